@@ -1,0 +1,158 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { ancestorsOf, consumerOf, contains, isLoop, unwrap, type FunctionNode, type Node, type Range } from "./ast.js";
+import { constantOf, isEmptyConstant, isNullishConstant } from "./constants.js";
+import { declarationOf } from "./declarations.js";
+import type { FileAnalysis } from "./file.js";
+import { probesOf, probesOfCase, type Probe } from "./probes.js";
+import { exitOf, returnsIn, type Exit } from "./statements.js";
+import { readsOf } from "./variables.js";
+import { meansIdle } from "./vocabulary.js";
+import { empties, type Write } from "./writes.js";
+
+export type Branch =
+  | TSESTree.IfStatement
+  | TSESTree.ConditionalExpression
+  | TSESTree.LogicalExpression
+  | TSESTree.AssignmentExpression
+  | TSESTree.SwitchCase;
+
+/** A test of a slot that lets some code, the run, be skipped once the slot is full. */
+export interface Guard extends Probe {
+  branch: Branch;
+  test: Node;
+  fn: FunctionNode;
+  /** Whether a yes to the probe means "not yet", as for `needsInit` or `status === "idle"`. */
+  inverted: boolean;
+  /** The outcome of the test that leads to the run. */
+  runsWhen: boolean;
+  /** The code that the run can cover, apart from `skipped`. */
+  range: Range;
+  /** What a caller does that finds the slot full. */
+  skipped: Node | undefined;
+  /** How that caller leaves, for a guard of the early-return kind. */
+  exit: Exit | undefined;
+}
+
+export function isInRun(guard: Guard, node: Node): boolean {
+  return contains(guard, node) && !(guard.skipped && contains(guard.skipped, node));
+}
+
+/** Whether later callers skip the run after this write. */
+export function closes(guard: Guard, write: Write): boolean {
+  if (write.action === "remove") return false;
+  const constant = write.action === "assign" && write.value ? constantOf(write.value) : undefined;
+  switch (guard.asks) {
+    case "equals":
+      return guard.inverted ? constant !== guard.constant : constant === guard.constant;
+    case "truthy":
+      return guard.inverted ? constant === "false" : !isEmptyConstant(constant);
+    case "defined":
+      return guard.constant ? constant !== guard.constant : !isNullishConstant(constant);
+    case "non-empty":
+      return !empties(write) && !isEmptyList(write.value);
+    case "present":
+      return true;
+  }
+}
+
+/** Whether later callers run again after this write. */
+export function reopens(guard: Guard, write: Write): boolean {
+  return (
+    !closes(guard, write) &&
+    (write.value === undefined || constantOf(write.value) !== undefined || isEmptyList(write.value))
+  );
+}
+
+function isEmptyList(value: Node | undefined): boolean {
+  return value?.type === "ArrayExpression" && value.elements.length === 0;
+}
+
+export function guardsAt(file: FileAnalysis, branch: Branch, fn: FunctionNode): Guard[] {
+  const test = testOf(branch);
+  if (!test) return [];
+  const asks = "operator" in branch && branch.operator.startsWith("??") ? "defined" : "truthy";
+  const probes = branch.type === "SwitchCase" ? probesOfCase(file, branch) : probesOf(file, test, asks);
+  return probes.flatMap((probe) => {
+    const inverted = isInverted(file, probe);
+    const runsWhen = inverted ? probe.yes : !probe.yes;
+    const [run, skipped] = runsWhen ? sidesOf(branch) : sidesOf(branch).reverse();
+    const exit =
+      exitOf(branch.type === "SwitchCase" && skipped ? branch.consequent.at(-1) : skipped) ??
+      conditionalHit(file, probe, skipped);
+    const range = exit ? restAfter(branch, exit, fn) : run && extendToStore(file, branch, probe, run.range);
+    if (!range) return [];
+    return {
+      ...probe,
+      alone: probe.alone && (!exit || exit === exitOf(skipped) || branch.type === "SwitchCase"),
+      branch,
+      test,
+      fn,
+      inverted,
+      runsWhen,
+      range,
+      skipped,
+      exit,
+    };
+  });
+}
+
+function testOf(branch: Branch): Node | undefined {
+  if (branch.type === "AssignmentExpression") return branch.left;
+  if (branch.type !== "LogicalExpression") return branch.test ?? undefined;
+  // A part of a longer condition is read with the whole.
+  const consumer = consumerOf(branch);
+  return "test" in consumer && consumer.test && contains(consumer.test, branch) ? undefined : branch.left;
+}
+
+/** The code that runs when the test holds, and when it does not. */
+function sidesOf(branch: Branch): [Node | undefined, Node | undefined] {
+  switch (branch.type) {
+    case "AssignmentExpression":
+      return [undefined, branch];
+    case "LogicalExpression":
+      return branch.operator === "&&" ? [branch.right, undefined] : [undefined, branch.right];
+    case "SwitchCase":
+      return [branch, undefined];
+    default:
+      return [branch.consequent, branch.alternate ?? undefined];
+  }
+}
+
+function isInverted(file: FileAnalysis, { asks, constant, slot }: Probe): boolean {
+  if (asks !== "equals" && asks !== "truthy") return false;
+  const { initial } = declarationOf(file, slot);
+  const start = initial && constantOf(initial);
+  if (asks === "truthy") return start === "true";
+  return start === undefined ? meansIdle(constant) : start === constant;
+}
+
+/** `if (entry) { if (isFresh(entry)) return entry; }`: a hit that some further condition can turn down. */
+function conditionalHit(file: FileAnalysis, { slot, snapshot }: Probe, skipped: Node | undefined): Exit | undefined {
+  if (!skipped?.type.endsWith("Statement")) return undefined;
+  return returnsIn(skipped).find(({ argument }) => {
+    const value = argument && unwrap(argument);
+    const whole = value?.type === "MemberExpression" ? [value, value.object] : value ? [value] : [];
+    return whole.some(
+      (each) => file.slots.of(each)?.id === slot.id || (snapshot && file.variables.of(each) === snapshot),
+    );
+  });
+}
+
+function restAfter(branch: Branch, exit: Exit, fn: FunctionNode): Range {
+  const isLocal = exit.type === "BreakStatement" || exit.type === "ContinueStatement";
+  const leaves = (node: Node): boolean =>
+    isLoop(node) || (exit.type === "BreakStatement" && node.type === "SwitchStatement");
+  const end = (isLocal ? ancestorsOf(branch, fn).find(leaves) : undefined) ?? fn.body;
+  return [branch.type === "IfStatement" ? branch.test.range[1] : branch.parent.range[0], end.range[1]];
+}
+
+/** In `x = x ?? make()` the write lies outside the branch, but on a hit it only stores what was there. */
+function extendToStore(file: FileAnalysis, branch: Branch, { slot }: Probe, run: Range): Range {
+  if (branch.type !== "LogicalExpression" && branch.type !== "ConditionalExpression") return run;
+  const consumer = consumerOf(branch);
+  const local = consumer.type === "VariableDeclarator" ? file.variables.of(consumer.id) : undefined;
+  const store = (local ? readsOf(local).map(consumerOf) : [consumer]).find((node) =>
+    file.writes.at(node).some((write) => write.slot.id === slot.id),
+  );
+  return store ? [Math.min(run[0], store.range[0]), store.range[1]] : run;
+}

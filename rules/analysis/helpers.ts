@@ -1,0 +1,123 @@
+import { isCall, lastName, type Call, type FunctionNode, type Node } from "./ast.js";
+import type { FileAnalysis } from "./file.js";
+import { importOf, type Imported } from "./imports.js";
+
+/** A team's own helper: an export of a module, or with no `from`, anything of that name. */
+export interface HelperName {
+  name: string;
+  from?: string;
+}
+
+export interface TeamHelpers {
+  once: readonly HelperName[];
+  memoize: readonly HelperName[];
+  locks: readonly HelperName[];
+}
+
+export interface WrapperKind {
+  /** Which arguments tell one result from another. */
+  keysOn: "nothing" | "first" | "all";
+  keepsRejection: boolean;
+  /** This package's runtime. */
+  isOurs?: boolean;
+}
+
+/** A call that wraps a function so that it runs once, or once for each key. */
+export interface Wrapper extends WrapperKind {
+  call: Call;
+  wrapped: Node;
+  fn: FunctionNode | undefined;
+}
+
+const ONCE: WrapperKind = { keysOn: "nothing", keepsRejection: true };
+const BY_FIRST: WrapperKind = { keysOn: "first", keepsRejection: true };
+const BY_ALL: WrapperKind = { keysOn: "all", keepsRejection: true };
+const OURS: WrapperKind = { keysOn: "nothing", keepsRejection: false, isOurs: true };
+
+const TOOLKIT = /^(lodash|lodash-es|underscore|es-toolkit|ramda|remeda)(?:$|[/.](.*))/;
+const PACKAGES = new Map<string, WrapperKind>([
+  ["once", ONCE],
+  ["onetime", ONCE],
+  ["p-memoize", { keysOn: "first", keepsRejection: false }],
+  ["memoize-one", BY_ALL],
+]);
+
+/** Text without which a file cannot import a known wrapper. */
+const MAY_IMPORT =
+  /["'](lodash|underscore|es-toolkit|ramda|remeda|once["']|onetime|p-memoize|memoize-one)|lazy-init[-/]runtime/;
+
+export function isRuntime(file: FileAnalysis, { module }: Imported): boolean {
+  return (
+    module === "eslint-plugin-lazy-init/runtime" ||
+    module === file.settings.runtime ||
+    /(^|\/)lazy-init-runtime(\.[cm]?[jt]s)?$/.test(module)
+  );
+}
+
+/** The name under which a toolkit exports a function, also for `lodash/once` and `lodash.once`. */
+export function toolkitFunction({ module, name }: Imported): string | undefined {
+  const match = TOOLKIT.exec(module);
+  if (!match) return undefined;
+  return name === "default" ? match[2]?.replace(/\.js$/, "").split("/").at(-1) : name;
+}
+
+export function isTeamHelper(file: FileAnalysis, names: readonly HelperName[], node: Node): boolean {
+  if (names.length === 0) return false;
+  const imported = importOf(file, node);
+  return names.some(({ name, from }) => {
+    if (from === undefined) return name === lastName(node) || name === imported?.name;
+    return imported?.name === name && isSameModule(imported.module, from);
+  });
+}
+
+/** A relative import is spelled differently from each folder, so its end is compared. */
+function isSameModule(specifier: string, configured: string): boolean {
+  const bare = (path: string): string => path.replace(/^(\.\.?\/)+/, "").replace(/(\/index)?(\.[cm]?[jt]sx?)?$/, "");
+  if (!specifier.startsWith(".")) return specifier === configured;
+  const [used, named] = [`/${bare(specifier)}`, `/${bare(configured)}`];
+  return used.endsWith(named) || named.endsWith(used);
+}
+
+function kindOf(file: FileAnalysis, callee: Node): WrapperKind | undefined {
+  // Nothing is known of how a team's wrapper treats failure or keys, so nothing is held against it.
+  if (isTeamHelper(file, file.settings.once, callee)) return { keysOn: "nothing", keepsRejection: false };
+  if (isTeamHelper(file, file.settings.memoize, callee)) return { keysOn: "all", keepsRejection: false };
+  const imported = importOf(file, callee);
+  if (!imported) return undefined;
+  if (isRuntime(file, imported)) return /^once(Value|Func)$/.test(imported.name) ? OURS : undefined;
+  if (imported.name === "default" && PACKAGES.has(imported.module)) return PACKAGES.get(imported.module);
+  const name = toolkitFunction(imported);
+  if (name === "once") return ONCE;
+  return name === "memoize"
+    ? imported.module.startsWith("ramda")
+      ? BY_ALL
+      : BY_FIRST
+    : name === "memoizeWith"
+      ? BY_ALL
+      : undefined;
+}
+
+/** The once and memoise wrappers of a file. */
+export class Helpers {
+  readonly wrappers: Wrapper[] = [];
+  readonly #byCall = new Map<Node, Wrapper>();
+
+  constructor(file: FileAnalysis) {
+    const { once, memoize, runtime } = file.settings;
+    const { text } = file.source;
+    if (once.length + memoize.length === 0 && !MAY_IMPORT.test(text) && !(runtime && text.includes(runtime))) return;
+    for (const call of file.calls) {
+      const kind = call.type === "CallExpression" && call.arguments.length > 0 ? kindOf(file, call.callee) : undefined;
+      const wrapped = lastName(call.callee) === "memoizeWith" ? call.arguments[1] : call.arguments[0];
+      if (!kind || !wrapped) continue;
+      const wrapper = { ...kind, call, wrapped, fn: file.functions.resolve(wrapped) };
+      this.wrappers.push(wrapper);
+      this.#byCall.set(call, wrapper);
+    }
+  }
+
+  /** The wrapper that this expression makes. */
+  wrapperAt(node: Node | undefined): Wrapper | undefined {
+    return isCall(node) ? this.#byCall.get(node) : undefined;
+  }
+}

@@ -1,0 +1,16 @@
+// These keep the cost linear and the stack shallow. Past one, the analysis sees less and reports less.
+
+/** Nested syntax within one function. */
+export const MAX_NESTING = 400;
+
+/** Steps followed from one guard, those in the functions that it calls included. */
+export const MAX_STEPS = 4000;
+
+/** Calls between a guard and its write. */
+export const MAX_CALL_DEPTH = 4;
+
+/** Functions searched for a way from an initialiser back to its getter. */
+export const MAX_REENTRY_FUNCTIONS = 100;
+
+/** Aliases, properties and operands followed from one expression. */
+export const MAX_HOPS = 12;

@@ -1,0 +1,52 @@
+// Where syntax cannot tell initialisation from a look-alike, the author's own words decide.
+
+function wordsOf(name: string): string[] {
+  return name
+    .split(/[^A-Za-z]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/)
+    .filter((word) => word !== "")
+    .map((word) => word.toLowerCase());
+}
+
+function mentioning(alternatives: string): (name: string | undefined) => boolean {
+  const pattern = new RegExp(`^(?:${alternatives})$`);
+  return (name) => name !== undefined && wordsOf(name).some((word) => pattern.test(word));
+}
+
+export const meansSetUp = mentioning(
+  "init|inited|initiali[sz](e|ed|ing|ation)|setup|ensured?|boot(ed|ing)?|bootstrap(ped|ping)?|start(ed|ing|up)?|" +
+    "(pre)?load(ed|ing)?|connect(ed|ing)?|prepared?|warm(ed|ing|up)?|ready|once|ran|run|invoked|called|" +
+    "install(ed)?|migrated?|seed(ed)?|configured?|register(ed)?|hydrated?|open(ed)?|activated?",
+);
+
+export const meansTeardown = mentioning(
+  "clos(e|ed|ing)|dispos(e|ed|ing)|destroy(ed|ing)?|shut(ting|down)?|stop(ped|ping)?|teardown|tear|" +
+    "disconnect(ed|ing)?|abort(ed)?|cancel(l?ed)?|terminat(e|ed|ing)|kill(ed)?|quit(ting)?|exit(ed|ing)?|end|" +
+    "releas(e|ed)|cleanup|clean(ed)?|unload(ed)?|unmount(ed)?|deactivated?|finali[sz]ed?|removed?|deleted?|rollback",
+);
+
+export const meansFailure = mentioning("err|errors?|errored|fail|failed|failure|exception|timeout|timed");
+
+export const meansCreation = mentioning(
+  "create|make|build|new|open|connect|init|initiali[sz]e|setup|start|spawn|launch|instantiate|construct|compile",
+);
+
+export const meansPlainRead = mentioning("read|get|find|stat|exists|resolve|lookup|parse|json|text|list|query|fetch");
+
+export const meansIdle = mentioning(
+  "idle|none|initial|new|uninitiali[sz]ed|unloaded|unstarted|not|disconnected|closed|stopped|created|empty",
+);
+
+export const meansLock = mentioning(
+  "locks?|locked|mutex|semaphore|exclusive|exclusively|synchroni[sz]ed|serial|queue|enqueue",
+);
+
+export const meansPromise = mentioning("promises?");
+
+export const meansTestSupport = mentioning("tests?|testing|mock");
+
+/** Names of numbers that are never zero in practice. */
+export const meansHandle = mentioning(
+  "id|pid|fd|port|handle|timer|timeout|interval|frame|raf|time|timestamp|now|at|date|version",
+);
+
+export const meansCallback = mentioning("cb|callback|done|next");

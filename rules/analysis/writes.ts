@@ -1,0 +1,142 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { enclosingFunction, methodCall, unwrap, type FunctionNode, type Node } from "./ast.js";
+import { append, cached } from "./collections.js";
+import { constantOf, isEmptyConstant } from "./constants.js";
+import type { FileAnalysis } from "./file.js";
+import { isConstructor } from "./functions.js";
+import { propertyOf, type Slot } from "./slots.js";
+
+export interface Write {
+  node: Node;
+  slot: Slot;
+  fn: FunctionNode | undefined;
+  /** `mark` is `set.add(key)` or `step.markDone()`; `remove` is `delete` or `clear()`. */
+  action: "assign" | "destructure" | "mark" | "remove";
+  value?: Node;
+}
+
+/** The name of the flag inside an object that is only seen through `hasRun()` and `markRun()`. */
+export const HIDDEN_FLAG = "<has run>";
+
+export function isWritingMethod(name: string): boolean {
+  return name === "set" || name === "add" || name === "delete" || name === "clear" || isMarkingMethod(name);
+}
+
+function isMarkingMethod(name: string): boolean {
+  return (
+    name === "fire" || /^(mark|set)(As|Has)?(Run|Ran|Done|Ready|Initiali[sz]ed|Loaded|Started|Completed?)$/.test(name)
+  );
+}
+
+/** Whether a write leaves its slot empty. */
+export function empties({ action, value }: Write): boolean {
+  return action === "remove" || (action === "assign" && value !== undefined && isEmptyConstant(constantOf(value)));
+}
+
+/** Whether a write belongs to making the slot's owner, before any getter can run. */
+export function isInitial({ fn }: Write): boolean {
+  return !fn || isConstructor(fn);
+}
+
+/** Every write of a file, by slot. */
+export class Writes {
+  readonly #file: FileAnalysis;
+  readonly #byFamily = new Map<string, Write[]>();
+  readonly #byNode = new Map<Node, Write[]>();
+  readonly #withSetters = new Map<string, Write[]>();
+  readonly all: Write[] = [];
+
+  constructor(file: FileAnalysis) {
+    this.#file = file;
+  }
+
+  /** Apart from the constructor because resolving a slot may ask for the writes found so far. */
+  index(nodes: readonly Node[]): void {
+    for (const node of nodes) {
+      if (node.type === "AssignmentExpression") this.#addAssignment(node);
+      else if (node.type === "UnaryExpression") this.#add(node, this.#file.slots.of(node.argument), "remove");
+      else this.#addCall(node);
+    }
+  }
+
+  /** The writes that a node makes. A call of a setter counts once `to` has been asked for its slot. */
+  at(node: Node): readonly Write[] {
+    return this.#byNode.get(node) ?? [];
+  }
+
+  has(slot: Slot): boolean {
+    return this.#byFamily.has(slot.family);
+  }
+
+  /** The writes to a slot or to any entry of its table, also those made by calling a plain setter. */
+  to(slot: Slot): readonly Write[] {
+    return cached(this.#withSetters, slot.family, () =>
+      (this.#byFamily.get(slot.family) ?? []).flatMap((write) => [write, ...this.#throughSetter(write)]),
+    );
+  }
+
+  /** The writes that replace an object or table around the slot. */
+  around(slot: Slot): Write[] {
+    const found: Write[] = [];
+    for (let { holder } = slot; holder; holder = holder.holder) {
+      const isLazy = ({ node }: Write): boolean => node.type === "AssignmentExpression" && node.operator !== "=";
+      found.push(...this.to(holder).filter((write) => !isInitial(write) && !isLazy(write)));
+    }
+    return found;
+  }
+
+  initialValueOf(slot: Slot): Node | undefined {
+    return this.#byFamily.get(slot.family)?.find(isInitial)?.value;
+  }
+
+  #add(node: Node, slot: Slot | undefined, action: Write["action"], value?: Node): void {
+    if (!slot) return;
+    const write: Write = { node, slot, action, value, fn: enclosingFunction(node) };
+    this.all.push(write);
+    append(this.#byFamily, slot.family, write);
+    append(this.#byNode, node, write);
+  }
+
+  #addAssignment(node: TSESTree.AssignmentExpression): void {
+    const { left, right } = node;
+    if (left.type !== "ObjectPattern" && left.type !== "ArrayPattern") {
+      this.#add(node, this.#file.slots.of(left), "assign", right);
+      return;
+    }
+    const targets = left.type === "ArrayPattern" ? left.elements : left.properties.map((each) => each.value);
+    for (const target of targets) if (target) this.#add(node, this.#file.slots.of(target), "destructure", right);
+  }
+
+  #addCall(node: Node): void {
+    const { slots } = this.#file;
+    const call = methodCall(node);
+    if (!call) return;
+    const { receiver, method, args } = call;
+    const [key, value] = args;
+    if (isMarkingMethod(method) || (method === "set" && !value)) {
+      const holder = slots.objectOf(receiver);
+      this.#add(node, holder && propertyOf(holder, HIDDEN_FLAG), "mark");
+    } else if (method === "clear") {
+      this.#add(node, key ? undefined : slots.entry(receiver, node, true), "remove");
+    } else if (key) {
+      const action = method === "set" ? "assign" : method === "add" ? "mark" : "remove";
+      this.#add(node, slots.entry(receiver, key, true), action, method === "set" ? value : undefined);
+    }
+  }
+
+  #throughSetter({ node, slot, fn, value, action }: Write): Write[] {
+    if (!fn || fn.async || !value || action !== "assign" || slot.key) return [];
+    const isPlain = node.type === "AssignmentExpression" && node.operator === "=" && node.parent.parent === fn.body;
+    const stored = unwrap(value);
+    if (!isPlain || stored.type !== "Identifier") return [];
+    const index = fn.params.findIndex((each) => each.type === "Identifier" && each.name === stored.name);
+    if (index < 0) return [];
+    return this.#file.functions.callsTo(fn).flatMap((call) => {
+      const argument = call.arguments[index];
+      if (!argument) return [];
+      const write: Write = { node: call, slot, action, value: argument, fn: enclosingFunction(call) };
+      append(this.#byNode, call, write);
+      return write;
+    });
+  }
+}
