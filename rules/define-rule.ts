@@ -1,0 +1,111 @@
+import type { TSESLint } from "@typescript-eslint/utils";
+import { RuleCreator } from "@typescript-eslint/utils/eslint-utils";
+import type { Node } from "./analysis/ast.js";
+import { FileAnalysis } from "./analysis/file.js";
+import { FixContext } from "./fixes/context.js";
+import { isFix, type Fix, type FixResult } from "./fixes/result.js";
+import { readSettings } from "./settings.js";
+
+/** A place that a code frame points at. */
+export interface Mark {
+  role: "test" | "suspension" | "write" | "other";
+  label: string;
+  node: Node;
+}
+
+export interface Finding<MessageId extends string = string> {
+  node: Node;
+  messageId: MessageId;
+  data?: Record<string, string | number>;
+  marks?: Mark[];
+  /** Findings that one rewrite settles together return the same `Fix` object. */
+  fix?: (context: FixContext) => FixResult;
+  /** The rewrite is a design decision: an editor offers it, and `lazy-init fix` leaves it alone. */
+  suggestOnly?: boolean;
+}
+
+/** A rule apart from its host: ESLint, the command line and the transforms all run these. */
+export interface RuleDefinition<MessageId extends string = string, Options = unknown> {
+  name: string;
+  recommended: "error" | "warn" | "off";
+  description: string;
+  type: "problem" | "suggestion";
+  /** The best grade that the rule's fixes can have. */
+  fixes?: Fix["grade"];
+  messages: Record<MessageId, string>;
+  options?: { schema: TSESLint.RuleMetaData<string>["schema"]; defaults: Options };
+  find(file: FileAnalysis, options: Options): Finding<MessageId>[];
+}
+
+export type RuleContext = Readonly<TSESLint.RuleContext<string, unknown[]>>;
+export type Reporter = (finding: Finding, file: FileAnalysis, context: RuleContext) => void;
+
+const REPOSITORY = "https://github.com/lazy-init/eslint-plugin-lazy-init";
+
+export function docsUrl(name: string): string {
+  return `${REPOSITORY}/blob/main/docs/rules/${name}.md`;
+}
+
+export function defineRule<MessageId extends string, Options = undefined>(
+  definition: RuleDefinition<MessageId, Options>,
+): RuleDefinition<MessageId, Options> {
+  return definition;
+}
+
+/** The analysis of the file being linted. An entry lives from the first rule's `create` to the end of the pass. */
+const analyses = new WeakMap<Node, FileAnalysis>();
+
+export function toRule(
+  definition: RuleDefinition,
+  report: Reporter = reportToEslint,
+): TSESLint.RuleModule<string, unknown[]> {
+  const { name, type, description, fixes, messages, options } = definition;
+  return RuleCreator(docsUrl)<unknown[], string>({
+    name,
+    meta: {
+      type,
+      docs: { description },
+      messages: fixes ? { ...messages, suggestion: "{{title}}" } : messages,
+      schema: options?.schema ?? [],
+      ...(options && { defaultOptions: [options.defaults] }),
+      ...(fixes && { hasSuggestions: true }),
+      ...(fixes === "safe" && { fixable: "code" }),
+    },
+    create(context, [given]) {
+      const program = context.sourceCode.ast;
+      const known = analyses.get(program);
+      const file = known ?? new FileAnalysis(context.sourceCode, context.filename, readSettings(context.settings));
+      if (!known) analyses.set(program, file);
+      return {
+        ...(known ? undefined : file.collectors()),
+        "Program:exit"() {
+          analyses.delete(program);
+          for (const finding of definition.find(file, given)) report(finding, file, context);
+        },
+      };
+    },
+  });
+}
+
+function fixContextOf(file: FileAnalysis): FixContext {
+  const { runtime } = file.settings;
+  return new FixContext(file, { runtime: runtime === undefined ? undefined : { specifier: runtime } });
+}
+
+function reportToEslint(finding: Finding, file: FileAnalysis, context: RuleContext): void {
+  const { node, messageId, data } = finding;
+  const result = finding.fix?.(file.shared(fixContextOf));
+  if (!result || !isFix(result)) {
+    context.report({ node, messageId, data });
+    return;
+  }
+  const edits = [...file.shared(fixContextOf).importEdits(result.imports), ...result.edits];
+  const fix: TSESLint.ReportFixFunction = (fixer) =>
+    edits.map(({ range, text }) => fixer.replaceTextRange(range, text));
+  if (result.grade === "safe" && !finding.suggestOnly) {
+    context.report({ node, messageId, data, fix });
+    return;
+  }
+  const title = result.caveat ? `${result.title} ${result.caveat}` : result.title;
+  context.report({ node, messageId, data, suggest: [{ messageId: "suggestion", data: { title }, fix }] });
+}

@@ -1,0 +1,30 @@
+import type { Node } from "../analysis/ast.js";
+import type { TextEdit } from "./edits.js";
+import type { Reason } from "./reasons.js";
+
+export type RuntimeExport = "onceValue" | "onceFunc" | "OnceMap";
+
+export interface Fix {
+  /** Safe: a caller that overlaps with no other sees exactly what it saw before, failure and retry included. */
+  grade: "safe" | "unsafe";
+  /** A command, as a sentence. */
+  title: string;
+  /** For an unsafe fix, a sentence on what else it changes. */
+  caveat?: string | undefined;
+  /** They do not overlap each other. */
+  edits: TextEdit[];
+  /** What the edits use from the runtime. `FixContext.importEdits` brings it in. */
+  imports: RuntimeExport[];
+}
+
+export interface Refusal {
+  reason: Reason;
+  /** The code that stands in the way. */
+  at?: Node | undefined;
+}
+
+export type FixResult = Fix | Refusal;
+
+export function isFix(result: FixResult): result is Fix {
+  return "edits" in result;
+}

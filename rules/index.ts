@@ -1,0 +1,30 @@
+import type { ESLint, Linter, Rule } from "eslint";
+import { definitions, severityIn, type Preset } from "./catalogue.js";
+import { toRule } from "./define-rule.js";
+import { PACKAGE } from "./package.js";
+
+export interface Plugin extends ESLint.Plugin {
+  meta: { name: string; version: string; namespace: string };
+  rules: Record<string, Rule.RuleModule>;
+  configs: Record<Preset, Linter.Config>;
+}
+
+// ESLint and typescript-eslint describe the same rule object with types that do not accept each other.
+const rules = Object.fromEntries(definitions.map((each) => [each.name, toRule(each) as unknown as Rule.RuleModule]));
+
+const plugin: Plugin = {
+  meta: { ...PACKAGE, namespace: "lazy-init" },
+  rules,
+  configs: { recommended: preset("recommended"), strict: preset("strict"), all: preset("all") },
+};
+for (const config of Object.values(plugin.configs)) config.plugins = { "lazy-init": plugin };
+
+function preset(name: Preset): Linter.Config {
+  const enabled = definitions.filter((each) => severityIn(name, each) !== "off");
+  return {
+    name: `lazy-init/${name}`,
+    rules: Object.fromEntries(enabled.map((each) => [`lazy-init/${each.name}`, severityIn(name, each)])),
+  };
+}
+
+export { plugin as default, plugin as "module.exports" };

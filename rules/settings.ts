@@ -1,0 +1,43 @@
+import type { Settings } from "./analysis/file.js";
+import type { HelperName } from "./analysis/helpers.js";
+
+const LISTS = ["once", "memoize", "locks"] as const;
+const NAMES = ["runtime", ...LISTS];
+const NONE: Settings = { once: [], memoize: [], locks: [] };
+
+export class SettingsError extends Error {
+  constructor(path: string, problem: string) {
+    super(`settings["lazy-init"]${path} ${problem}.`);
+  }
+}
+
+/** Checks and reads the `lazy-init` key of ESLint's shared settings. */
+export function readSettings(shared: Readonly<Record<string, unknown>>): Settings {
+  const given = shared["lazy-init"];
+  if (given === undefined) return NONE;
+  if (!isRecord(given)) throw new SettingsError("", "must be an object");
+  const unknown = Object.keys(given).find((key) => !NAMES.includes(key));
+  if (unknown !== undefined) throw new SettingsError(`.${unknown}`, `is not a setting. Use ${NAMES.join(", ")}`);
+  const { runtime } = given;
+  if (runtime !== undefined && !isText(runtime)) throw new SettingsError(".runtime", "must be a module specifier");
+  const read = (list: (typeof LISTS)[number]): HelperName[] => readHelpers(given[list] ?? [], `.${list}`);
+  return { runtime, once: read("once"), memoize: read("memoize"), locks: read("locks") };
+}
+
+function readHelpers(list: unknown, path: string): HelperName[] {
+  if (!Array.isArray(list)) throw new SettingsError(path, "must be an array");
+  return list.map((entry: unknown, index) => {
+    if (isText(entry)) return { name: entry };
+    const { name, from, ...rest } = isRecord(entry) ? entry : {};
+    if (isText(name) && (from === undefined || isText(from)) && Object.keys(rest).length === 0) return { name, from };
+    throw new SettingsError(`${path}[${String(index)}]`, "must be a name or { name, from }");
+  });
+}
+
+function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+function isText(value: unknown): value is string {
+  return typeof value === "string" && value !== "";
+}
