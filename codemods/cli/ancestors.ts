@@ -21,3 +21,9 @@ export function isWithin(folder: string, file: string): boolean {
   const relative = pathFrom(folder, file);
   return relative !== ".." && !relative.startsWith("../") && !path.isAbsolute(relative);
 }
+
+/** The deepest folder that holds all of `files`. */
+export function commonFolderOf(files: readonly string[]): string {
+  const candidates = ancestorsOf(path.dirname(files[0] ?? process.cwd()));
+  return candidates.find((folder) => files.every((file) => isWithin(folder, file))) ?? process.cwd();
+}

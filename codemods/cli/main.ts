@@ -1,15 +1,74 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { PRESETS } from "../../rules/catalogue.js";
 import { PACKAGE } from "../../rules/package.js";
+import type { CheckFlags } from "./check-command.js";
 import { EXIT, FileError, UsageError } from "./errors.js";
+import type { FixFlags } from "./fix-command.js";
+import { FORMATS } from "./formats/report.js";
 import { printProblem } from "./terminal.js";
 
 const program = new Command("lazy-init")
   .description("Find and fix unsafe lazy initialisation.")
   .version(PACKAGE.version)
+  .addHelpText(
+    "afterAll",
+    "\nExit codes: 0 done; 1 errors found or left; 2 bad usage, or a file that could not be handled.",
+  )
   .exitOverride();
 
+const PATHS = "files and folders (default: the working directory)";
+
+function ignoreOption(): Option {
+  return new Option("--ignore <pattern>", "pass over what a .gitignore pattern matches; repeatable").argParser(
+    (pattern, earlier: string[] | undefined) => [...(earlier ?? []), pattern],
+  );
+}
+
+function wholeNumber(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Give a whole number, 0 or more.");
+  return Number(text);
+}
+
+function specifier(text: string): string {
+  if (text === "" || text.startsWith("-")) throw new InvalidArgumentError("Give a module's name or path.");
+  return text;
+}
+
 // A command imports its code in its action, so that no command pays for loading another.
+
+program
+  .command("check")
+  .description("report unsafe lazy initialisation")
+  .argument("[paths...]", PATHS)
+  .addOption(new Option("--format <name>", "how to print the findings").choices(FORMATS).default("text"))
+  .addOption(new Option("--preset <name>", "which rules to run").choices(PRESETS).default("recommended"))
+  .option("--max-warnings <count>", "exit with 1 when there are more warnings", wholeNumber)
+  .addOption(ignoreOption())
+  .action(async (paths: string[], flags: CheckFlags) => {
+    process.exitCode = await (await import("./check-command.js")).check(paths, flags);
+  });
+
+program
+  .command("fix")
+  .description("rewrite the findings that have a safe fix")
+  .argument("[paths...]", PATHS)
+  .option("--unsafe", "also apply fixes that may change what a lone caller sees")
+  .option("--runtime <specifier>", "import onceValue from this module instead of copying the runtime", specifier)
+  .option("--dry-run", "print a diff and write nothing")
+  .option("--force", "overwrite files that have uncommitted changes")
+  .addOption(ignoreOption())
+  .action(async (paths: string[], flags: FixFlags) => {
+    process.exitCode = await (await import("./fix-command.js")).fix(paths, flags);
+  });
+
+program
+  .command("explain")
+  .description("print a rule's page, or list the rules")
+  .argument("[rule]", "a rule's name, with or without lazy-init/")
+  .action(async (rule: string | undefined) => {
+    process.exitCode = (await import("./explain-command.js")).explain(rule);
+  });
 
 // A reader such as `head` may close the pipe early; the command still finishes its writes.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

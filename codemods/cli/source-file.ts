@@ -22,7 +22,7 @@ export interface Change {
 }
 
 export const BOM = "\ufeff";
-export const MAX_FILE_BYTES = 10_000_000;
+export const MAX_FILE_BYTES = 5_000_000;
 
 /** Throws a `FileError`. What it returns, `encode` turns back into the same bytes. */
 export function readSource(path: string): SourceFile {

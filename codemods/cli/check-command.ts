@@ -1,0 +1,36 @@
+import type { Preset } from "../../rules/catalogue.js";
+import { EXIT, type ExitCode } from "./errors.js";
+import { reportTrouble } from "./failures.js";
+import { findFiles } from "./find-files.js";
+import { github } from "./formats/github.js";
+import { json } from "./formats/json.js";
+import { countOf, type Format, type Report } from "./formats/report.js";
+import { sarif } from "./formats/sarif.js";
+import { text } from "./formats/text.js";
+import { Pool } from "./pool.js";
+import { counted, print, printProblem } from "./terminal.js";
+
+export interface CheckFlags {
+  format: Format;
+  preset: Preset;
+  maxWarnings?: number;
+  ignore?: string[];
+}
+
+const FORMATTERS: Record<Format, (report: Report) => string> = { text, json, sarif, github };
+
+export async function check(paths: string[], flags: CheckFlags): Promise<ExitCode> {
+  const { format, preset, maxWarnings = Infinity } = flags;
+  const found = findFiles(paths, flags.ignore);
+  const jobs = found.files.map((path) => ({ path, preset }));
+  const { results, failures } = await new Pool().run("check", jobs);
+  const report: Report = { files: results, ...reportTrouble(found, failures) };
+  print(FORMATTERS[format](report));
+
+  const warnings = countOf(report, "warning");
+  if (warnings > maxWarnings) {
+    printProblem({ message: `${counted(warnings, "warning")}, and --max-warnings allows ${String(maxWarnings)}` });
+  }
+  if (report.failed.length > 0) return EXIT.trouble;
+  return countOf(report, "error") > 0 || warnings > maxWarnings ? EXIT.findings : EXIT.done;
+}

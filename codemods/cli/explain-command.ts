@@ -1,0 +1,25 @@
+import { definitions } from "../../rules/catalogue.js";
+import { docsUrl } from "../../rules/define-rule.js";
+import { EXIT, UsageError, type ExitCode } from "./errors.js";
+import { readOwnFile } from "./own-files.js";
+import { colors, print } from "./terminal.js";
+
+/** Prints a rule's page, or with no name, the list of rules. */
+export function explain(given: string | undefined): ExitCode {
+  if (given === undefined) {
+    const width = Math.max(...definitions.map(({ name }) => name.length));
+    for (const { name, description } of definitions) print(`${colors.bold(name.padEnd(width))}  ${description}`);
+    return EXIT.done;
+  }
+  const rule = definitions.find(({ name }) => given === name || given === `lazy-init/${name}`);
+  if (!rule) {
+    throw new UsageError(
+      `there is no rule "${given}". The rules are ${definitions.map(({ name }) => name).join(", ")}`,
+    );
+  }
+  const page = readOwnFile(`docs/rules/${rule.name}.md`)
+    .replace(/^<!--.*-->\n+/gm, "")
+    .replace(/^#+ .*/gm, (heading) => colors.bold(heading));
+  print(`${page}\n${colors.dim(docsUrl(rule.name))}`);
+  return EXIT.done;
+}

@@ -1,0 +1,64 @@
+import { pathToFileURL } from "node:url";
+import { definitions } from "../../../rules/catalogue.js";
+import { docsUrl } from "../../../rules/define-rule.js";
+import { PACKAGE } from "../../../rules/package.js";
+import type { Span } from "../../engine/check.js";
+import { isWithin } from "../ancestors.js";
+import type { Failure } from "../jobs.js";
+import { relativePath } from "../terminal.js";
+import { problemsOf, ruleIdOf, type Report } from "./report.js";
+
+export function sarif(report: Report): string {
+  const rules = definitions.map(({ name, description }) => ({
+    id: ruleIdOf(name),
+    shortDescription: { text: description },
+    helpUri: docsUrl(name),
+  }));
+  const results = problemsOf(report).map((problem) => ({
+    ruleId: ruleIdOf(problem.rule),
+    ruleIndex: definitions.findIndex(({ name }) => name === problem.rule),
+    level: problem.severity,
+    message: messageOf(problem.message),
+    locations: [locationOf(problem.path, problem)],
+    relatedLocations: problem.marks.map((mark, id) => ({
+      id,
+      ...locationOf(problem.path, mark),
+      message: messageOf(mark.label),
+    })),
+  }));
+  const notify = (level: string) => (failure: Failure) => ({
+    level,
+    message: messageOf(`${relativePath(failure.path)}: ${failure.message}`),
+    locations: [locationOf(failure.path)],
+  });
+  const invocation = {
+    executionSuccessful: report.failed.length === 0,
+    toolExecutionNotifications: [...report.failed.map(notify("error")), ...report.skipped.map(notify("note"))],
+  };
+  const run = {
+    tool: { driver: { name: "lazy-init", version: PACKAGE.version, rules } },
+    invocations: [invocation],
+    columnKind: "utf16CodeUnits",
+    results,
+  };
+  const $schema = "https://json.schemastore.org/sarif-2.1.0.json";
+  return JSON.stringify({ $schema, version: "2.1.0", runs: [run] }, null, 2);
+}
+
+/** In a SARIF message, braces make a placeholder and square brackets a link. */
+function messageOf(text: string): { text: string } {
+  return { text: text.replace(/[{}]/g, "$&$&").replace(/[\\[\]]/g, "\\$&") };
+}
+
+function locationOf(file: string, span?: Span): object {
+  const uri = isWithin(process.cwd(), file)
+    ? relativePath(file).split("/").map(encodeURIComponent).join("/")
+    : pathToFileURL(file).href;
+  const region = span && {
+    startLine: span.line,
+    startColumn: span.column,
+    endLine: span.endLine,
+    endColumn: span.endColumn,
+  };
+  return { physicalLocation: { artifactLocation: { uri }, region } };
+}

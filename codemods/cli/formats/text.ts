@@ -1,0 +1,38 @@
+import { definitions } from "../../../rules/catalogue.js";
+import { docsUrl } from "../../../rules/define-rule.js";
+import { colors, counted, displayPath, printable } from "../terminal.js";
+import { codeFrame } from "./code-frame.js";
+import { countOf, problemsOf, ruleIdOf, type Report } from "./report.js";
+
+export function text(report: Report): string {
+  const entries = report.files.flatMap((file) => {
+    const lines = file.text.split(/\r\n|[\r\n\u2028\u2029]/);
+    return file.problems.map((problem) => {
+      const { line, column, severity, rule, message } = problem;
+      const paint = severity === "error" ? colors.red : colors.yellow;
+      const place = colors.bold(`${displayPath(file.path)}:${String(line)}:${String(column)}`);
+      return [
+        `${place}  ${paint(severity)}  ${colors.dim(ruleIdOf(rule))}`,
+        `  ${printable(message)}`,
+        "",
+        ...codeFrame(lines, problem, paint),
+        "",
+        `  ${colors.dim(docsUrl(rule))}`,
+      ].join("\n");
+    });
+  });
+  const fixable = new Set(
+    definitions.filter(({ fixes, recommended }) => fixes && recommended !== "off").map(({ name }) => name),
+  );
+  const mayFix = problemsOf(report).some(({ rule }) => fixable.has(rule));
+  const hint = mayFix ? "\n`lazy-init fix --dry-run` shows which can be rewritten." : "";
+  return [...entries, colors.bold(totalsOf(report)) + hint].join("\n\n");
+}
+
+export function totalsOf(report: Report): string {
+  const [errors, warnings] = [countOf(report, "error"), countOf(report, "warning")];
+  const found =
+    errors + warnings === 0 ? "no findings" : `${counted(errors, "error")}, ${counted(warnings, "warning")}`;
+  const failed = report.failed.length > 0 ? ` ${counted(report.failed.length, "file")} could not be handled.` : "";
+  return `Checked ${counted(report.files.length, "file")}: ${found}.${failed}`;
+}

@@ -1,0 +1,30 @@
+import { isComponent, scriptOf } from "../engine/script.js";
+import { manifestIn, packageRootOf } from "./packages.js";
+
+/** How a file loads other files. */
+export interface ModuleSystem {
+  language: "js" | "ts";
+  syntax: "import" | "require";
+}
+
+const ES_SYNTAX = /(?:^|;)[ \t]*(?:import\s*(?:["'{*]|[\w$]+[\s,]+(?!\s*=))|export\s*(?:[{*]|\s[a-z]))/m;
+const COMMON_JS = /\brequire\s*\(\s*["'`]|\bmodule\.exports\b|(?<![.\w$])exports(?:\.[\w$]+|\[.*?\])\s*=/;
+const FOR_ANY_LOADER = /\btypeof\s+(?:module|exports|define|require)\b|^\s*(?:define|require)\s*\(\s*(?:\[|function)/m;
+const TYPESCRIPT_COMMON_JS = /^\s*(?:export\s*=|import\s+[\w$]+\s*=\s*require\b)/m;
+
+/** Nothing for a file that a new import could break: a classic script, a UMD or AMD module, or one with `export =`. */
+export function moduleSystemOf(file: string, text: string): ModuleSystem | undefined {
+  const script = scriptOf(text, file);
+  const language = script.language === "js" ? "js" : "ts";
+  const code = script.code.replace(/^\s*(?:\/\*[^]*?\*\/|\/\/.*)/gm, "");
+  if (/\.cjs$/.test(file)) return { language, syntax: "require" };
+  if (ES_SYNTAX.test(code) || /\.m[jt]s$/.test(file) || isComponent(file)) return { language, syntax: "import" };
+  const isInEsPackage = manifestIn(packageRootOf(file)).type === "module";
+  if (language === "ts") {
+    const isModule = isInEsPackage && !file.endsWith(".cts") && !TYPESCRIPT_COMMON_JS.test(code);
+    return isModule ? { language, syntax: "import" } : undefined;
+  }
+  if (FOR_ANY_LOADER.test(code)) return undefined;
+  if (COMMON_JS.test(code)) return { language, syntax: "require" };
+  return text.startsWith("#!") ? { language, syntax: isInEsPackage ? "import" : "require" } : undefined;
+}

@@ -1,0 +1,127 @@
+import type { Node } from "../../rules/analysis/ast.js";
+import { FixContext, type FixOptions } from "../../rules/fixes/context.js";
+import { applyEdits, type TextEdit } from "../../rules/fixes/edits.js";
+import type { Reason } from "../../rules/fixes/reasons.js";
+import { isFix, type Fix, type FixResult } from "../../rules/fixes/result.js";
+import { SourceError } from "./limits.js";
+import { lint, type LintFinding, type LintOptions, type LintResult } from "./lint.js";
+
+export interface FixTextOptions extends Omit<LintOptions, "preset">, FixOptions {
+  /** Give the places of what is left as they are in the input, for a result that will not be written. */
+  placesInInput?: boolean;
+}
+
+interface Place {
+  line: number;
+  column: number;
+}
+
+/** A finding that is still there. */
+export type Remainder = Place & Pick<LintFinding, "severity"> & { rule: string } & Obstacle;
+
+type Obstacle =
+  | { kind: "unsafe"; title: string; caveat?: string | undefined }
+  | { kind: "left"; reason: Reason; at?: Place | undefined };
+
+export interface FixOutcome {
+  text: string;
+  /** How many findings the rewrites have settled. */
+  fixed: number;
+  remaining: Remainder[];
+}
+
+/** Only fixes that touch each other need another pass, so a file that takes this many is going in circles. */
+const MAX_PASSES = 100;
+
+/** Applies the recommended rules' fixes until none is left. Every result has been parsed. Throws a `SourceError`. */
+export function fixText(input: string, options: FixTextOptions): FixOutcome {
+  const lintOptions: LintOptions = { ...options, preset: "recommended" };
+  const passes: TextEdit[][] = [];
+  let text = input;
+  let linted = lint(text, lintOptions);
+  let fixed = 0;
+
+  for (;;) {
+    const [first] = linted.findings;
+    if (!first) return { text, fixed, remaining: [] };
+    const context = new FixContext(first.file, options);
+    const results = linted.findings.map((each) => ({ ...each, result: resultOf(each, context, linted) }));
+    const offered = results.map(({ result }) => result).filter(isFix);
+    const chosen = compatible(offered.filter(({ grade }) => grade === "safe" || options.allowUnsafe));
+    if (chosen.size === 0) {
+      const placeOf = options.placesInInput ? placesIn(input, passes) : placesIn(text, []);
+      return { text, fixed, remaining: results.map((each) => remainderOf(each, placeOf)) };
+    }
+    if (passes.length === MAX_PASSES) throw new SourceError("was left as it is: its rewrites do not come to an end");
+
+    const fixes = [...chosen];
+    const edits = [...context.importEdits(fixes.flatMap((fix) => fix.imports)), ...fixes.flatMap((fix) => fix.edits)];
+    passes.push(edits);
+    fixed += offered.filter((fix) => chosen.has(fix)).length;
+    text = applyEdits(text, edits);
+    linted = lintRewritten(text, lintOptions, linted);
+  }
+}
+
+function resultOf({ finding }: LintFinding, context: FixContext, { script }: LintResult): FixResult {
+  const result = finding.suggestOnly ? undefined : finding.fix?.(context);
+  const isInScript = ({ range }: TextEdit): boolean =>
+    script.blocks.some(([start, end]) => start <= range[0] && range[1] <= end);
+  return !result || (isFix(result) && !result.edits.every(isInScript)) ? { reason: "needs-judgement" } : result;
+}
+
+/** As many fixes as can go together, the earlier first. Edits that merely touch are kept apart: their order matters. */
+function compatible(fixes: readonly Fix[]): Set<Fix> {
+  const chosen = new Set<Fix>();
+  const taken = new Set<number>();
+  for (const fix of new Set(fixes)) {
+    const offsets = fix.edits.flatMap(({ range: [start, end] }) =>
+      Array.from({ length: end - start + 1 }, (_, index) => start + index),
+    );
+    if (offsets.some((offset) => taken.has(offset))) continue;
+    chosen.add(fix);
+    for (const offset of offsets) taken.add(offset);
+  }
+  return chosen;
+}
+
+function lintRewritten(text: string, options: LintOptions, before: LintResult): LintResult {
+  try {
+    return lint(text, options, before.dialect);
+  } catch (error) {
+    if (!(error instanceof SourceError)) throw error;
+    throw new SourceError(`was left as it is, because its rewrite ${error.message}`);
+  }
+}
+
+function remainderOf(
+  { finding, definition, severity, result }: LintFinding & { result: FixResult },
+  placeOf: (node: Node) => Place,
+): Remainder {
+  const obstacle: Obstacle = isFix(result)
+    ? { kind: "unsafe", title: result.title, caveat: result.caveat }
+    : { kind: "left", reason: result.reason, at: result.at && placeOf(result.at) };
+  return { rule: definition.name, severity, ...placeOf(finding.node), ...obstacle };
+}
+
+/** Finds where a node was in `text`, before `passes` were applied to it. */
+function placesIn(text: string, passes: readonly TextEdit[][]): (node: Node) => Place {
+  const lineStarts = [0, ...Array.from(text.matchAll(/\r\n|[\r\n\u2028\u2029]/g), (end) => end.index + end[0].length)];
+  const sorted = passes.map((edits) => edits.toSorted((a, b) => a.range[0] - b.range[0] || a.range[1] - b.range[1]));
+  return (node) => {
+    const offset = sorted.reduceRight(offsetBefore, node.range[0]);
+    const index = lineStarts.findLastIndex((start) => start <= offset);
+    return { line: index + 1, column: offset - (lineStarts[index] ?? 0) + 1 };
+  };
+}
+
+/** An offset within new text goes to the start of the text that it replaced. */
+function offsetBefore(offset: number, edits: readonly TextEdit[]): number {
+  let growth = 0;
+  for (const { range, text } of edits) {
+    if (offset < range[0] + growth) break;
+    if (offset < range[0] + growth + text.length) return range[0];
+    growth += text.length - (range[1] - range[0]);
+  }
+  return offset - growth;
+}

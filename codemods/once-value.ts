@@ -1,0 +1,43 @@
+import fs from "node:fs";
+import path from "node:path";
+import { PACKAGE } from "../rules/package.js";
+import { FileError } from "./cli/errors.js";
+import { detailsOf } from "./cli/fix-summary.js";
+import { fixInPackage } from "./cli/jobs.js";
+import { BOM } from "./cli/source-file.js";
+import { printable } from "./cli/terminal.js";
+
+export interface OnceValueOptions {
+  /** The module from which to import `onceValue`. By default, this package's runtime. */
+  runtime?: string;
+  unsafe?: boolean;
+  /** jscodeshift's own `--dry`. */
+  dry?: boolean;
+}
+
+/** The jscodeshift transform that makes the rewrites of `lazy-init fix`. It parses by file name and returns text. */
+export default function transform(
+  file: { path?: string; source: string },
+  api?: { report?: (message: string) => void },
+  { runtime, unsafe, dry }: OnceValueOptions = {},
+): string | undefined {
+  const given = path.resolve(file.path ?? "input.ts");
+  const mark = file.source.startsWith(BOM) ? BOM : "";
+  const input = file.source.slice(mark.length);
+  const outcome = fixInPackage(input, {
+    path: fs.existsSync(given) ? fs.realpathSync(given) : given,
+    unsafe: !!unsafe,
+    dryRun: !!dry,
+    runtime,
+    fallback: `${PACKAGE.name}/runtime`,
+  });
+  for (const each of outcome.remaining) {
+    const offer = each.kind === "unsafe" ? "Available with --unsafe: " : "";
+    api?.report?.(printable(`line ${String(each.line)}, ${each.rule}. ${offer}${detailsOf(outcome, each).join(" ")}`));
+  }
+  if (outcome.text === input) return undefined;
+  // jscodeshift has decoded the file as UTF-8, and would write back a replacement character for every other byte.
+  if (input.includes("\ufffd"))
+    throw new FileError(given, "is not in UTF-8. Use `lazy-init fix`, which keeps its bytes");
+  return mark + outcome.text;
+}
