@@ -17,7 +17,7 @@ export function moduleSystemOf(file: string, text: string): ModuleSystem | undef
   const script = scriptOf(text, file);
   const language = script.language === "js" ? "js" : "ts";
   const code = script.code.replace(/^\s*(?:\/\*[^]*?\*\/|\/\/.*)/gm, "");
-  if (/\.cjs$/.test(file)) return { language, syntax: "require" };
+  if (file.endsWith(".cjs")) return { language, syntax: "require" };
   if (ES_SYNTAX.test(code) || /\.m[jt]s$/.test(file) || isComponent(file)) return { language, syntax: "import" };
   const isInEsPackage = manifestIn(packageRootOf(file)).type === "module";
   if (language === "ts") {

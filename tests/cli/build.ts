@@ -1,0 +1,8 @@
+import { execFileSync } from "node:child_process";
+import { createRequire } from "node:module";
+
+/** The command line works in threads, which load built files. So its tests run dist/, brought up to date here. */
+export function setup(): void {
+  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  execFileSync(process.execPath, [tsc, "--noCheck", "--declaration", "false"], { stdio: "inherit" });
+}
