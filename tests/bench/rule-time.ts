@@ -1,0 +1,16 @@
+import parser from "@typescript-eslint/parser";
+import { Linter } from "eslint";
+import plugin from "eslint-plugin-lazy-init";
+
+export const ALL_RULES: Linter.Config = plugin.configs.all;
+
+/** Lints a text, and gives the milliseconds that ESLint attributes to the rules of `config`. */
+export function ruleTime(text: string, filename: string, config: Linter.Config): number {
+  const linter = new Linter();
+  const base = { files: ["**/*.?([cm])[jt]s?(x)"], languageOptions: { parser } };
+  const messages = linter.verify(text, [base, config], { filename, allowInlineConfig: false, stats: true });
+  const fatal = messages.find((message) => message.fatal);
+  if (fatal) throw new Error(`${filename}: ${fatal.message}`);
+  const [{ rules = {} }] = linter.getTimes().passes;
+  return Object.values(rules).reduce((sum, { total }) => sum + total, 0);
+}
