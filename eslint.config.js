@@ -22,8 +22,11 @@ export default defineConfig(
       "@typescript-eslint/explicit-module-boundary-types": "error",
     },
   },
-  // The JavaScript copy of the runtime is ES2015, in which `?.` comes out unreadable.
-  { files: ["codemods/runtime/**"], rules: { "@typescript-eslint/prefer-optional-chain": "off" } },
+  // The JavaScript copy of the runtime is ES2015, in which `?.` and `??` come out unreadable.
+  {
+    files: ["codemods/runtime/**"],
+    rules: { "@typescript-eslint/prefer-optional-chain": "off", "@typescript-eslint/prefer-nullish-coalescing": "off" },
+  },
   { files: ["rules/*.ts"], extends: [eslintPlugin.configs["rules-recommended"]] },
   { files: ["tests/rules/**"], extends: [eslintPlugin.configs["tests-recommended"]] },
 

@@ -72,6 +72,37 @@ function start<T>(run: Run<T>, init: () => T, forget: () => void, options?: Once
   return result;
 }
 
+/** A getter that runs `init` on its first call. Overlapping callers share that run, and a failure is retried. */
+export function onceValue<T>(init: () => T, options?: OnceOptions): OnceValue<T> {
+  let current: Run<T> | undefined;
+  // The current run's result again, where the common call finds it in one step.
+  let ready: T | undefined;
+  const reset = (): void => {
+    current = ready = undefined;
+  };
+  const begin = (produce: () => T, isGiven?: boolean): T => {
+    reset();
+    const run: Run<T> = (current = {});
+    const forget = (): void => {
+      if (current === run) reset();
+    };
+    const result = start(run, produce, forget, options, isGiven);
+    if (current === run) ready = result;
+    return result;
+  };
+  const obtain = (): T => (current ? outcomeOf(current) : begin(init));
+  const set = (value: T): void => {
+    begin(() => value, true);
+  };
+  const peek = (): Finished<T> | undefined => current && current.finished && current.finished.value;
+  return Object.assign((): T => (ready !== undefined ? ready : obtain()), { set, reset, peek });
+}
+
+/** As `onceValue`, for work done for its effect. Callers of an asynchronous `action` all wait for its one run. */
+export function onceFunc<T = void>(action: () => T, options?: OnceOptions): OnceFunc<T> {
+  return onceValue(action, options);
+}
+
 /** Runs the first initialiser that it is given, and shares the result with every later caller. */
 export class Once<T = void> {
   readonly do: (init: () => T) => T;
@@ -82,36 +113,20 @@ export class Once<T = void> {
   readonly peek: OnceValue<T>["peek"];
 
   constructor(options?: OnceOptions) {
-    let current: Run<T> | undefined;
-    const replace = (init: () => T, isGiven?: boolean): T => {
-      const run: Run<T> = (current = {});
-      const forget = (): void => {
-        if (current === run) current = undefined;
-      };
-      return start(run, init, forget, options, isGiven);
+    let offered: () => T;
+    const get = onceValue(() => offered(), options);
+    this.do = (init) => {
+      offered = init;
+      return get();
     };
-    this.do = (init) => (current === undefined ? replace(init) : outcomeOf(current));
-    this.force = (init) => replace(init);
-    this.set = (value) => {
-      replace(() => value, true);
+    this.force = (init) => {
+      get.reset();
+      return this.do(init);
     };
-    this.reset = () => {
-      current = undefined;
-    };
-    this.peek = () => current && current.finished && current.finished.value;
+    this.set = get.set;
+    this.reset = get.reset;
+    this.peek = get.peek;
   }
-}
-
-/** A getter that runs `init` on its first call. Overlapping callers share that run, and a failure is retried. */
-export function onceValue<T>(init: () => T, options?: OnceOptions): OnceValue<T> {
-  const { do: run, set, reset, peek } = new Once<T>(options);
-  return Object.assign(() => run(init), { set, reset, peek });
-}
-
-/** As `onceValue`, for work done for its effect. Callers of an asynchronous `action` all wait for its one run. */
-export function onceFunc<T = void>(action: () => T, options?: OnceOptions): OnceFunc<T> {
-  const { do: run, reset } = new Once<T>(options);
-  return Object.assign(() => run(action), { reset });
 }
 
 /** A `Once` for each key. Keys are compared as in a `Map`. */
