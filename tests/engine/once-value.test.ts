@@ -1,9 +1,9 @@
-import { expect, it, vi } from "vitest";
+import { expect, it } from "vitest";
 import transform from "../../codemods/once-value.js";
 import { SINGLETON, workspace } from "../cli/setup.js";
 
-function run(name: string, source: string, report = vi.fn()): string | undefined {
-  return transform({ path: workspace().path(name), source }, { report });
+function run(name: string, source: string): string | undefined {
+  return transform({ path: workspace().path(name), source });
 }
 
 it("returns nothing for a file that it does not change", () => {
@@ -22,9 +22,8 @@ it.each([
   ["a.vue", "<script setup>", "<template>{{ registry }}</template>"],
   ["a.svelte", "<script>", "<p>{registry}</p>"],
   ["a.svelte", "<script>", "<p>{$registry}</p>"],
-])("keeps a variable that the markup of %s reads, and says so", (name, tag, markup) => {
+])("keeps a variable that the markup of %s reads", (name, tag, markup) => {
   const script = `${tag}\n${SINGLETON.replace("export ", "")}</script>\n`;
-  const report = vi.fn();
-  expect(run(name, script + markup, report)).toBeUndefined();
+  expect(run(name, script + markup)).toBeUndefined();
   expect(run(name, `${script}<p>text</p>`)).toMatch(/^<script[ \w]*>\nimport \{ onceValue \}[^]*<p>text<\/p>$/);
 });
