@@ -124,7 +124,7 @@ export class Functions {
   }
 
   variableFor(fn: FunctionNode): Variable | undefined {
-    if (fn.type === "FunctionDeclaration") return fn.id ? this.#file.variables.named(fn.id.name, fn.parent) : undefined;
+    if (fn.type === "FunctionDeclaration") return fn.id ? this.#file.source.getDeclaredVariables(fn)[0] : undefined;
     const binding = bindingOf(fn);
     return binding.type === "VariableDeclarator" ? this.#file.variables.of(binding.id) : undefined;
   }

@@ -121,3 +121,12 @@ export class Helpers {
     return isCall(node) ? this.#byCall.get(node) : undefined;
   }
 }
+
+/** Every `new Once()`, `new OnceMap()` and `new OnceEvent()` of this package's runtime. */
+export function onceObjectsOf(file: FileAnalysis): Call[] {
+  if (!file.source.text.includes("Once")) return [];
+  return file.calls.filter((call) => {
+    const imported = call.type === "NewExpression" ? importOf(file, call.callee) : undefined;
+    return !!imported && isRuntime(file, imported) && imported.name.startsWith("Once");
+  });
+}

@@ -1,10 +1,20 @@
-import { dottedCallee, isCall, methodCall, ownNodesOf, unwrap, type FunctionNode, type Node } from "./ast.js";
+import {
+  dottedCallee,
+  isCall,
+  methodCall,
+  ownNodesOf,
+  unwrap,
+  unwrapAwait,
+  type FunctionNode,
+  type Node,
+} from "./ast.js";
 import { continuationsOf, isPromiseMethod } from "./callbacks.js";
 import type { FileAnalysis } from "./file.js";
 import type { Step } from "./flow.js";
 import { closes, isInRun, type Guard } from "./guards.js";
 import { MAX_CALL_DEPTH, MAX_HOPS, MAX_STEPS } from "./limits.js";
 import { outlives } from "./slots.js";
+import { resultsOf } from "./statements.js";
 import { declaratorOf } from "./variables.js";
 import type { Write } from "./writes.js";
 
@@ -180,6 +190,13 @@ class Tracer {
       return /\brequire\(/.test(this.#file.source.getText(node));
     }
     if (call && isPromiseMethod(call.method)) return this.#isShared(call.receiver, fn, hops + 1);
+    const getter = functions.targetOf(node);
+    const results = getter && getter !== this.#guard.fn && node.type === "CallExpression" ? resultsOf(getter) : [];
+    const isStored = (result: Node): boolean =>
+      !!getter &&
+      slots.of(unwrapAwait(result))?.id !== this.#guard.slot.id &&
+      this.#isShared(unwrapAwait(result), getter, hops + 4);
+    if (results.length > 0 && results.every(isStored)) return true;
     return helpers.wrapperAt(functions.definitionOf(node.callee)) !== undefined;
   }
 }

@@ -15,7 +15,9 @@ function mentioning(alternatives: string): (name: string | undefined) => boolean
 export const meansSetUp = mentioning(
   "init|inited|initiali[sz](e|ed|ing|ation)|setup|ensured?|boot(ed|ing)?|bootstrap(ped|ping)?|start(ed|ing|up)?|" +
     "(pre)?load(ed|ing)?|connect(ed|ing)?|prepared?|warm(ed|ing|up)?|ready|once|ran|run|invoked|called|" +
-    "install(ed)?|migrated?|seed(ed)?|configured?|register(ed)?|hydrated?|open(ed)?|activated?",
+    "install(ed)?|migrated?|seed(ed)?|configured?|register(ed)?|hydrated?|open(ed)?|activated?|" +
+    "link(ed)?|attach(ed)?|authenticated?|provision(ed)?|calibrated?|primed?|pair(ed)?|buil[dt]|compiled?|" +
+    "created|fetched|populated?|restored?|discover(ed)?|subscribed?|synced|indexed",
 );
 
 export const meansTeardown = mentioning(
@@ -24,13 +26,16 @@ export const meansTeardown = mentioning(
     "releas(e|ed)|cleanup|clean(ed)?|unload(ed)?|unmount(ed)?|deactivated?|finali[sz]ed?|removed?|deleted?|rollback",
 );
 
-export const meansFailure = mentioning("err|errors?|errored|fail|failed|failure|exception|timeout|timed");
+export const meansFailure = mentioning("err|errors?|errored|fail|failed|failures?|exception|timeout|timed");
 
 export const meansCreation = mentioning(
   "create|make|build|new|open|connect|init|initiali[sz]e|setup|start|spawn|launch|instantiate|construct|compile",
 );
 
-export const meansPlainRead = mentioning("read|get|find|stat|exists|resolve|lookup|parse|json|text|list|query|fetch");
+export const meansInputOutput = mentioning("load|fetch|connect|download|request|query|async");
+
+/** Names of functions that answer rather than fail. */
+export const meansProbe = mentioning("is|has|can|exists|try|safe|safely|idle");
 
 export const meansIdle = mentioning(
   "idle|none|initial|new|uninitiali[sz]ed|unloaded|unstarted|not|disconnected|closed|stopped|created|empty",

@@ -1,0 +1,121 @@
+import { ancestorsOf, consumerOf, contains, enclosingFunction, isCall, isVariableUse, unwrap } from "./ast.js";
+import type { Call, FunctionNode, Node } from "./ast.js";
+import { hostOf, receiverOf } from "./callbacks.js";
+import { firstResult } from "./collections.js";
+import { constantOf } from "./constants.js";
+import type { FileAnalysis } from "./file.js";
+import { callsOf } from "./functions.js";
+import { isInRun } from "./guards.js";
+import type { Wrapper } from "./helpers.js";
+import { audienceOf } from "./sharing.js";
+import type { Site } from "./sites.js";
+import { isKeyed } from "./slots.js";
+import { ingredientsOf, isAssigned, originOf, valueUsesOf } from "./uses.js";
+import { isExported, isParameter, ownerOf, readsOf, type Variable } from "./variables.js";
+import { meansCallback } from "./vocabulary.js";
+import { isInitial, type Write } from "./writes.js";
+
+/** The stored value is made from something that differs between callers. */
+export interface IgnoredArgument {
+  kind: "ignored-argument";
+  site: Site;
+  write: Write;
+  /** A parameter or `this`, where the initialiser uses it. */
+  input: Node;
+}
+
+export function ignoredArgumentAt(file: FileAnalysis, site: Site): IgnoredArgument | undefined {
+  const { fn, guard, slot } = site;
+  // An object is mostly handed the same context on every call, so its fields are left alone.
+  if (fn.params.length === 0 || isKeyed(slot) || !guard.alone || slot.root.kind === "instance") return undefined;
+  // A callback that collects into a variable of the call around it is no getter.
+  if (receiverOf(fn) && slot.root.kind === "variable" && ownerOf(slot.root.variable)) return undefined;
+  const found = firstResult(site.fills, ({ write }) => {
+    const value = write.fn === fn && write.value ? originOf(file, write.value) : undefined;
+    if (!value || (!isCall(value) && !/^(Await|Object)Expression$/.test(value.type))) return undefined;
+    const input = ingredientsOf(file, value, fn).find((node) => differsByCaller(file, site, node));
+    return input && { kind: "ignored-argument" as const, site, write, input };
+  });
+  if (!found || audienceOf(file, site) !== "anyone") return undefined;
+  const isUsed = valueUsesOf(file, site).some(
+    (use) => !contains(guard.test, use) && (!isInRun(guard, use) || guard.branch === use),
+  );
+  const isShortLived = file.writes
+    .to(slot)
+    .some(
+      (write) =>
+        !isInitial(write) && write.fn && contains(fn, write.node) && !site.fills.some((fill) => fill.write === write),
+    );
+  return (isUsed || guard.branch.type !== "IfStatement") && !isShortLived ? found : undefined;
+}
+
+function differsByCaller(file: FileAnalysis, site: Site, node: Node): boolean {
+  const { fn } = site;
+  if (hostOf(enclosingFunction(node) ?? fn) !== hostOf(fn)) return false;
+  if (node.type === "ThisExpression")
+    return (
+      fn.params.some((each) => each.type === "Identifier" && each.name === "this") && site.slot.root.kind !== "static"
+    );
+  const variable = isVariableUse(node) ? file.variables.of(node) : undefined;
+  if (!variable || !isParameter(variable) || ownerOf(variable) !== fn || meansCallback(variable.name)) return false;
+  return !isHeeded(file, site, variable) && !isAlwaysTheSame(file, fn, variable);
+}
+
+/** Whether a later caller's argument is compared with the first, or handed to the stored value. */
+function isHeeded(file: FileAnalysis, site: Site, parameter: Variable): boolean {
+  const uses = valueUsesOf(file, site);
+  const { guard } = site;
+  return readsOf(parameter).some((read) => {
+    if (isInRun(guard, read) && !guard.exit) return false;
+    if (guard.skipped && contains(guard.skipped, read)) return true;
+    return ancestorsOf(read, site.fn).some((node) => {
+      if ("test" in node && node.test && contains(node.test, read)) return !isInRun(guard, read);
+      const receiver = isCall(node) ? node.callee : node.type === "AssignmentExpression" ? node.left : undefined;
+      const isHandedOn =
+        receiver && uses.some((use) => contains(receiver, use) && (use !== receiver || !isAssigned(use)));
+      return !!isHandedOn && !isInRun(guard, node);
+    });
+  });
+}
+
+function isAlwaysTheSame(file: FileAnalysis, fn: FunctionNode, parameter: Variable): boolean {
+  const index = fn.params.findIndex((each) => parameter.identifiers.some((name) => contains(each, name)));
+  return file.functions.isPrivate(fn) && passAlike(file, file.functions.callsTo(fn), index);
+}
+
+/** Whether all calls pass one fixed thing, or nothing, at an index. */
+function passAlike(file: FileAnalysis, calls: readonly Call[], index: number): boolean {
+  const given = calls.flatMap((call) => call.arguments[index] ?? []);
+  const isFixed = (node: Node): boolean => {
+    const root = file.slots.of(node)?.root;
+    return (
+      constantOf(node) !== undefined ||
+      (root !== undefined && (root.kind !== "variable" || !isParameter(root.variable)))
+    );
+  };
+  return given.every(isFixed) && new Set(given.map((each) => file.source.getText(each))).size <= 1;
+}
+
+/** The parameter of a wrapped function that plays no part in telling its results apart. */
+export function ignoredParameterOf(file: FileAnalysis, { fn, call, keysOn, isOurs }: Wrapper): Node | undefined {
+  if (!fn || keysOn === "all" || isOurs || (keysOn === "first" && call.arguments.length > 1)) return undefined;
+  const binding = consumerOf(call);
+  const variable = binding.type === "VariableDeclarator" ? file.variables.of(binding.id) : undefined;
+  const calls = variable ? callsOf(variable) : [];
+  // `once` around a callback means "the first answer wins", which is its purpose.
+  if (keysOn === "nothing" && (!variable || enclosingFunction(call) || !isAskedForResult(variable, calls)))
+    return undefined;
+  const parameters = fn.params.filter((each) => each.type !== "Identifier" || each.name !== "this");
+  const isClosed = variable && !isExported(variable) && readsOf(variable).length === calls.length;
+  return parameters.find((parameter, index) => {
+    if ((keysOn === "first" && index === 0) || (isClosed && passAlike(file, calls, index))) return false;
+    const name = parameter.type === "AssignmentPattern" ? parameter.left : parameter;
+    return name.type !== "Identifier" || readsOf(file.variables.of(name) as Variable).length > 0;
+  });
+}
+
+function isAskedForResult(variable: Variable, calls: readonly Call[]): boolean {
+  return calls.length === 0
+    ? isExported(variable)
+    : calls.some((each) => consumerOf(unwrap(each)).type !== "ExpressionStatement");
+}

@@ -1,0 +1,155 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { consumerOf, contains, enclosingFunction, isCall, isFunction, keyName, unwrap, type Node } from "./ast.js";
+import { append, firstResult } from "./collections.js";
+import { findCopies, type Copy } from "./copies.js";
+import type { FileAnalysis } from "./file.js";
+import { isInRun } from "./guards.js";
+import { onceObjectsOf } from "./helpers.js";
+import { isSetUp, returnsSlot } from "./intent.js";
+import { holdsPromise } from "./promises.js";
+import { siteOf, type Site } from "./sites.js";
+import { type Slot } from "./slots.js";
+import { resultsOf, soleResultOf } from "./statements.js";
+import { typeName } from "./types.js";
+import { localTaking, originOf, usesOf } from "./uses.js";
+import { isFlag } from "./values.js";
+import { annotationOf, isParameter, readsOf } from "./variables.js";
+
+/** Once-state that a copy forces or duplicates. */
+export interface CopiedState {
+  kind: "forced" | "duplicated" | "in-flight" | "once-object";
+  copy: Copy;
+  /** The name of the property that holds the state. */
+  name: string;
+  /** Where that state is initialised. */
+  origin: Node;
+}
+
+export function findCopiedState(file: FileAnalysis): CopiedState[] {
+  const found = new Map<Node, CopiedState>();
+  for (const copy of findCopies(file)) {
+    const literal = literalBehind(file, copy.source);
+    const state =
+      (literal && forcedGetter(file, copy, literal)) ?? onceObject(file, copy, literal) ?? lazySlot(file, copy);
+    if (state && !found.has(copy.node)) found.set(copy.node, state);
+  }
+  return [...found.values()];
+}
+
+/** The object literal that an expression stands for, also through a factory of this file. */
+function literalBehind(file: FileAnalysis, source: Node): TSESTree.ObjectExpression | undefined {
+  let value = file.variables.follow(source);
+  const factory = value.type === "CallExpression" ? file.functions.targetOf(value) : undefined;
+  const [result, other] = factory && !factory.async ? resultsOf(factory) : [];
+  if (result && !other) value = file.variables.follow(result);
+  return value.type === "ObjectExpression" ? value : undefined;
+}
+
+function keptProperties(copy: Copy, literal: TSESTree.ObjectExpression): TSESTree.Property[] {
+  return literal.properties
+    .filter((each) => each.type === "Property")
+    .filter((each) => !copy.leftOut.has(keyName(each)));
+}
+
+function forcedGetter(file: FileAnalysis, copy: Copy, literal: TSESTree.ObjectExpression): CopiedState | undefined {
+  const getter = keptProperties(copy, literal).find(({ kind, value }) => {
+    if (kind !== "get" || !isFunction(value)) return false;
+    const result = soleResultOf(value);
+    const call = result && unwrap(result);
+    const isWrapped = isCall(call) && !!file.helpers.wrapperAt(file.functions.definitionOf(call.callee));
+    const fn = (isCall(call) && file.functions.targetOf(call)) || value;
+    return isWrapped || file.sites.some((site) => site.fn === fn && !site.slot.key && returnsSlot(file, site));
+  });
+  return getter && { kind: "forced", copy, name: keyName(getter) ?? "", origin: getter };
+}
+
+/** An object of the runtime, or of a class that does nothing but keep once-state. */
+function onceObject(
+  file: FileAnalysis,
+  copy: Copy,
+  literal: TSESTree.ObjectExpression | undefined,
+): CopiedState | undefined {
+  const parts: [string, Node][] = [[file.source.getText(copy.source), copy.source]];
+  if (literal && copy.isDeep)
+    parts.push(...keptProperties(copy, literal).map((each): [string, Node] => [keyName(each) ?? "", each.value]));
+  return firstResult(parts, ([name, part]) => {
+    const made = file.variables.follow(part);
+    if (made.type !== "NewExpression") return undefined;
+    const type = file.functions.classOf(made.callee);
+    const keepsState = (site: Site): boolean =>
+      site.slot.root.kind === "instance" && site.slot.root.owner === type && (isFlag(site) || returnsSlot(file, site));
+    const isOnce = type
+      ? /once|lazy/i.test(type.id?.name ?? "") && file.sites.some(keepsState)
+      : file.shared(onceObjectsOf).includes(made);
+    return isOnce ? { kind: "once-object" as const, copy, name, origin: made } : undefined;
+  });
+}
+
+/** Objects that can be the same one: a variable or `this`, or parameters and variables of one named type. */
+function identitiesOf(holder: Slot | undefined): string[] {
+  const variable = holder?.root.kind === "variable" && !holder.holder ? holder.root.variable : undefined;
+  const type = typeName(annotationOf(variable));
+  const isNamed = type !== undefined && !/^(Record|Partial|Readonly|Omit|Pick|Required|[A-Z])$/.test(type);
+  return [...(holder && !isParameter(variable) ? [holder.id] : []), ...(isNamed ? [`type ${type}`] : [])];
+}
+
+/** The sites whose slot is a property, by the identity of the object that has it. Parameters' properties count. */
+function sitesByHolder(file: FileAnalysis): Map<string, Site[]> {
+  const sites = new Set(file.sites);
+  const seen = new Set<Node>();
+  for (const { slot, fn } of file.writes.all) {
+    if (!fn || seen.has(fn) || slot.root.kind !== "variable" || !isParameter(slot.root.variable)) continue;
+    if (identitiesOf(slot.holder).length === 0) continue;
+    seen.add(fn);
+    for (const guard of file.guards.in(fn)) {
+      const site = identitiesOf(guard.slot.holder).length > 0 ? siteOf(file, guard) : undefined;
+      if (site) sites.add(site);
+    }
+  }
+  const byHolder = new Map<string, Site[]>();
+  for (const site of sites)
+    if (!site.slot.key) for (const identity of identitiesOf(site.slot.holder)) append(byHolder, identity, site);
+  return byHolder;
+}
+
+function lazySlot(file: FileAnalysis, copy: Copy): CopiedState | undefined {
+  const identities = identitiesOf(file.slots.objectOf(copy.source));
+  if (identities.length === 0) return undefined;
+  const sites = identities.flatMap((identity) => file.shared(sitesByHolder).get(identity) ?? []);
+  return firstResult(sites, (site) => {
+    const { slot, guard } = site;
+    if (copy.leftOut.has(slot.name) || contains(site.fn, copy.node) || isSettledAround(file, copy, site))
+      return undefined;
+    const isAsync =
+      holdsPromise(file, site) || (isFlag(site) && isSetUp(site) && site.moments.some((each) => each.suspension));
+    // A plain copy of `this` is mostly made to be serialised, and runs no method.
+    if (slot.root.kind === "instance" && (!isAsync || copy.how === "spread" || copy.how === "rest pattern"))
+      return undefined;
+    const isMade = site.fills.some(({ write }) => write.value && isCall(originOf(file, write.value)));
+    if (!isAsync && !(isMade && guard.alone && returnsSlot(file, site))) return undefined;
+    return {
+      kind: isAsync ? ("in-flight" as const) : ("duplicated" as const),
+      copy,
+      name: slot.name,
+      origin: guard.test,
+    };
+  });
+}
+
+/** Whether the copying function runs the getter first, or sets the copy's slot afterwards. */
+function isSettledAround(file: FileAnalysis, copy: Copy, site: Site): boolean {
+  const fn = enclosingFunction(copy.node);
+  const isForced = file.functions
+    .callsTo(site.fn)
+    .some((call) => enclosingFunction(call) === fn && call.range[1] <= copy.node.range[0]);
+  const local = localTaking(file, copy.node.type === "SpreadElement" ? copy.node.parent : copy.node);
+  const isReset = (local ? readsOf(local) : []).some((read) => {
+    const member = consumerOf(read);
+    return (
+      member.type === "MemberExpression" &&
+      keyName(member) === site.slot.name &&
+      file.writes.at(consumerOf(member)).length > 0
+    );
+  });
+  return isForced || isReset || (!!fn && usesOf(file, site.slot, fn).some((use) => !isInRun(site.guard, use)));
+}

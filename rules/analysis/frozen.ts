@@ -1,0 +1,68 @@
+import { consumerOf, enclosingFunction, outermost, type Node } from "./ast.js";
+import { receiverOf } from "./callbacks.js";
+import { constantOf, isEmptyConstant } from "./constants.js";
+import { declarationOf } from "./declarations.js";
+import type { FileAnalysis } from "./file.js";
+import { audienceOf } from "./sharing.js";
+import type { Site } from "./sites.js";
+import { variableOf } from "./slots.js";
+import { isReturned, statementsOf } from "./statements.js";
+import { mayReach } from "./reentry.js";
+
+import { isParameter, ownerOf, readsOf } from "./variables.js";
+import { isInitial } from "./writes.js";
+
+/** A lazy variable whose value is exported or returned before anything can have filled it. */
+export interface FrozenValue {
+  how: "exported" | "returned";
+  read: Node;
+  site: Site;
+}
+
+export function findFrozenValues(file: FileAnalysis): FrozenValue[] {
+  const found = new Map<Node, FrozenValue>();
+  for (const site of file.sites) {
+    const variable = variableOf(site.slot);
+    if (!variable || isParameter(variable) || site.fills.length === 0) continue;
+    const owner = ownerOf(variable);
+    for (const read of readsOf(variable)) {
+      const how = enclosingFunction(read) === owner ? escapeOf(file, read) : undefined;
+      if (!how || found.has(read) || audienceOf(file, site) !== "anyone") continue;
+      const scope = owner?.body ?? file.source.ast;
+      if (isStillEmpty(file, site, read, scope)) found.set(read, { how, read, site });
+    }
+  }
+  return [...found.values()];
+}
+
+function escapeOf(file: FileAnalysis, read: Node): FrozenValue["how"] | undefined {
+  const property = consumerOf(read);
+  const isProperty = property.type === "Property" && property.parent.type === "ObjectExpression";
+  const value = isProperty ? property.parent : read;
+  const consumer = consumerOf(value);
+  if (consumer.type === "ExportDefaultDeclaration" || consumer.type === "TSExportAssignment") return "exported";
+  if (consumer.type === "VariableDeclarator")
+    return consumer.parent.parent.type === "ExportNamedDeclaration" ? "exported" : undefined;
+  if (consumer.type === "AssignmentExpression" && consumer.right === outermost(value)) {
+    return /^(module\.)?exports\b/.test(file.source.getText(consumer.left)) ? "exported" : undefined;
+  }
+  return isProperty && isReturned(value) && value.type === "ObjectExpression" && value.properties.length > 1
+    ? "returned"
+    : undefined;
+}
+
+function isStillEmpty(file: FileAnalysis, site: Site, read: Node, scope: Node): boolean {
+  const { initial } = declarationOf(file, site.slot);
+  if (initial && !isEmptyConstant(constantOf(initial))) return false;
+  const owner = enclosingFunction(read);
+  if (file.writes.to(site.slot).some((write) => (owner ? write.fn === owner : isInitial(write) && !write.fn)))
+    return false;
+  const statements: Node[] = scope.type === "Program" ? scope.body : statementsOf(scope);
+  const earlier = statements.filter((statement) => statement.range[0] < read.range[0]);
+  // A function that was handed to someone may have run already.
+  const variable = file.functions.variableFor(site.fn);
+  const isHandedOver = (use: Node): boolean =>
+    use.range[0] < read.range[0] && consumerOf(use).type === "CallExpression" && enclosingFunction(use) === owner;
+  const mayHaveRun = variable ? readsOf(variable).some(isHandedOver) : receiverOf(site.fn) !== undefined;
+  return !mayHaveRun && !mayReach(file, earlier, site);
+}

@@ -1,0 +1,53 @@
+import { contains, ownNodesOf } from "./ast.js";
+import { constantOf } from "./constants.js";
+import type { FileAnalysis } from "./file.js";
+import { nearestName } from "./functions.js";
+import type { Site } from "./sites.js";
+import { conditionsOn } from "./statements.js";
+import { isHandedOut, valueUsesOf } from "./uses.js";
+import { meansFailure, meansSetUp, meansTeardown } from "./vocabulary.js";
+import { HIDDEN_FLAG } from "./writes.js";
+
+// Tells initialisation from code that has the same shape and another purpose.
+
+/** The words that a site's author chose for its slot and its states. */
+function stateNamesOf({ slot, guard, fills }: Site): (string | undefined)[] {
+  return [slot.name, guard.constant, ...fills.map(({ write }) => write.value && constantOf(write.value))];
+}
+
+export function isTeardown(site: Site): boolean {
+  const names = site.guard.inverted ? [site.slot.name] : stateNamesOf(site);
+  const name = nearestName(site.fn);
+  return names.some(meansTeardown) || (meansTeardown(name) && !meansSetUp(name));
+}
+
+/** Whether a flag or its function is named for setting something up. */
+export function isSetUp(site: Site): boolean {
+  if (stateNamesOf(site).some(meansFailure)) return false;
+  return site.slot.name === HIDDEN_FLAG || stateNamesOf(site).some(meansSetUp) || meansSetUp(nearestName(site.fn));
+}
+
+/** A guard that throws treats a second call as misuse. */
+export function rejectsSecondCall({ guard }: Site): boolean {
+  return guard.exit?.type === "ThrowStatement";
+}
+
+export function returnsSlot(file: FileAnalysis, site: Site): boolean {
+  return valueUsesOf(file, site).some(isHandedOut);
+}
+
+/** A missing setting filled in by a function that sets up other fields with no guard, and so runs once anyway. */
+export function isDefaultOnTheWay(file: FileAnalysis, site: Site): boolean {
+  const { fn, guard, slot } = site;
+  if (slot.root.kind !== "instance" || guard.exit) return false;
+  const earlier = ownNodesOf(fn.body).filter((node) => node.range[1] <= guard.branch.range[0]);
+  if (!earlier.some(({ type }) => type === "AwaitExpression") || returnsSlot(file, site)) return false;
+  const guarded = new Set(file.guards.in(fn).map((each) => each.slot.id));
+  const isOneTime = meansSetUp(nearestName(fn)) && !/^_?ensure/i.test(nearestName(fn) ?? "");
+  return earlier.some((node) =>
+    file.writes.at(node).some((write) => {
+      if (write.slot.root.kind !== "instance" || guarded.has(write.slot.id)) return false;
+      return isOneTime || conditionsOn(node, fn).every((test) => contains(test, guard.test));
+    }),
+  );
+}

@@ -1,0 +1,114 @@
+import {
+  contains,
+  enclosingFunction,
+  isCall,
+  lastName,
+  ownNodesOf,
+  unwrap,
+  type FunctionNode,
+  type Node,
+} from "./ast.js";
+import { isTimer, receiverOf } from "./callbacks.js";
+import { constantOf } from "./constants.js";
+import type { FileAnalysis } from "./file.js";
+import { probesOf, type Probe } from "./probes.js";
+import { isPause } from "./promises.js";
+import { outlives } from "./slots.js";
+import { handlerAround, statementsOf } from "./statements.js";
+import { meansSetUp } from "./vocabulary.js";
+import { empties, isInitial, type Write } from "./writes.js";
+
+/** A wait for initialisation that looks at a flag now and then, and so never hears of a failure. */
+export interface Poll {
+  probe: Probe;
+  test: Node;
+  /** The write that the wait depends on, which a failure skips. */
+  write: Write;
+}
+
+export function findPolls(file: FileAnalysis): Poll[] {
+  const tests = [...file.loops.flatMap((loop) => pollingLoopTest(file, loop)), ...timerTests(file)];
+  return tests.flatMap(({ test, endsWhen }) => {
+    const [probe] = probesOf(file, test);
+    const fn = enclosingFunction(test);
+    if (!probe?.alone || !fn || !outlives(probe.slot, fn)) return [];
+    const ending = file.writes
+      .to(probe.slot)
+      .filter((write) => !isInitial(write) && answers(probe, write) === (probe.yes === endsWhen));
+    const [write] = ending;
+    const isSetUp = meansSetUp(probe.slot.name) || meansSetUp(probe.constant) || (!!write && isInSetUp(file, write));
+    return write && isSetUp && ending.every((each) => isSkippedOnFailure(each, test)) ? { probe, test, write } : [];
+  });
+}
+
+interface PolledTest {
+  test: Node;
+  /** The outcome of the test that ends the wait. */
+  endsWhen: boolean;
+}
+
+/** `while (!ready) await sleep(10)`, with no other way out. */
+function pollingLoopTest(file: FileAnalysis, loop: FileAnalysis["loops"][number]): PolledTest[] {
+  const [only, more] = statementsOf(loop.body);
+  const wait = only?.type === "ExpressionStatement" ? unwrap(only.expression) : undefined;
+  return !more && wait?.type === "AwaitExpression" && isPause(file, wait.argument)
+    ? [{ test: loop.test, endsWhen: false }]
+    : [];
+}
+
+/** A function that consists of one test, and that a timer runs until the test says yes. */
+function timerTests(file: FileAnalysis): PolledTest[] {
+  const timers = [...file.functions.callsNamed("setTimeout"), ...file.functions.callsNamed("setInterval")];
+  return timers.flatMap((timer) => {
+    const tick = timer.arguments[0] && file.functions.resolve(timer.arguments[0]);
+    const repeats = tick && (contains(tick, timer) || lastName(timer.callee) === "setInterval");
+    const [first] = tick && repeats ? statementsOf(tick.body) : [];
+    if (
+      !tick ||
+      first?.type !== "IfStatement" ||
+      ownNodesOf(tick.body).filter(({ type }) => type === "IfStatement").length > 1
+    )
+      return [];
+    const resolves = (node: Node): boolean =>
+      isCall(node) && /^(resolve|res|done|cb|callback)$/.test(lastName(node.callee) ?? "");
+    if (!ownNodesOf(tick.body).some(resolves) || hasDeadline(tick, timer)) return [];
+    return { test: first.test, endsWhen: ownNodesOf(first.consequent).some(resolves) };
+  });
+}
+
+function hasDeadline(tick: FunctionNode, timer: Node): boolean {
+  const outer = enclosingFunction(tick);
+  return (
+    !!outer && ownNodesOf(outer.body).some((node) => node !== timer && isCall(node) && isTimer(lastName(node.callee)))
+  );
+}
+
+/** Whether the probe says yes after this write. */
+function answers({ asks, constant }: Probe, write: Write): boolean {
+  return asks === "equals" ? !!write.value && constantOf(write.value) === constant : !empties(write);
+}
+
+function isInSetUp(file: FileAnalysis, { fn }: Write): boolean {
+  return file.sites.some((site) => site.fn === fn && meansSetUp(site.slot.name));
+}
+
+function isSkippedOnFailure({ node, fn }: Write, test: Node): boolean {
+  if (!fn || handlerAround(node)) return false;
+  const receiver = receiverOf(fn);
+  if (receiver && lastName(receiver.callee) === "then") return receiver.arguments.length === 1;
+  return ownNodesOf(fn.body).some(
+    (each) =>
+      each.type === "AwaitExpression" &&
+      each.range[0] < node.range[1] &&
+      !contains(test.parent ?? test, each) &&
+      !isCaughtBefore(each, node),
+  );
+}
+
+/** Whether a `try` around the wait ends before the write, so that the write runs after a failure too. */
+function isCaughtBefore(wait: Node, write: Node): boolean {
+  for (let outer = wait.parent; outer && !contains(outer, write); outer = outer.parent) {
+    if (outer.type === "TryStatement" && outer.handler) return true;
+  }
+  return false;
+}

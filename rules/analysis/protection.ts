@@ -1,0 +1,93 @@
+import { consumerOf, contains, enclosingFunction, isCall, methodCall, ownNodesOf } from "./ast.js";
+import type { FunctionNode, Node } from "./ast.js";
+import { hostOf, receiverOf } from "./callbacks.js";
+import { append } from "./collections.js";
+import type { FileAnalysis } from "./file.js";
+import { isConstructor } from "./functions.js";
+import { isInRun } from "./guards.js";
+import { MAX_CALL_DEPTH } from "./limits.js";
+import { followsAcquire, takesLock } from "./locks.js";
+import type { Site } from "./sites.js";
+import { isKeyed, outlives, type Slot } from "./slots.js";
+import { exitOf } from "./statements.js";
+import type { Fill } from "./trace.js";
+import { usesOf } from "./uses.js";
+import { empties } from "./writes.js";
+
+// What keeps a second caller out of a run that has an `await` in it.
+
+/** For each node, the sites that have filled their slot at once and so let only one caller get that far. */
+function claimsByNode(file: FileAnalysis): Map<Node, Site[]> {
+  const claims = new Map<Node, Site[]>();
+  for (const site of file.sites) {
+    if (!site.fills.some((fill) => !fill.suspension)) continue;
+    for (const node of new Set(site.moments.map(({ step }) => step.node))) append(claims, node, site);
+  }
+  return claims;
+}
+
+/** The sites of other slots whose run includes `node`. One claim for each key does not guard a slot for all keys. */
+export function claimsOn(file: FileAnalysis, node: Node, slot: Slot): Site[] {
+  const claims = file.shared(claimsByNode).get(node) ?? [];
+  return claims.filter((claim) => claim.slot.id !== slot.id && (isKeyed(slot) || !isKeyed(claim.slot)));
+}
+
+/** Whether callers reach the guard one at a time. */
+export function isEnteredAlone(file: FileAnalysis, site: Site): boolean {
+  return isExclusive(file, site.guard.branch, site.slot, 0);
+}
+
+function isExclusive(file: FileAnalysis, node: Node, slot: Slot, depth: number): boolean {
+  const fn = enclosingFunction(node);
+  if (!fn || depth > MAX_CALL_DEPTH) return false;
+  const isOwnClaim = (claim: Site): boolean => isInRun(claim.guard, node);
+  if (followsAcquire(file, node, fn) || (depth > 0 && claimsOn(file, node, slot).some(isOwnClaim))) return true;
+  const receiver = receiverOf(fn);
+  if (receiver && (takesLock(file, receiver) || file.helpers.wrapperAt(receiver)?.keysOn === "nothing")) return true;
+  if (receiver && methodCall(receiver)?.method === "once") return true;
+  if (receiver && hostOf(fn) !== fn) return isExclusive(file, receiver, slot, depth + 1);
+  if (file.helpers.wrappers.some((wrapper) => wrapper.fn === fn && wrapper.keysOn === "nothing")) return true;
+  return hasExclusiveCallers(file, fn, slot, depth);
+}
+
+function hasExclusiveCallers(file: FileAnalysis, fn: FunctionNode, slot: Slot, depth: number): boolean {
+  const { functions } = file;
+  const calls = functions.callsTo(fn);
+  const [only] = calls.length === 1 ? calls : [];
+  const caller = only && enclosingFunction(only);
+  const runsOnce = !caller || (isConstructor(hostOf(caller)) && slot.root.kind === "instance");
+  if (only && runsOnce && functions.isPrivate(fn) && !isCall(consumerOf(only))) return true;
+  // JavaScript cannot say that a method is private, so a method is judged by the callers in sight.
+  if (calls.length === 0 || (functions.variableFor(fn) && !functions.isPrivate(fn))) return false;
+  return calls.every((call) => isExclusive(file, call, slot, depth + 1));
+}
+
+/** Whether the run claims some other slot before it suspends, and later callers wait or leave on seeing that. */
+export function isClaimed(file: FileAnalysis, site: Site, fill: Fill): boolean {
+  const { fn, guard, slot } = site;
+  const inRun = new Set(
+    site.moments.filter((each) => !each.suspension || each.onlyJoined).map(({ step }) => step.node),
+  );
+  const isNear = (claim: Site): boolean => contains(claim.fn, guard.branch) || inRun.has(claim.guard.branch);
+  if (claimsOn(file, fill.step.node, slot).some(isNear)) return true;
+  const start = (fill.via ?? fill.suspension ?? fill.step.node).range[1];
+  const early = ownNodesOf(fn.body).filter((node) => node.range[0] < start);
+  const claimed = early.flatMap((node) => {
+    const waiters = methodCall(node)?.method === "push" ? methodCall(node)?.receiver : undefined;
+    const counter = node.type === "UpdateExpression" ? node.argument : undefined;
+    const grown = waiters ?? counter;
+    return grown
+      ? (file.slots.of(grown) ?? [])
+      : file.writes.at(node).flatMap((write) => (empties(write) ? [] : write.slot));
+  });
+  const others = claimed.filter((each) => each.family !== slot.family && outlives(each, fn));
+  const stops = early.filter((node) => holdsBack(node)).flatMap((node) => ("test" in node && node.test) || []);
+  return others.some((other) => usesOf(file, other, fn).some((use) => stops.some((test) => contains(test, use))));
+}
+
+/** A statement that can make a caller wait or leave. */
+function holdsBack(node: Node): boolean {
+  if (node.type !== "IfStatement" && node.type !== "WhileStatement") return false;
+  const body = node.type === "IfStatement" ? node.consequent : node.body;
+  return exitOf(body)?.type === "ReturnStatement" || ownNodesOf(body).some(({ type }) => type === "AwaitExpression");
+}

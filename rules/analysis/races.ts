@@ -1,0 +1,136 @@
+import { ancestorsOf, contains, isCall, lastName, methodCall, unwrap, type Node } from "./ast.js";
+import { firstResult } from "./collections.js";
+import type { FileAnalysis } from "./file.js";
+import { nearestName } from "./functions.js";
+import { isInRun, type Guard } from "./guards.js";
+import { isDefaultOnTheWay, isSetUp, returnsSlot } from "./intent.js";
+import { followsAcquire, takesLock } from "./locks.js";
+import { isPause, isPromise } from "./promises.js";
+import { isClaimed, isEnteredAlone } from "./protection.js";
+import { audienceOf } from "./sharing.js";
+import type { Site } from "./sites.js";
+import { isKeyed } from "./slots.js";
+import { conditionsOn, handlerAround, listedStatementOf } from "./statements.js";
+import type { Fill } from "./trace.js";
+import { ingredientsOf, isAssigned, originOf, usesOf } from "./uses.js";
+import { creates, isFlag, isMark } from "./values.js";
+import { readsOf } from "./variables.js";
+import { meansCreation, meansFailure, meansSetUp, meansTeardown } from "./vocabulary.js";
+import type { Write } from "./writes.js";
+
+/** The slot is tested, other callers get a turn, and only then is it written. */
+export interface Race {
+  kind: "late-value" | "late-flag" | "leaking-retest";
+  site: Site;
+  suspension: Node;
+  write: Write;
+}
+
+export function raceAt(file: FileAnalysis, site: Site): Race | undefined {
+  if (![...site.fills, ...site.retests].some((each) => each.suspension)) return undefined;
+  const audience = audienceOf(file, site);
+  if (audience === "one-call" || (audience === "one-batch" && isFlag(site))) return undefined;
+  const race = firstResult(site.fills, (fill) => lateFill(file, site, fill)) ?? leakingRetest(file, site);
+  return race && !isEnteredAlone(file, site) && !isDefaultOnTheWay(file, site) ? race : undefined;
+}
+
+function lateFill(file: FileAnalysis, site: Site, fill: Fill): Race | undefined {
+  const { suspension, write } = fill;
+  if (!suspension || handlerAround(write.node)?.type === "CatchClause") return undefined;
+  const isLateFlag = isMark(write);
+  if (isLateFlag ? !isFlag(site) || !(isSetUp(site) || marksWholeRun(site, fill)) : updatesOldValue(file, site, fill))
+    return undefined;
+  if (isPreceded(site, fill)) return undefined;
+  if (fill.onlyJoined && !repeatsWork(file, site, fill)) return undefined;
+  if ((fill.inHelper && !delegatesRun(file, site)) || isClaimed(file, site, fill)) return undefined;
+  return { kind: isLateFlag ? "late-flag" : "late-value", site, suspension, write };
+}
+
+/** Whatever its name, a flag that is all the guard asks, and that every successful run raises, means "has run". */
+function marksWholeRun({ guard, slot, fn }: Site, { write, via }: Fill): boolean {
+  if (!guard.alone || guard.asks !== "truthy" || isKeyed(slot) || via || meansFailure(slot.name)) return false;
+  return (
+    !handlerAround(write.node) && conditionsOn(write.node, fn).every((test) => test.range[0] <= guard.test.range[0])
+  );
+}
+
+/** A callback's write only replaces a placeholder if the code that registers the callback goes on to store one. */
+function isPreceded({ fills }: Site, { suspension }: Fill): boolean {
+  if (!isCall(suspension)) return false;
+  const block = listedStatementOf(suspension).parent;
+  return fills.some(
+    (fill) =>
+      !fill.suspension &&
+      fill.write.node.range[1] >= suspension.range[1] &&
+      listedStatementOf(fill.write.node).parent === block,
+  );
+}
+
+function updatesOldValue(file: FileAnalysis, { slot, guard }: Site, { write }: Fill): boolean {
+  const { value, fn } = write;
+  if (!value || !fn || guard.alone) return false;
+  const ingredients = new Set(ingredientsOf(file, value, fn));
+  return usesOf(file, slot, fn).some((use) => ingredients.has(use) && !isAssigned(use) && isInRun(guard, use));
+}
+
+/** After waiting for something shared, each caller still does what follows by itself. */
+function repeatsWork(file: FileAnalysis, site: Site, { write, suspension }: Fill): boolean {
+  const isOwnWork = (node: Node): boolean =>
+    !!suspension && !contains(suspension, node) && node.range[1] > suspension.range[1];
+  if (isMark(write)) {
+    const calls = site.moments
+      .filter((each) => each.suspension && !each.filled && !each.via)
+      .map(({ step }) => step.node);
+    return calls.some((node) => isCall(node) && node !== write.node && isOwnWork(node) && !isLogging(node));
+  }
+  const value = write.value && originOf(file, write.value);
+  if (
+    conditionsOn(write.node).some(
+      (test) => isOwnWork(test) && isInRun(site.guard, test) && contains(test.parent ?? test, write.node),
+    )
+  )
+    return false;
+  return (
+    !!value && isOwnWork(value) && value.type !== "AwaitExpression" && (creates(file, value) || isPromise(file, value))
+  );
+}
+
+export function isLogging(call: Node): boolean {
+  return isCall(call) && /^(log|debug|info|warn|error|trace|verbose|silly)$/.test(lastName(call.callee) ?? "");
+}
+
+/** Whether a write in another function is what the guard is there for, rather than a side effect of the rest. */
+function delegatesRun(file: FileAnalysis, site: Site): boolean {
+  return !site.guard.exit || meansSetUp(nearestName(site.fn)) || returnsSlot(file, site);
+}
+
+/** A second test keeps the first value, but the callers that lose have each made one too. */
+function leakingRetest(file: FileAnalysis, site: Site): Race | undefined {
+  return firstResult(site.retests, (retest) => {
+    const { suspension, guard, onlyJoined, inHelper } = retest;
+    if (!suspension || onlyJoined || inHelper || isLocked(file, site, guard)) return undefined;
+    const write = file.writes.to(site.slot).find((each) => each.value && isInRun(guard, each.node));
+    const made = write?.value && originOf(file, write.value);
+    if (!write || made?.type !== "AwaitExpression" || !isInRun(site.guard, made) || isInRun(guard, made))
+      return undefined;
+    const call = unwrap(made.argument);
+    if (!isCall(call) || isPause(file, call) || !meansCreation(lastName(call.callee))) return undefined;
+    const fill: Fill = { ...retest, write };
+    if (isDisposedOf(file, write) || isClaimed(file, site, fill)) return undefined;
+    return { kind: "leaking-retest" as const, site, suspension: made, write };
+  });
+}
+
+function isLocked(file: FileAnalysis, site: Site, retest: Guard): boolean {
+  const calls = ancestorsOf(retest.branch, site.fn).filter(isCall);
+  return followsAcquire(file, retest.branch, retest.fn) || calls.some((call) => takesLock(file, call));
+}
+
+function isDisposedOf(file: FileAnalysis, { value }: Write): boolean {
+  const local = value && file.variables.of(unwrap(value));
+  return (local ? readsOf(local) : []).some((read) =>
+    ancestorsOf(read)
+      .slice(0, 3)
+      .some((node) => isCall(node) && meansTeardown(methodCall(node)?.method ?? lastName(node.callee))),
+  );
+}

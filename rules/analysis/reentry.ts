@@ -1,0 +1,199 @@
+import { ancestorsOf, consumerOf, contains, descendantsOf, enclosingFunction, isCall, isFunction } from "./ast.js";
+import { isVariableUse, lastName, ownNodesOf, unwrap, type FunctionNode, type Node } from "./ast.js";
+import { continuationsOf, hostOf, receiverOf } from "./callbacks.js";
+import { cached, firstResult } from "./collections.js";
+import { constantOf } from "./constants.js";
+import type { FileAnalysis } from "./file.js";
+import { callsOf, isAccessor, nameOf } from "./functions.js";
+import type { Wrapper } from "./helpers.js";
+import { MAX_REENTRY_FUNCTIONS } from "./limits.js";
+import { takesLock } from "./locks.js";
+import { holdsPromise, returnsPromise } from "./promises.js";
+import type { Site } from "./sites.js";
+import { isKeyed, outlives } from "./slots.js";
+import { conditionsOn, handlerAround, isSwallowed } from "./statements.js";
+import { originOf } from "./uses.js";
+import { isParameter, ownerOf } from "./variables.js";
+
+/** The calls that lead from an initialiser back to its own getter. The last one is the getter's. */
+export type CallPath = Node[];
+
+export interface Reentry {
+  kind: "recursion" | "deadlock";
+  site: Site;
+  path: CallPath;
+}
+
+interface Search {
+  isGetter: (node: Node, target: FunctionNode | undefined) => boolean;
+  /** Whether `new` leads to the same slot. It does not for a field of `this`. */
+  entersConstructors: boolean;
+  /** Whether to follow a call that only may happen, or that nothing waits for. */
+  isLenient: boolean;
+}
+
+/** The function that callers know a site by: its own, or the one that runs it under a lock. */
+export function getterOf(file: FileAnalysis, { fn }: Site): FunctionNode {
+  const host = hostOf(fn);
+  const receiver = receiverOf(host);
+  return (receiver && takesLock(file, receiver) ? enclosingFunction(host) : undefined) ?? host;
+}
+
+export function reentryAt(file: FileAnalysis, site: Site): Reentry | undefined {
+  const getter = getterOf(file, site);
+  const name = nameOf(getter);
+  if (isKeyed(site.slot) || !site.guard.alone || name === undefined) return undefined;
+  if (!isAccessor(getter) && file.functions.callsTo(getter).length === 0) return undefined;
+  const isPromised = holdsPromise(file, site);
+  const stored = site.fills.flatMap(({ write }) => (write.value && isPromised ? originOf(file, write.value) : []));
+  const before = site.moments.filter(({ step, filled, via, suspension, inHelper }) => {
+    if (filled || inHelper || step.kind !== "effect") return false;
+    return !via || !suspension || stored.some((value) => contains(value, step.node));
+  });
+  const accessors = isAccessor(getter)
+    ? stored.concat(site.fills.flatMap(({ write }) => write.value ?? [])).flatMap(ownNodesOf)
+    : [];
+  const starts = [...before.map(({ step }) => step.node), ...accessors].filter((node) => !isFilledBy(site, node));
+  const path = search(file, starts, searchFor(site, getter, false));
+  if (!path || conditionsOn(site.guard.branch, getter).some((test) => mayStopReentry(file, test, path.at(-1))))
+    return undefined;
+  return { kind: isPromised || getter !== hostOf(site.fn) ? "deadlock" : "recursion", site, path };
+}
+
+function isFilledBy({ fills }: Site, node: Node): boolean {
+  return fills.some(({ via, suspension }) => via === node && !suspension);
+}
+
+function searchFor(site: Site, getter: FunctionNode, isLenient: boolean): Search {
+  return {
+    isGetter: (_, target) => target === getter,
+    entersConstructors: site.slot.root.kind !== "instance",
+    isLenient,
+  };
+}
+
+/** Any way at all, within this file, from some code to a site's getter. */
+export function mayReach(
+  file: FileAnalysis,
+  code: readonly Node[],
+  site: Site,
+  target = getterOf(file, site),
+): CallPath | undefined {
+  return search(file, code.flatMap(ownNodesOf), searchFor(site, target, true));
+}
+
+export function wrapperReentry(file: FileAnalysis, { fn, call, keysOn }: Wrapper): CallPath | undefined {
+  const binding = consumerOf(call);
+  const variable = binding.type === "VariableDeclarator" ? file.variables.of(binding.id) : undefined;
+  if (!fn || keysOn !== "nothing" || (variable && callsOf(variable).length === 0)) return undefined;
+  const isGetter = (node: Node): boolean =>
+    isCall(node) &&
+    file.functions.definitionOf(node.callee) === call &&
+    consumerOf(node).type !== "ExpressionStatement";
+  return search(file, ownNodesOf(fn.body), { isGetter, entersConstructors: !!variable, isLenient: false });
+}
+
+function search(file: FileAnalysis, starts: readonly Node[], how: Search): CallPath | undefined {
+  const visited = new Set<Node>();
+  const visit = (nodes: readonly Node[], path: CallPath): CallPath | undefined =>
+    firstResult(nodes, (node) => {
+      if (!isCall(node) && node.type !== "MemberExpression") return undefined;
+      const target = isCall(node) ? file.functions.targetOf(node) : accessorAt(file, node);
+      const isBack = how.isGetter(node, target);
+      const bodies = isBack ? [] : bodiesRunBy(file, node, target, how).filter((body) => !visited.has(body));
+      if ((!isBack && bodies.length === 0) || (!how.isLenient && !isCertain(file, node, target, path.at(-1))))
+        return undefined;
+      if (isBack) return [...path, node];
+      if (visited.size > MAX_REENTRY_FUNCTIONS) return undefined;
+      for (const body of bodies) visited.add(body);
+      return firstResult(bodies, (body) =>
+        visit(
+          cached(file.shared(stepsCache), body, () => ownNodesOf(body)),
+          [...path, node],
+        ),
+      );
+    });
+  return visit(starts, []);
+}
+
+function stepsCache(): Map<Node, Node[]> {
+  return new Map();
+}
+
+function accessorAt(file: FileAnalysis, node: Node): FunctionNode | undefined {
+  const definition =
+    node.type === "MemberExpression" && isCheapReceiver(node.object) ? file.functions.definitionOf(node) : undefined;
+  return isFunction(definition) && isAccessor(definition) ? definition : undefined;
+}
+
+function isCheapReceiver(node: Node): boolean {
+  return node.type === "ThisExpression" || (node.type === "Identifier" && /^[A-Z]/.test(node.name));
+}
+
+function bodiesRunBy(file: FileAnalysis, node: Node, target: FunctionNode | undefined, how: Search): Node[] {
+  if (!isCall(node)) return target ? [target.body] : [];
+  const type = node.type === "NewExpression" ? file.functions.classOf(node.callee) : undefined;
+  if (type && !how.entersConstructors) return [];
+  const fields = (type?.body.body ?? []).flatMap(
+    (each) => (each.type === "PropertyDefinition" && !each.static && each.value) || [],
+  );
+  const callbacks = continuationsOf(file, node).filter(({ when }) => when === "now" || isWaitedFor(node));
+  return [...fields, ...callbacks.map(({ fn }) => fn.body)];
+}
+
+/** Whether the code around a call goes on only when the call's promise has settled. */
+function isWaitedFor(call: Node): boolean {
+  const statement = ancestorsOf(call, enclosingFunction(call)).find(
+    ({ type }) =>
+      type === "AwaitExpression" ||
+      type.endsWith("Statement") ||
+      type === "VariableDeclarator" ||
+      type === "AssignmentExpression",
+  );
+  return statement?.type !== "ExpressionStatement" && statement?.type !== "VariableDeclarator";
+}
+
+/** Whether a call on the way back happens on an ordinary first run, and holds that run up. */
+function isCertain(
+  file: FileAnalysis,
+  call: Node,
+  target: FunctionNode | undefined,
+  caller: Node | undefined,
+): boolean {
+  if (handlerAround(call) || isSwallowed(call)) return false;
+  if (target && returnsPromise(file, target) && !isWaitedFor(call)) return false;
+  const lazyTests = new Set(
+    file.sites.filter((site) => site.fills.every((fill) => !fill.via)).map(({ guard }) => guard.test),
+  );
+  return conditionsOn(call).every(
+    (test) => (lazyTests.has(test) && !isFlagTest(file, test)) || !mayStopReentry(file, test, caller),
+  );
+}
+
+function isFlagTest(file: FileAnalysis, test: Node): boolean {
+  return file.sites.some(
+    ({ guard, fills }) =>
+      guard.test === test && fills.some(({ write }) => write.value && constantOf(write.value) !== undefined),
+  );
+}
+
+/** Whether a test can be there to break the cycle: it reads shared state, or an argument that the caller has fixed. */
+function mayStopReentry(file: FileAnalysis, test: Node, caller: Node | undefined): boolean {
+  const fn = enclosingFunction(test);
+  return descendantsOf(test).some((node) => {
+    if (node.type !== "MemberExpression" && !isVariableUse(node)) return false;
+    const variable = file.variables.of(node);
+    if (variable && ownerOf(variable) === fn) {
+      const given = isCall(caller) && isParameter(variable) ? caller.arguments : undefined;
+      return !given || given.length === 0 || given.some((each) => !isCall(unwrap(each)));
+    }
+    const slot = file.slots.of(node);
+    return (
+      !!slot &&
+      !!fn &&
+      outlives(slot, fn) &&
+      (file.writes.has(slot) || slot.root.kind === "instance") &&
+      lastName(node) !== undefined
+    );
+  });
+}

@@ -1,0 +1,165 @@
+import { consumerOf, contains, enclosingFunction, isCall, lastName, methodCall, ownNodesOf, unwrap } from "./ast.js";
+import type { Call, FunctionNode, Node } from "./ast.js";
+import { isListening, isTimer, receiverOf } from "./callbacks.js";
+import { constantOf } from "./constants.js";
+import { declarationOf } from "./declarations.js";
+import type { FileAnalysis } from "./file.js";
+import { nameOf } from "./functions.js";
+import { reopens } from "./guards.js";
+import type { Wrapper } from "./helpers.js";
+import { MAX_CALL_DEPTH } from "./limits.js";
+import { canFail, canReject, holdsPromise, returnsPromise } from "./promises.js";
+import { audienceOf } from "./sharing.js";
+import type { Site } from "./sites.js";
+import { handlerAround, isSwallowed } from "./statements.js";
+import { localTaking, originOf, usesOf } from "./uses.js";
+import { readsOf } from "./variables.js";
+import { meansFailure, meansTeardown } from "./vocabulary.js";
+import { isInitial, type Write } from "./writes.js";
+
+/** A stored promise that stays in its slot when it fails. */
+export interface CachedRejection {
+  kind: "never-cleared" | "cleared-on-success" | "cleared-too-early";
+  site: Site;
+  write: Write;
+  /** The write that was meant to empty the slot. */
+  clear?: Write;
+}
+
+export function cachedRejectionAt(file: FileAnalysis, site: Site): CachedRejection | undefined {
+  const write = site.fills.find((fill) => !fill.suspension)?.write;
+  if (!write?.value || !holdsPromise(file, site) || !canReject(file, write.value)) return undefined;
+  if (audienceOf(file, site) !== "anyone" || expires(file, site)) return undefined;
+  const clears = [...file.writes.to(site.slot), ...file.writes.around(site.slot)].filter(
+    (each) =>
+      !isInitial(each) &&
+      each !== write &&
+      (each.slot.family !== site.slot.family || reopens(site.guard, each) || isInHandler(file, each.node, 0)),
+  );
+  const onFailure = clears.filter(({ node }) => isInHandler(file, node, 0));
+  const [first] = onFailure;
+  if (first) {
+    const isTooEarly = onFailure.every((each) => precedesStore(file, write, each));
+    return isTooEarly ? { kind: "cleared-too-early", site, write, clear: first } : undefined;
+  }
+  const inRun = new Set(site.moments.map(({ step }) => step.node));
+  const own = clears.filter(
+    ({ node }) => inRun.has(node) || (contains(site.fn, node) && node.range[0] > write.node.range[0]),
+  );
+  if (own.some((clear) => !followsFailure(file, site, clear))) return undefined;
+  const [clear] = own;
+  return clear ? { kind: "cleared-on-success", site, write, clear } : { kind: "never-cleared", site, write };
+}
+
+/** Whether the entry goes by itself: a guard that asks more than its presence, or a cache with its own policy. */
+function expires(file: FileAnalysis, { guard, slot, fn }: Site): boolean {
+  const table = slot.inMap && slot.holder ? declarationOf(file, slot.holder).initial : undefined;
+  if (isCall(table) && !/^(Weak)?Map$/.test(lastName(table.callee) ?? "")) return true;
+  if (guard.alone) return false;
+  const others = file.guards.at(guard.branch, fn).filter((other) => other.slot.id !== slot.id);
+  return (
+    others.length === 0 ||
+    others.some((other) => other.runsWhen !== guard.runsWhen) ||
+    /[<>]|\(/.test(file.source.getText(guard.test))
+  );
+}
+
+/** Whether a node runs when something has failed, or later whatever happened. */
+function isInHandler(file: FileAnalysis, node: Node, depth: number): boolean {
+  if (handlerAround(node)) return true;
+  const fn = enclosingFunction(node);
+  if (!fn || depth > MAX_CALL_DEPTH) return false;
+  if (meansFailure(nameOf(fn)) || followsRejectCall(node)) return true;
+  const receiver = receiverOf(fn);
+  if (receiver) return handlesFailure(file, receiver, fn) || isInHandler(file, receiver, depth + 1);
+  const variable = file.functions.variableFor(fn);
+  return (
+    file.functions.callsTo(fn).some((call) => isInHandler(file, call, depth + 1)) ||
+    (variable ? readsOf(variable) : []).some((read) => {
+      const call = consumerOf(read);
+      return isCall(call) && handlesFailure(file, call, read);
+    })
+  );
+}
+
+function handlesFailure(file: FileAnalysis, call: Call, callback: Node): boolean {
+  const [name, [first, second]] = [lastName(call.callee), call.arguments];
+  if (name === "catch" || name === "finally" || isTimer(name) || name === "queueMicrotask" || name === "nextTick")
+    return true;
+  const receiver = methodCall(call)?.receiver;
+  if (name === "then")
+    return (
+      (!!second && contains(second, callback)) ||
+      (!!receiver && methodCall(originOf(file, receiver))?.method === "catch")
+    );
+  const event = isListening(call) && first ? constantOf(first) : undefined;
+  return meansFailure(event) || meansTeardown(event);
+}
+
+/** In an executor: `slot = undefined` beside `reject(error)`. */
+function followsRejectCall(node: Node): boolean {
+  const block = node.parent?.parent;
+  return (
+    block?.type === "BlockStatement" &&
+    ownNodesOf(block).some((each) => isCall(each) && /^rej(ect)?$/.test(lastName(each.callee) ?? ""))
+  );
+}
+
+/** Whether a clear is skipped when the promise fails. */
+function followsFailure(file: FileAnalysis, site: Site, { node, fn }: Write): boolean {
+  const receiver = fn && receiverOf(fn);
+  if (receiver && methodCall(receiver)?.method === "then") return true;
+  const isSlot = (value: Node): boolean =>
+    !!fn && [value, originOf(file, value)].some((each) => usesOf(file, site.slot, fn).includes(each));
+  return ownNodesOf(fn?.body ?? node).some(
+    (each) =>
+      each.type === "AwaitExpression" &&
+      each.range[1] <= node.range[0] &&
+      !isSwallowed(each) &&
+      (isSlot(unwrap(each.argument)) || canReject(file, each.argument)),
+  );
+}
+
+/** An async initialiser that throws before its first `await` runs its `catch` before its promise is stored. */
+function precedesStore(file: FileAnalysis, store: Write, clear: Write): boolean {
+  const call = store.value && originOf(file, store.value);
+  const attempt = handlerAround(clear.node)?.parent;
+  if (
+    !isCall(call) ||
+    !clear.fn?.async ||
+    file.functions.targetOf(call) !== clear.fn ||
+    attempt?.type !== "TryStatement"
+  ) {
+    return false;
+  }
+  const beforeWait = (fn: FunctionNode): Node[] => {
+    const nodes = ownNodesOf(fn.body);
+    const firstWait = Math.min(...nodes.filter(({ type }) => type === "AwaitExpression").map(({ range }) => range[1]));
+    return nodes.filter((node) => node.range[1] <= firstWait);
+  };
+  const throws = (node: Node): boolean => node.type === "ThrowStatement" && !isSwallowed(node);
+  return beforeWait(clear.fn).some((node) => {
+    if (!contains(attempt.block, node)) return false;
+    const target = isCall(node) ? file.functions.targetOf(node) : undefined;
+    return throws(node) || (!!target && !target.async && ownNodesOf(target.body).some(throws));
+  });
+}
+
+/** A once or memoise wrapper around a function whose promise can fail. */
+export function keepsRejection(file: FileAnalysis, { keepsRejection, fn, call }: Wrapper): boolean {
+  if (!keepsRejection || !fn || !returnsPromise(file, fn) || !canFail(file, fn)) return false;
+  const binding = consumerOf(call);
+  const name =
+    binding.type === "VariableDeclarator"
+      ? binding.id
+      : binding.type === "AssignmentExpression"
+        ? binding.left
+        : "key" in binding
+          ? binding.key
+          : undefined;
+  if (meansTeardown(name && lastName(name)) || meansTeardown(nameOf(fn)) || !name) return false;
+  // A wrapper that one call keeps for itself goes with that call.
+  const local = localTaking(file, call);
+  if (local && enclosingFunction(call) && readsOf(local).every((read) => isCall(consumerOf(read)))) return false;
+  return !/\.cache\b|\.clear\(|\bclearCache\b/.test(file.source.text);
+}

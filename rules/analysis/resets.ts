@@ -1,0 +1,93 @@
+import { contains, enclosingFunction, ownNodesOf, type FunctionNode } from "./ast.js";
+import { receiverOf } from "./callbacks.js";
+import { firstResult } from "./collections.js";
+import type { FileAnalysis } from "./file.js";
+import { nearestName } from "./functions.js";
+import { isInRun, reopens } from "./guards.js";
+import { holdsPromise, isWaitedOn } from "./promises.js";
+import { audienceOf } from "./sharing.js";
+import type { Site } from "./sites.js";
+import { conditionsOn, handlerAround } from "./statements.js";
+import { usesOf } from "./uses.js";
+import { meansTestSupport } from "./vocabulary.js";
+import { isInitial, type Write } from "./writes.js";
+
+/** A run that began before a reset still writes when it ends. */
+export interface RacyReset {
+  kind: "stale-write" | "stale-clear";
+  /** The site of the promise. */
+  site: Site;
+  reset: Write;
+  write: Write;
+}
+
+/** The writes outside a site's run that empty its slot or replace what holds it. */
+export function resetsOf(file: FileAnalysis, site: Site): Write[] {
+  const { guard, slot } = site;
+  const inRun = new Set(site.moments.map(({ step }) => step.node));
+  const emptying = file.writes.to(slot).filter((write) => !isInitial(write) && reopens(guard, write));
+  return [...emptying, ...file.writes.around(slot)].filter(({ node }) => !inRun.has(node) && !isInRun(guard, node));
+}
+
+export function racyResetAt(file: FileAnalysis, site: Site): RacyReset | undefined {
+  if (!site.fills.some((fill) => !fill.suspension) || !site.moments.some((each) => each.suspension)) return undefined;
+  if (!holdsPromise(file, site) || audienceOf(file, site) !== "anyone") return undefined;
+  const late = site.moments.flatMap(({ step, suspension }) => (suspension ? file.writes.at(step.node) : []));
+  const unchecked = late.filter((write) => !isChecked(write));
+  const interrupts = (owner: Site): Write | undefined =>
+    resetsOf(file, owner).find((reset) => canInterrupt(file, site, owner, reset));
+  const values = file.sites.filter((other) => other.fn === site.fn && other.slot.id !== site.slot.id);
+  const staleWrite = firstResult(values, (value) => {
+    const write = unchecked.find((each) => each.slot.family === value.slot.family && !reopens(value.guard, each));
+    const reset = write && interrupts(value);
+    return reset && { kind: "stale-write" as const, site, reset, write };
+  });
+  if (staleWrite) return staleWrite;
+  const write = unchecked.find(
+    (each) => each.slot.family === site.slot.family && reopens(site.guard, each) && !isOnFailure(each),
+  );
+  const reset = write && interrupts(site);
+  return reset && { kind: "stale-clear", site, reset, write };
+}
+
+/** Whether a test after the last suspension stands before the write. Which run is current is the only thing to ask there. */
+function isChecked({ node, fn }: Write): boolean {
+  const waits = ownNodesOf(fn?.body ?? node).filter(
+    (each) => each.type === "AwaitExpression" && each.range[1] <= node.range[0],
+  );
+  const resumed = Math.max(0, ...waits.map(({ range }) => range[1]));
+  return conditionsOn(node, fn).some((test) => test.range[0] >= resumed);
+}
+
+/** A clear on failure evicts a successor only if a reset and a failure coincide, which costs one more run. */
+function isOnFailure({ node, fn }: Write): boolean {
+  const receiver = fn && receiverOf(fn);
+  const callee = receiver?.callee;
+  const method =
+    callee?.type === "MemberExpression" && callee.property.type === "Identifier" ? callee.property.name : undefined;
+  return (
+    handlerAround(node)?.type === "CatchClause" ||
+    method === "catch" ||
+    (method === "then" && receiver?.arguments[1] === fn)
+  );
+}
+
+/** Whether a reset can happen while the run of `flight` is under way. */
+function canInterrupt(file: FileAnalysis, flight: Site, owner: Site, reset: Write): boolean {
+  const { fn, node } = reset;
+  if (!fn || meansTestSupport(nearestName(fn)) || handlerAround(node) || isOnFailure(reset)) return false;
+  if (contains(flight.fn, node) && (fn !== flight.fn || node.range[0] > flight.guard.test.range[0])) return false;
+  if (isSetUpByRun(flight, fn)) return false;
+  if (usesOf(file, flight.slot, fn).some((use) => isWaitedOn(use))) return false;
+  // While the run is under way the value is missing, so a reset that asks for it first does nothing.
+  const tests = conditionsOn(node, fn);
+  const asksFor = (site: Site): boolean =>
+    usesOf(file, site.slot, fn).some((use) => tests.some((test) => contains(test, use)));
+  return owner === flight || (!asksFor(owner) && !asksFor(flight));
+}
+
+/** A listener that the run puts on what it has made, such as a handler for `close`. */
+function isSetUpByRun({ moments }: Site, listener: FunctionNode): boolean {
+  const outer = enclosingFunction(listener);
+  return !!outer && moments.some(({ step }) => enclosingFunction(step.node) === outer && contains(step.node, listener));
+}

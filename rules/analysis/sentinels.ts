@@ -1,0 +1,86 @@
+import { descendantsOf, isCall, unwrapAwait, type FunctionNode, type Node } from "./ast.js";
+import { firstResult } from "./collections.js";
+import { constantOf, isNullishConstant } from "./constants.js";
+import { declarationOf } from "./declarations.js";
+import type { FileAnalysis } from "./file.js";
+import { returnsSlot } from "./intent.js";
+import { holdsPromise, returnsPromise } from "./promises.js";
+import { audienceOf } from "./sharing.js";
+import type { Site } from "./sites.js";
+import { resultsOf } from "./statements.js";
+import { originOf } from "./uses.js";
+import { isMark, isSurelyTruthy, kindsOf, kindsOfType, type ValueKind } from "./values.js";
+import { isParameter, ownerOf } from "./variables.js";
+import { meansHandle } from "./vocabulary.js";
+import { empties, type Write } from "./writes.js";
+
+/** A real result that the guard takes for "not yet". */
+export interface FalsySentinel {
+  kind: "falsy-result" | "void-result";
+  site: Site;
+  write: Write;
+  /** The result in question, as code. */
+  value: string;
+  /** For `void-result`, the function that returns nothing. */
+  initialiser?: Node;
+}
+
+const FALSY: Partial<Record<ValueKind, string>> = { number: "0", boolean: "false", "empty-string": '""' };
+
+export function falsySentinelAt(file: FileAnalysis, site: Site): FalsySentinel | undefined {
+  const { guard } = site;
+  if (
+    (guard.asks !== "truthy" && guard.asks !== "defined") ||
+    guard.inverted ||
+    site.fills.some(({ write }) => isMark(write) && !empties(write))
+  )
+    return undefined;
+  const found = firstResult(site.fills, ({ write, inHelper }) =>
+    inHelper ? undefined : (voidResult(file, site, write) ?? falsyResult(file, site, write)),
+  );
+  return found && audienceOf(file, site) !== "one-call" && !holdsPromise(file, site) ? found : undefined;
+}
+
+function voidResult(file: FileAnalysis, site: Site, write: Write): FalsySentinel | undefined {
+  const value = write.value && originOf(file, write.value);
+  const call = value && unwrapAwait(value);
+  if (call?.type !== "CallExpression" || site.guard.constant === "null") return undefined;
+  const direct = file.functions.targetOf(call);
+  const initialiser = (direct ? [direct] : functionsPassedAs(file, call.callee)).find((fn) => {
+    if (fn.generator || (call === value && returnsPromise(file, fn))) return false;
+    return (
+      resultsOf(fn).length === 0 &&
+      fn.body.type === "BlockStatement" &&
+      fn.body.body.length > 0 &&
+      !fn.body.body.some(({ type }) => type === "ThrowStatement")
+    );
+  });
+  return initialiser && { kind: "void-result", site, write, value: "undefined", initialiser };
+}
+
+/** The functions that this file passes for a parameter. */
+function functionsPassedAs(file: FileAnalysis, callee: Node): FunctionNode[] {
+  const parameter = file.variables.of(callee);
+  const owner = parameter && isParameter(parameter) ? ownerOf(parameter) : undefined;
+  if (!owner) return [];
+  const index = owner.params.findIndex((each) => each === parameter?.identifiers[0]);
+  return file.functions
+    .callsTo(owner)
+    .flatMap(({ arguments: given }) => (given[index] && file.functions.resolve(given[index])) ?? []);
+}
+
+function falsyResult(file: FileAnalysis, site: Site, write: Write): FalsySentinel | undefined {
+  const { guard, slot } = site;
+  if (guard.asks !== "truthy" || !write.value || meansHandle(slot.name)) return undefined;
+  const { initial, type } = declarationOf(file, slot);
+  // A slot that starts as `0` or `false` uses that value for "not yet" on purpose.
+  if (initial && !isNullishConstant(constantOf(initial))) return undefined;
+  const seen = kindsOf(file, write.value);
+  if (isSurelyTruthy(seen)) return undefined;
+  const kinds = seen.includes("unknown") && type ? [...seen, ...kindsOfType(file, type)] : seen;
+  const value = firstResult(kinds, (kind) => FALSY[kind]);
+  const isWork = descendantsOf(originOf(file, write.value)).some(isCall);
+  return value !== undefined && isWork && returnsSlot(file, site)
+    ? { kind: "falsy-result", site, write, value }
+    : undefined;
+}

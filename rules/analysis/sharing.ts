@@ -1,0 +1,53 @@
+import { ancestorsOf, consumerOf, enclosingFunction, isFunction, isLoop, lastName, unwrap } from "./ast.js";
+import type { Call, FunctionNode } from "./ast.js";
+import { isPromiseMethod, isTimer, receiverOf } from "./callbacks.js";
+import type { FileAnalysis } from "./file.js";
+import { bindingOf } from "./functions.js";
+import { MAX_CALL_DEPTH } from "./limits.js";
+import type { Site } from "./sites.js";
+import { isParameter, ownerOf } from "./variables.js";
+
+/** Who can reach a site: callers at any time, the parallel turns of one call's loop, or only one call in turn. */
+export type Audience = "anyone" | "one-batch" | "one-call";
+
+const ITERATES = /^(map|flatMap|forEach|filter|find|findIndex|some|every|reduce|sort|from|replace|replaceAll)$/;
+
+export function audienceOf(file: FileAnalysis, { slot, fn }: Site): Audience {
+  if (slot.root.kind !== "variable") return slot.id.startsWith("global.process.env.") ? "one-call" : "anyone";
+  const { variable } = slot.root;
+  const owner = ownerOf(variable);
+  if (!owner) return "anyone";
+  const audience = reachOf(file, fn, owner, 0);
+  if (audience === "anyone") return isParameter(variable) && receiverOf(fn) ? "one-call" : audience;
+  // A batch shares the call's own variables and tables. Deeper paths lead to the item of one turn.
+  const isOwnStore = !isParameter(variable) && (!slot.holder || (slot.key && !slot.holder.holder));
+  return isOwnStore ? audience : "one-call";
+}
+
+function reachOf(file: FileAnalysis, fn: FunctionNode | undefined, owner: FunctionNode, depth: number): Audience {
+  if (!fn || fn === owner || depth > MAX_CALL_DEPTH) return "one-call";
+  const receiver = bindingOf(fn) === consumerOf(fn) ? receiverOf(fn) : undefined;
+  const outer = (call: Call): Audience => reachOf(file, enclosingFunction(call), owner, depth + 1);
+  if (receiver) {
+    const name = lastName(receiver.callee);
+    if (ITERATES.test(name ?? "")) return widest([outer(receiver), "one-batch"]);
+    const runsOnce =
+      isFunction(unwrap(receiver.callee)) || isPromiseMethod(name) || name === "Promise" || isTimer(name);
+    return runsOnce || consumerOf(receiver).type === "AwaitExpression" ? outer(receiver) : "anyone";
+  }
+  if (!file.functions.variableFor(fn) || !file.functions.isPrivate(fn)) return "anyone";
+  const calls = file.functions.callsTo(fn).filter((call) => enclosingFunction(call) !== fn);
+  return widest(calls.flatMap((call) => (startsInParallel(call) ? [outer(call), "one-batch"] : [outer(call)])));
+}
+
+function startsInParallel(call: Call): boolean {
+  const { type } = consumerOf(call);
+  if (type === "ArrayExpression") return true;
+  return (
+    type !== "AwaitExpression" && type !== "ReturnStatement" && ancestorsOf(call, enclosingFunction(call)).some(isLoop)
+  );
+}
+
+function widest(audiences: readonly Audience[]): Audience {
+  return audiences.includes("anyone") ? "anyone" : audiences.includes("one-batch") ? "one-batch" : "one-call";
+}

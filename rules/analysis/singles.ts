@@ -1,0 +1,73 @@
+import { contains, dottedCallee, isCall, isFunction, unwrap } from "./ast.js";
+import type { FileAnalysis } from "./file.js";
+import { isAccessor } from "./functions.js";
+import { reopens } from "./guards.js";
+import { returnsSlot } from "./intent.js";
+import { holdsPromise } from "./promises.js";
+import { audienceOf } from "./sharing.js";
+import type { Site } from "./sites.js";
+import { isField, variableOf } from "./slots.js";
+import { conditionsOn } from "./statements.js";
+import { ingredientsOf, originOf } from "./uses.js";
+import { isFlag, kindsOf } from "./values.js";
+import { isParameter, ownerOf, readsOf } from "./variables.js";
+import { meansHandle } from "./vocabulary.js";
+import { isInitial, type Write } from "./writes.js";
+
+/** A synchronous check-then-create that does by hand what `onceValue` does. It is no race. */
+export interface HandWrittenOnce {
+  kind: "hand-written";
+  site: Site;
+  write: Write;
+}
+
+export function handWrittenAt(file: FileAnalysis, site: Site): HandWrittenOnce | undefined {
+  const { slot, guard, fills, fn } = site;
+  const variable = variableOf(slot);
+  const [first] = fills;
+  if (!first || !(variable ? !isParameter(variable) : slot.root.kind === "static" && isField(slot))) return undefined;
+  if (!guard.alone || guard.asks === "equals" || guard.asks === "non-empty" || isFlag(site) || meansHandle(slot.name))
+    return undefined;
+  if (fills.some((fill) => fill.suspension ?? fill.via) || site.moments.some((each) => each.suspension && !each.via))
+    return undefined;
+  // A lazy property of an object literal belongs to that one object.
+  if (isAccessor(fn) && fn.parent.type === "Property" && variable && ownerOf(variable)) return undefined;
+  if (!fills.some(({ write }) => isMadeHere(file, site, write)) || holdsPromise(file, site)) return undefined;
+  // A slot that its own run empties again, or that is filled in several places, holds changing state.
+  const others = file.writes
+    .to(slot)
+    .filter((write) => !isInitial(write) && !fills.some((fill) => fill.write === write));
+  if (others.some((write) => contains(fn, write.node) || !(reopens(guard, write) || isSetter(file, write))))
+    return undefined;
+  const isOwned = !!variable && others.length === 0 && readsOf(variable).every((read) => contains(fn, read));
+  const isGetter = returnsSlot(file, site) || (isOwned && !ownerOf(variable) && !guard.skipped);
+  return isGetter && audienceOf(file, site) === "anyone"
+    ? { kind: "hand-written", site, write: first.write }
+    : undefined;
+}
+
+function isMadeHere(file: FileAnalysis, { fn, guard }: Site, write: Write): boolean {
+  const value = write.value && originOf(file, write.value);
+  if (
+    !value ||
+    !(isCall(value) || isFunction(value) || /^(Object|Array|Conditional|Class)Expression$/.test(value.type))
+  )
+    return false;
+  // A result that may be missing is looked for again, which `onceValue` would not do.
+  if (kindsOf(file, value).includes("nullish")) return false;
+  const isAlways =
+    conditionsOn(write.node, fn).every((test) => test === guard.test || !contains(guard, test)) ||
+    write.node.parent?.parent?.parent?.type === "IfStatement";
+  // The module cache already runs a `require` once.
+  return (
+    isAlways &&
+    !ingredientsOf(file, value, fn)
+      .slice(0, 3)
+      .some((node) => dottedCallee(node) === "require")
+  );
+}
+
+export function isSetter(file: FileAnalysis, { value, fn }: Write): boolean {
+  const variable = value && file.variables.of(unwrap(value));
+  return !!variable && isParameter(variable) && ownerOf(variable) === fn;
+}

@@ -1,0 +1,64 @@
+import { ancestorsOf, consumerOf, enclosingFunction, isCall, isLoop, methodCall, ownNodesOf } from "./ast.js";
+import type { Call, FunctionNode, Node } from "./ast.js";
+import type { FileAnalysis } from "./file.js";
+import { callOn, isAccessor, isConstructor, nameOf } from "./functions.js";
+import { onceObjectsOf } from "./helpers.js";
+import { isReturned } from "./statements.js";
+import { localTaking } from "./uses.js";
+import { readsOf } from "./variables.js";
+
+/** A once or memoise wrapper that is gone before it can be asked a second time. */
+export interface Throwaway {
+  kind: "used-once" | "made-on-render" | "made-on-read";
+  call: Call;
+  /** The function whose every call makes a new one. */
+  fn: FunctionNode;
+}
+
+export function findThrowaways(file: FileAnalysis): Throwaway[] {
+  const made = [...file.helpers.wrappers.map(({ call }) => call), ...onceObjectsOf(file)];
+  return made.flatMap((call) => {
+    const fn = enclosingFunction(call);
+    const kind = fn && !isConstructor(fn) ? kindOf(file, call, fn) : undefined;
+    return fn && kind ? { kind, call, fn } : [];
+  });
+}
+
+function kindOf(file: FileAnalysis, call: Call, fn: FunctionNode): Throwaway["kind"] | undefined {
+  if (useOf(call)) return "used-once";
+  if (isAccessor(fn) && isReturned(call)) return "made-on-read";
+  const local = localTaking(file, call);
+  const reads = local ? readsOf(local) : [];
+  const [only] = reads;
+  const isDirect = (read: Node): boolean => enclosingFunction(read) === fn && !!useOf(read);
+  if (only && reads.length === 1 && isDirect(only) && nameOf(fn) !== undefined && !repeats(only, call, fn))
+    return "used-once";
+  if (!isRender(fn)) return undefined;
+  const isHandler = (read: Node): boolean => {
+    const outer = ancestorsOf(read, fn).findLast((node) => node.type === "JSXAttribute" || node.type === "Property");
+    return !!outer && /^on[A-Z]/.test(file.source.getText(outer));
+  };
+  return (local ? reads : [call]).some(isHandler) ? "made-on-render" : undefined;
+}
+
+/** The call that asks a wrapper or a once object for its result. */
+function useOf(node: Node): Call | undefined {
+  const method = consumerOf(consumerOf(node));
+  return (
+    callOn(node) ??
+    (isCall(method) && /^(do|get)$/.test(methodCall(method)?.method ?? "") && methodCall(method)?.receiver === node
+      ? method
+      : undefined)
+  );
+}
+
+function repeats(use: Node, made: Node, fn: FunctionNode): boolean {
+  const around = new Set(ancestorsOf(made, fn));
+  return ancestorsOf(use, fn).some((node) => isLoop(node) && !around.has(node));
+}
+
+/** A `render` method or a function component. */
+function isRender(fn: FunctionNode): boolean {
+  const name = nameOf(fn) ?? "";
+  return name === "render" || (/^[A-Z]/.test(name) && ownNodesOf(fn.body).some(({ type }) => type.startsWith("JSX")));
+}
