@@ -1,7 +1,30 @@
 import type { RuleDefinition } from "./define-rule.js";
+import noCachedRejection from "./no-cached-rejection.js";
+import noCheckThenCreate from "./no-check-then-create.js";
+import noCopiedOnce from "./no-copied-once.js";
+import noEarlyPublish from "./no-early-publish.js";
+import noFalsySentinel from "./no-falsy-sentinel.js";
+import noIgnoredInitArgs from "./no-ignored-init-args.js";
+import noRacyHasRun from "./no-racy-has-run.js";
+import noRacyReset from "./no-racy-reset.js";
+import noReentrantInit from "./no-reentrant-init.js";
+import noThrowawayOnce from "./no-throwaway-once.js";
+import preferOnceValue from "./prefer-once-value.js";
 
 /** Every rule, from the gravest to the most optional. */
-export const definitions: readonly RuleDefinition[] = [];
+export const definitions: readonly RuleDefinition[] = [
+  noCheckThenCreate,
+  noRacyHasRun,
+  noEarlyPublish,
+  noCopiedOnce,
+  noThrowawayOnce,
+  noReentrantInit,
+  noCachedRejection,
+  noRacyReset,
+  noIgnoredInitArgs,
+  noFalsySentinel,
+  preferOnceValue,
+];
 
 export const PRESETS = ["recommended", "strict", "all"] as const;
 export type Preset = (typeof PRESETS)[number];

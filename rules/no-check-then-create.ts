@@ -1,0 +1,39 @@
+import { hazardsOf } from "./analysis/hazards.js";
+import { isPromise } from "./analysis/promises.js";
+import { originOf } from "./analysis/uses.js";
+import { creates } from "./analysis/values.js";
+import { defineRule } from "./define-rule.js";
+import { fixHazard } from "./fixes/choose.js";
+import { callName, gapName, raceMarks, slotName } from "./wording.js";
+
+export default defineRule({
+  name: "no-check-then-create",
+  recommended: "error",
+  type: "problem",
+  description: "Disallow testing a shared slot, suspending, and only then filling it",
+  fixes: "safe",
+  messages: {
+    lateValue:
+      "`{{slot}}` is tested here but set only after {{gap}}, so overlapping callers each run {{work}} and the last result overwrites the others. Share one pending promise between callers, or use `onceValue`.",
+    latePromise:
+      "`{{slot}}` is tested here but its promise is stored only after {{gap}}, so overlapping callers each run {{work}}. Store the promise before anything is awaited.",
+    leakingRetest:
+      "`{{slot}}` is tested again after {{gap}}, but by then overlapping callers have each run {{work}}, and all results but one leak. Share one pending promise between callers, or use `onceValue`.",
+  },
+  find: (file) =>
+    hazardsOf(file, "late-value", "leaking-retest").map((hazard) => {
+      const { site, suspension, write, kind } = hazard;
+      const value = write.value && originOf(file, write.value);
+      const isLatePromise = value !== undefined && isPromise(file, value);
+      const isTelling =
+        value !== undefined && (isLatePromise || value.type === "AwaitExpression" || creates(file, value));
+      const work = (isTelling ? callName(file, value) : undefined) ?? callName(file, suspension);
+      return {
+        node: site.guard.test,
+        messageId: kind === "leaking-retest" ? "leakingRetest" : isLatePromise ? "latePromise" : "lateValue",
+        data: { slot: slotName(file, site), gap: gapName(suspension), work: work ? `\`${work}\`` : "the initialiser" },
+        marks: raceMarks(site, suspension, write),
+        fix: (context) => fixHazard(context, hazard),
+      };
+    }),
+});

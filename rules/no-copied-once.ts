@@ -1,0 +1,49 @@
+import { findCopiedState } from "./analysis/copied-state.js";
+import { findFrozenValues } from "./analysis/frozen.js";
+import { defineRule, type Finding } from "./define-rule.js";
+import { exposeThroughGetter } from "./fixes/live-property.js";
+import { lineOf, quote } from "./wording.js";
+
+const messages = {
+  forced:
+    "This {{how}} reads the lazy getter `{{name}}` (line {{line}}), so its initialiser runs now and the copy holds a plain value. Leave `{{name}}` out, or copy property descriptors.",
+  duplicated:
+    "This {{how}} copies `{{name}}`, which is filled lazily on line {{line}}. A copy made before that runs the initialiser again and gets a value of its own. Keep the state in one shared `onceValue`.",
+  "in-flight":
+    "This {{how}} copies `{{name}}`, which tracks the set-up on line {{line}}. A run under way finishes only the original, so the copy never gets its result. Keep the state in one shared `onceValue`.",
+  "once-object":
+    "This {{how}} copies the once object `{{name}}` (line {{line}}), and the copy does not share its state with the original. Pass the object by reference.",
+  frozen:
+    "`{{name}}` is {{how}} by value before the code on line {{line}} can fill it, so this copy keeps the empty value for good. Expose it through a getter.",
+};
+
+export default defineRule({
+  name: "no-copied-once",
+  recommended: "error",
+  type: "problem",
+  description: "Disallow copies that duplicate, freeze or force lazily initialised state",
+  fixes: "unsafe",
+  messages,
+  find(file) {
+    const copied = findCopiedState(file).map(({ kind, copy, name, origin }): Finding<keyof typeof messages> => ({
+      node: copy.node,
+      messageId: kind,
+      data: { how: copy.how, name, line: lineOf(origin) },
+      marks: [
+        { role: "other", label: "copied here", node: copy.node },
+        { role: "test", label: "initialised lazily here", node: origin },
+      ],
+    }));
+    const frozen = findFrozenValues(file).map(({ how, read, site }): Finding<keyof typeof messages> => ({
+      node: read,
+      messageId: "frozen",
+      data: { how, name: quote(file, read), line: lineOf(site.guard.test) },
+      marks: [
+        { role: "other", label: "read once, here", node: read },
+        { role: "test", label: "filled later, here", node: site.guard.test },
+      ],
+      fix: (context) => exposeThroughGetter(context, read),
+    }));
+    return [...copied, ...frozen];
+  },
+});

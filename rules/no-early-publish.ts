@@ -1,0 +1,31 @@
+import { hazardsOf } from "./analysis/hazards.js";
+import { defineRule } from "./define-rule.js";
+import { fixHazard } from "./fixes/choose.js";
+import { gapName, lineOf, slotName } from "./wording.js";
+
+export default defineRule({
+  name: "no-early-publish",
+  recommended: "error",
+  type: "problem",
+  description: "Disallow storing a shared value before its set-up has finished",
+  fixes: "unsafe",
+  messages: {
+    earlyValue:
+      "`{{slot}}` is stored on line {{line}}, but its set-up goes on at {{gap}}, so a second caller passes this test and uses it half made. Share the promise of the whole set-up, or use `onceValue`.",
+  },
+  find: (file) =>
+    hazardsOf(file, "early-value").map((hazard) => {
+      const { site, write, work } = hazard;
+      return {
+        node: site.guard.test,
+        messageId: "earlyValue",
+        data: { slot: slotName(file, site), line: lineOf(write.node), gap: gapName(work) },
+        marks: [
+          { role: "test", label: "a second caller passes here", node: site.guard.test },
+          { role: "write", label: "stored here", node: write.node },
+          { role: "suspension", label: "not ready until here", node: work },
+        ],
+        fix: (context) => fixHazard(context, hazard),
+      };
+    }),
+});

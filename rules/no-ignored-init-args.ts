@@ -1,0 +1,42 @@
+import { ignoredParameterOf } from "./analysis/arguments.js";
+import { hazardsOf } from "./analysis/hazards.js";
+import { keepsRejection } from "./analysis/rejections.js";
+import { defineRule, type Finding } from "./define-rule.js";
+import { lineOf, quote, slotName } from "./wording.js";
+
+const messages = {
+  slot: "`{{slot}}` is made from `{{input}}` on line {{line}} by the first call only, so a later caller's `{{input}}` is silently ignored. Key the cache by it, reject a different value, or pass it in at start-up.",
+  once: "`{{wrapper}}` runs this function for the first call only, so a later caller's `{{input}}` is silently ignored. Key the cache by it with `OnceMap`, or take the parameter away.",
+  memoize:
+    "`{{wrapper}}` tells calls apart by their first argument only, so a later caller's `{{input}}` is silently ignored. Give it a key that includes `{{input}}`.",
+};
+
+type ArgumentFinding = Finding<keyof typeof messages>;
+
+export default defineRule({
+  name: "no-ignored-init-args",
+  recommended: "warn",
+  type: "problem",
+  description: "Disallow lazy values that depend on the first caller's arguments",
+  messages,
+  find(file) {
+    const bySite = hazardsOf(file, "ignored-argument").map(({ site, input }): ArgumentFinding => ({
+      node: site.guard.test,
+      messageId: "slot",
+      data: { slot: slotName(file, site), input: quote(file, input), line: lineOf(input) },
+      marks: [
+        { role: "test", label: "later callers stop here", node: site.guard.test },
+        { role: "other", label: "only the first caller's counts", node: input },
+      ],
+    }));
+    const byWrapper = file.helpers.wrappers.flatMap((wrapper): ArgumentFinding[] => {
+      const parameter = keepsRejection(file, wrapper) ? undefined : ignoredParameterOf(file, wrapper);
+      if (!parameter) return [];
+      const { callee } = wrapper.call;
+      const name = parameter.type === "AssignmentPattern" ? parameter.left : parameter;
+      const data = { wrapper: quote(file, callee), input: name.type === "Identifier" ? name.name : quote(file, name) };
+      return [{ node: callee, messageId: wrapper.keysOn === "nothing" ? "once" : "memoize", data }];
+    });
+    return [...bySite, ...byWrapper];
+  },
+});

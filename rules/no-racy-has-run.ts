@@ -1,0 +1,98 @@
+import { findSplitUpdates } from "./analysis/atomics.js";
+import type { FileAnalysis } from "./analysis/file.js";
+import { hazardsOf } from "./analysis/hazards.js";
+import { findPolls } from "./analysis/polling.js";
+import { HIDDEN_FLAG } from "./analysis/writes.js";
+import { defineRule, type Finding } from "./define-rule.js";
+import { claimAtomically } from "./fixes/compare-exchange.js";
+import { fixHazard } from "./fixes/choose.js";
+import { callName, gapName, lineOf, quote, raceMarks, slotName } from "./wording.js";
+
+const SHARE = "Keep the promise of the run and have every caller await it, or use `onceFunc`.";
+
+const messages = {
+  lateFlag: `\`{{slot}}\` is tested here but set only after {{gap}}, so overlapping callers each run the set-up. ${SHARE}`,
+  staleAnswer: `The answer of \`{{slot}}\` is stale after {{gap}}, so overlapping callers each run the set-up. ${SHARE}`,
+  earlyFlag: `\`{{slot}}\` is set on line {{line}}, before {{gap}}, so a second caller goes on while the set-up is still running. ${SHARE}`,
+  busyFlag: `A caller that finds \`{{slot}}\` set returns at once, while the first is still at {{gap}}, and goes on as if the set-up were done. ${SHARE}`,
+  unfinishedFlag:
+    "`{{slot}}` is set on line {{line}}, before {{work}} can throw, so a failure counts as done and later callers get no result and no error. Set the flag last, or use `onceValue`.",
+  polling:
+    "This polls `{{slot}}`, but a failed set-up never reaches the write on line {{line}}, so the wait never ends. Await the promise of the run instead.",
+  splitUpdate:
+    "Another thread can come between this `Atomics.load` and the `Atomics.store` on line {{line}}, so both threads run the set-up. Claim the flag with `Atomics.compareExchange`.",
+};
+
+type FlagFinding = Finding<keyof typeof messages>;
+
+export default defineRule({
+  name: "no-racy-has-run",
+  recommended: "error",
+  type: "problem",
+  description: "Disallow has-run flags that let work run twice or let callers go on before it is done",
+  fixes: "safe",
+  messages,
+  find: (file) => [...lateFlags(file), ...earlyFlags(file), ...polls(file), ...splitUpdates(file)],
+});
+
+function lateFlags(file: FileAnalysis): FlagFinding[] {
+  return hazardsOf(file, "late-flag").map((hazard) => {
+    const { site, suspension, write } = hazard;
+    return {
+      node: site.guard.test,
+      messageId: site.slot.name === HIDDEN_FLAG ? "staleAnswer" : "lateFlag",
+      data: { slot: slotName(file, site), gap: gapName(suspension) },
+      marks: raceMarks(site, suspension, write),
+      fix: (context) => fixHazard(context, hazard),
+    };
+  });
+}
+
+function earlyFlags(file: FileAnalysis): FlagFinding[] {
+  const ids = { "early-flag": "earlyFlag", "busy-flag": "busyFlag", "unfinished-flag": "unfinishedFlag" } as const;
+  return hazardsOf(file, "early-flag", "busy-flag", "unfinished-flag").map((hazard) => {
+    const { site, write, work, kind } = hazard;
+    const step = callName(file, work);
+    return {
+      node: site.guard.test,
+      messageId: ids[kind],
+      data: {
+        slot: slotName(file, site),
+        line: lineOf(write.node),
+        gap: gapName(work),
+        work: step ? `\`${step}\`` : "the set-up",
+      },
+      marks: [
+        { role: "test", label: "tested here", node: site.guard.test },
+        { role: "write", label: "set here", node: write.node },
+        { role: "suspension", label: "the work is not done until here", node: work },
+      ],
+      fix: (context) => fixHazard(context, hazard),
+    };
+  });
+}
+
+function polls(file: FileAnalysis): FlagFinding[] {
+  return file.shared(findPolls).map(({ test, probe, write }) => ({
+    node: test,
+    messageId: "polling",
+    data: { slot: quote(file, probe.read), line: lineOf(write.node) },
+    marks: [
+      { role: "test", label: "polled here", node: test },
+      { role: "write", label: "a failure skips this", node: write.node },
+    ],
+  }));
+}
+
+function splitUpdates(file: FileAnalysis): FlagFinding[] {
+  return findSplitUpdates(file).map((update) => ({
+    node: update.load,
+    messageId: "splitUpdate",
+    data: { line: lineOf(update.store) },
+    marks: [
+      { role: "test", label: "read here", node: update.load },
+      { role: "write", label: "written here", node: update.store },
+    ],
+    fix: (context) => claimAtomically(context, update),
+  }));
+}

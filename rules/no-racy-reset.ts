@@ -1,0 +1,38 @@
+import { hazardsOf } from "./analysis/hazards.js";
+import { defineRule } from "./define-rule.js";
+import { fixHazard } from "./fixes/choose.js";
+import { lineOf, slotName, targetName } from "./wording.js";
+
+export default defineRule({
+  name: "no-racy-reset",
+  recommended: "warn",
+  type: "problem",
+  description: "Disallow resets that a run begun before them can undo",
+  fixes: "unsafe",
+  messages: {
+    "stale-write":
+      "A run begun here before the reset on line {{reset}} still writes `{{target}}` on line {{line}}, so the old result comes back. Have the reset drop `{{slot}}`, and write only while `{{slot}}` is still this run.",
+    "stale-clear":
+      "After the reset on line {{reset}}, the old run still clears `{{slot}}` on line {{line}} and evicts its successor, so a third run starts beside the second. Clear it only while it is still this run.",
+  },
+  find: (file) =>
+    hazardsOf(file, "stale-write", "stale-clear").map((hazard) => {
+      const { site, reset, write, kind } = hazard;
+      return {
+        node: site.guard.test,
+        messageId: kind,
+        data: {
+          slot: slotName(file, site),
+          target: targetName(file, write),
+          reset: lineOf(reset.node),
+          line: lineOf(write.node),
+        },
+        marks: [
+          { role: "test", label: "the run starts here", node: site.guard.test },
+          { role: "other", label: "reset here", node: reset.node },
+          { role: "write", label: "the old run still writes here", node: write.node },
+        ],
+        fix: (context) => fixHazard(context, hazard),
+      };
+    }),
+});

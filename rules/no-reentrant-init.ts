@@ -1,0 +1,57 @@
+import { isCall, type Node } from "./analysis/ast.js";
+import type { FileAnalysis } from "./analysis/file.js";
+import { hazardsOf } from "./analysis/hazards.js";
+import { wrapperReentry, type CallPath } from "./analysis/reentry.js";
+import { defineRule, type Finding } from "./define-rule.js";
+import { callName, lineOf, quote, slotName } from "./wording.js";
+
+const REMEDY = "Pass the value being made to that code, or run that code after the initialiser.";
+
+const messages = {
+  recursion: `The initialiser of \`{{slot}}\` comes back to this test before the slot is filled ({{path}}), so it recurses without end. ${REMEDY}`,
+  deadlock: `The initialiser of \`{{slot}}\` asks for its own result ({{path}}), so it never finishes. ${REMEDY}`,
+  wrapper: `The function given to \`{{wrapper}}\` asks for its own result ({{path}}), which does not exist yet. ${REMEDY}`,
+};
+
+export default defineRule({
+  name: "no-reentrant-init",
+  recommended: "error",
+  type: "problem",
+  description: "Disallow initialisers that reach their own getter",
+  messages,
+  find(file) {
+    const bySite = hazardsOf(file, "recursion", "deadlock").map(({ kind, site, path }) =>
+      cycle(file, site.guard.test, path, kind, { slot: slotName(file, site) }),
+    );
+    const byWrapper = file.helpers.wrappers.flatMap((wrapper) => {
+      const path = wrapperReentry(file, wrapper);
+      return path
+        ? cycle(file, wrapper.call.callee, path, "wrapper", { wrapper: quote(file, wrapper.call.callee) })
+        : [];
+    });
+    return [...bySite, ...byWrapper];
+  },
+});
+
+function cycle(
+  file: FileAnalysis,
+  node: Node,
+  path: CallPath,
+  messageId: keyof typeof messages,
+  data: Record<string, string>,
+): Finding<keyof typeof messages> {
+  const last = path.at(-1) ?? node;
+  const names = path.flatMap((step) => (isCall(step) ? (callName(file, step) ?? []) : quote(file, step)));
+  return {
+    node,
+    messageId,
+    data: {
+      ...data,
+      path: `${[...new Set(names)].map((name) => `\`${name}\``).join(" → ")} on line ${String(lineOf(last))}`,
+    },
+    marks: [
+      { role: "test", label: "the run starts here", node },
+      { role: "other", label: "and comes back in here", node: last },
+    ],
+  };
+}
