@@ -92,16 +92,12 @@ it("keeps the order of files when several threads share them", () => {
 });
 
 describe("team settings", () => {
-  const locked = RACE.replace("getDb() {", "getDb() {\n  await exclusively(async () => {").replace(
-    "  return db;",
-    "  });\n  return db;",
-  );
-
   it("come from the nearest package.json that has them", () => {
-    const project = workspace({ "app/package.json": {}, "app/a.js": locked });
-    expect(project.lazyInit("check").status).toBe(1);
-    project.write({ "package.json": { "lazy-init": { locks: ["exclusively"] } } });
+    const throwaway = "export function get() {\n  return justOnce(() => connect())();\n}\n";
+    const project = workspace({ "app/package.json": {}, "app/a.js": throwaway });
     expect(project.lazyInit("check").status).toBe(0);
+    project.write({ "package.json": { "lazy-init": { once: ["justOnce"] } } });
+    expect(project.lazyInit("check").stdout).toContain("no-throwaway-once");
   });
 
   it("are refused once, by name, when they are wrong", () => {
