@@ -1,5 +1,5 @@
-import { ancestorsOf, consumerOf, contains, enclosingFunction, isCall, isVariableUse, unwrap } from "./ast.js";
 import type { Call, FunctionNode, Node } from "./ast.js";
+import { ancestorsOf, consumerOf, contains, enclosingFunction, isCall, isVariableUse, unwrap } from "./ast.js";
 import { hostOf, receiverOf } from "./callbacks.js";
 import { firstResult } from "./collections.js";
 import { constantOf } from "./constants.js";

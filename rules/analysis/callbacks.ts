@@ -1,5 +1,5 @@
-import { consumerOf, enclosingFunction, isCall, isFunction, lastName, methodCall, ownNodesOf, unwrap } from "./ast.js";
 import type { Call, FunctionNode, Node } from "./ast.js";
+import { consumerOf, enclosingFunction, isCall, isFunction, lastName, methodCall, ownNodesOf, unwrap } from "./ast.js";
 import type { FileAnalysis } from "./file.js";
 import { takesLock } from "./locks.js";
 import { isReturned } from "./statements.js";

@@ -1,5 +1,19 @@
-import { consumerOf, contains, dottedCallee, enclosingFunction, isCall, isLoop, lastName, methodCall } from "./ast.js";
-import { ancestorsOf, descendantsOf, ownNodesOf, unwrap, unwrapAwait, type Node } from "./ast.js";
+import {
+  ancestorsOf,
+  consumerOf,
+  contains,
+  descendantsOf,
+  dottedCallee,
+  enclosingFunction,
+  isCall,
+  isLoop,
+  lastName,
+  methodCall,
+  ownNodesOf,
+  unwrap,
+  unwrapAwait,
+  type Node,
+} from "./ast.js";
 import { hostOf, isListening, receiverOf } from "./callbacks.js";
 import { firstResult } from "./collections.js";
 import { constantOf } from "./constants.js";
@@ -32,8 +46,8 @@ export interface EarlyWrite {
 }
 
 export function earlyWriteAt(file: FileAnalysis, site: Site): EarlyWrite | undefined {
-  const fill = site.fills.find((each) => !each.suspension && !each.inHelper);
-  if (!fill) return undefined;
+  const fill = site.fills.find((each) => !each.inHelper);
+  if (!fill || site.fills.some((each) => each.suspension)) return undefined;
   const found = isFlag(site) ? earlyFlag(file, site, fill) : earlyValue(file, site, fill);
   if (!found || audienceOf(file, site) !== "anyone" || laterCallersWait(file, site)) return undefined;
   return isEnteredAlone(file, site) || isRecursive(file, site) ? undefined : found;

@@ -3,11 +3,11 @@ import { receiverOf } from "./callbacks.js";
 import { constantOf, isEmptyConstant } from "./constants.js";
 import { declarationOf } from "./declarations.js";
 import type { FileAnalysis } from "./file.js";
+import { mayReach } from "./reentry.js";
 import { audienceOf } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { variableOf } from "./slots.js";
 import { isReturned, statementsOf } from "./statements.js";
-import { mayReach } from "./reentry.js";
 
 import { isParameter, ownerOf, readsOf } from "./variables.js";
 import { isInitial } from "./writes.js";

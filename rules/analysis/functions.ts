@@ -1,5 +1,5 @@
-import { consumerOf, enclosingFunction, isCall, isClass, isFunction, keyName, lastName, unwrap } from "./ast.js";
 import type { Call, ClassNode, FunctionNode, Node } from "./ast.js";
+import { consumerOf, enclosingFunction, isCall, isClass, isFunction, keyName, lastName, unwrap } from "./ast.js";
 import { append, cached } from "./collections.js";
 import { memberOf } from "./declarations.js";
 import type { FileAnalysis } from "./file.js";

@@ -147,10 +147,15 @@ function restAfter(branch: Branch, exit: Exit, fn: FunctionNode): Range {
 }
 
 /** In `x = x ?? make()` the write lies outside the branch, but on a hit it only stores what was there. */
-function extendToStore(file: FileAnalysis, branch: Branch, { slot }: Probe, run: Range): Range {
-  if (branch.type !== "LogicalExpression" && branch.type !== "ConditionalExpression") return run;
+function extendToStore(file: FileAnalysis, branch: Branch, { slot, snapshot }: Probe, run: Range): Range {
+  const isOnCopy = branch.type === "AssignmentExpression" && snapshot;
+  if (branch.type !== "LogicalExpression" && branch.type !== "ConditionalExpression" && !isOnCopy) return run;
   const consumer = consumerOf(branch);
-  const local = consumer.type === "VariableDeclarator" ? file.variables.of(consumer.id) : undefined;
+  const local = isOnCopy
+    ? snapshot
+    : consumer.type === "VariableDeclarator"
+      ? file.variables.of(consumer.id)
+      : undefined;
   const store = (local ? readsOf(local).map(consumerOf) : [consumer]).find((node) =>
     file.writes.at(node).some((write) => write.slot.id === slot.id),
   );

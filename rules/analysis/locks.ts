@@ -1,6 +1,16 @@
-import { ancestorsOf, contains, dottedCallee, enclosingFunction, isCall, lastName, methodCall, unwrap } from "./ast.js";
 import type { Call, FunctionNode, Node } from "./ast.js";
-import { consumerOf, ownNodesOf } from "./ast.js";
+import {
+  ancestorsOf,
+  consumerOf,
+  contains,
+  dottedCallee,
+  enclosingFunction,
+  isCall,
+  lastName,
+  methodCall,
+  ownNodesOf,
+  unwrap,
+} from "./ast.js";
 import { constantOf } from "./constants.js";
 import { memberOf } from "./declarations.js";
 import type { FileAnalysis } from "./file.js";

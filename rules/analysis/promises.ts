@@ -1,5 +1,5 @@
-import { consumerOf, dottedCallee, isCall, isFunction, lastName, methodCall, ownNodesOf, unwrap } from "./ast.js";
 import type { FunctionNode, Node } from "./ast.js";
+import { consumerOf, dottedCallee, isCall, isFunction, lastName, methodCall, ownNodesOf, unwrap } from "./ast.js";
 import { isPromiseMethod } from "./callbacks.js";
 import { cached } from "./collections.js";
 import { declarationOf } from "./declarations.js";
@@ -90,7 +90,7 @@ export function canReject(file: FileAnalysis, expression: Node, depth = 0): bool
   const inner = (each: Node | null | undefined): boolean => !!each && canReject(file, each, depth + 1);
   if (node.type === "ConditionalExpression") return inner(node.consequent) || inner(node.alternate);
   if (node.type === "LogicalExpression") return inner(node.right);
-  if (node.type === "ArrayExpression") return node.elements.length === 0 || node.elements.some(inner);
+  if (node.type === "ArrayExpression") return node.elements.some(inner);
   if (!isCall(node)) return false;
   const [first, second] = node.arguments;
   const handler = (each: Node | undefined): FunctionNode | undefined => each && file.functions.resolve(each);
@@ -102,9 +102,10 @@ export function canReject(file: FileAnalysis, expression: Node, depth = 0): bool
     case "require":
       return false;
     case "Promise.resolve":
+      return inner(first);
     case "Promise.all":
     case "Promise.race":
-      return inner(first);
+      return first?.type !== "ArrayExpression" || inner(first);
   }
   const call = methodCall(node);
   if (call?.method === "catch") return inner(call.receiver) && fails(handler(first));

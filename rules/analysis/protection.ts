@@ -1,5 +1,5 @@
-import { consumerOf, contains, enclosingFunction, isCall, methodCall, ownNodesOf } from "./ast.js";
 import type { FunctionNode, Node } from "./ast.js";
+import { consumerOf, contains, enclosingFunction, isCall, methodCall, ownNodesOf } from "./ast.js";
 import { hostOf, receiverOf } from "./callbacks.js";
 import { append } from "./collections.js";
 import type { FileAnalysis } from "./file.js";

@@ -40,7 +40,7 @@ function lateFill(file: FileAnalysis, site: Site, fill: Fill): Race | undefined 
   const isLateFlag = isMark(write);
   if (isLateFlag ? !isFlag(site) || !(isSetUp(site) || marksWholeRun(site, fill)) : updatesOldValue(file, site, fill))
     return undefined;
-  if (isPreceded(site, fill)) return undefined;
+  if (isPreceded(site, fill) || copiesSharedResult(file, site, write)) return undefined;
   if (fill.onlyJoined && !repeatsWork(file, site, fill)) return undefined;
   if ((fill.inHelper && !delegatesRun(file, site)) || isClaimed(file, site, fill)) return undefined;
   return { kind: isLateFlag ? "late-flag" : "late-value", site, suspension, write };
@@ -64,6 +64,13 @@ function isPreceded({ fills }: Site, { suspension }: Fill): boolean {
       fill.write.node.range[1] >= suspension.range[1] &&
       listedStatementOf(fill.write.node).parent === block,
   );
+}
+
+/** `value = await promise`, where the promise has a guard of its own. Any race is that guard's. */
+function copiesSharedResult(file: FileAnalysis, { fn }: Site, { value }: Write): boolean {
+  const origin = value && originOf(file, value);
+  const source = origin?.type === "AwaitExpression" ? file.slots.of(origin.argument) : undefined;
+  return !!source && file.guards.in(fn).some(({ slot }) => slot.id === source.id);
 }
 
 function updatesOldValue(file: FileAnalysis, { slot, guard }: Site, { write }: Fill): boolean {

@@ -1,5 +1,18 @@
-import { ancestorsOf, consumerOf, contains, descendantsOf, enclosingFunction, isCall, isFunction } from "./ast.js";
-import { isVariableUse, lastName, ownNodesOf, unwrap, type FunctionNode, type Node } from "./ast.js";
+import {
+  ancestorsOf,
+  consumerOf,
+  contains,
+  descendantsOf,
+  enclosingFunction,
+  isCall,
+  isFunction,
+  isVariableUse,
+  lastName,
+  ownNodesOf,
+  unwrap,
+  type FunctionNode,
+  type Node,
+} from "./ast.js";
 import { continuationsOf, hostOf, receiverOf } from "./callbacks.js";
 import { cached, firstResult } from "./collections.js";
 import { constantOf } from "./constants.js";

@@ -1,5 +1,5 @@
-import { consumerOf, contains, enclosingFunction, isCall, lastName, methodCall, ownNodesOf, unwrap } from "./ast.js";
 import type { Call, FunctionNode, Node } from "./ast.js";
+import { consumerOf, contains, enclosingFunction, isCall, lastName, methodCall, ownNodesOf, unwrap } from "./ast.js";
 import { isListening, isTimer, receiverOf } from "./callbacks.js";
 import { constantOf } from "./constants.js";
 import { declarationOf } from "./declarations.js";

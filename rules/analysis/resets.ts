@@ -1,4 +1,4 @@
-import { contains, enclosingFunction, ownNodesOf, type FunctionNode } from "./ast.js";
+import { contains, enclosingFunction, ownNodesOf, type FunctionNode, type Node } from "./ast.js";
 import { receiverOf } from "./callbacks.js";
 import { firstResult } from "./collections.js";
 import type { FileAnalysis } from "./file.js";
@@ -77,13 +77,20 @@ function canInterrupt(file: FileAnalysis, flight: Site, owner: Site, reset: Writ
   const { fn, node } = reset;
   if (!fn || meansTestSupport(nearestName(fn)) || handlerAround(node) || isOnFailure(reset)) return false;
   if (contains(flight.fn, node) && (fn !== flight.fn || node.range[0] > flight.guard.test.range[0])) return false;
-  if (isSetUpByRun(flight, fn)) return false;
+  if (isSetUpByRun(flight, fn) || endsAnotherRun(file, flight, node)) return false;
   if (usesOf(file, flight.slot, fn).some((use) => isWaitedOn(use))) return false;
   // While the run is under way the value is missing, so a reset that asks for it first does nothing.
   const tests = conditionsOn(node, fn);
   const asksFor = (site: Site): boolean =>
     usesOf(file, site.slot, fn).some((use) => tests.some((test) => contains(test, use)));
   return owner === flight || (!asksFor(owner) && !asksFor(flight));
+}
+
+/** Another guard of the same promise clears it when its own run ends, and only one run exists at a time. */
+function endsAnotherRun(file: FileAnalysis, { slot }: Site, node: Node): boolean {
+  return file.sites.some(
+    (other) => other.slot.family === slot.family && other.moments.some(({ step }) => step.node === node),
+  );
 }
 
 /** A listener that the run puts on what it has made, such as a handler for `close`. */

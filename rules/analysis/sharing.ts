@@ -1,5 +1,5 @@
-import { ancestorsOf, consumerOf, enclosingFunction, isFunction, isLoop, lastName, unwrap } from "./ast.js";
 import type { Call, FunctionNode } from "./ast.js";
+import { ancestorsOf, consumerOf, enclosingFunction, isFunction, isLoop, lastName, unwrap } from "./ast.js";
 import { isPromiseMethod, isTimer, receiverOf } from "./callbacks.js";
 import type { FileAnalysis } from "./file.js";
 import { bindingOf } from "./functions.js";

@@ -1,4 +1,5 @@
 import { contains, dottedCallee, isCall, isFunction, unwrap } from "./ast.js";
+import { receiverOf } from "./callbacks.js";
 import type { FileAnalysis } from "./file.js";
 import { isAccessor } from "./functions.js";
 import { reopens } from "./guards.js";
@@ -28,8 +29,12 @@ export function handWrittenAt(file: FileAnalysis, site: Site): HandWrittenOnce |
   if (!first || !(variable ? !isParameter(variable) : slot.root.kind === "static" && isField(slot))) return undefined;
   if (!guard.alone || guard.asks === "equals" || guard.asks === "non-empty" || isFlag(site) || meansHandle(slot.name))
     return undefined;
+  // An `else` that updates the value makes it state.
+  if (guard.skipped?.type === "BlockStatement" && !guard.exit) return undefined;
   if (fills.some((fill) => fill.suspension ?? fill.via) || site.moments.some((each) => each.suspension && !each.via))
     return undefined;
+  // A callback that collects into a variable of the call around it is no getter.
+  if (receiverOf(fn) && variable && ownerOf(variable)) return undefined;
   // A lazy property of an object literal belongs to that one object.
   if (isAccessor(fn) && fn.parent.type === "Property" && variable && ownerOf(variable)) return undefined;
   if (!fills.some(({ write }) => isMadeHere(file, site, write)) || holdsPromise(file, site)) return undefined;
@@ -40,7 +45,7 @@ export function handWrittenAt(file: FileAnalysis, site: Site): HandWrittenOnce |
   if (others.some((write) => contains(fn, write.node) || !(reopens(guard, write) || isSetter(file, write))))
     return undefined;
   const isOwned = !!variable && others.length === 0 && readsOf(variable).every((read) => contains(fn, read));
-  const isGetter = returnsSlot(file, site) || (isOwned && !ownerOf(variable) && !guard.skipped);
+  const isGetter = returnsSlot(file, site) || (isOwned && !ownerOf(variable));
   return isGetter && audienceOf(file, site) === "anyone"
     ? { kind: "hand-written", site, write: first.write }
     : undefined;

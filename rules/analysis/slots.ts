@@ -1,6 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { consumerOf, dottedCallee, isClass, isFunction, keyName, methodCall, unwrap } from "./ast.js";
 import type { FunctionNode, Node } from "./ast.js";
+import { consumerOf, dottedCallee, isClass, isFunction, keyName, methodCall, unwrap } from "./ast.js";
 import { cached } from "./collections.js";
 import type { FileAnalysis } from "./file.js";
 import { MAX_HOPS } from "./limits.js";

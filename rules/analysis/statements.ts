@@ -1,6 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { ancestorsOf, consumerOf, enclosingFunction, isFunction, outermost, ownNodesOf } from "./ast.js";
 import type { FunctionNode, Node } from "./ast.js";
+import { ancestorsOf, consumerOf, enclosingFunction, isFunction, outermost, ownNodesOf } from "./ast.js";
 
 export type Exit =
   TSESTree.ReturnStatement | TSESTree.ThrowStatement | TSESTree.BreakStatement | TSESTree.ContinueStatement;

@@ -1,5 +1,5 @@
-import { ancestorsOf, consumerOf, enclosingFunction, isCall, isLoop, methodCall, ownNodesOf } from "./ast.js";
 import type { Call, FunctionNode, Node } from "./ast.js";
+import { ancestorsOf, consumerOf, enclosingFunction, isCall, isLoop, methodCall, ownNodesOf } from "./ast.js";
 import type { FileAnalysis } from "./file.js";
 import { callOn, isAccessor, isConstructor, nameOf } from "./functions.js";
 import { onceObjectsOf } from "./helpers.js";

@@ -149,8 +149,9 @@ class Tracer {
       const start = when === "now" ? past : this.#suspend(past, node, awaited, frame);
       if (entry) this.follow(entry, start, { fn, depth: frame.depth + 1, via: frame.via ?? node });
     }
-    const atOnce = this.trace.fills.slice(known).find((fill) => fill.suspension === past.suspension);
-    return atOnce ? { ...past, filled: atOnce.write } : past;
+    const [first, ...others] = this.trace.fills.slice(known);
+    const isAtOnce = first && [first, ...others].every((fill) => fill.suspension === past.suspension);
+    return isAtOnce ? { ...past, filled: first.write } : past;
   }
 
   #fillsSlot(write: Write, { inHelper }: Moment): boolean {
@@ -174,11 +175,15 @@ class Tracer {
     if (hops > MAX_HOPS) return false;
     if (node.type === "ImportExpression") return true;
     if (node.type === "AssignmentExpression") return node.operator !== "=";
+    const joined = node.type === "LogicalExpression" ? slots.of(node.left) : undefined;
+    if (joined) return outlives(joined, fn) && writes.to(joined).some((write) => write.fn === fn);
     if (node.type === "ArrayExpression")
       return node.elements.every((each) => each && this.#isShared(each, fn, hops + 1));
     if (!isCall(node)) {
       const slot = slots.of(node);
-      if (!slot || !outlives(slot, fn)) return false;
+      const local = variables.of(node);
+      if (!slot || !outlives(slot, fn))
+        return !!local && guards.in(fn).some((each) => each.snapshot === local && each.slot.id !== this.#guard.slot.id);
       return (
         !writes.to(slot).some((write) => write.fn === fn) || guards.in(fn).some((each) => each.slot.id === slot.id)
       );

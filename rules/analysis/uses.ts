@@ -1,5 +1,17 @@
-import { consumerOf, contains, descendantsOf, enclosingFunction, isFunction, isVariableUse } from "./ast.js";
-import { lastName, methodCall, outermost, unwrap, type FunctionNode, type Node } from "./ast.js";
+import {
+  consumerOf,
+  contains,
+  descendantsOf,
+  enclosingFunction,
+  isFunction,
+  isVariableUse,
+  lastName,
+  methodCall,
+  outermost,
+  unwrap,
+  type FunctionNode,
+  type Node,
+} from "./ast.js";
 import { append, cached } from "./collections.js";
 import type { FileAnalysis } from "./file.js";
 import { MAX_HOPS } from "./limits.js";

@@ -55,3 +55,6 @@ export const meansHandle = mentioning(
 );
 
 export const meansCallback = mentioning("cb|callback|done|next");
+
+/** Names of options that ask for a new run although the slot is full. */
+export const meansForce = mentioning("forced?|refresh|reload|reset|renew|fresh|again|over|invalidate|bypass|nocache");

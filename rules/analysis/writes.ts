@@ -34,8 +34,8 @@ export function empties({ action, value }: Write): boolean {
 }
 
 /** Whether a write belongs to making the slot's owner, before any getter can run. */
-export function isInitial({ fn }: Write): boolean {
-  return !fn || isConstructor(fn);
+export function isInitial({ fn, slot }: Write): boolean {
+  return !fn || (isConstructor(fn) && slot.root.kind === "instance");
 }
 
 /** Every write of a file, by slot. */

@@ -1,4 +1,60 @@
-import type { FixResult } from "./result.js";
-export function fixHazard(..._: unknown[]): FixResult {
-  return { reason: "needs-judgement" };
+import type { EarlyWrite } from "../analysis/early.js";
+import type { Hazard } from "../analysis/hazards.js";
+import type { Race } from "../analysis/races.js";
+import { checkCurrentRun } from "./check-current.js";
+import { clearOnFailure } from "./clear-on-failure.js";
+import type { FixContext } from "./context.js";
+import { overlap } from "./edits.js";
+import { shareInPlace } from "./in-place.js";
+import { raiseFlagLast } from "./move-flag.js";
+import { toOnceMap } from "./once-map.js";
+import { toOnceValue } from "./once-value.js";
+import { isFix, type FixResult } from "./result.js";
+import { testForMissing } from "./test-for-missing.js";
+
+/** The rewrite for a hazard, or the reason why there is none. */
+export function fixHazard(context: FixContext, hazard: Hazard): FixResult {
+  const result = rewriteFor(context, hazard);
+  // Two parts of a rewrite can claim the same text, as when a reset sits inside a second run of the same slot.
+  return isFix(result) && overlap(result.edits) ? { reason: "tangled-flow", at: hazard.site.guard.branch } : result;
+}
+
+function rewriteFor(context: FixContext, hazard: Hazard): FixResult {
+  switch (hazard.kind) {
+    case "late-value":
+    case "late-flag":
+    case "leaking-retest":
+    case "early-flag":
+    case "busy-flag":
+    case "early-value":
+      return shareRun(context, hazard);
+    case "unfinished-flag":
+      return raiseFlagLast(context, hazard);
+    case "never-cleared":
+    case "cleared-on-success":
+    case "cleared-too-early":
+      return clearOnFailure(context, hazard);
+    case "stale-write":
+    case "stale-clear":
+      return checkCurrentRun(context, hazard);
+    case "falsy-result":
+    case "void-result":
+      return testForMissing(context, hazard);
+    case "hand-written":
+      return toOnceValue(context, hazard.site);
+    case "recursion":
+    case "deadlock":
+    case "ignored-argument":
+      return { reason: "needs-judgement" };
+  }
+}
+
+/** The runtime reads better, unless the rewrite in place is the safer of the two. */
+function shareRun(context: FixContext, hazard: Race | EarlyWrite): FixResult {
+  const { site } = hazard;
+  const isPlain = context.options.runtime && hazard.kind !== "busy-flag" && hazard.kind !== "leaking-retest";
+  const once = isPlain ? (site.slot.key ? toOnceMap(context, site) : toOnceValue(context, site)) : undefined;
+  if (once && isFix(once) && once.grade === "safe") return once;
+  const inPlace = shareInPlace(context, hazard);
+  return once && isFix(once) && !(isFix(inPlace) && inPlace.grade === "safe") ? once : inPlace;
 }

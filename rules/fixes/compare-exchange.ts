@@ -1,4 +1,33 @@
+import { consumerOf } from "../analysis/ast.js";
+import type { SplitUpdate } from "../analysis/atomics.js";
+import { constantOf } from "../analysis/constants.js";
+import type { FixContext } from "./context.js";
+import { replace } from "./edits.js";
+import { removeStatement } from "./excerpt.js";
 import type { FixResult } from "./result.js";
-export function claimAtomically(..._: unknown[]): FixResult {
-  return { reason: "needs-judgement" };
+
+/** `if (Atomics.load(a, i) === 0) { Atomics.store(a, i, 1); … }` becomes one `compareExchange`. */
+export function claimAtomically(context: FixContext, { load, store }: SplitUpdate): FixResult {
+  const test = consumerOf(load);
+  const branch = consumerOf(test);
+  const statement = consumerOf(store);
+  const isFirst =
+    branch.type === "IfStatement" &&
+    branch.consequent.type === "BlockStatement" &&
+    branch.consequent.body[0] === statement;
+  const isEquality =
+    test.type === "BinaryExpression" &&
+    /^===?$/.test(test.operator) &&
+    test.left === load &&
+    constantOf(test.right) !== undefined;
+  const hasComments = [load, statement].some((node) => context.file.source.getCommentsInside(node).length > 0);
+  if (!isFirst || !isEquality || hasComments) return { reason: "needs-judgement" };
+  const [array, index, value] = store.arguments.map((each) => context.text(each));
+  const exchange = `Atomics.compareExchange(${[array, index, context.text(test.right), value].join(", ")})`;
+  return {
+    grade: "safe",
+    title: "Claim the flag with `Atomics.compareExchange`.",
+    edits: [replace(load, exchange), removeStatement(context, statement)],
+    imports: [],
+  };
 }

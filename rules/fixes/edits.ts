@@ -21,3 +21,8 @@ export function applyEdits(text: string, edits: readonly TextEdit[], offset = 0)
   }
   return result + text.slice(done);
 }
+
+export function overlap(edits: readonly TextEdit[]): boolean {
+  const sorted = edits.toSorted((a, b) => a.range[0] - b.range[0] || a.range[1] - b.range[1]);
+  return sorted.some(({ range }, index) => range[0] < (sorted[index - 1]?.range[1] ?? 0));
+}

@@ -47,9 +47,8 @@ export class Layout {
 
   /** Joins lines for a place whose first line is indented already. A leading tab stands for one level. */
   lines(indent: string, lines: readonly string[]): string {
-    return lines
-      .map((line) => line.replace(/^\t+/, (tabs) => this.step.repeat(tabs.length)))
-      .join(this.newline + indent);
+    const expanded = lines.map((line) => line.replace(/^\t+/, (tabs) => this.step.repeat(tabs.length)));
+    return expanded.map((line, index) => (index === 0 || line === "" ? line : indent + line)).join(this.newline);
   }
 
   /** The end of a node, or of the comments that follow it on its last line. */

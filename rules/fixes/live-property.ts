@@ -1,4 +1,21 @@
+import type { Node } from "../analysis/ast.js";
+import type { FixContext } from "./context.js";
+import { indented, replaceWithLines } from "./excerpt.js";
 import type { FixResult } from "./result.js";
-export function exposeThroughGetter(..._: unknown[]): FixResult {
-  return { reason: "needs-judgement" };
+
+/** Turns the property `{ queue }` into a getter, which reads the variable each time. */
+export function exposeThroughGetter(context: FixContext, read: Node): FixResult {
+  const { layout } = context;
+  const property = read.parent;
+  if (property?.type !== "Property" || property.computed || context.file.source.getCommentsInside(property).length > 0)
+    return { reason: "needs-judgement" };
+  const [head, body] = [`get ${context.text(property.key)}() {`, `return ${context.text(read)}${layout.semicolon}`];
+  const lines = layout.startsLine(property) ? [head, ...indented([body]), "}"] : [`${head} ${body} }`];
+  return {
+    grade: "unsafe",
+    title: "Expose the variable through a getter.",
+    caveat: "The property can no longer be assigned.",
+    edits: [replaceWithLines(context, property, lines)],
+    imports: [],
+  };
 }

@@ -8,6 +8,58 @@ export const REASONS = {
     why: "the rewrite uses `onceValue`, and no module is named to import it from",
     next: 'run `lazy-init fix`, or set `settings["lazy-init"].runtime`',
   },
+  "read-elsewhere": {
+    why: "other code reads or writes the slot, and `onceValue` would hide it",
+    next: "have that code call the getter, then run the fix again",
+  },
+  "depends-on-caller": {
+    why: "the run, or the choice to start it, depends on the caller's arguments, locals or `this`",
+    next: "move that part out of the run, or key the cache by it",
+  },
+  "may-be-empty": {
+    why: "the run may end without a value, and then has to run again",
+    next: "throw when there is no value, or keep the code as it is",
+  },
+  "per-subclass": {
+    why: "each subclass can have a value of its own",
+    next: "give each class its own `onceValue`",
+  },
+  "private-access": {
+    why: "the run uses a member that is private to its class",
+    next: "move the slot into the class as a private static field",
+  },
+  "used-before-declared": {
+    why: "the getter can run before the slot's declaration does",
+    next: "move the declaration above the first call",
+  },
+  "may-reenter": {
+    why: "the run can come back to its own guard, and would wait for itself",
+    next: "split the inner path from the public one",
+  },
+  "reset-during-run": {
+    why: "a reset can overtake the run, and the run's writes cannot be made conditional",
+    next: "have the run return its value, and store it in one place",
+  },
+  "callback-style": {
+    why: "the run reports through a callback or an event, so there is no promise to share",
+    next: "wrap it in a promise first",
+  },
+  "tangled-flow": {
+    why: "the run is not a block of statements that can be wrapped",
+    next: "move the initialisation into a function of its own",
+  },
+  "no-place": {
+    why: "there is no place beside the slot for the pending run",
+    next: "keep the slot in a variable, a class field or a table with one key",
+  },
+  "unknown-type": {
+    why: "the new code needs a type that the file does not spell out",
+    next: "annotate the slot and the function's result",
+  },
+  "cannot-be-emptied": {
+    why: "the slot's type has no empty value, and other code relies on that",
+    next: "add `undefined` to its type",
+  },
 } as const satisfies Record<string, { why: string; next: string }>;
 
 export type Reason = keyof typeof REASONS;

@@ -28,3 +28,7 @@ export type FixResult = Fix | Refusal;
 export function isFix(result: FixResult): result is Fix {
   return "edits" in result;
 }
+
+export function isRefusal(result: object): result is Refusal {
+  return "reason" in result;
+}

@@ -1,0 +1,106 @@
+import { consumerOf, contains, isFunction, lastName, unwrap } from "../analysis/ast.js";
+import { isPromiseMethod } from "../analysis/callbacks.js";
+import { isPromise } from "../analysis/promises.js";
+import type { CachedRejection } from "../analysis/rejections.js";
+import { usesOf } from "../analysis/uses.js";
+import type { Write } from "../analysis/writes.js";
+import { isInitial } from "../analysis/writes.js";
+import type { FixContext } from "./context.js";
+import { type TextEdit } from "./edits.js";
+import { enclosed, indented, replaceWithLines } from "./excerpt.js";
+import { rollbackOf } from "./in-place.js";
+import { localName } from "./names.js";
+import { addAfter } from "./overtaking.js";
+import { isPureKey } from "./pending.js";
+import type { FixResult } from "./result.js";
+import { linesOf, operand, replaceRun, runOf } from "./run.js";
+
+/** Empties the slot when its promise rejects, so that the next caller tries again. */
+export function clearOnFailure(context: FixContext, hazard: CachedRejection): FixResult {
+  const { site } = hazard;
+  const edits = new Map<string, TextEdit>();
+  for (const write of new Set(site.fills.map((fill) => fill.write))) {
+    const clear = rollbackOf(context, site, write);
+    if (!clear?.statement) return { reason: "cannot-be-emptied", at: write.node };
+    const handled =
+      write.slot.key && !isPureKey(write.slot.key) ? undefined : handlerEdits(context, hazard, write, clear.statement);
+    if (!handled) return { reason: "tangled-flow", at: write.node };
+    for (const edit of [...clear.edits, ...handled]) edits.set(edit.range.join(), edit);
+  }
+  return {
+    grade: "unsafe",
+    title: "Clear the slot when the promise rejects.",
+    caveat: "A failed run is now tried again.",
+    edits: [...edits.values()],
+    imports: [],
+  };
+}
+
+function handlerEdits(
+  context: FixContext,
+  { site }: CachedRejection,
+  write: Write,
+  clear: string,
+): TextEdit[] | undefined {
+  const { file, layout } = context;
+  const { node, value, fn, slot } = write;
+  const end = layout.semicolon;
+  if (!value || !fn) return undefined;
+  const fills = new Set(site.fills.map((fill) => fill.write));
+  const isContested = [...file.writes.to(slot), ...file.writes.around(slot)].some(
+    (each) => !fills.has(each) && !isInitial(each),
+  );
+  const target = node.type === "AssignmentExpression" ? context.text(node.left) : clear.replace(".delete(", ".get(");
+  const isAssignment = node.type === "AssignmentExpression";
+  const stored = unwrap(value);
+  // A handler in the chain keeps an unhandled rejection visible, but changes the promise and what its type is inferred from.
+  if (!isContested && isChainable(context, site, write)) {
+    const error = localName(context, fn, "error", "failure");
+    const links =
+      isPromise(file, stored) || file.isTypeScript
+        ? operand(context, value)
+        : enclosed("Promise.resolve(", operand(context, value), ")");
+    const handler = [
+      `.catch((${error}${file.isTypeScript ? ": unknown" : ""}) => {`,
+      `\t${clear}${end}`,
+      `\tthrow ${error}${end}`,
+      "})",
+    ];
+    const isStacked = links.some((line) => line.startsWith(`${layout.step}.`));
+    return [
+      replaceWithLines(
+        context,
+        value,
+        isStacked ? [...links, ...indented(handler)] : [...enclosed("", links, handler[0] ?? ""), ...handler.slice(1)],
+      ),
+    ];
+  }
+  const local = stored.type === "Identifier" ? stored.name : undefined;
+  const name = local ?? (isContested || !isAssignment ? localName(context, fn, "run", "thisRun") : target);
+  const promise = isPromise(file, stored) || file.isTypeScript ? name : `Promise.resolve(${name})`;
+  const isNullable = file.isTypeScript && name !== local && (slot.inMap ?? false);
+  const handler = [
+    ...(name === local || name === target ? [] : [`const ${name} = ${target}${end}`]),
+    `${promise}${isNullable ? "?" : ""}.catch(() => {`,
+    `\t${isContested ? `if (${target} === ${name}) ` : ""}${clear}${end}`,
+    `})${end}`,
+  ];
+  const statement = consumerOf(node);
+  const isLazy =
+    contains(node, site.guard.branch) ||
+    (site.guard.branch.type !== "IfStatement" && contains(site.guard.branch, node));
+  if (!isLazy) return statement.type === "ExpressionStatement" ? [addAfter(context, statement, ...handler)] : undefined;
+  const run = runOf(context, site);
+  return run && replaceRun(context, run, [...linesOf(context, run), ...handler]);
+}
+
+function isChainable({ file }: FixContext, site: CachedRejection["site"], { value, fn }: Write): boolean {
+  if (value?.type !== "CallExpression" || !fn) return false;
+  const hasOwnMembers = usesOf(file, site.slot, file.source.ast).some((use) => {
+    const member = consumerOf(use);
+    return member.type === "MemberExpression" && member.object === use && !isPromiseMethod(lastName(member));
+  });
+  const target = file.functions.targetOf(value);
+  const isTyped = !!target && !target.typeParameters && (!isFunction(unwrap(value.callee)) || !!target.returnType);
+  return !hasOwnMembers && (!file.isTypeScript || isTyped);
+}

@@ -1,0 +1,77 @@
+import type { Node, Range } from "../analysis/ast.js";
+import type { FixContext } from "./context.js";
+import { applyEdits, replace, type TextEdit } from "./edits.js";
+
+// Code is moved as lines without their common indentation. A leading tab stands for one more level.
+
+/** Stands in for a line break that is part of a value, where indentation must not be added. */
+const HARD_BREAK = "\0";
+
+export function indented(lines: readonly string[], levels = 1): string[] {
+  return lines.map((line) => (line === "" ? line : "\t".repeat(levels) + line));
+}
+
+/** The lines of a stretch of source, with those of `edits` that lie inside it applied. */
+export function excerpt(context: FixContext, range: Range, edits: readonly TextEdit[] = []): string[] {
+  const { source } = context.file;
+  const inside = editsWithin(range, edits);
+  const isEdited = (offset: number): boolean =>
+    inside.some((edit) => edit.range[0] <= offset && offset < edit.range[1]);
+  const hardBreaks = literalsIn(context, range).flatMap(([start, end]) =>
+    [...source.text.slice(start, end).matchAll(/\n/g)]
+      .map(({ index }) => start + index)
+      .filter((offset) => !isEdited(offset)),
+  );
+  const protect = hardBreaks.map((offset) => replace({ range: [offset, offset + 1] }, HARD_BREAK));
+  const text = applyEdits(source.text.slice(...range), [...inside, ...protect], range[0]);
+  const indent = context.layout.indentOf({ range });
+  return text.split(/\r?\n/).map((line, index) => {
+    const own = index > 0 && line.startsWith(indent) ? line.slice(indent.length) : line;
+    return own.trim() === "" ? "" : own.replaceAll(HARD_BREAK, "\n");
+  });
+}
+
+export function editsWithin([start, end]: Range, edits: readonly TextEdit[]): TextEdit[] {
+  return edits.filter(({ range }) => start <= range[0] && range[1] <= end);
+}
+
+/** Puts lines in place of a stretch of source. */
+export function replaceWithLines(context: FixContext, target: { range: Range }, lines: readonly string[]): TextEdit {
+  return replace(target, context.layout.lines(context.layout.indentOf(target), lines));
+}
+
+/** `before` and `after` around lines, on their first and last. */
+export function enclosed(before: string, lines: readonly string[], after: string): string[] {
+  return lines.map((line, index) => (index === 0 ? before : "") + line + (index === lines.length - 1 ? after : ""));
+}
+
+/** The comments of a stretch of source that lie in none of the kept stretches, as lines. */
+export function strayComments(context: FixContext, range: Range, kept: readonly Range[]): string[] {
+  const within = ([start, end]: Range, comment: { range: Range }): boolean =>
+    start <= comment.range[0] && comment.range[1] <= end;
+  const stray = context.file.source
+    .getAllComments()
+    .filter((each) => within(range, each) && !kept.some((part) => within(part, each)));
+  return stray.flatMap((comment) => excerpt(context, comment.range));
+}
+
+/** Removes a statement, with its line if nothing else is on it. */
+export function removeStatement(context: FixContext, { range }: Node): TextEdit {
+  const { layout, file } = context;
+  const rest = /^[ \t]*(\r?\n)?/.exec(file.source.text.slice(range[1])) ?? [""];
+  const end = range[1] + rest[0].length;
+  if (!rest[1]) return replace({ range: [range[0], end] }, "");
+  const indent = layout.startsLine({ range }) ? (/^[ \t]*/.exec(file.source.text.slice(end))?.[0] ?? "") : undefined;
+  // The next line moves up into the indentation of this one.
+  if (indent === layout.indentOf({ range })) return replace({ range: [range[0], end + indent.length] }, "");
+  return replace({ range: indent === undefined ? range : [layout.lineStart(range[0]), end] }, "");
+}
+
+function literalsIn(context: FixContext, range: Range): Range[] {
+  const multiline = context.shared(literalsIn, () =>
+    context.file.source.ast.tokens.filter(
+      ({ type, loc }) => (type === "Template" || type === "String") && loc.start.line < loc.end.line,
+    ),
+  );
+  return multiline.map((token) => token.range).filter(([start, end]) => range[0] <= start && end <= range[1]);
+}

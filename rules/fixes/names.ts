@@ -1,0 +1,38 @@
+import { descendantsOf, isVariableUse, type Node } from "../analysis/ast.js";
+import type { Slot } from "../analysis/slots.js";
+import type { FixContext } from "./context.js";
+
+const RESERVED = new Set(
+  (
+    "arguments await break case catch class const continue debugger default delete do else enum eval export extends " +
+    "false finally for function if implements import in instanceof interface let new null package private protected " +
+    "public return static super switch this throw true try typeof undefined var void while with yield"
+  ).split(" "),
+);
+
+/** The word for a slot in new names: `db` for `this._db`, `client` for `clientRef.current`. */
+export function wordFor(slot: Slot): string {
+  const name =
+    (slot.name === "current" || slot.name.startsWith("<has")) && slot.holder
+      ? slot.holder.name.replace(/Ref$/, "")
+      : slot.name;
+  const [first = "value", ...rest] = name.split(/[^A-Za-z0-9]+/).filter((part) => part !== "");
+  const plain = (part: string): string => (/^[A-Z\d]+$/.test(part) ? part.toLowerCase() : part);
+  const word =
+    plain(first).replace(/^./, (letter) => letter.toLowerCase()) +
+    rest.map((part) => capitalised(plain(part))).join("");
+  return /^\d/.test(word) ? `value${word}` : word;
+}
+
+export function capitalised(word: string): string {
+  return word.replace(/^./, (letter) => letter.toUpperCase());
+}
+
+/** The first wish that no variable used in `scope` has, or a name that is new to the file. */
+export function localName(context: FixContext, scope: Node, ...wishes: string[]): string {
+  const used = new Set(
+    descendantsOf(scope).flatMap((node) => (isVariableUse(node) || node.type === "JSXIdentifier" ? node.name : [])),
+  );
+  const free = wishes.find((wish) => !used.has(wish) && !RESERVED.has(wish));
+  return free ?? context.freshName(wishes.at(-1) ?? "value", String(scope.range[0]));
+}

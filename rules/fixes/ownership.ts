@@ -1,0 +1,206 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import {
+  ancestorsOf,
+  contains,
+  descendantsOf,
+  isClass,
+  isVariableUse,
+  keyName,
+  type ClassNode,
+  type Node,
+} from "../analysis/ast.js";
+import { constantOf, isEmptyConstant } from "../analysis/constants.js";
+import { declarationOf, memberOf } from "../analysis/declarations.js";
+import { mayReach } from "../analysis/reentry.js";
+import type { Site } from "../analysis/sites.js";
+import { isField, thisBinderOf, variableOf, type Slot } from "../analysis/slots.js";
+import { listedStatementOf } from "../analysis/statements.js";
+import { usesOf } from "../analysis/uses.js";
+import { isExported } from "../analysis/variables.js";
+import type { FixContext } from "./context.js";
+import { replace, type TextEdit } from "./edits.js";
+import { enclosed, replaceWithLines, strayComments } from "./excerpt.js";
+import { type Refusal } from "./result.js";
+import type { Run } from "./run.js";
+
+/** A slot that nothing outside this file can see, and the place where a once wrapper can take over from it. */
+export interface Owned {
+  /** Every mention of the slot, its declaration apart. */
+  uses: Node[];
+  /** How code reaches a wrapper of this name. */
+  pathTo: (name: string) => string;
+  /** Declares the wrapper in place of the slot. */
+  declare: (name: string, value: string[]) => TextEdit[];
+  /** Set if only convention keeps other files from the slot. */
+  caveat?: string;
+}
+
+export function ownedSlot(context: FixContext, run: Run, slot: Slot = run.site.slot): Owned | Refusal {
+  const { root } = slot;
+  if (variableOf(slot)) return ownedVariable(context, run, slot);
+  return root.kind === "static" && isField(slot) && isClass(root.owner)
+    ? ownedStatic(context, run, root.owner)
+    : { reason: "read-elsewhere" };
+}
+
+function startsEmpty(initial: Node | undefined): boolean {
+  return !initial || isEmptyConstant(constantOf(initial));
+}
+
+function ownedVariable(context: FixContext, run: Run, slot: Slot): Owned | Refusal {
+  const { file, layout } = context;
+  const variable = variableOf(slot);
+  const { node, initial } = declarationOf(file, slot);
+  if (!variable || node?.type !== "VariableDeclarator" || isExported(variable) || variable.defs.length > 1)
+    return { reason: "read-elsewhere", at: node };
+  const statement = node.parent;
+  if (slot === run.site.slot && !startsEmpty(initial)) return { reason: "read-elsewhere", at: initial };
+  if (listedStatementOf(statement) !== statement || statement.declare) return { reason: "no-place", at: node };
+  if (context.file.source.getCommentsBefore(statement).some(({ value }) => /^\*[^]*@type\b/.test(value)))
+    return { reason: "unknown-type", at: node };
+  const blocker = outOfReach(context, run, statement, variable.name) ?? earlyCall(context, run.site, statement);
+  if (blocker) return blocker;
+  const declare = (name: string, value: string[]): TextEdit[] => {
+    const lines = enclosed(`const ${name} = `, value, layout.semicolon);
+    if (statement.declarations.length === 1)
+      return [replaceWithLines(context, statement, [...strayComments(context, statement.range, []), ...lines])];
+    const index = statement.declarations.findIndex((each) => each === node);
+    const [before, after] = [statement.declarations[index - 1], statement.declarations[index + 1]];
+    const range = after
+      ? ([node.range[0], after.range[0]] as const)
+      : ([(before ?? node).range[1], node.range[1]] as const);
+    return [replace({ range }, ""), layout.insertAfter(statement, [...strayComments(context, range, []), ...lines])];
+  };
+  return {
+    uses: variable.references.filter((each) => !each.init).map((each) => each.identifier),
+    pathTo: (name) => name,
+    declare,
+  };
+}
+
+/** A `var` or a static field can be used above its declaration, where a constant does not exist yet. */
+function earlyCall({ file }: FixContext, site: Site, declaration: Node): Refusal | undefined {
+  const siblings =
+    declaration.parent && "body" in declaration.parent && Array.isArray(declaration.parent.body)
+      ? (declaration.parent.body as Node[])
+      : [];
+  const earlier = siblings
+    .slice(0, siblings.indexOf(declaration))
+    .filter((each) => each.type !== "PropertyDefinition" || each.static);
+  const path = mayReach(file, earlier, site);
+  return path && { reason: "used-before-declared", at: path[0] };
+}
+
+/** What the run uses that is not there, or means something else, beside the slot's declaration. */
+function outOfReach({ file }: FixContext, run: Run, place: Node, slotName: string): Refusal | undefined {
+  const type = ancestorsOf(run.site.fn).find((node) => isClass(node) && !contains(node, place));
+  const hidden = new Set(
+    isClass(type) ? type.body.body.flatMap((each) => (isHidden(each) && "key" in each ? keyName(each) : [])) : [],
+  );
+  for (const node of run.nodes.flatMap((each) => descendantsOf(each))) {
+    const isSelf =
+      node.type === "ThisExpression" ||
+      node.type === "Super" ||
+      (node.type === "Identifier" && node.name === "arguments");
+    if (isSelf && !contains(run, thisBinderOf(node) ?? file.source.ast) && thisBinderOf(node) !== thisBinderOf(place)) {
+      if (place.parent?.type !== "ClassBody" || node.type !== "ThisExpression")
+        return { reason: "depends-on-caller", at: node };
+    }
+    const variable = isVariableUse(node) && node.name !== slotName ? file.variables.of(node) : undefined;
+    const isOutside =
+      variable && variable !== run.site.guard.snapshot && !variable.identifiers.some((each) => contains(run, each));
+    // A class has a second variable of its name inside it.
+    if (isOutside && file.variables.named(variable.name, place)?.defs[0]?.node !== variable.defs[0]?.node)
+      return { reason: "depends-on-caller", at: node };
+    const member =
+      node.type === "MemberExpression"
+        ? keyName(node)
+        : node.type === "NewExpression" && file.functions.classOf(node.callee) === type
+          ? "constructor"
+          : undefined;
+    if (member !== undefined && hidden.has(member)) return { reason: "private-access", at: node };
+  }
+  const generics = run.site.fn.typeParameters?.params.map(({ name }) => name.name) ?? [];
+  const words = file.source.text.slice(...run.range).split(/[^\w$]+/);
+  return generics.some((name) => words.includes(name))
+    ? { reason: "depends-on-caller", at: run.site.fn.typeParameters }
+    : undefined;
+}
+
+function isHidden(member: TSESTree.ClassElement): boolean {
+  return (
+    ("accessibility" in member && !!member.accessibility && member.accessibility !== "public") ||
+    ("key" in member && member.key.type === "PrivateIdentifier")
+  );
+}
+
+function ownedStatic(context: FixContext, run: Run, type: ClassNode): Owned | Refusal {
+  const { file, layout, options } = context;
+  const { slot, fn } = run.site;
+  const { node, initial } = declarationOf(file, slot);
+  const field = node?.type === "PropertyDefinition" ? node : undefined;
+  const className = type.id?.name;
+  const member = ancestorsOf(fn).find((each) => each.parent === type.body);
+  if (
+    className === undefined ||
+    !member ||
+    !startsEmpty(initial) ||
+    (field && /^(@|declare\b)/.test(context.text(field)))
+  )
+    return { reason: "no-place", at: field };
+  const isHash = slot.name.startsWith("#");
+  const isPrivate = isHash || field?.accessibility === "private";
+  // TypeScript's `private` does not stop a test from writing `Class["instance"] = undefined`.
+  const isReached = isHash ? false : (options.isReachedFromOutside?.(className, slot.name) ?? !isPrivate);
+  if (isReached || field?.accessibility === "protected") return { reason: "read-elsewhere", at: field };
+  const uses = usesOf(file, slot, file.source.ast);
+  const namesakes = descendantsOf(file.source.ast).filter(
+    (each) => each.type === "MemberExpression" && keyName(each) === slot.name && !uses.includes(each),
+  );
+  const stranger = namesakes.find(
+    (each) =>
+      file.slots.of(each)?.root.kind !== "static" &&
+      file.slots.of(each)?.root.kind !== "instance" &&
+      contains(type, each),
+  );
+  if (stranger ?? uses.some((use) => !contains(type, use)))
+    return { reason: "read-elsewhere", at: stranger ?? uses.find((use) => !contains(type, use)) };
+  const viaThis = [...uses, ...run.nodes]
+    .flatMap((each) => descendantsOf(each))
+    .find((each) => each.type === "ThisExpression" && file.slots.objectOf(each)?.root.kind === "static");
+  const constructor = memberOf(type, "constructor");
+  const isFinal = constructor?.type === "MethodDefinition" && constructor.accessibility === "private";
+  if (viaThis && !isFinal && dependsOnThis(context, run, type, uses)) return { reason: "per-subclass", at: viaThis };
+  const blocker = outOfReach(context, run, field ?? member, "") ?? earlyCall(context, run.site, field ?? member);
+  if (blocker) return blocker;
+  const fieldName = (name: string): string => (isHash ? `#${name}` : name);
+  const modifiers = file.isTypeScript ? `${isHash ? "" : "private "}static readonly` : "static";
+  const declare = (name: string, value: string[]): TextEdit[] => {
+    const lines = enclosed(`${modifiers} ${fieldName(name)} = `, value, layout.semicolon);
+    return [
+      field
+        ? replaceWithLines(context, field, [...strayComments(context, field.range, []), ...lines])
+        : layout.insertBefore(member, [...lines, ""]),
+    ];
+  };
+  const caveat =
+    viaThis && !isFinal
+      ? "Subclasses now always share the value."
+      : isPrivate
+        ? undefined
+        : `The public field \`${slot.name}\` goes away.`;
+  return { uses, pathTo: (name) => `${className}.${fieldName(name)}`, declare, caveat };
+}
+
+/** Whether what the run makes, and not only where it is stored, follows the class that it is called on. */
+function dependsOnThis({ file }: FixContext, run: Run, type: ClassNode, uses: readonly Node[]): boolean {
+  const isExtended = descendantsOf(file.source.ast).some(
+    (node) => isClass(node) && node.superClass && file.functions.classOf(node.superClass) === type,
+  );
+  return (
+    isExtended ||
+    run.nodes
+      .flatMap((each) => descendantsOf(each))
+      .some((node) => node.type === "ThisExpression" && !uses.some((use) => contains(use, node)))
+  );
+}

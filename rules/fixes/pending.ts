@@ -1,0 +1,188 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import {
+  ancestorsOf,
+  descendantsOf,
+  dottedCallee,
+  isClass,
+  methodCall,
+  unwrap,
+  type ClassNode,
+  type Node,
+} from "../analysis/ast.js";
+import { declarationOf, isRef, tableTypesOf } from "../analysis/declarations.js";
+import type { Site } from "../analysis/sites.js";
+import { isKeyed, type Slot } from "../analysis/slots.js";
+import { listedStatementOf } from "../analysis/statements.js";
+import { declaratorOf, ownerOf } from "../analysis/variables.js";
+import type { FixContext } from "./context.js";
+import { insertAt, type TextEdit } from "./edits.js";
+import { capitalised, wordFor } from "./names.js";
+
+/** The place beside a slot where the promise of its run is kept while that run is under way. */
+export interface Pending {
+  /** The place as written at some node. For a table, a `Map` with the same keys. */
+  at: (node: Node) => string;
+  /** Declares the place for promises of a type. */
+  declare: (type: string) => TextEdit[];
+}
+
+/** The pending run of one guard, as expressions. */
+export interface Entry {
+  read: string;
+  /** What goes before and after a promise to store it. */
+  store: [before: string, after: string];
+  clear: string;
+  isKeyed: boolean;
+}
+
+export function entryOf(place: string, key: string | undefined): Entry {
+  if (key === undefined)
+    return { read: place, store: [`${place} = `, ""], clear: `${place} = undefined`, isKeyed: false };
+  return {
+    read: `${place}.get(${key})`,
+    store: [`${place}.set(${key}, `, ")"],
+    clear: `${place}.delete(${key})`,
+    isKeyed: true,
+  };
+}
+
+export function pendingName(slot: Slot): string {
+  return `pending${capitalised(wordFor(slot).replace(/^(is|has|cached)(?=[A-Z])/, ""))}`;
+}
+
+export function pendingFor(context: FixContext, site: Site): Pending | undefined {
+  const { slot } = site;
+  if (slot.holder && isKeyed(slot.holder)) return undefined;
+  const wish = pendingName(slot);
+  return "owner" in slot.root ? pendingField(context, site, wish) : pendingVariable(context, site, wish);
+}
+
+/** Whether evaluating a key twice is the same as evaluating it once. */
+export function isPureKey(key: Node): boolean {
+  return descendantsOf(key).every((node) => {
+    if (node.type !== "CallExpression") return !/^(New|Await|Yield|Assignment|Update)Expression$/.test(node.type);
+    return (
+      /^(toString|toLowerCase|toUpperCase|trim|join)$/.test(methodCall(node)?.method ?? "") ||
+      /^(String|JSON\.stringify)$/.test(dottedCallee(node) ?? "")
+    );
+  });
+}
+
+function newTable(context: FixContext, { holder }: Slot, type: string): string {
+  if (!context.file.isTypeScript) return "new Map()";
+  const key = holder && tableTypesOf(declarationOf(context.file, holder))?.key;
+  // A plain object takes numbers for its string keys too, and a `Map` does not.
+  const isMap = /Map|Set/.test(
+    holder ? context.text(declarationOf(context.file, holder).node ?? context.file.source.ast).slice(0, 200) : "",
+  );
+  return `new Map<${key && isMap ? context.text(key) : "unknown"}, ${type}>()`;
+}
+
+function pendingVariable(context: FixContext, site: Site, wish: string): Pending | undefined {
+  const { layout, file } = context;
+  const { slot, fn } = site;
+  const variable = slot.root.kind === "variable" ? slot.root.variable : undefined;
+  const declarator = declaratorOf(variable);
+  const owner = variable && ownerOf(variable);
+  const name = context.freshName(wish, slot.family);
+  const ref =
+    declarator?.init && isRef(unwrap(declarator.init))
+      ? (unwrap(declarator.init) as TSESTree.CallExpression)
+      : undefined;
+  const statement =
+    declarator &&
+    (declarator.parent.parent.type === "ExportNamedDeclaration" ? declarator.parent.parent : declarator.parent);
+  const scope =
+    owner?.body ?? ancestorsOf(fn).findLast((node) => listedStatementOf(node) === node)?.parent ?? file.source.ast;
+  const body: Node[] = scope.type === "BlockStatement" || scope.type === "Program" ? scope.body : [];
+  const isListed = statement && listedStatementOf(statement) === statement && !declarator.parent.declare;
+  const first = body.find(
+    (each) => each.type !== "ImportDeclaration" && !(each.type === "ExpressionStatement" && each.directive),
+  );
+  if (!isListed && (!first || (declarator && owner) || /\.svelte$/.test(file.filename))) return undefined;
+  const keyword = declarator?.parent.kind === "var" && isListed ? "var" : undefined;
+  const declare = (type: string): TextEdit[] => {
+    const typed = (text: string): string => (file.isTypeScript ? text : "");
+    let line = `${keyword ?? "let"} ${name}${typed(`: ${type} | undefined`)}`;
+    if (slot.key) line = `${keyword ?? "const"} ${name} = ${newTable(context, slot, type)}`;
+    if (ref)
+      line = `const ${name} = ${context.text(ref.callee)}${slot.key ? `(${newTable(context, slot, type)})` : `${typed(`<${type} | undefined>`)}(undefined)`}`;
+    if (isListed) return [layout.insertAfter(statement, [line + layout.semicolon])];
+    return first ? [insertBelowHeader(context, first, line + layout.semicolon)] : [];
+  };
+  return { at: () => (ref ? `${name}.current` : name), declare };
+}
+
+/** A file's first statement can have the file's header above it, which has to stay on top. */
+function insertBelowHeader(context: FixContext, first: Node, line: string): TextEdit {
+  const { layout } = context;
+  const start = layout.startWithComments(first);
+  const isHeader =
+    context.file.source.getTokenBefore(first) === null && !context.file.source.text.startsWith("/**", start);
+  return insertAt(
+    isHeader ? first.range[0] : start,
+    layout.lines(layout.indentOf(first), [line, "", ""]) + layout.indentOf(first),
+  );
+}
+
+function pendingField(context: FixContext, site: Site, wish: string): Pending | undefined {
+  const { file, layout } = context;
+  const { slot, guard } = site;
+  if (!("owner" in slot.root)) return undefined;
+  const { owner, kind } = slot.root;
+  let field = slot;
+  while (field.holder?.holder) field = field.holder;
+  const declared = declarationOf(file, field).node;
+  const isHash = field.name.startsWith("#") && !(kind === "static" && /^this\b/.test(context.text(guard.read)));
+  // A base class in another file may get a pending field for the same slot.
+  const qualified =
+    isClass(owner) && owner.superClass && !declared && file.isTypeScript ? wish + (owner.id?.name ?? "") : wish;
+  const name =
+    (isHash ? "#" : "") + context.freshName((field.name.startsWith("_") ? "_" : "") + qualified, slot.family);
+  const at = (node: Node): string => `${receiverIn(context, node, slot)}.${name}`;
+  if (!isClass(owner)) return file.isTypeScript || slot.key ? undefined : { at, declare: () => [] };
+  const declare = (type: string): TextEdit[] => {
+    if (!file.isTypeScript && !isHash && !slot.key && !declared) return [];
+    const isPrivate = file.isTypeScript && !isHash && hasPrivateMembers(owner);
+    const head = `${isPrivate ? "private " : ""}${kind === "static" ? "static " : ""}${slot.key && file.isTypeScript ? "readonly " : ""}${name}`;
+    const annotation = file.isTypeScript ? `${isPrivate || isHash ? "" : "?"}: ${type} | undefined` : "";
+    const line = (slot.key ? `${head} = ${newTable(context, slot, type)}` : head + annotation) + layout.semicolon;
+    const anchor = declared ?? owner.body.body.findLast((each) => each.type === "PropertyDefinition");
+    const [firstMember] = owner.body.body;
+    return anchor
+      ? [layout.insertAfter(anchor, [line])]
+      : firstMember
+        ? [layout.insertBefore(firstMember, [line, ""])]
+        : [];
+  };
+  // A private member would make a class that had none incompatible with its test doubles; so would a required table.
+  return file.isTypeScript && slot.key && !isHash && !hasPrivateMembers(owner) ? undefined : { at, declare };
+}
+
+function hasPrivateMembers({ body }: ClassNode): boolean {
+  return body.body.some((member) => {
+    const parameters = member.type === "MethodDefinition" && member.kind === "constructor" ? member.value.params : [];
+    const isHidden = (node: Node): boolean =>
+      "accessibility" in node && !!node.accessibility && node.accessibility !== "public";
+    return (
+      isHidden(member) || parameters.some(isHidden) || ("key" in member && member.key.type === "PrivateIdentifier")
+    );
+  });
+}
+
+/** `this`, an alias of it or the class's name, as some code that uses the slot spells it. */
+function receiverIn(context: FixContext, node: Node, { root }: Slot): string {
+  const spelled = descendantsOf(node).find((each) => {
+    const object =
+      each.type === "ThisExpression" || each.type === "Identifier" ? context.file.slots.objectOf(each) : undefined;
+    return (
+      object &&
+      !object.holder &&
+      object.root.kind === root.kind &&
+      "owner" in object.root &&
+      "owner" in root &&
+      object.root.owner === root.owner
+    );
+  });
+  return spelled ? context.text(spelled) : "this";
+}

@@ -1,0 +1,96 @@
+import { contains, isCall, methodCall, unwrap, type Node } from "../analysis/ast.js";
+import { isPromise } from "../analysis/promises.js";
+import { originOf } from "../analysis/uses.js";
+import { replace, type TextEdit } from "./edits.js";
+import { enclosed, excerpt, indented, replaceWithLines } from "./excerpt.js";
+import { carrierFor, conditionalWrites } from "./overtaking.js";
+import { linesOf, nodesIn, operand, replaceRun, replaceStatement } from "./run.js";
+import { hitDoesMore, ifCurrent, type Plan, type Rewrite } from "./sharing-plan.js";
+import { valueType } from "./slot-type.js";
+
+/**
+ * For a run that only awaits one promise and stores its result:
+ *
+ *     try { db = await (pendingDb ??= connect()); } finally { pendingDb = undefined; }
+ */
+export function shareAwait(plan: Plan): Rewrite | undefined {
+  const { context, run, entry, own, isCurrent } = plan;
+  const { file, layout } = context;
+  const wait = soleAwait(plan);
+  const type = file.isTypeScript ? valueType(context, run.site) : "";
+  if (wait?.type !== "AwaitExpression" || type === undefined || plan.waitsForEnd || hitDoesMore(plan)) return undefined;
+  const guarded = isCurrent ? conditionalWrites(context, run, isCurrent) : [];
+  const carrier = isCurrent && !guarded ? carrierFor(context, run, isCurrent) : undefined;
+  if (!guarded && !carrier) return undefined;
+  const edits: TextEdit[] = [...(guarded ?? []), ...(carrier?.edits ?? [])];
+  // A thenable, such as a query builder, may run again for each `await`.
+  const argument = operand(context, wait.argument, edits);
+  const promise = isPromise(file, wait.argument) ? argument : enclosed("Promise.resolve(", argument, ")");
+  const needsLocal = entry.isKeyed || isCurrent !== undefined;
+  const shared = enclosed(`(${entry.read} ??= `, promise, ")");
+  const start = entry.isKeyed
+    ? [
+        ...enclosed(`const ${own} = ${entry.read} ?? `, promise, layout.semicolon),
+        entry.store.join(own) + layout.semicolon,
+      ]
+    : enclosed(`const ${own} = `, shared, layout.semicolon);
+  const awaited = { range: [wait.range[0] + "await".length, wait.range[1]] as const };
+  const join = needsLocal ? replace(awaited, ` ${own}`) : replaceWithLines(context, awaited, enclosed(" ", shared, ""));
+  const all = [...edits.filter((edit) => !contains(wait, edit) || edit.range[0] === wait.range[1]), join];
+  const attempt = (body: string[]): string[] => [
+    ...plan.prelude,
+    ...(needsLocal ? start : []),
+    ...["try {", ...indented(body), "} finally {", `\t${ifCurrent(plan, entry.clear)}`, "}"],
+  ];
+  const rewrite = (result: TextEdit[]): Rewrite => ({ edits: result, type: `Promise<${type}>` });
+  if (run.form === "assignment" && !run.part && !needsLocal && run.statement.type.endsWith("Statement")) {
+    return rewrite([replaceStatement(context, run.statement, attempt(excerpt(context, run.statement.range, all)))]);
+  }
+  const declaration = carrier ? [layout.insertBefore(run.statement, [carrier.declaration])] : [];
+  return rewrite([
+    ...declaration,
+    ...replaceRun(context, run, attempt([...linesOf(context, run, all), ...(carrier?.store ?? [])]), all),
+  ]);
+}
+
+/** The run's one `await`, if it comes first and all else merely passes its result on. Every caller runs that rest. */
+function soleAwait({ context, run }: Plan): Node | undefined {
+  const { file } = context;
+  const { fills } = run.site;
+  const nodes = nodesIn(run);
+  const [wait, other] = nodes.filter(({ type }) => type === "AwaitExpression");
+  const [first] = run.nodes;
+  if (
+    !wait ||
+    other ||
+    !first ||
+    !contains(first, wait) ||
+    fills.some(({ via, write }) => via ?? (!write.value || !storesResult(write.value)))
+  )
+    return undefined;
+  function storesResult(value: Node): boolean {
+    const origin = originOf(file, value);
+    return run.form === "assignment"
+      ? contains(origin, wait ?? origin) &&
+          unwrap(wait?.parent ?? origin).type !== "MemberExpression" &&
+          (origin === wait || origin === run.site.guard.branch)
+      : origin === wait && !/^TS/.test(wait.parent?.type ?? "");
+  }
+  const writes = new Set(fills.map(({ write }) => write.node));
+  const rest = nodes.filter((node) => !contains(wait, node));
+  const isPassing = (node: Node): boolean => {
+    if (isCall(node)) return writes.has(node) || (methodCall(node)?.method === "get" && !!file.slots.of(node));
+    if (node.type === "AssignmentExpression")
+      return writes.has(node) || file.variables.of(node.left) === run.site.guard.snapshot;
+    if (node.type === "VariableDeclarator") return node.id.type === "Identifier" && !node.id.typeAnnotation;
+    return (
+      !/Statement$|^(Update|Yield)/.test(node.type) ||
+      node.type === "ExpressionStatement" ||
+      node.type === "ReturnStatement"
+    );
+  };
+  const hasComment = file.source
+    .getCommentsInside(wait)
+    .some((comment) => wait.type === "AwaitExpression" && !contains(wait.argument, comment));
+  return rest.every(isPassing) && !hasComment && !/\bsignal\b/i.test(context.text(wait)) ? wait : undefined;
+}
