@@ -8,7 +8,8 @@ export const ALL_RULES: Linter.Config = plugin.configs.all;
 export function ruleTime(text: string, filename: string, config: Linter.Config): number {
   const linter = new Linter();
   const base = { files: ["**/*.?([cm])[jt]s?(x)"], languageOptions: { parser } };
-  const messages = linter.verify(text, [base, config], { filename, allowInlineConfig: false, stats: true });
+  const options = { filename, allowInlineConfig: false, stats: true, fix: false };
+  const { messages } = linter.verifyAndFix(text, [base, config], options);
   const fatal = messages.find((message) => message.fatal);
   if (fatal) throw new Error(`${filename}: ${fatal.message}`);
   const [{ rules = {} }] = linter.getTimes().passes;

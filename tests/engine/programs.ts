@@ -14,7 +14,7 @@ const SLOTS = ["db", "ready", "this.db", "this.#db", "Store.db", "globalThis.db"
 const ATOMS = ["undefined", "null", "true", "false", "0", '"done"', "key", "{}", "[]", "this", "load", "new Map()"];
 
 const EXPRESSIONS = `$v | !$v | ($v = $e) | ($v ??= $e) | ($v ||= $e) | ($v &&= $e) | $v++ | (delete a.b.c) | ([$v] = [$e])
-  | ({ db: $v = $e } = $e) | ($e && $e) | ($e || $e) | ($e ?? $e) | ($e ? $e : $e) | ($e, $e) | ($v === $e) | ($v != $e)
+  | ({ db: $v = $e } = $e) | ($e && $e) | ($e || $e) | ($e ?? $e) | ($e ? [$e][0] : $e) | ($e, $e) | ($v === $e) | ($v != $e)
   | (typeof $v === "undefined") | (key in table) | (await $e) | (await load()) | load($e) | load(...$e) | first() | second()
   | this.first() | Store.shared() | new Store($e) | $v?.open?.() | $v.open() | (await $v.open()) | cache.has(key)
   | cache.get(key) | cache.set(key, $e) | cache.set() | cache.delete(key) | load().then($f) | load().then() | $v.catch($f)
@@ -25,7 +25,7 @@ const EXPRESSIONS = `$v | !$v | ($v = $e) | ($v ??= $e) | ($v ||= $e) | ($v &&= 
 const STATEMENTS = `void $e; | if ($e) $b | if ($e) $b else $b | if (!$v) $b | if ($v) return $e; | return $e; | return; | throw $e;
   | { const held = $e; $s if (!held) $b } | { const { db, ...rest } = $e; $s } | while ($e) $b | do $b while ($e);
   | for (;;) { $s if ($e) break; $s continue; } | for await (const key of $e) $b | for ($v in $e) $b | try $b catch $b
-  | try $b finally $b | try $b catch (error) $b finally $b | switch ($e) { case $e: $s case "done": return; default: $s }
+  | try $b finally $b | try $b catch (error) $b finally $b | switch ($e) { case $v: $s case "done": return; default: $s }
   | { out: { if ($e) break out; db = $a; } } | ; | { async function* inner() { yield* $a; db ??= yield; } $s }`;
 
 /** Sites whose guard and write agree, which chance alone would seldom give, with anything at all in between. */
