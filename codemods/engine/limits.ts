@@ -10,6 +10,9 @@ export const MAX_DEPTH = 2000;
 export const MAX_MEAN_LINE = 250;
 const MIN_MINIFIED_LENGTH = 5000;
 
+/** A source map, an image or a word list: what makes a long line in a file that a person wrote. */
+const LONG_DATA = /\s"[^"\n]{200,}|\s'[^'\n]{200,}|[^(){};\n"']{200,}/g;
+
 export function tooDeep(): SourceError {
   return new SourceError(`is nested too deeply: the limit is ${MAX_DEPTH.toLocaleString("en")} levels`);
 }
@@ -17,8 +20,7 @@ export function tooDeep(): SourceError {
 export function assertNotMinified(text: string): void {
   const lines = text.split(/[\n\r]/).length;
   if (text.length / lines <= MAX_MEAN_LINE) return;
-  // An inline source map or image makes a long line in a file that a person wrote.
-  const { length } = text.replace(/[\w+/=]{200,}/g, "");
+  const { length } = text.replace(LONG_DATA, "");
   const mean = Math.round(length / lines);
   if (length <= MIN_MINIFIED_LENGTH || mean <= MAX_MEAN_LINE) return;
   throw new MinifiedError(
