@@ -9,7 +9,9 @@ import noRacyHasRun from "./no-racy-has-run.js";
 import noRacyReset from "./no-racy-reset.js";
 import noReentrantInit from "./no-reentrant-init.js";
 import noThrowawayOnce from "./no-throwaway-once.js";
+import preferInjection from "./prefer-injection.js";
 import preferOnceValue from "./prefer-once-value.js";
+import requirePrivateConstructor from "./require-private-constructor.js";
 
 /** Every rule, from the gravest to the most optional. */
 export const definitions: readonly RuleDefinition[] = [
@@ -24,6 +26,8 @@ export const definitions: readonly RuleDefinition[] = [
   noIgnoredInitArgs,
   noFalsySentinel,
   preferOnceValue,
+  preferInjection,
+  requirePrivateConstructor,
 ];
 
 export const PRESETS = ["recommended", "strict", "all"] as const;

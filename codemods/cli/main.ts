@@ -6,6 +6,7 @@ import type { CheckFlags } from "./check-command.js";
 import { EXIT, FileError, UsageError } from "./errors.js";
 import type { FixFlags } from "./fix-command.js";
 import { FORMATS } from "./formats/report.js";
+import type { InjectFlags } from "./inject-command.js";
 import { printProblem } from "./terminal.js";
 
 const program = new Command("lazy-init")
@@ -19,10 +20,15 @@ const program = new Command("lazy-init")
 
 const PATHS = "files and folders (default: the working directory)";
 
+function repeatable(flags: string, description: string): Option {
+  return new Option(flags, `${description}; repeatable`).argParser((value, earlier: string[] | undefined) => [
+    ...(earlier ?? []),
+    value,
+  ]);
+}
+
 function ignoreOption(): Option {
-  return new Option("--ignore <pattern>", "pass over what a .gitignore pattern matches; repeatable").argParser(
-    (pattern, earlier: string[] | undefined) => [...(earlier ?? []), pattern],
-  );
+  return repeatable("--ignore <pattern>", "pass over what a .gitignore pattern matches");
 }
 
 function wholeNumber(text: string): number {
@@ -60,6 +66,20 @@ program
   .addOption(ignoreOption())
   .action(async (paths: string[], flags: FixFlags) => {
     process.exitCode = await (await import("./fix-command.js")).fix(paths, flags);
+  });
+
+program
+  .command("inject")
+  .description("turn singletons into injected instances")
+  .argument("[paths...]", "the files to edit or, with --entry, those whose singletons to migrate (default: all)")
+  .addOption(repeatable("--entry <file>", "migrate the whole project, and create the instances in this file"))
+  .addOption(repeatable("--only <name>", "take only this singleton"))
+  .addOption(repeatable("--lazy <name>", "inject a getter, so that this instance is still made on first use"))
+  .option("--dry-run", "print the dependency tree and a diff, and write nothing")
+  .option("--force", "overwrite files that have uncommitted changes")
+  .addOption(ignoreOption())
+  .action(async (paths: string[], flags: InjectFlags) => {
+    process.exitCode = (await import("./inject-command.js")).inject(paths, flags);
   });
 
 program

@@ -1,5 +1,39 @@
 /** Why a site is left as it is, and what a person can do about it. Editor, command line and docs share this list. */
 export const REASONS = {
+  // Of the edit that gives a class a constructor parameter.
+  "no-instance": {
+    why: "the fetch is in a static member or a nested function, which has no instance to keep the singleton",
+    next: "run `lazy-init inject --entry`, which also adds parameters to functions",
+  },
+  "constructed-elsewhere": {
+    why: "a framework or container constructs the class, and may fill a new parameter with something else",
+    next: "register the instance with that framework",
+  },
+  "inherited-constructor": {
+    why: "the class inherits a constructor whose parameters a new one would have to repeat",
+    next: "write the constructor out",
+  },
+  "fixed-constructor": {
+    why: "the constructor has overloads, takes any number of arguments or calls `super` conditionally",
+    next: "run `lazy-init inject --entry`, which puts new parameters first",
+  },
+  "fixed-initialiser": {
+    why: "a field initialiser would have to move into the constructor, and cannot as it is written",
+    next: "move it by hand",
+  },
+  "method-runs-early": {
+    why: "a base class's constructor may call the method before the new field is set",
+    next: "run `lazy-init inject --entry`, which keeps the instance in the base class",
+  },
+  "method-detached": {
+    why: "the method is used without its object, so it cannot read a field",
+    next: "bind it where it is passed on",
+  },
+  "adds-type-error": {
+    why: "the edit would add a type error",
+    next: "resolve the cause that the error names",
+  },
+  // Of the other fixes.
   "needs-judgement": {
     why: "the remedy depends on what the code is meant to do",
     next: "choose one from the rule's page",

@@ -1,0 +1,139 @@
+import fs from "node:fs";
+import path from "node:path";
+import { append } from "../../rules/analysis/collections.js";
+import { isComponent } from "../engine/script.js";
+import { Codebase } from "../injection/codebase.js";
+import { planFiles } from "../injection/files.js";
+import { planInjection, singletonsToInject } from "../injection/plan.js";
+import { Project } from "../injection/project.js";
+import type { Singleton } from "../injection/singletons.js";
+import { dependencyTree, filesSummary, injectionSummary } from "../injection/summary.js";
+import { unifiedDiff } from "./diff.js";
+import { EXIT, FileError, UsageError, type ExitCode } from "./errors.js";
+import { reportTrouble } from "./failures.js";
+import { findFiles } from "./find-files.js";
+import { assertCommitted } from "./git.js";
+import { packageRootOf } from "./packages.js";
+import type { Change } from "./source-file.js";
+import { print } from "./terminal.js";
+import { writeAll } from "./write-files.js";
+
+export interface InjectFlags {
+  entry?: string[];
+  only?: string[];
+  lazy?: string[];
+  dryRun?: boolean;
+  force?: boolean;
+  ignore?: string[];
+}
+
+export function inject(paths: string[], flags: InjectFlags): ExitCode {
+  const [entry, ...others] = (flags.entry ?? []).map(entryAt);
+  return entry === undefined ? injectFiles(paths, flags) : injectProject(paths, [entry, ...others], flags);
+}
+
+function injectFiles(paths: string[], flags: InjectFlags): ExitCode {
+  const found = findFiles(paths, flags.ignore);
+  const packages = new Map<string, string[]>();
+  for (const file of found.files.filter((each) => !isComponent(each))) append(packages, packageRootOf(file), file);
+  const opened = [...packages.values()].map((files) => {
+    // Built files are in no project, and a package's configuration files are in none of its builds.
+    const lead =
+      files.find((file) => /\/src\/.*\.[cm]?tsx?$/.test(file)) ??
+      files.find((file) => /\.[cm]?tsx?$/.test(file)) ??
+      files[0] ??
+      "";
+    const project = new Project([lead, ...files.filter((file) => found.named.has(file))]);
+    const wanted = new Set(files);
+    const broken = project.syntaxErrors().filter((error) => wanted.delete(error.path));
+    return {
+      code: new Codebase(project),
+      broken,
+      files: project.files.filter(({ fileName }) => wanted.has(path.resolve(fileName))),
+    };
+  });
+  const all = opened.flatMap(({ code }) => code.singletons);
+  const isMentioned = (name: string): boolean => opened.some(({ code }) => code.references.spelled(name).length > 0);
+  const among = (names: readonly string[], flag: string): ((name: string) => boolean) => {
+    const matched = new Set([...names, ...named(all, names, flag, isMentioned).map(({ name }) => name)]);
+    return (name) => matched.has(name);
+  };
+  const choice = { only: flags.only && among(flags.only, "--only"), lazy: among(flags.lazy ?? [], "--lazy") };
+  const plans = opened.map(({ code, files }) => planFiles(code, files, choice));
+  const changes = plans.flatMap((plan) => plan.changes);
+  deliver(changes, flags);
+  const { failed } = reportTrouble(found, [
+    ...opened.flatMap(({ broken }) => broken),
+    ...plans.flatMap(({ failures }) => failures),
+  ]);
+  print(filesSummary({ changes, classes: new Map(plans.flatMap(({ classes }) => [...classes])) }, !!flags.dryRun));
+  return failed.length > 0 ? EXIT.trouble : EXIT.done;
+}
+
+function entryAt(given: string): string {
+  let file: string;
+  try {
+    file = fs.realpathSync(given);
+  } catch (error) {
+    throw FileError.from(path.resolve(given), "read", error);
+  }
+  if (fs.statSync(file).isFile() && /(?<!\.d)\.([cm]?[jt]s|[jt]sx)$/.test(file)) return file;
+  throw new FileError(file, "cannot be an entry: it is not a JavaScript or TypeScript source file");
+}
+
+function injectProject(paths: string[], entryPaths: [string, ...string[]], flags: InjectFlags): ExitCode {
+  const project = new Project(entryPaths);
+  const found = findFiles(paths.length > 0 ? paths : [project.root], flags.ignore);
+  // A file that does not parse may hold a caller, so no singleton can be said to be free of them.
+  if (reportTrouble(found, project.syntaxErrors()).failed.length > 0) throw new UsageError("nothing was written");
+  const code = new Codebase(project);
+  const entries = project.files.filter(({ fileName }) => entryPaths.includes(path.resolve(fileName)));
+  const all = singletonsToInject(code, entries);
+  const inPaths = new Set([...found.files, ...(paths.length > 0 ? [] : entryPaths)]);
+  const isMigrated = (name: string): boolean =>
+    entries.some(({ text }) => text.toLowerCase().includes(name.toLowerCase().replace(/^get|\..*/, "")));
+  const chosen = (flags.only ? named(all, flags.only, "--only", isMigrated) : all).filter(({ file }) =>
+    inPaths.has(path.resolve(file.fileName)),
+  );
+  const plan = planInjection(code, {
+    entries,
+    chosen,
+    lazy: new Set(named(all, flags.lazy ?? [], "--lazy", isMigrated)),
+  });
+  if (flags.dryRun && plan.wires.length > 0) print(`${dependencyTree(plan)}\n`);
+  deliver(plan.changes, flags);
+  print(injectionSummary(plan, !!flags.dryRun));
+  return EXIT.done;
+}
+
+/** The singletons that a flag names. A name that an earlier run has migrated is no mistake. */
+function named(
+  all: readonly Singleton[],
+  names: readonly string[],
+  flag: string,
+  isMigrated: (name: string) => boolean,
+): Singleton[] {
+  return [
+    ...new Set(
+      names.flatMap((name) => {
+        const matches = all.filter((each) =>
+          [each.name, each.label.replace("()", ""), each.type].includes(name.replace("()", "")),
+        );
+        if (matches.length > 0 || isMigrated(name)) return matches;
+        const known =
+          all.length > 0 ? `The singletons are ${all.map((each) => each.name).join(", ")}` : "The project has none";
+        throw new UsageError(`${flag} ${name} names no singleton. ${known}`);
+      }),
+    ),
+  ];
+}
+
+function deliver(changes: readonly Change[], { dryRun, force }: InjectFlags): void {
+  if (dryRun) {
+    for (const change of changes) print(unifiedDiff(change));
+    if (changes.length > 0) print("");
+    return;
+  }
+  if (!force) assertCommitted(changes);
+  writeAll(changes);
+}

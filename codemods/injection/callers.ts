@@ -1,0 +1,143 @@
+import ts from "typescript";
+import type { Codebase } from "./codebase.js";
+import { isPlainUse, type Exposure } from "./exposure.js";
+import { bindingOf, extendedBy, type ClassNode } from "./hierarchy.js";
+import type { Callee, FunctionHolder } from "./holders.js";
+import { Obstacle } from "./obstacles.js";
+import { plumbingAt } from "./references.js";
+import { accessOn, constructorOf, dressed, expressionAt, invocationOf, isAssigned, isInType } from "./syntax.js";
+import { isStatic, isThis, lastName, nodesIn, receiverOf, thisOwnerOf, usesThis, type Invocation } from "./syntax.js";
+
+/** A place that has to pass on whatever a function or class needs. */
+export type Caller =
+  | { kind: "call"; node: Invocation; /** 1 for `call` and `bind`. */ firstArgument: number }
+  /** The function is handed on as a value. */
+  | { kind: "callback"; node: ts.Node }
+  /** A subclass without a constructor of its own. */
+  | { kind: "heir"; node: ClassNode };
+
+const TELLS_FUNCTIONS_APART = /^(off|un[a-z]+|remove\w*|delete|has|includes|indexOf|add|addEventListener)$/;
+
+/** Every caller. Throws if there may be others, or if one cannot be given an argument. */
+export function callersOf(code: Codebase, exposure: Exposure, callee: Callee): Caller[] {
+  const decorator = nodesIn(callee.node, (node) => !ts.isBlock(node)).find(ts.isDecorator);
+  const isManaged =
+    decorator &&
+    (callee.kind === "function" || !ts.isClassElement(decorator.parent) || ts.isPropertyDeclaration(decorator.parent));
+  if (isManaged) throw new Obstacle("framework", decorator);
+  const signature = callee.kind === "class" ? constructorOf(callee.node) : callee.node;
+  const counted =
+    signature &&
+    nodesIn(signature).find(
+      (node) =>
+        lastName(node) === "arguments" &&
+        ts.isIdentifier(node) &&
+        expressionAt(node) === node &&
+        thisOwnerOf(node) === signature,
+    );
+  if (counted) throw new Obstacle("fixed-signature", counted, "it reads `arguments`");
+  exposure.assertSeen(callee.declaration);
+  return callee.kind === "class" ? constructionsOf(code, exposure, callee.node) : calls(code, exposure, callee);
+}
+
+function calls(code: Codebase, exposure: Exposure, { node, declaration, container }: FunctionHolder): Caller[] {
+  const typed = [declaration, container].find((each) => each && "type" in each && each !== node && each.type);
+  if (typed) throw new Obstacle("fixed-signature", typed, "its type is declared apart from it");
+  const name = declaration.name?.getText() ?? "";
+  if (container) exposure.assertMemberSeen(container, name);
+  if (ts.isClassLike(declaration.parent)) {
+    const { hierarchy } = code;
+    const relatives = [...hierarchy.ancestorsOf(declaration.parent), ...hierarchy.descendantsOf(declaration.parent)];
+    const twin = relatives
+      .flatMap(({ members }) => members)
+      .find((each) => isStatic(each) && each.name?.getText() === name);
+    if (twin) throw new Obstacle("fixed-signature", twin, "it overrides, or is overridden");
+  }
+  const ownName = ts.isFunctionExpression(node) && node.name ? code.references.to(node) : [];
+  return [...code.references.to(declaration), ...ownName].flatMap((each) => callerAt(code, each, node) ?? []);
+}
+
+function callerAt(code: Codebase, name: ts.Node, fn: ts.Node): Caller | undefined {
+  if (
+    isInType(name) ||
+    plumbingAt(name) ||
+    ts.isFunctionDeclaration(name.parent) ||
+    ts.isMethodDeclaration(name.parent)
+  )
+    return undefined;
+  const node = expressionAt(name);
+  const call = invocationOf(node);
+  if (call) return { kind: "call", node: call, firstArgument: 0 };
+  const { parent } = dressed(node);
+  if (ts.isJsxClosingElement(parent) || ts.isJsxOpeningLikeElement(parent) || ts.isDecorator(parent)) {
+    throw new Obstacle("framework", node);
+  }
+  const access = accessOn(node);
+  const property = access && lastName(access);
+  const indirect = access && (property === "call" || property === "bind") ? invocationOf(access) : undefined;
+  if (indirect?.arguments?.[0] && !ts.isSpreadElement(indirect.arguments[0]))
+    return { kind: "call", node: indirect, firstArgument: 1 };
+  if (isFaked(code, node)) throw new Obstacle("mocked", node);
+  if (property !== undefined && !/^(call|bind|apply|length)$/.test(property)) return undefined;
+  if (usesThis(fn)) throw new Obstacle("fixed-signature", node, "it uses `this` and is passed as a value");
+  assertMayBeWrapped(node);
+  return { kind: "callback", node };
+}
+
+/** Whether a function is replaced, or treated as a mock. */
+export function isFaked({ modules }: Codebase, node: ts.Node): boolean {
+  if (isAssigned(node)) return true;
+  if (!modules.isTestCode(node.getSourceFile())) return false;
+  const [call, access] = [receiverOf(node), accessOn(node)];
+  return /^(mock|expect$)/.test((call ? lastName(call.expression) : access && lastName(access)) ?? "");
+}
+
+/** Throws where it matters that a function is this very one. */
+export function assertMayBeWrapped(node: ts.Node): void {
+  const { parent } = dressed(node);
+  const call = receiverOf(node);
+  const isCompared = ts.isBinaryExpression(parent) && /^([=!]==?|instanceof)$/.test(parent.operatorToken.getText());
+  if (isCompared || (call && TELLS_FUNCTIONS_APART.test(lastName(call.expression) ?? "")))
+    throw new Obstacle("identity", node);
+}
+
+export function constructionsOf(code: Codebase, exposure: Exposure, type: ClassNode): Caller[] {
+  const declaration = bindingOf(type);
+  const { hierarchy, references } = code;
+  if (!declaration.name && !ts.isClassDeclaration(type)) throw new Obstacle("framework", type);
+  const named = references.to(declaration).flatMap((name): Caller[] => {
+    const heir = extendedBy(name);
+    if (heir) return inheritance(heir);
+    const call = invocationOf(expressionAt(name));
+    if (call) return [{ kind: "call", node: call, firstArgument: 0 }];
+    if (!isPlainUse(name)) exposure.assertNotConstructedAt(expressionAt(name));
+    return [];
+  });
+  const own = selfConstructions(type);
+  const shared = [
+    ...hierarchy.ancestorsOf(type).flatMap(selfConstructions),
+    ...(own.length > 0 && hierarchy.descendantsOf(type).length > 0 ? own : []),
+  ];
+  if (shared[0]) throw new Obstacle("framework", shared[0], "the class is chosen at run time");
+  return [...named, ...own.map((node) => ({ kind: "call", node, firstArgument: 0 }) as const)];
+}
+
+function inheritance(heir: ClassNode): Caller[] {
+  const body = constructorOf(heir)?.body;
+  if (!body) return [{ kind: "heir", node: heir }];
+  return nodesIn(body, (node) => !ts.isClassLike(node))
+    .filter(ts.isCallExpression)
+    .filter(({ expression }) => expression.kind === ts.SyntaxKind.SuperKeyword)
+    .map((node) => ({ kind: "call", node, firstArgument: 0 }));
+}
+
+/** `new this()` and `new this.constructor()`. */
+function selfConstructions(type: ClassNode): ts.NewExpression[] {
+  return nodesIn(type)
+    .filter((node) => isThis(node) && thisOwnerOf(node).parent === type)
+    .flatMap((node) => {
+      const access = accessOn(node);
+      const call = invocationOf(access && lastName(access) === "constructor" ? access : node);
+      return call && ts.isNewExpression(call) ? call : [];
+    });
+}

@@ -1,0 +1,166 @@
+import ts from "typescript";
+import { append } from "../../rules/analysis/collections.js";
+import type { Codebase } from "./codebase.js";
+import { extendedBy } from "./hierarchy.js";
+import type { Link } from "./modules.js";
+import { Obstacle, type ObstacleKind } from "./obstacles.js";
+import { plumbingAt } from "./references.js";
+import { accessOn, dressed, expressionAt, invocationOf, isAccess, isFunctionValue, isInside } from "./syntax.js";
+import { isInType, isJavaScript, isThis, lastName, receiverOf } from "./syntax.js";
+
+interface Leak {
+  kind: ObstacleKind;
+  at: ts.Node;
+  detail?: string;
+}
+
+const MOCKS_MODULE =
+  /^(vi|jest|mock|t\.mock|td)\.(mock|doMock|unstable_mockModule|module|replace|replaceEsm)$|^(proxyquire|esmock)$/;
+const RELOADS = /^(resetModules|isolateModules(Async)?)$/;
+const SPIES = /^(spyOn|stub|spy|method|getter|replace\w*|mocked|defineProperty|createStubInstance)$/;
+const INSPECTS = /^(toBeInstanceOf|instanceOf|toThrow\w*|throws|rejects|any|toBe|toEqual|expect|describe)$/;
+
+/** Knows which declarations are reached in ways that cannot be rewritten. */
+export class Exposure {
+  readonly #code: Codebase;
+  readonly #leaks = new Map<ts.Node, Leak[]>();
+  /** The first call in each file that makes it load modules afresh. */
+  readonly reloads = new Map<ts.SourceFile, ts.Node>();
+
+  constructor(code: Codebase, entries: readonly ts.SourceFile[]) {
+    const { modules, references, project } = code;
+    this.#code = code;
+    for (const file of new Set([...modules.published(), ...entries])) {
+      this.#leak(file, (declaration) => ({ kind: "published", at: declaration }));
+    }
+    for (const call of references.calls) {
+      if (RELOADS.test(lastName(call.expression) ?? "")) this.reloads.set(call.getSourceFile(), call);
+      const [first] = call.arguments;
+      const path = first && ts.isCallExpression(first) ? first.arguments[0] : first;
+      const isMock = path && ts.isStringLiteralLike(path) && MOCKS_MODULE.test(call.expression.getText());
+      const mocked = isMock ? modules.resolve(path) : undefined;
+      if (mocked) this.#leak(mocked, () => ({ kind: "mocked", at: call }));
+    }
+    for (const link of project.files.flatMap((file) => modules.linksFrom(file))) {
+      for (const use of this.#usesOfModule(link)) {
+        this.#leak(link.to, (_, name) => this.#escapeAt(use, name));
+      }
+    }
+  }
+
+  /** Throws if code out of sight may use a top-level declaration. */
+  assertSeen(declaration: ts.NamedDeclaration): void {
+    const { references, project } = this.#code;
+    const [leak] = this.#leaks.get(declaration) ?? [];
+    if (leak) throw new Obstacle(leak.kind, leak.at, leak.detail);
+    const name = declaration.name?.getText();
+    if (name === undefined) return;
+    const lost = references
+      .unresolved(name)
+      .find((node) => ts.isImportSpecifier(node.parent) && isProjectImport(node.parent));
+    if (lost) throw new Obstacle("unseen-use", lost);
+    const imports = new RegExp(`\\bimport\\b[^;"']*?(?<![\\w$])${name.replaceAll("$", "\\$")}(?![\\w$])`);
+    const component = project.components.find((file) => imports.test(project.sourceOf(file).text));
+    if (component !== undefined)
+      throw new Obstacle("unseen-use", declaration, `imported by ${component.slice(project.root.length + 1)}`);
+  }
+
+  /** Throws if a member of a class, an object or a namespace may be reached other than by its name. */
+  assertMemberSeen(container: ts.NamedDeclaration, member: string): void {
+    const { references } = this.#code;
+    this.assertSeen(container);
+    for (const name of references.to(container)) {
+      const leak =
+        isPlainUse(name) || invocationOf(expressionAt(name)) ? undefined : this.#escapeAt(expressionAt(name), member);
+      if (leak) throw new Obstacle(leak.kind, leak.at);
+    }
+    const lost = references.unresolved(member).find((name) => {
+      const access = expressionAt(name);
+      return isAccess(access) && isThis(access.expression) && isInside(name, container);
+    });
+    if (lost) throw new Obstacle("unseen-use", lost);
+  }
+
+  /** Throws unless handing a class to other code as a value leaves its constructor alone. */
+  assertNotConstructedAt(node: ts.Node): void {
+    const call = receiverOf(node);
+    const callee = (call && lastName(call.expression)) ?? "";
+    const isTest = this.#code.modules.isTestCode(node.getSourceFile());
+    if (isTest && (INSPECTS.test(callee) || (SPIES.test(callee) && (call?.arguments?.length ?? 0) > 1))) return;
+    throw new Obstacle(isTest && SPIES.test(callee) ? "mocked" : "framework", node);
+  }
+
+  /** What it means for `member` that its container is used as a value. */
+  #escapeAt(container: ts.Node, member: string): Leak | undefined {
+    const call = receiverOf(container);
+    const callee = (call && lastName(call.expression)) ?? "";
+    const key = call?.arguments?.[1];
+    if (!this.#code.modules.isTestCode(container.getSourceFile())) return { kind: "framework", at: container };
+    if (INSPECTS.test(callee)) return undefined;
+    if (!SPIES.test(callee)) return { kind: "framework", at: container };
+    return key && ts.isStringLiteralLike(key) && key.text !== member ? undefined : { kind: "mocked", at: container };
+  }
+
+  #leak(module: ts.SourceFile, leakOf: (declaration: ts.Node, name: string) => Leak | undefined): void {
+    const files = new Set([module]);
+    for (const file of files) {
+      for (const [name, declaration] of this.#code.references.exportsOf(file)) {
+        const leak = ts.isSourceFile(declaration) ? void files.add(declaration) : leakOf(declaration, name);
+        if (leak) append(this.#leaks, declaration, leak);
+      }
+    }
+  }
+
+  /** The places where a module's object of exports is used other than to pick a name from it. */
+  #usesOfModule({ specifier, from, to }: Link): ts.Node[] {
+    const { parent } = specifier;
+    const { references, checker } = this.#code;
+    const usesOf = (name: ts.BindingName): ts.Node[] => {
+      if (!ts.isIdentifier(name))
+        return name.elements.filter((each) => "dotDotDotToken" in each && each.dotDotDotToken);
+      const symbol = checker.getSymbolAtLocation(name);
+      const mentions = references.spelled(name.text).filter((each) => each !== name && each.getSourceFile() === from);
+      return mentions.filter(
+        (each) =>
+          !isPlainUse(each) &&
+          (ts.isShorthandPropertyAssignment(each.parent) || checker.getSymbolAtLocation(each) === symbol),
+      );
+    };
+    if (ts.isImportDeclaration(parent)) {
+      const bindings = parent.importClause?.namedBindings;
+      return bindings && ts.isNamespaceImport(bindings) ? usesOf(bindings.name) : [];
+    }
+    if (!ts.isCallExpression(parent)) return [];
+    const isRequire = ts.isIdentifier(parent.expression);
+    if (isRequire && !isJavaScript(from)) return [parent];
+    if (isRequire && references.exportsOf(to).has("export=")) return [];
+    const then = isRequire ? undefined : accessOn(parent);
+    const [handler] = (then && lastName(then) === "then" ? invocationOf(then)?.arguments : undefined) ?? [];
+    if (isFunctionValue(handler)) return handler.parameters.flatMap(({ name }) => usesOf(name));
+    const outer = dressed(parent).parent;
+    const module = ts.isAwaitExpression(outer) ? outer : parent;
+    const consumer = dressed(module).parent;
+    if (ts.isExpressionStatement(consumer) || ts.isVoidExpression(consumer)) return [];
+    if (!isRequire && module === parent) return [parent];
+    if (ts.isVariableDeclaration(consumer)) return usesOf(consumer.name);
+    return accessOn(module) || plumbingAt(module) ? [] : [module];
+  }
+}
+
+/** Whether a name only picks a member, extends a class, tests for one, names a type or passes a declaration on. */
+export function isPlainUse(name: ts.Node): boolean {
+  const node = dressed(expressionAt(name));
+  const { parent } = node;
+  if (isInType(name) || accessOn(node) || extendedBy(name) || plumbingAt(name)) return true;
+  if (ts.isVariableDeclaration(parent)) {
+    return ts.isObjectBindingPattern(parent.name) && parent.name.elements.every((each) => !each.dotDotDotToken);
+  }
+  if (ts.isTypeOfExpression(parent) || ts.isQualifiedName(parent)) return true;
+  return ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword;
+}
+
+/** Whether an import that does not resolve looks like a path or an alias rather than a package. */
+function isProjectImport({ parent }: ts.ImportSpecifier): boolean {
+  const { moduleSpecifier } = parent.parent.parent;
+  return ts.isStringLiteral(moduleSpecifier) && /^([.~#$]|@\/|src\/|@\w+\/.*\/)/.test(moduleSpecifier.text);
+}

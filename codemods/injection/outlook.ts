@@ -1,0 +1,186 @@
+import path from "node:path";
+import ts from "typescript";
+import type { Range } from "../../rules/analysis/ast.js";
+import { append } from "../../rules/analysis/collections.js";
+import type { SingletonFacts } from "../../rules/analysis/singleton-fetches.js";
+import type { ClassFacts } from "../../rules/fixes/inject-checks.js";
+import type { Refusal } from "../../rules/fixes/result.js";
+import { constructionsOf } from "./callers.js";
+import type { Codebase } from "./codebase.js";
+import { detachedUsesOf } from "./detached.js";
+import { Exposure } from "./exposure.js";
+import { bindingOf, type ClassNode } from "./hierarchy.js";
+import { Obstacle } from "./obstacles.js";
+import { serialisedClasses } from "./serialised.js";
+import type { Singleton } from "./singletons.js";
+import { placeOf } from "./summary.js";
+import {
+  constructorOf,
+  expressionAt,
+  invocationOf,
+  isAssigned,
+  isInside,
+  isInType,
+  nodesAt,
+  nodesIn,
+} from "./syntax.js";
+import { baseThatCalls, runsOnConstruction } from "./construction.js";
+import { Timing } from "./timing.js";
+import { writtenTypeOf } from "./types.js";
+
+interface KnownFetch extends SingletonFacts {
+  node: ts.Node;
+}
+
+/** What the rest of a project says about the singletons and classes of one file. */
+export class Outlook {
+  readonly #code: Codebase;
+  readonly #exposure: Exposure;
+  readonly #timing: Timing;
+  readonly #fetches = new Map<ts.SourceFile | undefined, [ts.Node, Singleton][]>();
+  #serialised: Set<ts.Node> | undefined;
+
+  constructor(code: Codebase) {
+    this.#code = code;
+    this.#exposure = new Exposure(code, []);
+    this.#timing = new Timing(code);
+    for (const singleton of code.singletons) {
+      const own = singleton.owner ?? singleton.accessor;
+      for (const name of code.references
+        .to(singleton.accessor)
+        .filter((each) => !isInside(each, own) && !isInType(each))) {
+        const node = singleton.isProperty ? expressionAt(name) : invocationOf(expressionAt(name));
+        const isPlain =
+          node &&
+          !isAssigned(node) &&
+          !(ts.isCallExpression(node) && !singleton.isProperty && node.arguments.length > 0);
+        if (isPlain && node !== name) append(this.#fetches, name.getSourceFile(), [node, singleton]);
+      }
+    }
+  }
+
+  /** Whether a file may have something to inject, going by a quick look. */
+  concerns(file: ts.SourceFile): boolean {
+    return this.#fetches.has(file) || /\.\s*_*(get\w*)?(instance|singleton)\b|\.shared\b/i.test(file.text);
+  }
+
+  fetchesIn(fileName: string): KnownFetch[] {
+    return (this.#fetches.get(this.#file(fileName)) ?? []).map(([node, singleton]) => {
+      const type = writtenTypeOf(this.#code.checker, node);
+      const needsGetter = this.#needsGetter(singleton, node);
+      return { node, name: singleton.name, needsGetter, type: type?.includes("{") ? undefined : type };
+    });
+  }
+
+  /** Whether the accessor of a fetch is declared outside the project, so that only its name speaks for it. */
+  isForeignAt(fileName: string, range: Range): boolean {
+    const file = this.#file(fileName);
+    const [node] = file ? nodesAt(file, range) : [];
+    const declaration = node && this.#code.references.resolve(ts.isCallExpression(node) ? node.expression : node);
+    return !declaration || !this.#code.project.owns(declaration);
+  }
+
+  /** For the class that ends at an offset and has fetches at others. */
+  classAt(
+    fileName: string,
+    end: number,
+    fetches: readonly number[],
+  ): { facts?: ClassFacts; refusal?: Refusal & { detail: string } } {
+    const code = this.#code;
+    const file = this.#file(fileName);
+    const type =
+      file &&
+      nodesIn(file)
+        .filter(ts.isClassLike)
+        .find((each) => each.end === end);
+    if (!type) return {};
+    const refuse = (reason: Refusal["reason"], detail: string): { refusal: Refusal & { detail: string } } => ({
+      refusal: { reason, detail },
+    });
+    const members = type.members.filter(({ pos, end: last }) => fetches.some((at) => pos <= at && at < last));
+    const base = members.some((each) => !runsOnConstruction(each, type))
+      ? baseThatCalls(code.hierarchy, type)
+      : undefined;
+    if (base) return refuse("method-runs-early", placeOf(base));
+    const [detached] = members.filter(ts.isMethodDeclaration).flatMap((method) => detachedUsesOf(code, method));
+    if (detached) return refuse("method-detached", placeOf(detached));
+    let mostArguments: number;
+    try {
+      mostArguments = this.#mostArguments(type);
+    } catch (error) {
+      if (error instanceof Obstacle) return refuse("constructed-elsewhere", placeOf(error.at));
+      throw error;
+    }
+    const initialiser = constructorOf(type);
+    if (initialiser && mostArguments > initialiser.parameters.length)
+      return refuse("fixed-constructor", placeOf(initialiser));
+    const relatives = [...code.hierarchy.ancestorsOf(type), ...code.hierarchy.descendantsOf(type)];
+    const serialised = (this.#serialised ??= serialisedClasses(code));
+    const facts: ClassFacts = {
+      inheritsNoArguments: mostArguments === 0,
+      takenNames: [type, ...relatives].flatMap((each) => code.hierarchy.memberNamesOf(each)),
+      isSerialised: [type, ...relatives].some((each) => serialised.has(each)),
+      typeOfField: (name) => {
+        const field = type.members.find((each) => each.name?.getText() === name);
+        return field && writtenTypeOf(code.checker, field);
+      },
+      isErasable: code.project.options.erasableSyntaxOnly === true,
+    };
+    return { facts };
+  }
+
+  #file(fileName: string): ts.SourceFile | undefined {
+    return this.#code.project.program.getSourceFile(path.resolve(fileName));
+  }
+
+  #mostArguments(type: ClassNode): number {
+    const counts = constructionsOf(this.#code, this.#exposure, type).map((caller) => {
+      if (caller.kind === "heir") return this.#mostArguments(caller.node);
+      const args = (caller.kind === "call" ? caller.node.arguments : undefined) ?? [];
+      return args.some(ts.isSpreadElement) ? 1 : args.length;
+    });
+    return Math.max(0, ...counts);
+  }
+
+  #needsGetter(singleton: Singleton, fetch: ts.Node): boolean {
+    const host = ts.findAncestor(fetch, ts.isClassLike);
+    if (singleton.isAsync || singleton.isResettable || singleton.takesArguments || this.#isFaked(singleton))
+      return true;
+    if (!host || runsOnConstruction(fetch, host)) return false;
+    const { modules, references, singletons } = this.#code;
+    const timing = this.#timing;
+    const hosts = [host, ...this.#code.hierarchy.descendantsOf(host)];
+    const isBuiltOnLoad = hosts
+      .flatMap((each) => references.to(bindingOf(each)))
+      .some((name) => {
+        const file = name.getSourceFile();
+        const isOnLoad =
+          invocationOf(expressionAt(name)) &&
+          !ts.findAncestor(name, (each) => ts.isFunctionLike(each) || ts.isClassLike(each));
+        return (
+          isOnLoad &&
+          (modules.loadedWith(singleton.file).has(file) ||
+            (modules.linksTo(file).length > 0 && !timing.isInert(singleton)))
+        );
+      });
+    // If both are built for singletons, and the other fetches too, each one's default could lead to the other's.
+    const fetchesToo = (type: ts.Node): boolean =>
+      !!this.#fetches.get(type.getSourceFile())?.some(([node]) => isInside(node, type));
+    const mayCycle =
+      singletons.some((each) => timing.classesMadeFor(each).includes(host)) &&
+      timing.classesMadeFor(singleton).some(fetchesToo);
+    return isBuiltOnLoad || mayCycle || timing.laterWrite(singleton) !== undefined;
+  }
+
+  /** A spy that a test installs after it has built the object must still be asked. */
+  #isFaked({ owner, accessor }: Singleton): boolean {
+    try {
+      if (owner) this.#exposure.assertMemberSeen(owner, accessor.name?.getText() ?? "");
+      else this.#exposure.assertSeen(accessor);
+      return false;
+    } catch (error) {
+      if (error instanceof Obstacle) return error.kind === "mocked";
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,104 @@
+import ts from "typescript";
+import { append, cached } from "../../../rules/analysis/collections.js";
+import type { Codebase } from "../codebase.js";
+import type { Holder } from "../holders.js";
+import { Obstacle, Stop } from "../obstacles.js";
+import { recipeNodesOf, type Singleton } from "../singletons.js";
+import { bare, isJavaScript } from "../syntax.js";
+import type { Need, Threading } from "../threading.js";
+import type { Wire } from "../wiring.js";
+import { isWritableAt } from "../types.js";
+import { Linker, type ModuleDraft } from "./linker.js";
+import { chooseName, type Naming } from "./names.js";
+
+/** One instance that one holder needs. */
+export interface Injection extends Need {
+  wire: Wire;
+  holder: Holder;
+}
+
+const MAX_TYPE_LENGTH = 80;
+
+/** What all parts of one rewrite share. */
+export class RewriteContext {
+  readonly code: Codebase;
+  readonly threading: Threading;
+  readonly wires: readonly Wire[];
+  readonly linker: Linker;
+  /** In the order of `wires`, which is the order of the new parameters. */
+  readonly injections = new Map<Holder, Injection[]>();
+  readonly #names = new Map<ts.Node, Map<string, Naming>>();
+
+  constructor(code: Codebase, threading: Threading, wires: readonly Wire[]) {
+    this.code = code;
+    this.threading = threading;
+    this.wires = wires;
+    this.linker = new Linker(code);
+    for (const wire of wires)
+      for (const [holder, need] of wire.thread) append(this.injections, holder, { ...need, wire, holder });
+  }
+
+  /** The injections that become parameters at the front of a holder's list. */
+  leadingOf(holder: Holder): Injection[] {
+    return (this.injections.get(holder) ?? []).filter(({ isSelf, parameter }) => !isSelf && !parameter?.isPassed);
+  }
+
+  /** The name of an instance or its getter in a function, a factory or a root file. A root's functions share its names. */
+  nameIn(owner: ts.Node, wire: Wire, isGetter: boolean): Naming {
+    const file = owner.getSourceFile();
+    const isInRoot = this.wires.some(({ creations }) => creations.some(({ root }) => root.node === file));
+    const recipe = this.threading.holders.recipeAround(owner);
+    const scope = isInRoot && !recipe ? file : owner;
+    const names = cached(this.#names, scope, () => new Map<string, Naming>());
+    return cached(names, `${String(this.wires.indexOf(wire))} ${String(isGetter)}`, () => {
+      const holders = [...wire.thread].filter(([{ kind, node }]) =>
+        scope === file ? node.getSourceFile() === file && (kind === "root" || kind === "function") : node === owner,
+      );
+      const draft = this.linker.draftOf(file);
+      const naming = chooseName(this.code, {
+        singleton: wire.singleton.name,
+        isGetter,
+        scope: recipe?.singleton.machinery ?? [scope],
+        leaving: recipe
+          ? []
+          : this.wires.flatMap(({ singleton }) => (singleton.file === file ? singleton.machinery : [])),
+        sites: holders.flatMap(([, { sites }]) => sites),
+        isFree: (name) =>
+          [...names.values()].every((each) => each.name !== name) && draft.wanted.every(({ local }) => local !== name),
+      });
+      for (const alias of naming.aliases) draft.remove(alias);
+      draft.names.add(naming.name);
+      return naming;
+    });
+  }
+
+  /** The type of the instance itself, as a file can write it. In JavaScript, for a comment. */
+  instanceType(singleton: Singleton, draft: ModuleDraft): string {
+    const { type, accessor, recipe, isAsync } = singleton;
+    const isNameable = type.length <= MAX_TYPE_LENGTH && isWritableAt(this.code.checker, type, accessor);
+    if (isNameable) return this.linker.carryType(type, accessor, draft);
+    const [only, other] = recipeNodesOf(singleton).map((node) =>
+      bare(ts.isAwaitExpression(node) ? node.expression : node),
+    );
+    const maker =
+      only && !other
+        ? ts.isCallExpression(only)
+          ? only.expression
+          : recipe?.isReference
+            ? only
+            : undefined
+        : undefined;
+    if (!maker || !ts.isIdentifier(maker)) {
+      if (isJavaScript(draft.file)) return "*";
+      throw new Stop([singleton], new Obstacle("unnamed-type", accessor));
+    }
+    const returned = this.linker.carryType(`ReturnType<typeof ${maker.text}>`, accessor, draft);
+    return isAsync ? `Awaited<${returned}>` : returned;
+  }
+
+  /** The type of what is passed around: the instance, or its getter. */
+  carriedType({ singleton, laziness }: Wire, draft: ModuleDraft): string {
+    const type = this.instanceType(singleton, draft);
+    return !laziness ? type : singleton.isAsync ? `() => Promise<${type}>` : `() => ${type}`;
+  }
+}

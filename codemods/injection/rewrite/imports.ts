@@ -1,0 +1,221 @@
+import ts from "typescript";
+import { append } from "../../../rules/analysis/collections.js";
+import { isPreamble } from "../placement.js";
+import { isInType, isJavaScript, isScopedName, loadedBy, nodesIn } from "../syntax.js";
+import { Draft } from "./draft.js";
+
+/** A name that a file takes from a module. `imported` is also `default`, `*`, or `export=` for a whole `require()`. */
+export interface Import {
+  specifier: string;
+  imported: string;
+  local: string;
+}
+
+export interface Binding extends Import {
+  /** The specifier, the pattern's element, or the identifier of a default, namespace or whole import. */
+  node: ts.Node;
+  source: ts.StringLiteralLike;
+  statement: ts.Statement;
+  isTypeOnly: boolean;
+}
+
+export interface Tidying {
+  original: ts.SourceFile;
+  wanted: readonly Import[];
+  /** Names whose export is gone, so that they go even if they were not in use. */
+  dead: ReadonlySet<string>;
+  isCommonJs: boolean;
+  /** Whether a name that is only a type must say so. */
+  marksTypes: boolean;
+  /** Whether the file has to go on loading a module from which it no longer takes a value. */
+  mustLoad: (specifier: string, stillLoaded: readonly string[]) => boolean;
+}
+
+type Usage = "value" | "type" | undefined;
+
+export function bindingsOf({ statements }: ts.SourceFile): Binding[] {
+  return statements.flatMap((statement): Binding[] => {
+    const bind = (
+      source: ts.StringLiteralLike,
+      node: ts.Node,
+      local: ts.Node,
+      imported: string,
+      isTypeOnly = false,
+    ): Binding => ({ node, source, statement, specifier: source.text, imported, local: local.getText(), isTypeOnly });
+    if (ts.isImportDeclaration(statement) && statement.importClause && ts.isStringLiteral(statement.moduleSpecifier)) {
+      const { importClause, moduleSpecifier: source } = statement;
+      const { name, namedBindings: named } = importClause;
+      const isType = importClause.phaseModifier === ts.SyntaxKind.TypeKeyword;
+      const listed = !named
+        ? []
+        : ts.isNamespaceImport(named)
+          ? [bind(source, named, named.name, "*", isType)]
+          : named.elements.map((each) =>
+              bind(source, each, each.name, (each.propertyName ?? each.name).text, isType || each.isTypeOnly),
+            );
+      return name ? [bind(source, name, name, "default", isType), ...listed] : listed;
+    }
+    const [only, other] = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
+    const source =
+      only?.initializer && !other && !ts.isAwaitExpression(only.initializer) ? loadedBy(only.initializer) : undefined;
+    if (!only || !source || !only.initializer?.getText().startsWith("require")) return [];
+    if (!ts.isObjectBindingPattern(only.name)) return [bind(source, only.name, only.name, "export=")];
+    return only.name.elements.map((each) => bind(source, each, each.name, (each.propertyName ?? each.name).getText()));
+  });
+}
+
+function usagesIn(file: ts.SourceFile, bindings: readonly Binding[]): Map<string, Usage> {
+  const usages = new Map<string, Usage>();
+  const imports = new Set<ts.Node>(bindings.map(({ statement }) => statement));
+  for (const node of nodesIn(file, (each) => !imports.has(each)).filter(isScopedName)) {
+    if (usages.get(node.text) !== "value") usages.set(node.text, isInType(node) ? "type" : "value");
+  }
+  const documented = isJavaScript(file) ? file.text.match(/(?<=@\w+\s*\{.*)(?<![.\w$])[\w$]+(?=.*\})/g) : [];
+  for (const name of documented ?? []) usages.set(name, "value");
+  return usages;
+}
+
+/** Adds the imports that a rewritten text needs, and drops or marks as types those that it has stopped needing. */
+export function tidyImports(text: string, tidying: Tidying): string {
+  const { original, dead, marksTypes } = tidying;
+  const draft = new Draft(ts.createSourceFile(original.fileName, text, ts.ScriptTarget.Latest, true));
+  const bindings = bindingsOf(draft.file);
+  const [before, after] = [usagesIn(original, bindingsOf(original)), usagesIn(draft.file, bindings)];
+  const isGone = ({ local }: Import): boolean => dead.has(local) || (!after.has(local) && before.has(local));
+  const isType = ({ local, isTypeOnly }: Import & { isTypeOnly?: boolean }): boolean =>
+    after.get(local) === "type"
+      ? isTypeOnly !== false || (marksTypes && before.get(local) !== "type")
+      : !after.has(local) && isTypeOnly === true;
+  const wanted = new Set(
+    tidying.wanted
+      .filter(({ local }) => after.has(local))
+      .sort((a, b) => a.specifier.localeCompare(b.specifier) || a.local.localeCompare(b.local)),
+  );
+  const byStatement = new Map<ts.Statement, Binding[]>();
+  for (const binding of bindings) append(byStatement, binding.statement, binding);
+  const isLoading = (each: Import): boolean => !isGone(each) && after.get(each.local) !== "type";
+  const stillLoaded = [...bindings.filter((each) => !each.isTypeOnly), ...wanted]
+    .filter(isLoading)
+    .map(({ specifier }) => specifier);
+
+  for (const [statement, own] of byStatement) {
+    const [{ specifier, source }] = own as [Binding];
+    const isOpen = own.every(({ imported }) => imported !== "*" && imported !== "export=");
+    const added = isOpen ? [...wanted].filter((each) => each.specifier === specifier && isListed(each)) : [];
+    for (const each of added) wanted.delete(each);
+    const kept = own.filter((each) => !isGone(each));
+    const wasLoading = own.some(({ isTypeOnly, local }) => !isTypeOnly && before.get(local) === "value");
+    if (wasLoading && !stillLoaded.includes(specifier) && tidying.mustLoad(specifier, stillLoaded)) {
+      const load = ts.isImportDeclaration(statement) ? `import ${source.getText()}` : `require(${source.getText()})`;
+      draft.insertAfter(statement, [load + draft.style.semicolon]);
+    }
+    if (kept.length + added.length === 0) draft.remove(statement);
+    else if (added.length > 0 || own.some((each) => isGone(each) || isType(each) !== each.isTypeOnly)) {
+      editImport(draft, own, { kept, added, isType, marksTypes });
+    }
+  }
+  addImports(draft, [...wanted], isType, tidying);
+  return draft.toString();
+}
+
+function isListed({ imported }: Import): boolean {
+  return imported !== "*" && imported !== "default" && imported !== "export=";
+}
+
+function listed({ imported, local }: Import, isCommonJs: boolean): string {
+  return imported === local ? local : `${imported}${isCommonJs ? ":" : " as"} ${local}`;
+}
+
+interface ImportEdit {
+  kept: readonly Binding[];
+  added: readonly Import[];
+  isType: (name: Import) => boolean;
+  marksTypes: boolean;
+}
+
+function editImport(draft: Draft, own: readonly Binding[], { kept, added, isType, marksTypes }: ImportEdit): void {
+  const [{ statement, node }] = own as [Binding];
+  const dropped = own.filter((each) => !kept.includes(each)).map((each) => each.node);
+  const clause = ts.isImportDeclaration(statement) ? statement.importClause : undefined;
+  if (!clause) {
+    draft.editList((node.parent as ts.ObjectBindingPattern).elements, {
+      dropped,
+      last: added.map((each) => listed(each, true)),
+    });
+    return;
+  }
+  const wasAllTypes = clause.phaseModifier !== undefined;
+  const [inList, apart] = [
+    [...kept, ...added].filter(
+      (each) => isListed(each) || ("node" in each && ts.isImportSpecifier(each.node as ts.Node)),
+    ),
+    kept.filter((each) => !ts.isImportSpecifier(each.node)),
+  ];
+  const isAllTypes =
+    [...kept, ...added].every(isType) && (inList.length === 0 || apart.length === 0) && apart.length < 2;
+  const spell = (each: Import): string =>
+    `${!isAllTypes && isType(each) && (marksTypes || "node" in each) ? "type " : ""}${listed(each, false)}`;
+  const head = `${isAllTypes ? "type " : ""}${apart.map((each) => each.node.getText()).join(", ")}`;
+  const list = clause.namedBindings && ts.isNamedImports(clause.namedBindings) ? clause.namedBindings : undefined;
+  const joint = apart.length > 0 && inList.length > 0 ? ", " : "";
+  if (!list || inList.length === 0) {
+    draft.replace(clause, head + joint + (inList.length > 0 ? `{ ${inList.map(spell).join(", ")} }` : ""));
+    return;
+  }
+  if (isAllTypes !== wasAllTypes || clause.name) draft.replace([clause.getStart(), list.getStart()], head + joint);
+  for (const each of kept) if (ts.isImportSpecifier(each.node)) draft.replace(each.node, spell(each));
+  draft.editList(list.elements, { dropped, last: added.map(spell) });
+}
+
+function addImports(
+  draft: Draft,
+  wanted: readonly Import[],
+  isType: (name: Import) => boolean,
+  { isCommonJs, marksTypes }: Tidying,
+): void {
+  const { style, file } = draft;
+  const groups = new Map<string, Import[]>();
+  for (const each of wanted) append(groups, isListed(each) ? each.specifier : `${each.specifier} ${each.local}`, each);
+  const statements = [...groups.values()].map((group) => {
+    const [first] = group as [Import];
+    const isAllTypes = group.every(isType);
+    const names = group.map(
+      (each) => `${!isAllTypes && marksTypes && isType(each) ? "type " : ""}${listed(each, isCommonJs)}`,
+    );
+    const clause = isListed(first)
+      ? `{ ${names.join(", ")} }`
+      : first.imported === "*" && !isCommonJs
+        ? `* as ${first.local}`
+        : first.local;
+    const from = style.quoted(first.specifier);
+    return (
+      (isCommonJs
+        ? `const ${clause} = require(${from})`
+        : `import ${isAllTypes ? "type " : ""}${clause} from ${from}`) + style.semicolon
+    );
+  });
+  if (statements.length === 0) return;
+  // A `require` runs where it stands: after the others, but ahead of the first use of what it brings.
+  const isUser = (each: ts.Statement): boolean =>
+    isCommonJs && nodesIn(each).some((node) => isScopedName(node) && wanted.some(({ local }) => local === node.text));
+  const user = file.statements.findIndex(isUser);
+  const last =
+    file.statements
+      .slice(0, user < 0 ? undefined : user)
+      .findLast((each) => (isCommonJs ? isPreamble(each) : ts.isImportDeclaration(each))) ??
+    file.statements
+      .filter((each, index) => ts.isExpressionStatement(each) && file.statements.slice(0, index + 1).every(isPreamble))
+      .at(-1);
+  const [first] = file.statements;
+  if (last) draft.insertAfter(last, ts.isExpressionStatement(last) ? ["", ...statements] : statements);
+  else if (first) draft.insert(startBelowHeader(draft, first), [...statements, "", ""].join(style.newline));
+}
+
+function startBelowHeader({ style, file }: Draft, first: ts.Statement): number {
+  const start = style.startWithComments(first);
+  return /copyright|licen[sc]e|SPDX|@(ts-|file|module)|<reference|eslint-disable(?!-)/i.test(
+    file.text.slice(start, first.getStart()),
+  )
+    ? first.getStart()
+    : start;
+}

@@ -1,0 +1,222 @@
+import ts from "typescript";
+import { append } from "../../../rules/analysis/collections.js";
+import { plumbingAt } from "../references.js";
+import {
+  constructorOf,
+  isInside,
+  isJavaScript,
+  isStatic,
+  modifierOf,
+  restrictionOf,
+  topStatementOf,
+} from "../syntax.js";
+import type { Wire } from "../wiring.js";
+import type { RewriteContext } from "./context.js";
+import type { Maker } from "./creation.js";
+import { commentsIn } from "./draft.js";
+import { exportsObjectOf, type ModuleDraft } from "./linker.js";
+import { parameterList, parameterText } from "./parameters.js";
+import type { Supply } from "./sites.js";
+
+/** A function that takes the accessor's place and makes a new instance on each call. */
+export interface Factory {
+  callIn(target: ModuleDraft, supply: Supply): string;
+}
+
+/** Removes the accessors and slots of all wires, and every import and export that names them. */
+export class Demolition {
+  /** Where a comment has outlived its code. */
+  readonly orphans: ts.Node[] = [];
+  readonly #context: RewriteContext;
+  readonly #dropped = new Map<ts.NodeArray<ts.Node>, ts.Node[]>();
+  readonly #removed = new Set<ts.Node>();
+
+  constructor(context: RewriteContext) {
+    this.#context = context;
+  }
+
+  /** Gives the factory if the code that makes the instance stays in its file. */
+  clear(wire: Wire, maker: Maker): Factory | undefined {
+    const { code, linker } = this.#context;
+    const { accessor, machinery, owner } = wire.singleton;
+    const factory = maker.isMovable ? undefined : this.#writeFactory(wire, maker);
+    for (const part of machinery) if (!factory || part !== accessor) this.#remove(part, maker);
+    for (const name of machinery.flatMap((part) => code.references.to(part as ts.NamedDeclaration))) {
+      const isRead = wire.singleton.isProperty || machinery.some((part) => isInside(name, part));
+      const plumbing = isRead ? undefined : plumbingAt(name);
+      if (plumbing) this.#removePlumbing(plumbing);
+    }
+    const isOwnClass = owner?.name?.text === wire.singleton.name;
+    const initialiser = owner && isOwnClass ? constructorOf(owner) : undefined;
+    const overloads = initialiser ? initialiser.parent.members.filter(ts.isConstructorDeclaration) : [];
+    const isPointless =
+      initialiser &&
+      restrictionOf(initialiser) &&
+      initialiser.getText().replace(/\s/g, "").endsWith("constructor(){}") &&
+      !this.#context.injections
+        .get(this.#context.threading.holders.class(initialiser.parent))
+        ?.some(({ isSelf }) => !isSelf);
+    if (isPointless && !this.#hasComments(initialiser)) this.#remove(initialiser);
+    else for (const each of overloads) publish(linker.draftOf(each), each);
+    for (const member of factory ? [] : new Set(maker.hiddenMembers)) publish(linker.draftOf(member), member);
+    return factory;
+  }
+
+  /** Edits the lists that lose elements, each once, and adds CommonJS exports. Call it last. */
+  finish(): void {
+    const { linker } = this.#context;
+    for (const draft of linker.drafts.values()) {
+      const object = exportsObjectOf(draft.file);
+      const last = draft.file.statements.at(-1);
+      if (object) {
+        draft.editList(object.properties, {
+          dropped: this.#dropped.get(object.properties) ?? [],
+          last: [...draft.offered],
+        });
+        this.#dropped.delete(object.properties);
+      } else if (last && draft.offered.size > 0) {
+        draft.insertAfter(
+          last,
+          [...draft.offered].map((name) => `module.exports.${name} = ${name}${draft.style.semicolon}`),
+        );
+      }
+    }
+    for (const [list, dropped] of this.#dropped) {
+      const [first] = dropped as [ts.Node];
+      const statement = ts.findAncestor(first, ts.isStatement);
+      const isSole =
+        !ts.isBindingElement(first) ||
+        (ts.isVariableDeclaration(first.parent.parent) &&
+          first.parent.parent.parent.getChildAt(1).getChildCount() === 1);
+      if (dropped.length < list.length || !statement || !isSole) linker.draftOf(first).editList(list, { dropped });
+      else this.#remove(statement);
+    }
+  }
+
+  #remove(part: ts.Node, maker?: Maker): void {
+    const siblings =
+      ts.isVariableDeclaration(part) && ts.isVariableDeclarationList(part.parent)
+        ? part.parent.declarations
+        : undefined;
+    if (siblings && siblings.length > 1) {
+      append(this.#dropped, siblings, part);
+      return;
+    }
+    const node = siblings ? part.parent.parent : part;
+    if (this.#removed.has(node)) return;
+    this.#removed.add(node);
+    const draft = this.#context.linker.draftOf(node);
+    const moved = maker?.ranges ?? [];
+    const doc = isJavaScript(draft.file) ? ts.getLeadingCommentRanges(draft.file.text, node.pos)?.at(-1) : undefined;
+    const docText = doc && draft.file.text.slice(doc.pos, doc.end);
+    // In JavaScript a doc comment is a type annotation, and would pass to the next declaration.
+    const isAnnotation = doc && docText && /^\/\*\*[\s*]*@(type|returns?|private)\b[^\n]*[\s*]*\/$/.test(docText);
+    if (isAnnotation) draft.replace([doc.pos, node.getStart()], "");
+    else if (doc && docText && /^\/\*\*[^]*@(type|returns?)\b/.test(docText))
+      draft.replace([doc.pos, doc.pos + "/**".length], "/*");
+    if (!isAnnotation && this.#hasComments(node, moved)) this.orphans.push(node);
+    draft.remove(node, moved);
+  }
+
+  #hasComments(node: ts.Node, moved: Maker["ranges"] = []): boolean {
+    const { style } = this.#context.linker.draftOf(node);
+    const isKept = ([at]: readonly [number, number]): boolean => !moved.some(([start, end]) => start <= at && at < end);
+    return (
+      style.startWithComments(node) < node.getStart() ||
+      style.endWithComments(node.end) > node.end ||
+      commentsIn(node).some(isKept)
+    );
+  }
+
+  #removePlumbing(node: ts.Node): void {
+    const draft = this.#context.linker.draftOf(node);
+    const binding = draft.bindings.find(
+      (each) => each.node === node || each.node === (node as ts.NamedDeclaration).name,
+    );
+    const { parent } = node;
+    const list = "elements" in parent ? parent.elements : "properties" in parent ? parent.properties : undefined;
+    if (binding) draft.dead.add(binding.local);
+    else if (!list) this.#remove(node);
+    else if (!this.#dropped.get(list as ts.NodeArray<ts.Node>)?.includes(node)) append(this.#dropped, list, node);
+  }
+
+  #writeFactory(wire: Wire, maker: Maker): Factory {
+    const context = this.#context;
+    const { singleton } = wire;
+    const { accessor, owner } = singleton;
+    const draft = context.linker.draftOf(accessor);
+    const { style } = draft;
+    const holder = context.threading.holders.recipeAround(accessor);
+    const injections = (holder && context.injections.get(holder)) ?? [];
+    const nameOf = ({ wire: each }: { wire: Wire }): string =>
+      context.nameIn(accessor, each, each.laziness !== undefined).name;
+    const taken = owner ? new Set(owner.members.filter(isStatic).map(({ name }) => name?.getText())) : draft.names;
+    const wishes = [
+      ...(owner?.name?.text === singleton.name ? ["create"] : []),
+      ...["create", "build", "make"].map((verb) => verb + singleton.name),
+    ];
+    const name = wishes.find((each) => !taken.has(each)) ?? `createNew${singleton.name}`;
+    draft.names.add(name);
+
+    const { statements, result } = maker.render(
+      draft,
+      maker.localName((each) => injections.map(nameOf).includes(each)),
+      nameOf,
+    );
+    const type = isJavaScript(draft.file) ? undefined : context.instanceType(singleton, draft);
+    const returns =
+      type === undefined || type.includes(`typeof ${name}`) ? "" : `: ${singleton.isAsync ? `Promise<${type}>` : type}`;
+    const keyword = `${maker.recipe.isAsync ? "async " : ""}${owner ? "" : "function "}`;
+    const visibility = owner
+      ? `${modifierOf(accessor, ts.SyntaxKind.PublicKeyword) ? "public " : ""}static `
+      : draft.isCommonJs
+        ? ""
+        : "export ";
+    const head = visibility + keyword + name;
+    const node = owner ? accessor : topStatementOf(accessor);
+    const texts = injections.map((injection) => parameterText(context, draft, { injection, name: nameOf(injection) }));
+    const list = parameterList(draft, texts, style.width - `${style.indentOf(node)}${head}()${returns} {`.length);
+    const body = withComments(draft, node, maker, [
+      ...statements,
+      ...(result === undefined ? [] : [`return ${result}${style.semicolon}`]),
+    ]);
+    draft.replace(node, style.lines(style.indentOf(node), [style.block(head + list + returns, body)]));
+    if (draft.isCommonJs && !owner) draft.offered.add(name);
+    return {
+      callIn(target, supply) {
+        const { linker } = context;
+        const imported = (): string =>
+          target === draft ? name : target.import(linker.specifierOf(draft.file, target), name, name);
+        const callee = owner?.name ? `${linker.carry(owner.name.text, owner, target)}.${name}` : imported();
+        return `${callee}(${injections.map((each) => supply(each, accessor)).join(", ")})`;
+      },
+    };
+  }
+}
+
+/** Puts each comment of the accessor back before the statement that followed it. */
+function withComments(
+  { file, style }: ModuleDraft,
+  accessor: ts.Node,
+  { ranges, recipe }: Maker,
+  statements: readonly string[],
+): string[] {
+  const offset = recipe.declaresLocal ? 1 : 0;
+  const before = new Map<number, string[]>();
+  for (const [start, end] of commentsIn(accessor)) {
+    if (ranges.some((range) => range[0] <= start && end <= range[1])) continue;
+    const isTrailing = style.lineBefore(start).trim() !== "";
+    const next = ranges.findIndex((range) => range[1] > (isTrailing ? start - style.lineBefore(start).length : start));
+    const text = style.shifted(file.text.slice(start, end), /^\s*/.exec(style.lineBefore(start))?.[0] ?? "", "");
+    append(before, next < 0 ? statements.length - 1 : next + offset, text);
+  }
+  return statements.flatMap((statement, index) => [...(before.get(index) ?? []), statement]);
+}
+
+function publish(draft: ModuleDraft, member: ts.Node): void {
+  const restriction = restrictionOf(member);
+  const saysPublic = (member.parent as ts.ClassLikeDeclaration).members.some((each) =>
+    modifierOf(each, ts.SyntaxKind.PublicKeyword),
+  );
+  if (restriction) draft.replace([restriction.getStart(), restriction.end + 1], saysPublic ? "public " : "");
+}

@@ -1,0 +1,55 @@
+import ts from "typescript";
+import { injectedName } from "../../../rules/fixes/inject-names.js";
+import type { Codebase } from "../codebase.js";
+import { isInside, isScopedName, modifierOf, nodesIn } from "../syntax.js";
+import type { Site } from "../threading.js";
+
+export interface Naming {
+  name: string;
+  /** Statements such as `const db = getDb()`, which the new name makes redundant. */
+  aliases: ts.VariableStatement[];
+}
+
+export interface Wish {
+  singleton: string;
+  isGetter: boolean;
+  /** The code in which the name will be visible. */
+  scope: readonly ts.Node[];
+  /** Code within the scope that is about to go. */
+  leaving: readonly ts.Node[];
+  sites: readonly Site[];
+  preferred?: string | undefined;
+  isFree: (name: string) => boolean;
+}
+
+/** A name for an instance that means nothing else in its scope. The code's own name for it comes first. */
+export function chooseName({ checker }: Codebase, wish: Wish): Naming {
+  const { singleton, isGetter, scope, leaving, sites } = wish;
+  const aliases = isGetter ? [] : sites.flatMap(aliasAt).filter((alias) => scope.some((each) => isInside(alias, each)));
+  const mentions = scope.flatMap((each) => nodesIn(each, (node) => !leaving.includes(node))).filter(isScopedName);
+  const isAlias = (name: ts.Identifier): boolean => {
+    const symbol = checker.resolveName(name.text, name, ts.SymbolFlags.Value, true);
+    return aliases.some((alias) => alias === symbol?.valueDeclaration);
+  };
+  const isFree = (name: string): boolean =>
+    wish.isFree(name) && mentions.every((each) => each.text !== name || isAlias(each));
+  const own = new Set(aliases.map(({ name }) => name.getText()));
+  const name =
+    [wish.preferred, ...(own.size === 1 ? own : [])].find(
+      (each) => each !== undefined && each.length > 1 && isFree(each),
+    ) ?? injectedName(singleton, isGetter, isFree);
+  return {
+    name,
+    aliases: aliases
+      .filter((each) => each.name.getText() === name)
+      .map(({ parent }) => parent.parent as ts.VariableStatement),
+  };
+}
+
+function aliasAt({ kind, node: { parent } }: Site): ts.VariableDeclaration[] {
+  if (kind !== "fetch" || !ts.isVariableDeclaration(parent) || !ts.isIdentifier(parent.name)) return [];
+  const list = parent.parent;
+  const isConstant = ts.isVariableDeclarationList(list) && list.getText().startsWith("const");
+  const isAlone = isConstant && list.declarations.length === 1 && ts.isVariableStatement(list.parent);
+  return isAlone && !modifierOf(list.parent, ts.SyntaxKind.ExportKeyword) ? [parent] : [];
+}

@@ -1,0 +1,124 @@
+import ts from "typescript";
+import { isJavaScript, type FunctionNode } from "../syntax.js";
+import type { Injection, RewriteContext } from "./context.js";
+import { commentsIn } from "./draft.js";
+import type { ModuleDraft } from "./linker.js";
+
+export interface NewParameter {
+  injection: Injection;
+  name: string;
+  /** `private readonly `, for a parameter property. */
+  modifiers?: string;
+}
+
+/** Whether the compiler checks a JavaScript file, so that a new parameter needs a type in a comment. */
+export function isCheckedJavaScript({ code }: RewriteContext, file: ts.SourceFile): boolean {
+  return isJavaScript(file) && (code.project.options.checkJs === true || /^\/\/ *@ts-check/m.test(file.text));
+}
+
+export function parameterText(
+  context: RewriteContext,
+  draft: ModuleDraft,
+  { injection, name, modifiers = "" }: NewParameter,
+  isDocumented = false,
+): string {
+  const existing = injection.parameter?.node;
+  const head = existing ? draft.file.text.slice(existing.getStart(), existing.name.end) : modifiers + name;
+  if (!isJavaScript(draft.file))
+    return `${head}: ${existing?.type?.getText() ?? context.carriedType(injection.wire, draft)}`;
+  const isBare = isDocumented || !isCheckedJavaScript(context, draft.file);
+  return isBare ? head : `/** @type {${context.carriedType(injection.wire, draft)}} */ ${head}`;
+}
+
+/** A list in parentheses after `head`: on one line if it fits and holds no parameter property beside another parameter. */
+export function parameterList({ style }: ModuleDraft, parameters: readonly string[], room: number): string {
+  const line = parameters.join(", ");
+  const hasProperty = parameters.some((each) => /^(private|protected|public|readonly) /.test(each));
+  if (line.length <= room && (parameters.length < 2 || !hasProperty)) return `(${line})`;
+  const pieces = parameters.map((each) => (each.startsWith("...") ? each : `${each},`));
+  return ["(", style.step + style.lines(style.step, pieces), ")"].join(style.newline);
+}
+
+/**
+ * New parameters go first, where optional and rest parameters, spread arguments and callbacks cannot get in their way.
+ * One that defaulted to the singleton loses its default, and joins them unless a caller passes it.
+ */
+export function addParameters(context: RewriteContext, fn: FunctionNode, added: readonly NewParameter[]): void {
+  const draft = context.linker.draftOf(fn);
+  const leading = added.filter(({ injection }) => !injection.parameter?.isPassed);
+  const isDocumented = documentParameters(context, fn, leading);
+  for (const each of added) {
+    const { parameter } = each.injection;
+    if (!parameter?.isPassed) continue;
+    draft.replace(parameter.node, parameterText(context, draft, each, isDocumented));
+    for (const earlier of fn.parameters.slice(0, fn.parameters.indexOf(parameter.node)))
+      requireOptional(draft, earlier, added);
+  }
+  if (leading.length === 0) return;
+  const texts = leading.map((each) => parameterText(context, draft, each, isDocumented));
+  const dropped = leading.flatMap(({ injection }) => injection.parameter?.node ?? []);
+  for (const signature of signaturesOf(fn)) prepend(draft, signature, texts, dropped);
+}
+
+/** A required parameter cannot follow one with a `?`. */
+function requireOptional(draft: ModuleDraft, parameter: ts.ParameterDeclaration, added: readonly NewParameter[]): void {
+  const { questionToken, type } = parameter;
+  if (!questionToken || added.some(({ injection }) => injection.parameter?.node === parameter)) return;
+  draft.replace(questionToken, "");
+  if (type) draft.replace(type, `${ts.isFunctionTypeNode(type) ? `(${type.getText()})` : type.getText()} | undefined`);
+}
+
+/** The function and its overloads. */
+function signaturesOf(fn: FunctionNode): FunctionNode[] {
+  if (ts.isArrowFunction(fn) || ts.isFunctionExpression(fn)) return [fn];
+  const siblings: ts.Node[] = [];
+  fn.parent.forEachChild((each) => void siblings.push(each));
+  const isOverload = (each: ts.Node): each is FunctionNode =>
+    each.kind === fn.kind &&
+    !(each as FunctionNode).body &&
+    (each as FunctionNode).name?.getText() === fn.name?.getText();
+  return [...siblings.filter(isOverload), fn];
+}
+
+function prepend(draft: ModuleDraft, fn: FunctionNode, texts: readonly string[], dropped: readonly ts.Node[]): void {
+  const { style, file } = draft;
+  const { parameters } = fn;
+  const [first] = parameters;
+  const close = fn.getChildren().find(({ kind }) => kind === ts.SyntaxKind.CloseParenToken);
+  if (first && !close) {
+    draft.replace(first, `(${[...texts, first.getText()].join(", ")})`);
+  } else if (first?.name.getText() === "this") {
+    draft.insert(first.end, texts.map((each) => `, ${each}`).join(""));
+    draft.editList(parameters, { dropped });
+  } else if (
+    !close ||
+    file.text.slice(parameters.pos, close.end).includes("\n") ||
+    commentsIn(fn).some(([start]) => parameters.pos <= start && start < close.end)
+  ) {
+    draft.editList(parameters, { dropped, first: texts });
+  } else {
+    const kept = parameters.filter((each) => !dropped.includes(each)).map((each) => draft.textOf(each));
+    const room =
+      style.width -
+      style.lineBefore(parameters.pos).length -
+      style.lineAfter(close.getStart()).replace(/=>.*/, "=>").length;
+    draft.replace(
+      [parameters.pos - 1, close.end],
+      style.shifted(parameterList(draft, [...texts, ...kept], room), "", style.indentOf(fn)),
+    );
+  }
+}
+
+/** In JavaScript, adds to a comment that lists the parameters. Says whether there is one. */
+function documentParameters(context: RewriteContext, fn: FunctionNode, added: readonly NewParameter[]): boolean {
+  const draft = context.linker.draftOf(fn);
+  const tag = isJavaScript(draft.file) ? ts.getJSDocTags(fn).find(ts.isJSDocParameterTag) : undefined;
+  if (!tag) return false;
+  const lead = draft.style.lineBefore(tag.pos);
+  const separator = lead.includes("/**") ? " " : draft.style.newline + lead;
+  for (const { injection, name } of added) {
+    if (!injection.parameter)
+      draft.insert(tag.pos, `@param {${context.carriedType(injection.wire, draft)}} ${name}${separator}`);
+  }
+  return true;
+}

@@ -1,0 +1,85 @@
+import ts from "typescript";
+import { isJavaScript } from "../syntax.js";
+import type { Creation, Wire } from "../wiring.js";
+import type { RewriteContext } from "./context.js";
+import type { Maker, Rendering } from "./creation.js";
+import type { ModuleDraft } from "./linker.js";
+import type { Factory } from "./machinery.js";
+import type { Supply } from "./sites.js";
+
+/** The module from which a file imports `onceValue`. */
+export type RuntimeFor = (target: ModuleDraft) => string;
+
+function creationIn(wire: Wire, file: ts.SourceFile): Creation | undefined {
+  return wire.creations.find(({ root }) => root.node === file);
+}
+
+/** How the code of a root file reaches an instance. */
+export function supplyInRoot(context: RewriteContext, file: ts.SourceFile): Supply {
+  return ({ wire }) => {
+    const isDeferred = !wire.laziness && creationIn(wire, file)?.isDeferred === true;
+    return context.nameIn(file, wire, isDeferred || wire.laziness !== undefined).name + (isDeferred ? "()" : "");
+  };
+}
+
+export interface Source {
+  maker: Maker;
+  factory: Factory | undefined;
+  runtimeFor: RuntimeFor;
+}
+
+/** Writes the statements that make an instance, or its getter, into a root file. */
+export function writeCreation(
+  context: RewriteContext,
+  wire: Wire,
+  creation: Creation,
+  { maker, factory, runtimeFor }: Source,
+): void {
+  const { before, root, isDeferred, holder, sites } = creation;
+  const draft = context.linker.draftOf(before);
+  const { style } = draft;
+  const isGetter = isDeferred || wire.laziness !== undefined;
+  const { name, aliases } = context.nameIn(root.node, wire, isGetter);
+  // Where the function around `before` takes an instance as a parameter, it has it under the root's own name.
+  const inRoot = supplyInRoot(context, root.node);
+  const supply: Supply = (injection, at) => {
+    const given = holder.kind === "root" ? undefined : injection.wire.thread.get(holder);
+    return given
+      ? (given.parameter?.node.name.getText() ??
+          context.nameIn(root.node, injection.wire, !!injection.wire.laziness).name)
+      : inRoot(injection, at);
+  };
+  const local = isGetter ? maker.localName((each) => each !== maker.recipe.local && draft.names.has(each)) : name;
+  const { statements, result = local }: Rendering = factory
+    ? { statements: [], result: factory.callIn(draft, supply) }
+    : maker.render(draft, local, supply);
+  const type =
+    !factory && statements.length === 0 && maker.needsType && !isJavaScript(draft.file)
+      ? context.instanceType(wire.singleton, draft)
+      : undefined;
+  const isUnread = sites.every(({ kind, node }) => kind === "fetch" && ts.isExpressionStatement(node.parent));
+
+  let pieces = statements;
+  if (isGetter) {
+    const isAsync =
+      !factory &&
+      maker.recipe.isAsync &&
+      (statements.length > 0 || /\bawait\b|^new /.test(result) || type !== undefined);
+    const head = `${isAsync ? "async " : ""}()${type === undefined ? "" : `: ${wire.singleton.isAsync ? `Promise<${type}>` : type}`} =>`;
+    const init =
+      statements.length > 0
+        ? style.block(head, [...statements, `return ${result}${style.semicolon}`])
+        : `${head} ${result.startsWith("{") ? `(${result})` : result}`;
+    const options =
+      wire.singleton.isAsync && maker.recipe.keepsFailure ? `, { onError: ${style.quoted("remember")} }` : "";
+    pieces = [
+      `const ${name} = ${draft.import(runtimeFor(draft), "onceValue", "onceValue")}(${init}${options})${style.semicolon}`,
+    ];
+  } else if (statements.length === 0) {
+    pieces = [
+      `${isUnread ? "" : `const ${name}${type === undefined ? "" : `: ${type}`} = `}${result}${style.semicolon}`,
+    ];
+  }
+  const isFirstToStay = aliases.some((alias) => alias === before);
+  draft.insertBefore(before, pieces, isFirstToStay ? before.getStart() : undefined);
+}

@@ -1,0 +1,127 @@
+import ts from "typescript";
+import { append } from "../../../rules/analysis/collections.js";
+import { insertAt, type TextEdit } from "../../../rules/fixes/edits.js";
+import type { Caller } from "../callers.js";
+import type { Callee } from "../holders.js";
+import { isInside, isScopedName, nodesIn, rangeOf, receiverOf, type Invocation } from "../syntax.js";
+import type { Site } from "../threading.js";
+import type { Injection, RewriteContext } from "./context.js";
+import { GAP } from "./draft.js";
+
+/** The expression that gives a holder's instance, or the getter for a lazy one, at a node. */
+export type Supply = (injection: Injection, at: ts.Node) => string;
+
+interface Argument {
+  text: string;
+  /** The position of the callee's own parameter that takes it. Otherwise it goes first. */
+  index: number | undefined;
+}
+
+/** The edits that make all sites of one holder use what `supply` gives. */
+export function siteEdits(context: RewriteContext, injections: readonly Injection[], supply: Supply): TextEdit[] {
+  const edits: TextEdit[] = [];
+  const passes = new Map<ts.Node, [Site & Caller, Argument][]>();
+  for (const injection of injections) {
+    const { wire, holder, parameter } = injection;
+    for (const site of new Set(injection.sites)) {
+      const { node } = site;
+      const isForeign = holder.kind === "class" && !isInside(node, holder.node);
+      if (isForeign || site.kind === "creation" || site.kind === "heir" || node === parameter?.node.initializer)
+        continue;
+      const text = supply(injection, node);
+      if (site.kind === "call" || site.kind === "callback") {
+        const own = wire.thread.get(site.callee)?.parameter;
+        append(passes, node, [
+          site,
+          { text, index: own?.isPassed ? own.node.parent.parameters.indexOf(own.node) : undefined },
+        ]);
+      } else if (site.kind === "getter" || !wire.laziness) {
+        const isDropped =
+          ts.isExpressionStatement(node.parent) && "statements" in node.parent.parent && !text.endsWith(")");
+        edits.push(isDropped ? { range: rangeOf(node.parent), text: GAP } : valueEdit(node, text));
+      } else {
+        edits.push(valueEdit(node, text.startsWith("() => ") ? text.slice("() => ".length) : `${text}()`));
+      }
+    }
+  }
+  for (const entries of passes.values()) {
+    const [[site]] = entries as [[Site & Caller, Argument]];
+    const args = entries.map(([, argument]) => argument);
+    if (site.kind === "call") edits.push(...argumentEdits(context, site.node, site.firstArgument, args));
+    else if (site.kind === "callback")
+      edits.push(
+        valueEdit(
+          site.node,
+          wrapped(
+            context,
+            site.node,
+            site.callee,
+            args.map(({ text }) => text),
+          ),
+        ),
+      );
+  }
+  return edits;
+}
+
+function valueEdit(node: ts.Node, text: string): TextEdit {
+  const isShorthand = ts.isShorthandPropertyAssignment(node.parent);
+  return { range: rangeOf(node), text: isShorthand ? `${node.getText()}: ${text}` : text };
+}
+
+function argumentEdits(
+  { linker }: RewriteContext,
+  call: Invocation,
+  firstArgument: number,
+  args: readonly Argument[],
+): TextEdit[] {
+  const first = args.filter(({ index }) => index === undefined).map(({ text }) => text);
+  const given = call.arguments?.length ?? 0;
+  const placed = args.flatMap(({ index }) => index ?? []);
+  const last = Array.from(
+    { length: placed.length > 0 ? Math.max(...placed) + 1 - given : 0 },
+    (_, offset) => args.find(({ index }) => index === given + offset)?.text ?? "undefined",
+  );
+  if (!call.arguments) return [insertAt(call.end, `(${[...first, ...last].join(", ")})`)];
+  const receiver = firstArgument > 0 ? call.arguments[0] : undefined;
+  if (receiver) return [insertAt(receiver.end, first.map((each) => `, ${each}`).join(""))];
+  return linker.draftOf(call).listEdits(call.arguments, { first, last });
+}
+
+/** A function as a value, with the instances filled in: an arrow where its use tells the parameters, or else bound. */
+function wrapped({ code, threading }: RewriteContext, node: ts.Node, callee: Callee, args: readonly string[]): string {
+  const fn = node.getText();
+  const recipe = threading.holders.recipeAround(node)?.singleton.recipe;
+  if (recipe?.isReference && recipe.result?.[0] === node.getStart()) return `${fn}(${args.join(", ")})`;
+  const own = callee.kind === "function" ? callee.node.parameters : [];
+  const expected =
+    receiverOf(node) &&
+    code.checker
+      .getContextualType(node as ts.Expression)
+      ?.getNonNullableType()
+      .getCallSignatures();
+  const [signature, other] = expected ?? [];
+  const isOpen = signature?.parameters.some(
+    ({ valueDeclaration: each }) => each && ts.isParameter(each) && each.dotDotDotToken,
+  );
+  const names = own.map(({ name }, index) =>
+    ts.isIdentifier(name) ? name.text : index === 0 ? "value" : `arg${String(index + 1)}`,
+  );
+  const words = [
+    ...nodesIn(node)
+      .filter(isScopedName)
+      .map(({ text }) => text),
+    ...args.flatMap((each) => each.match(/[\w$]+/g) ?? []),
+  ];
+  const isPlain =
+    own.every((each) => !each.dotDotDotToken) && !names.some((name) => words.includes(name) || name === "this");
+  if (own.length > 0 && (!signature || other || isOpen || !isPlain)) return `${fn}.bind(null, ${args.join(", ")})`;
+  const passed = names.slice(0, signature?.parameters.length ?? 0);
+  const arrow = `(${passed.join(", ")}) => ${fn}(${[...args, ...passed].join(", ")})`;
+  const isOperand =
+    ts.isBinaryExpression(node.parent) ||
+    ts.isPropertyAccessExpression(node.parent) ||
+    ts.isAssertionExpression(node.parent) ||
+    ts.isTaggedTemplateExpression(node.parent);
+  return isOperand ? `(${arrow})` : arrow;
+}

@@ -1,0 +1,161 @@
+import ts from "typescript";
+import { append, cached } from "../../rules/analysis/collections.js";
+import { callersOf, type Caller } from "./callers.js";
+import type { Codebase } from "./codebase.js";
+import { baseThatCalls, runsOnConstruction } from "./construction.js";
+import { Exposure } from "./exposure.js";
+import { Holders, type Callee, type Holder } from "./holders.js";
+import { Obstacle } from "./obstacles.js";
+import type { Singleton } from "./singletons.js";
+import { constructorOf } from "./syntax.js";
+import { usesOf, type Use } from "./uses.js";
+
+/** A place that needs an instance: to use it, to pass it to `callee`, or to make the singleton `of`. */
+export type Site = Use | (Caller & { callee: Callee }) | { kind: "creation"; node: ts.Node; of: Singleton };
+
+/** How one holder comes by one instance. */
+export interface Need {
+  sites: Site[];
+  /** A parameter that defaults to the singleton and so can carry it. `isPassed` if some caller gives it a value. */
+  parameter?: { node: ts.ParameterDeclaration; isPassed: boolean } | undefined;
+  /** The holder is the singleton's own class, and `this` is the instance. */
+  isSelf?: boolean;
+}
+
+/** The way of one instance from the files that create it to each of its uses. */
+export type Thread = Map<Holder, Need>;
+
+/** Follows the need for an instance from its uses up through their callers. */
+export class Threading {
+  readonly holders: Holders;
+  readonly #code: Codebase;
+  readonly #entries: readonly ts.SourceFile[];
+  readonly #exposure: Exposure;
+  readonly #reached: Set<ts.SourceFile>;
+  readonly #callers = new Map<Callee, Caller[]>();
+  readonly #uses = new Map<Singleton, Use[]>();
+
+  constructor(code: Codebase, entries: readonly ts.SourceFile[], singletons: readonly Singleton[]) {
+    this.holders = new Holders(singletons);
+    this.#code = code;
+    this.#entries = entries;
+    this.#exposure = new Exposure(code, entries);
+    this.#reached = code.modules.reachedFrom(entries);
+  }
+
+  callersOf(callee: Callee): Caller[] {
+    return cached(this.#callers, callee, () => callersOf(this.#code, this.#exposure, callee));
+  }
+
+  /** Throws an `Obstacle` if the instance cannot get everywhere. `extra` are sites that the plan adds. */
+  thread(singleton: Singleton, extra: readonly [Holder, Site][] = []): Thread {
+    const uses = cached(this.#uses, singleton, () => usesOf(this.#code, this.#exposure, singleton));
+    const seeds = [...uses.map((use): [Holder, Site] => [this.#holderOf(use.node), use]), ...extra];
+    const unfit = new Set<ts.Node>();
+    for (;;) {
+      const thread = this.#spread(singleton, seeds, unfit);
+      // A caller's own argument may stand in for the default, but not for the holder's other uses.
+      const shared = [...thread.values()].filter(({ parameter, sites }) => parameter?.isPassed && sites.length > 1);
+      if (shared.length === 0) return thread;
+      for (const { parameter } of shared) if (parameter) unfit.add(parameter.node);
+    }
+  }
+
+  #spread(singleton: Singleton, seeds: readonly [Holder, Site][], unfit: ReadonlySet<ts.Node>): Thread {
+    const sitesOf = new Map<Holder, Site[]>();
+    const add = (holder: Holder, site: Site): void => {
+      append(sitesOf, holder, site);
+      const isInMethod =
+        holder.kind === "class" && site.node !== holder.node && !runsOnConstruction(site.node, holder.node);
+      // That base class has to store the instance before it calls the method.
+      const base = isInMethod ? baseThatCalls(this.#code.hierarchy, holder.node) : undefined;
+      if (base) append(sitesOf, this.holders.class(base), site);
+    };
+    for (const [holder, site] of seeds) add(holder, site);
+    const thread: Thread = new Map();
+    for (const [holder, sites] of sitesOf) {
+      const need: Need = { sites };
+      thread.set(holder, need);
+      if (holder.kind === "root") this.#assertMayCreate(holder.node, sites);
+      if (holder.kind === "root" || holder.kind === "recipe") continue;
+      this.#assertReached(holder);
+      const callers = this.callersOf(holder);
+      need.isSelf =
+        holder.node === singleton.owner &&
+        !singleton.isAsync &&
+        callers.every(({ node }) => this.holders.recipeAround(node)?.singleton === singleton);
+      if (need.isSelf) continue;
+      const parameter = defaultedParameter(holder, sites, callers, unfit);
+      const index = parameter?.parent.parameters.indexOf(parameter) ?? Infinity;
+      const short = callers.filter(
+        ({ node }) => !ts.isCallOrNewExpression(node) || (node.arguments?.length ?? 0) <= index,
+      );
+      need.parameter = parameter && { node: parameter, isPassed: short.length < callers.length };
+      for (const caller of short) {
+        add(caller.kind === "heir" ? this.holders.class(caller.node) : this.#holderOf(caller.node), {
+          ...caller,
+          callee: holder,
+        });
+      }
+    }
+    for (const [holder, { isSelf, sites }] of thread) {
+      const early =
+        isSelf && sites.find(({ node }) => holder.kind === "class" && runsOnConstruction(node, holder.node));
+      if (early) throw new Obstacle("cycle", early.node);
+    }
+    return thread;
+  }
+
+  #holderOf(node: ts.Node): Holder {
+    const file = node.getSourceFile();
+    const recipe = this.holders.recipeAround(node);
+    if (recipe) return recipe;
+    if (!this.#entries.includes(file))
+      return this.#code.modules.isTest(file) ? this.holders.root(file) : this.holders.around(node);
+    try {
+      const holder = this.holders.around(node);
+      this.callersOf(holder);
+      return holder;
+    } catch (error) {
+      // In an entry file, what cannot take a parameter can still see the file's variables.
+      if (error instanceof Obstacle) return this.holders.root(file);
+      throw error;
+    }
+  }
+
+  #assertReached({ node }: Callee): void {
+    const file = node.getSourceFile();
+    const isHelper =
+      this.#code.modules.isTestCode(file) &&
+      (this.#code.modules.linksTo(file).length > 0 || this.#code.modules.isTest(file));
+    if (!this.#reached.has(file) && !isHelper) throw new Obstacle("unreached", node);
+  }
+
+  #assertMayCreate(root: ts.SourceFile, [site]: readonly Site[]): void {
+    const reload = this.#exposure.reloads.get(root);
+    if (reload) throw new Obstacle("mocked", reload);
+    const reached = this.#code.modules.reachedFrom([root]);
+    if (this.#entries.some((entry) => entry !== root && reached.has(entry)))
+      throw new Obstacle("two-roots", site?.node ?? root);
+  }
+}
+
+function defaultedParameter(
+  holder: Callee,
+  sites: readonly Site[],
+  callers: readonly Caller[],
+  unfit: ReadonlySet<ts.Node>,
+): ts.ParameterDeclaration | undefined {
+  const signature = holder.kind === "class" ? constructorOf(holder.node) : holder.node;
+  const isPlain = (caller: Caller): boolean =>
+    caller.kind === "call" &&
+    caller.firstArgument === 0 &&
+    !caller.node.arguments?.some((each) => ts.isSpreadElement(each) || each.getText() === "undefined");
+  if (!callers.every(isPlain)) return undefined;
+  return signature?.parameters.find(
+    (each) =>
+      ts.isIdentifier(each.name) &&
+      !unfit.has(each) &&
+      sites.some(({ kind, node }) => node === each.initializer && (kind === "fetch" || kind === "getter")),
+  );
+}

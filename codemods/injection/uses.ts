@@ -1,0 +1,73 @@
+import ts from "typescript";
+import { isFaked } from "./callers.js";
+import type { Codebase } from "./codebase.js";
+import type { Exposure } from "./exposure.js";
+import { inspect } from "./inspect.js";
+import { Obstacle } from "./obstacles.js";
+import { plumbingAt } from "./references.js";
+import type { Singleton } from "./singletons.js";
+import { accessOn, expressionAt, invocationOf, isInside, isInType, isThis, nodesIn } from "./syntax.js";
+
+/** An expression that gives the instance, or one that gives a function which does. */
+export interface Use {
+  kind: "fetch" | "getter";
+  node: ts.Node;
+}
+
+/** Every use of a singleton's accessor. Throws if the accessor or its slot cannot go. */
+export function usesOf(code: Codebase, exposure: Exposure, singleton: Singleton): Use[] {
+  const { accessor, owner, slotUses, isEager, isResettable } = singleton;
+  if (singleton.takesArguments) throw new Obstacle("arguments", accessor);
+  if (owner) exposure.assertMemberSeen(owner, accessor.name?.getText() ?? "");
+  else exposure.assertSeen(accessor);
+  if (!singleton.ownsSlots) throw new Obstacle("shared-slot", accessor);
+  const [slotUse] = slotUses;
+  if (isResettable || (slotUse && !isEager)) throw new Obstacle("slot-used", slotUse ?? accessor);
+  for (const slot of singleton.machinery.filter(ts.isVariableDeclaration)) exposure.assertSeen(slot);
+  if (!singleton.recipe) throw new Obstacle("custom-accessor", accessor);
+  const [heir] = owner && nodesIn(accessor).some(isThis) ? code.hierarchy.descendantsOf(owner) : [];
+  if (heir) throw new Obstacle("subclassed", heir);
+
+  const isOutside = (name: ts.Node): boolean => !singleton.machinery.some((part) => isInside(name, part));
+  const names = code.references.to(accessor);
+  const recursive = names.find((name) => !isOutside(name) && invocationOf(expressionAt(name)));
+  if (recursive) throw new Obstacle("cycle", recursive);
+  const uses = [
+    ...names.filter(isOutside).flatMap((name) => useAt(code, name, singleton.isProperty) ?? []),
+    ...slotUses.flatMap((name) => useAt(code, name, true) ?? []),
+  ];
+  if (uses.length === 0) throw new Obstacle("unused", accessor);
+  for (const file of new Set(uses.map(({ node }) => node.getSourceFile()))) {
+    if (!/eslint-disable(?![\w-]*\s+(?!.*lazy-init\/)[\w@])/.test(file.text)) continue;
+    const here = uses.map(({ node }) => node).filter((node) => node.getSourceFile() === file);
+    const { disabled } = inspect(
+      file,
+      () => here.map((node) => node.getStart()),
+      (offsets) => offsets,
+    );
+    const exempt = here.find((node) => disabled.has(node.getStart()));
+    if (exempt) throw new Obstacle("disabled", exempt);
+  }
+  return uses;
+}
+
+function useAt(code: Codebase, name: ts.Node, isRead: boolean): Use | undefined {
+  const node = expressionAt(name);
+  const declaration = code.references.resolve(name);
+  const isMemberRead = isRead && declaration !== undefined && ts.isClassElement(declaration);
+  if (isInType(name)) throw new Obstacle("type-error", name, "a type is derived from the accessor");
+  if (!isMemberRead && plumbingAt(name)) return undefined;
+  if (isRead) return { kind: "fetch", node };
+  const call = invocationOf(node);
+  if (call?.arguments?.length) throw new Obstacle("arguments", call);
+  if (call)
+    return isForwardingDefault(call.parent) ? { kind: "getter", node: call.parent } : { kind: "fetch", node: call };
+  if (isFaked(code, node)) throw new Obstacle("mocked", node);
+  if (accessOn(node)) throw new Obstacle("slot-used", node);
+  return { kind: "getter", node };
+}
+
+/** The `() => Db.getInstance()` that the one-file edit writes as a parameter's default. */
+function isForwardingDefault(node: ts.Node): boolean {
+  return ts.isArrowFunction(node) && node.parameters.length === 0 && ts.isParameter(node.parent);
+}

@@ -1,0 +1,167 @@
+import ts from "typescript";
+import { append } from "../../rules/analysis/collections.js";
+import type { Codebase } from "./codebase.js";
+import type { Holder, RootHolder } from "./holders.js";
+import { actsOnLoad } from "./modules.js";
+import { Obstacle, Stop } from "./obstacles.js";
+import { innermostPlace, topLevelPlace, type Place } from "./placement.js";
+import type { Singleton } from "./singletons.js";
+import { isInside, topStatementOf } from "./syntax.js";
+import type { Site, Thread, Threading } from "./threading.js";
+import type { Timing } from "./timing.js";
+
+/** One root file's instance. */
+export interface Creation extends Place {
+  root: RootHolder;
+  /** Made on first use, although its users may take the instance itself. */
+  isDeferred: boolean;
+  /** How the time of creation compares with what it was. */
+  shift: "earlier" | "later" | undefined;
+}
+
+/** Why a getter is injected rather than the instance. `at` is the code that makes it necessary. */
+export interface Laziness {
+  cause: "asked" | "async" | "passed" | "state";
+  at?: ts.Node;
+}
+
+/** All that is decided about one singleton before any text is written. */
+export interface Wire {
+  singleton: Singleton;
+  thread: Thread;
+  needs: Singleton[];
+  creations: Creation[];
+  laziness: Laziness | undefined;
+}
+
+export interface WiringContext {
+  code: Codebase;
+  threading: Threading;
+  timing: Timing;
+  lazy: ReadonlySet<Singleton>;
+}
+
+/** Decides where each instance is created. `needs` lists every singleton after those that it needs, and so does the result. */
+export function wire(context: WiringContext, needs: ReadonlyMap<Singleton, Singleton[]>): Wire[] {
+  const wires: Wire[] = [];
+  const seeds = new Map<Singleton, [Holder, Site][]>();
+  const deferred = new Set<Site>();
+  for (const [singleton, needed] of [...needs].reverse()) {
+    const done = Stop.guard(singleton, () => {
+      const thread = context.threading.thread(singleton, seeds.get(singleton));
+      const roots = [...thread.keys()].filter((holder) => holder.kind === "root");
+      const isFreeToLead = closureOf(needs, singleton).every((each) => each.isEager || context.timing.isInert(each));
+      const creations = roots.map((root) => create(context, singleton, root, thread, { deferred, isFreeToLead }));
+      if (singleton.isEager && !context.timing.isInert(singleton) && creations.length === 0) {
+        throw new Obstacle("import-time", singleton.accessor);
+      }
+      return {
+        singleton,
+        thread,
+        needs: needed,
+        creations,
+        laziness: lazinessOf(context, singleton, thread, creations),
+      };
+    });
+    wires.unshift(done);
+    for (const { holder, before, isDeferred } of done.creations) {
+      const site: Site = { kind: "creation", node: before, of: singleton };
+      if (isDeferred) deferred.add(site);
+      for (const each of needed) append(seeds, each, [holder, site]);
+    }
+  }
+  return wires;
+}
+
+function closureOf(needs: ReadonlyMap<Singleton, Singleton[]>, singleton: Singleton): Singleton[] {
+  const found = new Set(needs.get(singleton));
+  for (const each of found) for (const next of needs.get(each) ?? []) found.add(next);
+  return [...found];
+}
+
+function create(
+  { code, threading, timing }: WiringContext,
+  singleton: Singleton,
+  root: RootHolder,
+  thread: Thread,
+  { deferred, isFreeToLead }: { deferred: ReadonlySet<Site>; isFreeToLead: boolean },
+): Creation {
+  const { modules } = code;
+  const sites = thread.get(root)?.sites ?? [];
+  const isInert = timing.isInert(singleton);
+  const loaded = modules.loadedWith(root.node);
+  const late = [...modules.loadedWith(singleton.file)].find(
+    (file) => !loaded.has(file) && !modules.isTestCode(root.node) && (actsOnLoad(file) || readsEnvironmentOnLoad(file)),
+  );
+  if (late) throw new Obstacle("load-order", late);
+  const isOnCall = modules.isTest(root.node) || sites.some((site) => deferred.has(site) || isCalledFromElsewhere(site));
+  // An instance that was made while its module loaded stays ahead of the entry's own code, which it may not see.
+  const leads = singleton.isEager && !isInert && isFreeToLead && singleton.file !== root.node;
+  if (leads) return { ...topLevelPlace(root, sites, true), root, isDeferred: false, shift: "later" };
+  if (isOnCall) return { ...topLevelPlace(root, sites, false), root, isDeferred: !isInert, shift: undefined };
+  const place = innermostPlace(threading, root, thread);
+  const isOnTime = place.sites.some(
+    (site) =>
+      isUnconditional(site.node, place.before) &&
+      (site.kind === "fetch" ||
+        (site.kind === "creation" &&
+          timing.fetchedBy(site.of).has(singleton) &&
+          isFetchedIn(place.before, site.of, code))),
+  );
+  return { ...place, root, isDeferred: false, shift: singleton.isEager ? "later" : isOnTime ? undefined : "earlier" };
+}
+
+function readsEnvironmentOnLoad({ statements }: ts.SourceFile): boolean {
+  return statements.some((each) => ts.isVariableStatement(each) && each.getText().includes("process.env"));
+}
+
+/** Whether a site lies in a top-level function or class of the root that could not be given a parameter. */
+function isCalledFromElsewhere({ node, kind }: Site): boolean {
+  const statement = topStatementOf(node);
+  if (kind === "creation" || !ts.findAncestor(node, (each) => ts.isFunctionLike(each) || ts.isClassLike(each)))
+    return false;
+  if (ts.isVariableStatement(statement)) {
+    return statement.declarationList.declarations.some(
+      ({ initializer }) => initializer && !ts.isCallOrNewExpression(initializer) && !ts.isAwaitExpression(initializer),
+    );
+  }
+  return (
+    ts.isFunctionDeclaration(statement) ||
+    ts.isClassDeclaration(statement) ||
+    ts.isExportAssignment(statement) ||
+    /^(module\.)?exports\b/.test(statement.getText())
+  );
+}
+
+function isFetchedIn(statement: ts.Statement, { accessor }: Singleton, { references }: Codebase): boolean {
+  return references.to(accessor).some((name) => isUnconditional(name, statement));
+}
+
+function isUnconditional(node: ts.Node, statement: ts.Statement): boolean {
+  const isFork = (each: ts.Node): boolean =>
+    ts.isFunctionLike(each) || ts.isConditionalExpression(each) || ts.isBinaryExpression(each) || ts.isStatement(each);
+  return (
+    node === statement ||
+    (isInside(node, statement) && !ts.findAncestor(node, (each) => (each === statement ? "quit" : isFork(each))))
+  );
+}
+
+function lazinessOf(
+  { lazy, timing }: WiringContext,
+  singleton: Singleton,
+  thread: Thread,
+  creations: readonly Creation[],
+): Laziness | undefined {
+  if (singleton.isAsync) return { cause: "async" };
+  if (lazy.has(singleton)) return { cause: "asked" };
+  // Outside a root, a fetch whose result is dropped is there to make the instance at just that moment.
+  const wantsGetter = ({ kind, node }: Site, holder: Holder): boolean =>
+    kind === "getter" || (kind === "fetch" && holder.kind !== "root" && ts.isExpressionStatement(node.parent));
+  const [passed] = [...thread].flatMap(([holder, { sites }]) => sites.filter((site) => wantsGetter(site, holder)));
+  if (passed) return { cause: "passed", at: passed.node };
+  for (const creation of creations) {
+    const write = creation.shift === "earlier" ? timing.laterWrite(singleton, creation) : undefined;
+    if (write) return { cause: "state", at: write };
+  }
+  return undefined;
+}

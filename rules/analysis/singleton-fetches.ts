@@ -1,0 +1,127 @@
+import {
+  ancestorsOf,
+  consumerOf,
+  contains,
+  isCall,
+  isClass,
+  isFunction,
+  keyName,
+  lastName,
+  methodCall,
+} from "./ast.js";
+import { outermost, unwrap, type ClassNode, type FunctionNode, type Node } from "./ast.js";
+import type { FileAnalysis } from "./file.js";
+import { importOf } from "./imports.js";
+import { meansInstance, singletonsOf, type Singleton } from "./singletons.js";
+import { readsOf } from "./variables.js";
+
+/** What decides how a singleton can be injected. */
+export interface SingletonFacts {
+  name: string;
+  /** Whether fetching it on construction could give something else than fetching it on use. */
+  needsGetter: boolean;
+  /** The type of a fetch, where this file can name it. */
+  type?: string | undefined;
+}
+
+/** An expression that gets a singleton from its accessor: `Config.getInstance()`, `Config.instance`, `getDb()`. */
+export interface Fetch extends SingletonFacts {
+  node: Node;
+}
+
+/** The fetches of one singleton within one outermost class or function. */
+export interface HiddenDependency {
+  holder: ClassNode | FunctionNode;
+  fetches: [Fetch, ...Fetch[]];
+}
+
+/** Of singletons in this file, and of imported ones whose accessor has a telling name. */
+export function fetchesOf(file: FileAnalysis): Fetch[] {
+  const own = singletonsOf(file).flatMap((singleton) => fetchesOfOwn(file, singleton));
+  return [...own, ...importedFetches(file)].sort((a, b) => a.node.range[0] - b.node.range[0]);
+}
+
+function fetchesOfOwn(file: FileAnalysis, singleton: Singleton): Fetch[] {
+  const { id, owner, name, isAsync, isResettable, isProperty, type, declaration } = singleton;
+  const [declared] = file.source.getDeclaredVariables(owner ?? declaration);
+  const named = (declared ? readsOf(declared) : []).flatMap((read) => {
+    const access = consumerOf(read);
+    return !owner ? read : access.type === "MemberExpression" && keyName(access) === id.name ? access : [];
+  });
+  const written = type ? file.source.getText(type) : owner?.id?.name === name ? name : undefined;
+  return named
+    .flatMap((node) => (isProperty ? (isRead(node) ? node : []) : (plainCallOf(node) ?? [])))
+    .filter((node) => !contains(owner ?? declaration, node))
+    .map((node) => ({
+      node,
+      name,
+      needsGetter: isAsync || isResettable,
+      type: written && (isAsync ? `Promise<${written}>` : written),
+    }));
+}
+
+function importedFetches(file: FileAnalysis): Fetch[] {
+  if (!/instance|singleton|\.shared\b/i.test(file.source.text)) return [];
+  const imports = (file.source.scopeManager?.scopes.slice(0, 2) ?? [])
+    .flatMap(({ variables }) => variables)
+    .filter(({ identifiers: [name] }) => name && importOf(file, name));
+  return imports.flatMap(readsOf).flatMap((read) => {
+    const first = consumerOf(read);
+    // `Config` itself, or `infra.Config`.
+    const type = first.type === "MemberExpression" && /^[A-Z]\w*[a-z]/.test(keyName(first) ?? "") ? first : read;
+    const access = consumerOf(type);
+    const name = lastName(type) ?? "";
+    if (access.type !== "MemberExpression" || unwrap(access.object) !== type || !/^[A-Z]/.test(name)) return [];
+    const accessor = keyName(access) ?? "";
+    const consumer = consumerOf(access);
+    const isCalled = isCall(consumer) && unwrap(consumer.callee) === access;
+    const node = isCalled || accessor.startsWith("get") ? plainCallOf(access) : isRead(access) ? access : undefined;
+    if (!node || !meansInstance(accessor)) return [];
+    return { node, name, needsGetter: isAwaited(node) || isResetHere(file, name) };
+  });
+}
+
+function plainCallOf(callee: Node): Node | undefined {
+  const call = consumerOf(callee);
+  return call.type === "CallExpression" && call.callee === outermost(callee) && call.arguments.length === 0
+    ? call
+    : undefined;
+}
+
+function isRead(node: Node): boolean {
+  const consumer = consumerOf(node);
+  return consumer.type !== "AssignmentExpression" || consumer.left !== outermost(node);
+}
+
+function isAwaited(node: Node): boolean {
+  const consumer = consumerOf(node);
+  return consumer.type === "AwaitExpression" || (consumer.type === "MemberExpression" && keyName(consumer) === "then");
+}
+
+function isResetHere(file: FileAnalysis, type: string): boolean {
+  return file.calls.some((call) => {
+    const { receiver, method = "" } = methodCall(call) ?? {};
+    return receiver && lastName(receiver) === type && /^_*(reset|set|clear|destroy|dispose)/.test(method);
+  });
+}
+
+/** Groups the fetches that no signature shows. One in a parameter's default, or at the top level, is in plain sight. */
+export function hiddenDependencies(fetches: readonly Fetch[]): HiddenDependency[] {
+  const found: HiddenDependency[] = [];
+  for (const fetch of fetches) {
+    const ancestors = ancestorsOf(fetch.node);
+    const holder = ancestors.findLast((each) => isClass(each) || isFunction(each));
+    const isDefault = ancestors.some(
+      (each) => isFunction(each) && each.params.some((parameter) => contains(parameter, fetch.node)),
+    );
+    const runsOnLoad =
+      isClass(holder) &&
+      !ancestors.some(isFunction) &&
+      !ancestors.some((each) => each.type === "PropertyDefinition" && !each.static);
+    if (!holder || isDefault || runsOnLoad) continue;
+    const known = found.findLast((each) => each.holder === holder && each.fetches[0].name === fetch.name);
+    if (known) known.fetches.push(fetch);
+    else found.push({ holder, fetches: [fetch] });
+  }
+  return found;
+}

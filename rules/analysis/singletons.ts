@@ -1,0 +1,226 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { contains, isCall, isClass, isFunction, lastName, methodCall, unwrap, unwrapAwait } from "./ast.js";
+import type { ClassNode, FunctionNode, Node } from "./ast.js";
+import { append, firstResult } from "./collections.js";
+import { constantOf } from "./constants.js";
+import { declarationOf } from "./declarations.js";
+import type { FileAnalysis } from "./file.js";
+import type { Wrapper } from "./helpers.js";
+import type { Site } from "./sites.js";
+import { isKeyed, propertyOf, type Slot } from "./slots.js";
+import { resultsOf, soleResultOf } from "./statements.js";
+import { awaitedType, isPromiseType, presentAlternativesOf, returnTypeOf, typeName, type TypeNode } from "./types.js";
+import { isExported, ownerOf } from "./variables.js";
+import { isInitial } from "./writes.js";
+
+/** A top-level function or constant, or a static member of a top-level class. */
+interface Accessor {
+  declaration: Node;
+  id: TSESTree.Identifier;
+  /** The function, or the initialiser of a constant or field. */
+  value: Node;
+  owner: ClassNode | undefined;
+}
+
+/** Where the instance is kept, and what fills that place. */
+interface Storage {
+  /** The first holds the instance or its once wrapper; any other holds a run under way. */
+  slots: Slot[];
+  creation: Node;
+  wrapper?: Wrapper;
+  /** Made while the module loads. */
+  isEager?: boolean;
+}
+
+/** One instance for the whole program, handed out by an accessor. */
+export interface Singleton extends Accessor, Storage {
+  /** `Config` for `Config.getInstance()`, `Db` for `getDb()`. */
+  name: string;
+  /** Read as `Config.instance` rather than called. */
+  isProperty: boolean;
+  isAsync: boolean;
+  /** Whether code in this file empties or replaces the instance. */
+  isResettable: boolean;
+  /** The instance's type where the file writes it down, without `Promise` and `undefined`. */
+  type: TypeNode | undefined;
+}
+
+const NAMES_INSTANCE = /^_*(get_?)?(the|shared|default|global)?_?(instance|singleton)$|^shared$/i;
+const ASKING_VERB = /^_*(get|use|ensure|obtain|load|provide|resolve|fetch)(OrCreate|OrInit)?(?=[A-Z])/;
+const PLAIN_TYPE = /^TS(String|Number|Boolean|BigInt|Symbol|Void)Keyword$|^TS(Literal|Function)Type$/;
+const PLAIN_CLASS = /^(RegExp|Date|URL|Promise|Text(En|De)coder|\w+Array|ArrayBuffer|\w+Format|Collator|Segmenter)$/;
+
+export function meansInstance(name: string | undefined): boolean {
+  return name !== undefined && NAMES_INSTANCE.test(name);
+}
+
+/** What an accessor hands out, going by its name: `Db` for `getDb`, `Config` for `Config.getInstance`. */
+export function singletonName(accessor: string, owner = ""): string {
+  const noun = accessor.replace(ASKING_VERB, "").replace(/(?<=.)(Instance|Singleton|Once)$/, "");
+  if (owner && (meansInstance(accessor) || /^(get|current|default|create|init\w*|load)$/.test(noun))) return owner;
+  return noun.charAt(0).toUpperCase() + noun.slice(1);
+}
+
+export function singletonsOf(file: FileAnalysis): readonly Singleton[] {
+  return file.shared(findSingletons);
+}
+
+function findSingletons(file: FileAnalysis): Singleton[] {
+  const sites = new Map<Node, Site[]>();
+  for (const site of file.sites) if (isProgramWide(site.slot)) append(sites, site.fn, site);
+  const found = file.source.ast.body.flatMap(accessorsIn).flatMap((accessor) => {
+    const storage = storageOf(file, accessor, sites.get(accessor.value) ?? []);
+    return storage ? describe(file, accessor, storage) : [];
+  });
+  // A wrapper or field that stands behind another accessor is only that accessor's slot.
+  const behind = new Set(
+    found.flatMap(({ slots, declaration }) =>
+      slots.map((slot) => declarationOf(file, slot).node).filter((node) => node !== declaration),
+    ),
+  );
+  return found.filter((each) => !behind.has(each.declaration as never) && isService(file, each));
+}
+
+function accessorsIn(statement: Node): Accessor[] {
+  const isExport = statement.type === "ExportNamedDeclaration" || statement.type === "ExportDefaultDeclaration";
+  const node = isExport ? statement.declaration : statement;
+  if (node?.type === "FunctionDeclaration") {
+    return node.id ? [{ declaration: node, id: node.id, value: node, owner: undefined }] : [];
+  }
+  if (node?.type === "VariableDeclaration" && node.kind === "const") {
+    return node.declarations.flatMap((each) => named(each, each.id, each.init, undefined));
+  }
+  if (!isClass(node) || !node.id) return [];
+  return node.body.body.flatMap((member) => {
+    const hasValue = member.type === "MethodDefinition" || member.type === "PropertyDefinition";
+    return hasValue && member.static && !member.computed ? named(member, member.key, member.value, node) : [];
+  });
+}
+
+function named(declaration: Node, id: Node, value: Node | null, owner: ClassNode | undefined): Accessor[] {
+  return id.type === "Identifier" && value ? [{ declaration, id, value: unwrap(value), owner }] : [];
+}
+
+function isProgramWide(slot: Slot): boolean {
+  const { root } = slot;
+  return !isKeyed(slot) && root.kind !== "instance" && (root.kind !== "variable" || !ownerOf(root.variable));
+}
+
+function storageOf(file: FileAnalysis, { value, id, owner }: Accessor, sites: readonly Site[]): Storage | undefined {
+  if (isFunction(value)) {
+    if (sites.length > 0) return lazyStorage(file, value, sites);
+    return storageBehind(file, value) ?? (meansInstance(id.name) ? storageFilledElsewhere(file, value) : undefined);
+  }
+  const holder = owner?.id && file.slots.objectOf(owner.id);
+  const slot = holder ? propertyOf(holder, id.name) : file.slots.of(id);
+  if (!slot) return undefined;
+  const isOwnInstance = value.type === "NewExpression" && owner && file.functions.classOf(value.callee) === owner;
+  if (isOwnInstance) return meansInstance(id.name) ? { slots: [slot], creation: value, isEager: true } : undefined;
+  return wrapperStorage(file, slot, value);
+}
+
+function wrapperStorage(file: FileAnalysis, slot: Slot, value: Node | undefined): Storage | undefined {
+  const wrapper = file.helpers.wrapperAt(value && unwrap(value));
+  if (!wrapper || (wrapper.keysOn !== "nothing" && wrapper.fn?.params.length !== 0)) return undefined;
+  const creation = wrapper.fn ? resultsOf(wrapper.fn).at(-1) : wrapper.wrapped;
+  return creation && { slots: [slot], creation, wrapper };
+}
+
+/** For a function that only returns an instance made beforehand, or only calls a once wrapper. */
+function storageBehind(file: FileAnalysis, fn: FunctionNode): Storage | undefined {
+  const sole = soleResultOf(fn);
+  const result = sole && unwrapAwait(sole);
+  const isForwarded = result?.type === "CallExpression" && result.arguments.length === 0;
+  const slot = result && file.slots.of(isForwarded ? result.callee : result);
+  if (!slot || !isProgramWide(slot)) return undefined;
+  const { node, initial } = declarationOf(file, slot);
+  if (!node || !initial) return undefined;
+  if (isForwarded) return wrapperStorage(file, slot, initial);
+  const made = unwrap(initial);
+  const hasMethods =
+    made.type === "ObjectExpression" && made.properties.some((each) => "value" in each && isFunction(each.value));
+  return isCall(made) || hasMethods ? { slots: [slot], creation: initial, isEager: true } : undefined;
+}
+
+/** For a `getInstance()` that only hands out what an `init()` has made. */
+function storageFilledElsewhere(file: FileAnalysis, fn: FunctionNode): Storage | undefined {
+  const [result, other] = resultsOf(fn);
+  const slot = result && !other ? file.slots.of(result) : undefined;
+  const values = slot && isProgramWide(slot) ? file.writes.to(slot).flatMap(({ value }) => value ?? []) : [];
+  const creation = values.find((value) => constantOf(value) === undefined);
+  return slot && creation && { slots: [slot], creation };
+}
+
+function lazyStorage(file: FileAnalysis, fn: FunctionNode, sites: readonly Site[]): Storage | undefined {
+  const slots = [...new Map(sites.map(({ slot }) => [slot.id, slot])).values()];
+  const stored = sites.flatMap(({ fills }) => fills.flatMap(({ write }) => write.value ?? []));
+  const handsOut = (result: Node): boolean => {
+    const node = unwrapAwait(result);
+    if (sites.some(({ guard }) => guard.branch === node)) return true;
+    const slot = file.slots.of(node.type === "AssignmentExpression" ? node.left : node);
+    return (
+      slots.some(({ id }) => id === slot?.id) || stored.some((each) => slot && file.slots.of(each)?.id === slot.id)
+    );
+  };
+  const results = resultsOf(fn);
+  const creation = stored.find((value) => constantOf(value) === undefined);
+  return creation && results.length > 0 && results.every(handsOut) ? { slots, creation } : undefined;
+}
+
+function describe(file: FileAnalysis, accessor: Accessor, storage: Storage): Singleton {
+  const { declaration, id, value, owner } = accessor;
+  const { slots, wrapper, isEager } = storage;
+  const fn = isFunction(value) ? value : undefined;
+  const written =
+    returnTypeOf(fn) ??
+    wrapper?.call.typeArguments?.params[0] ??
+    returnTypeOf(wrapper?.fn) ??
+    (wrapper ? undefined : firstResult(slots, (slot) => declarationOf(file, slot).type));
+  const [present, other] = written ? presentAlternativesOf(written) : [];
+  const creation = file.variables.follow(unwrapAwait(storage.creation));
+  const made = creation.type === "NewExpression" ? lastName(creation.callee) : undefined;
+  const isOwn = owner && (made === owner.id?.name || typeName(present && awaitedType(present)) === owner.id?.name);
+  const isReplaced = (slot: Slot): boolean =>
+    file.writes.to(slot).some((write) => !isInitial(write) && !contains(value, write.node));
+  const isWrapperReset = (slot: Slot): boolean =>
+    ["reset", "set"].some((method) =>
+      file.functions.callsNamed(method).some((call) => {
+        const receiver = methodCall(call)?.receiver;
+        return receiver && file.slots.of(receiver)?.id === slot.id;
+      }),
+    );
+  const fallback = meansInstance(id.name) ? (made ?? typeName(present && awaitedType(present))) : undefined;
+  return {
+    ...accessor,
+    ...storage,
+    creation,
+    name: (isOwn ? owner.id?.name : fallback) ?? singletonName(id.name, owner?.id?.name),
+    isProperty: "kind" in declaration ? declaration.kind === "get" : !fn && isEager === true,
+    isAsync: fn?.async === true || wrapper?.fn?.async === true || isPromiseType(written),
+    isResettable: slots.some(wrapper ? isWrapperReset : isReplaced),
+    type: other ? written : present && awaitedType(present),
+  };
+}
+
+/** Whether the instance is something that other code depends on, as opposed to a cached value or a private detail. */
+function isService(file: FileAnalysis, { id, owner, declaration, creation, type, name, slots }: Singleton): boolean {
+  const made = creation.type === "NewExpression" ? (lastName(creation.callee) ?? "this") : undefined;
+  if ((type && PLAIN_TYPE.test(type.type)) || PLAIN_CLASS.test(typeName(type) ?? made ?? "")) return false;
+  if (/Literal$|^(Binary|Unary|Import)Expression$/.test(creation.type) || isFunction(creation)) return false;
+  if (creation.type === "CallExpression" && lastName(creation.callee) === "require") return false;
+  if (slots[0]?.root.kind === "global" && made === undefined) return false;
+  if (owner) {
+    const isHidden = "accessibility" in declaration && declaration.accessibility === "private";
+    return name === owner.id?.name || !isHidden;
+  }
+  const variable = file.variables.of(id);
+  const isShared = variable && (isExported(variable) || variable.references.some(isCommonJsExport));
+  return isShared === true || (made !== undefined && !/^(Weak)?(Map|Set)$/.test(made));
+}
+
+function isCommonJsExport({ identifier }: { identifier: Node }): boolean {
+  const { parent } = identifier;
+  const assignment = parent?.type === "Property" ? parent.parent.parent : parent;
+  if (assignment?.type !== "AssignmentExpression" || assignment.left.type !== "MemberExpression") return false;
+  return [assignment.left, assignment.left.object].some((each) => lastName(each) === "exports");
+}

@@ -1,0 +1,21 @@
+import type { ClassNode } from "../analysis/ast.js";
+import type { FixContext } from "./context.js";
+import type { TextEdit } from "./edits.js";
+import { addMembers, constructorsOf } from "./inject-constructor.js";
+import type { FixResult } from "./result.js";
+
+export function restrictConstructor(context: FixContext, type: ClassNode, access: "private" | "protected"): FixResult {
+  const written = constructorsOf(type);
+  if (written.length === 0 && type.superClass) return { reason: "inherited-constructor", at: type.superClass };
+  const edits = written.map(({ range: [start], key }): TextEdit => ({
+    range: [start, key.range[0]],
+    text: `${access} `,
+  }));
+  return {
+    grade: "unsafe",
+    title: `Make the constructor ${access}.`,
+    caveat: "Code in other files that calls it will no longer compile.",
+    edits: written.length > 0 ? edits : addMembers(context, type, [], [`${access} constructor() {}`]),
+    imports: [],
+  };
+}
