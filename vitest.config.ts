@@ -4,6 +4,7 @@ const testTimeout = 120_000;
 
 export default defineConfig({
   test: {
+    maxWorkers: "100%",
     projects: [
       { test: { name: "quick", include: ["tests/**/*.test.{js,ts}"], exclude: ["tests/{cli,e2e}/**"], testTimeout } },
       { test: { name: "cli", include: ["tests/cli/**/*.test.ts"], globalSetup: "tests/cli/build.ts", testTimeout } },
