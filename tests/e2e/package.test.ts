@@ -9,7 +9,7 @@ import { Consumer } from "./consumer.js";
 it.each([
   ["publint", "--strict"],
   // The package is ESM, which every Node that it supports can also `require`.
-  ["attw", "--profile=esm-only"],
+  ["attw", "--ignore-rules=cjs-resolves-to-esm"],
 ])("%s finds nothing wrong with the tarball", (tool, flag) => {
   const { status, stdout } = workspace().run(path.join(ROOT, "node_modules/.bin", tool), [inject("tarball"), flag]);
   expect(status, stdout).toBe(0);
