@@ -4,7 +4,7 @@ import { originOf } from "./analysis/uses.js";
 import { defineRule, type Finding } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
 import { replaceWrapper } from "./fixes/wrapper.js";
-import { callName, lineOf, quote, slotName } from "./wording.js";
+import { callName, lineOf, quote, slotName, targetName } from "./wording.js";
 
 const messages = {
   "never-cleared":
@@ -35,7 +35,7 @@ export default defineRule({
           node: site.guard.test,
           messageId: kind,
           data: {
-            slot: slotName(file, site),
+            slot: write.slot.family === site.slot.family ? slotName(file, site) : targetName(file, write),
             work: work ? `\`${work}\`` : "its initialiser",
             line: lineOf((clear ?? write).node),
           },

@@ -1,19 +1,21 @@
 import type { Call, FunctionNode, Node } from "./ast.js";
 import { ancestorsOf, consumerOf, contains, enclosingFunction, isCall, isVariableUse, unwrap } from "./ast.js";
-import { hostOf, receiverOf } from "./callbacks.js";
+import { hostOf } from "./callbacks.js";
 import { firstResult } from "./collections.js";
 import { constantOf } from "./constants.js";
 import type { FileAnalysis } from "./file.js";
 import { callsOf } from "./functions.js";
 import { isInRun } from "./guards.js";
 import type { Wrapper } from "./helpers.js";
-import { audienceOf } from "./sharing.js";
+import { returnsSlot } from "./intent.js";
+import { audienceOf, collectsForOneCall } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { isKeyed } from "./slots.js";
+import { handlerAround } from "./statements.js";
 import { ingredientsOf, isAssigned, originOf, valueUsesOf } from "./uses.js";
 import { isExported, isParameter, ownerOf, readsOf, type Variable } from "./variables.js";
-import { meansCallback } from "./vocabulary.js";
-import { isInitial, type Write } from "./writes.js";
+import { meansCallback, meansContext } from "./vocabulary.js";
+import { empties, type Write } from "./writes.js";
 
 /** The stored value is made from something that differs between callers. */
 export interface IgnoredArgument {
@@ -24,38 +26,54 @@ export interface IgnoredArgument {
   input: Node;
 }
 
+const MAX_GETTER_LINES = 12;
+
 export function ignoredArgumentAt(file: FileAnalysis, site: Site): IgnoredArgument | undefined {
   const { fn, guard, slot } = site;
-  // An object is mostly handed the same context on every call, so its fields are left alone.
-  if (fn.params.length === 0 || isKeyed(slot) || !guard.alone || slot.root.kind === "instance") return undefined;
-  // A callback that collects into a variable of the call around it is no getter.
-  if (receiverOf(fn) && slot.root.kind === "variable" && ownerOf(slot.root.variable)) return undefined;
+  if (fn.params.length === 0 || !guard.alone || (slot.holder && isKeyed(slot.holder)) || collectsForOneCall(site))
+    return undefined;
   const found = firstResult(site.fills, ({ write }) => {
     const value = write.fn === fn && write.value ? originOf(file, write.value) : undefined;
-    if (!value || (!isCall(value) && !/^(Await|Object)Expression$/.test(value.type))) return undefined;
-    const input = ingredientsOf(file, value, fn).find((node) => differsByCaller(file, site, node));
+    const input = value && inputsOf(file, site, value).find((node) => differsByCaller(file, site, node));
     return input && { kind: "ignored-argument" as const, site, write, input };
   });
   if (!found || audienceOf(file, site) !== "anyone") return undefined;
-  const isUsed = valueUsesOf(file, site).some(
-    (use) => !contains(guard.test, use) && (!isInRun(guard, use) || guard.branch === use),
-  );
-  const isShortLived = file.writes
+  const isUsed = valueUsesOf(file, site).some((use) => !contains(guard.test, use) && !isInRun(guard, use));
+  const isPerCall = file.writes
     .to(slot)
-    .some(
-      (write) =>
-        !isInitial(write) && write.fn && contains(fn, write.node) && !site.fills.some((fill) => fill.write === write),
-    );
-  return (isUsed || guard.branch.type !== "IfStatement") && !isShortLived ? found : undefined;
+    .some((write) => write.fn === fn && empties(write) && handlerAround(write.node)?.type !== "CatchClause");
+  return (isUsed || guard.branch.type !== "IfStatement") && !isPerCall ? found : undefined;
+}
+
+/** What a stored value is made from, as far as a caller would expect it to count. */
+function inputsOf(file: FileAnalysis, site: Site, value: Node): Node[] {
+  const { fn, slot } = site;
+  if (!isCall(value) && value.type !== "AwaitExpression" && value.type !== "ObjectExpression") return [];
+  if (slot.root.kind !== "instance" && !slot.key) return ingredientsOf(file, value, fn);
+  // A field's or a table's getter is mostly handed the same helpers on every call, so only the plain case counts:
+  // a public getter whose own arguments go straight into a constructor.
+  if (value.type !== "NewExpression" || (slot.key && slot.root.kind === "instance")) return [];
+  if (
+    file.functions.isPrivate(fn) ||
+    !returnsSlot(file, site) ||
+    fn.loc.end.line - fn.loc.start.line > MAX_GETTER_LINES
+  )
+    return [];
+  const keyParts = new Set((slot.key ? ingredientsOf(file, slot.key, fn) : []).map((node) => file.variables.of(node)));
+  if (slot.key && ![...keyParts].some(isParameter)) return [];
+  return value.arguments.filter(
+    (each) => each.type === "Identifier" && !keyParts.has(file.variables.of(each)) && !meansContext(each.name),
+  );
 }
 
 function differsByCaller(file: FileAnalysis, site: Site, node: Node): boolean {
   const { fn } = site;
   if (hostOf(enclosingFunction(node) ?? fn) !== hostOf(fn)) return false;
-  if (node.type === "ThisExpression")
+  if (node.type === "ThisExpression") {
     return (
-      fn.params.some((each) => each.type === "Identifier" && each.name === "this") && site.slot.root.kind !== "static"
+      site.slot.root.kind !== "static" && fn.params.some((each) => each.type === "Identifier" && each.name === "this")
     );
+  }
   const variable = isVariableUse(node) ? file.variables.of(node) : undefined;
   if (!variable || !isParameter(variable) || ownerOf(variable) !== fn || meansCallback(variable.name)) return false;
   return !isHeeded(file, site, variable) && !isAlwaysTheSame(file, fn, variable);
@@ -110,7 +128,8 @@ export function ignoredParameterOf(file: FileAnalysis, { fn, call, keysOn, isOur
   return parameters.find((parameter, index) => {
     if ((keysOn === "first" && index === 0) || (isClosed && passAlike(file, calls, index))) return false;
     const name = parameter.type === "AssignmentPattern" ? parameter.left : parameter;
-    return name.type !== "Identifier" || readsOf(file.variables.of(name) as Variable).length > 0;
+    const named = file.variables.of(name);
+    return !named || readsOf(named).length > 0;
   });
 }
 

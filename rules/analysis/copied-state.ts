@@ -58,7 +58,7 @@ function forcedGetter(file: FileAnalysis, copy: Copy, literal: TSESTree.ObjectEx
     const call = result && unwrap(result);
     const isWrapped = isCall(call) && !!file.helpers.wrapperAt(file.functions.definitionOf(call.callee));
     const fn = (isCall(call) && file.functions.targetOf(call)) || value;
-    return isWrapped || file.sites.some((site) => site.fn === fn && !site.slot.key && returnsSlot(file, site));
+    return isWrapped || file.sitesIn(fn).some((site) => !site.slot.key && returnsSlot(file, site));
   });
   return getter && { kind: "forced", copy, name: keyName(getter) ?? "", origin: getter };
 }

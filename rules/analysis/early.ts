@@ -74,23 +74,27 @@ function awaitsAfter(file: FileAnalysis, site: Site): Node[] {
 
 function earlyFlag(file: FileAnalysis, site: Site, { write }: Fill): EarlyWrite | undefined {
   const { slot, fn } = site;
-  if (
-    !(isSetUp(site) || advancesStatus(file, site)) ||
-    (isKeyed(slot) && !meansSetUp(slot.name)) ||
-    (nameOf(hostOf(fn)) === undefined && receiverOf(hostOf(fn)))
-  ) {
-    return undefined;
-  }
+  // Nobody waits for an anonymous callback, so nobody goes on too early.
+  const isCallback = nameOf(hostOf(fn)) === undefined && receiverOf(hostOf(fn)) !== undefined;
+  if (isCallback || (isKeyed(slot) && !tracksSetUp(site))) return undefined;
   const [work] = awaitsAfter(file, site).filter((node) => !isPause(file, unwrapAwait(node)));
   if (!work) return unfinishedFlag(file, site, write);
+  if (!isSetUp(site) && !advancesStatus(file, site)) return undefined;
   if (tellsOfSkip(site) || keepsRunning(file, site)) return undefined;
   if (!isReleased(file, site)) return { kind: "early-flag", site, write, work };
-  const done = file.sites.find(
-    (other) =>
-      other.fn === fn && other.slot.id !== slot.id && isFlag(other) && other.fills.every((each) => each.suspension),
-  );
+  const done = file
+    .sitesIn(fn)
+    .find((other) => other.slot.id !== slot.id && isFlag(other) && other.fills.every((each) => each.suspension));
   const isInit = done && meansSetUp(nearestName(fn)) && !isReleased(file, done) && done.guard.exit && site.guard.exit;
   return isInit ? { kind: "busy-flag", site, write, work, done } : undefined;
+}
+
+/** Most sets of keys record what has been visited, so a table has to say plainly that it is about set-up. */
+function tracksSetUp({ slot, fn }: Site): boolean {
+  return (
+    meansSetUp(slot.name) ||
+    (/^[#_]?(init|ensure|set_?up)/i.test(nearestName(fn) ?? "") && !/seen|visit/i.test(slot.name))
+  );
 }
 
 /** A status that leaves its initial state before the work and reaches another one after it. */
@@ -161,7 +165,7 @@ function earlyValue(file: FileAnalysis, site: Site, fill: Fill): EarlyWrite | un
   const uses = valueUsesOf(file, site);
   const work =
     awaits.find((node) => setsUp(file, site, node, uses)) ??
-    (returnsCompanion(file, site) ? awaits[0] : undefined) ??
+    (returnsCompanion(file, site) || isFilledIn(site, awaits[0], uses) ? awaits[0] : undefined) ??
     (isInExecutor ? pendingEvent(file, site, uses) : undefined);
   if (work)
     return isClaimed(file, site, { ...fill, suspension: work })
@@ -195,6 +199,19 @@ function setsUp(file: FileAnalysis, site: Site, wait: Node, uses: readonly Node[
     canReject(file, awaited) &&
     usesOf(file, site.slot, helper).length > 0
   );
+}
+
+/** Whether the run still adds to the stored object after a wait. */
+function isFilledIn({ guard }: Site, wait: Node | undefined, uses: readonly Node[]): boolean {
+  const isHit = (use: Node): boolean => !isInRun(guard, use) && isHandedOut(use);
+  if (!wait || (guard.exit && !uses.some(isHit))) return false;
+  return uses.some((use) => {
+    const member = consumerOf(use);
+    const change = consumerOf(member);
+    const adds =
+      isAssigned(member) || (methodCall(change)?.receiver === use && /^(set|add|push)$/.test(lastName(member) ?? ""));
+    return member.type === "MemberExpression" && adds && isInRun(guard, change) && change.range[1] >= wait.range[1];
+  });
 }
 
 /** Whether a later caller is handed another slot, which the run fills only after a suspension. */

@@ -5,8 +5,8 @@ import { flowOf, type Flow } from "./flow.js";
 import { Functions } from "./functions.js";
 import type { Branch } from "./guards.js";
 import { Helpers, type TeamHelpers } from "./helpers.js";
-import { findSites, Guards, type Site } from "./sites.js";
-import { Slots } from "./slots.js";
+import { findSites, groupSites, Guards, type Site } from "./sites.js";
+import { Slots, type Slot } from "./slots.js";
 import { Variables } from "./variables.js";
 import { isWritingMethod, Writes } from "./writes.js";
 
@@ -102,6 +102,15 @@ export class FileAnalysis {
 
   get sites(): readonly Site[] {
     return this.shared(findSites);
+  }
+
+  sitesIn(fn: FunctionNode | undefined): readonly Site[] {
+    return this.shared(groupSites).get(fn) ?? [];
+  }
+
+  /** The sites of a slot, or of any entry of its table. */
+  sitesOf({ family }: Slot): readonly Site[] {
+    return this.shared(groupSites).get(family) ?? [];
   }
 
   flowOf(fn: FunctionNode): Flow | undefined {

@@ -89,7 +89,7 @@ function answers({ asks, constant }: Probe, write: Write): boolean {
 }
 
 function isInSetUp(file: FileAnalysis, { fn }: Write): boolean {
-  return file.sites.some((site) => site.fn === fn && meansSetUp(site.slot.name));
+  return file.sitesIn(fn).some((site) => meansSetUp(site.slot.name));
 }
 
 function isSkippedOnFailure({ node, fn }: Write, test: Node): boolean {

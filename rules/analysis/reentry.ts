@@ -15,7 +15,6 @@ import {
 } from "./ast.js";
 import { continuationsOf, hostOf, receiverOf } from "./callbacks.js";
 import { cached, firstResult } from "./collections.js";
-import { constantOf } from "./constants.js";
 import type { FileAnalysis } from "./file.js";
 import { callsOf, isAccessor, nameOf } from "./functions.js";
 import type { Wrapper } from "./helpers.js";
@@ -26,6 +25,7 @@ import type { Site } from "./sites.js";
 import { isKeyed, outlives } from "./slots.js";
 import { conditionsOn, handlerAround, isSwallowed } from "./statements.js";
 import { originOf } from "./uses.js";
+import { isFlag } from "./values.js";
 import { isParameter, ownerOf } from "./variables.js";
 
 /** The calls that lead from an initialiser back to its own getter. The last one is the getter's. */
@@ -38,6 +38,7 @@ export interface Reentry {
 }
 
 interface Search {
+  site?: Site;
   isGetter: (node: Node, target: FunctionNode | undefined) => boolean;
   /** Whether `new` leads to the same slot. It does not for a field of `this`. */
   entersConstructors: boolean;
@@ -79,6 +80,7 @@ function isFilledBy({ fills }: Site, node: Node): boolean {
 
 function searchFor(site: Site, getter: FunctionNode, isLenient: boolean): Search {
   return {
+    site,
     isGetter: (_, target) => target === getter,
     entersConstructors: site.slot.root.kind !== "instance",
     isLenient,
@@ -114,7 +116,7 @@ function search(file: FileAnalysis, starts: readonly Node[], how: Search): CallP
       const target = isCall(node) ? file.functions.targetOf(node) : accessorAt(file, node);
       const isBack = how.isGetter(node, target);
       const bodies = isBack ? [] : bodiesRunBy(file, node, target, how).filter((body) => !visited.has(body));
-      if ((!isBack && bodies.length === 0) || (!how.isLenient && !isCertain(file, node, target, path.at(-1))))
+      if ((!isBack && bodies.length === 0) || (!how.isLenient && !isCertain(file, how.site, node, target, path.at(-1))))
         return undefined;
       if (isBack) return [...path, node];
       if (visited.size > MAX_REENTRY_FUNCTIONS) return undefined;
@@ -169,24 +171,17 @@ function isWaitedFor(call: Node): boolean {
 /** Whether a call on the way back happens on an ordinary first run, and holds that run up. */
 function isCertain(
   file: FileAnalysis,
+  own: Site | undefined,
   call: Node,
   target: FunctionNode | undefined,
   caller: Node | undefined,
 ): boolean {
   if (handlerAround(call) || isSwallowed(call)) return false;
   if (target && returnsPromise(file, target) && !isWaitedFor(call)) return false;
-  const lazyTests = new Set(
-    file.sites.filter((site) => site.fills.every((fill) => !fill.via)).map(({ guard }) => guard.test),
-  );
+  // The guard of another lazy value is open on a first run. A flag may be there to break the cycle.
+  const guards = file.sitesIn(enclosingFunction(call)).filter((site) => site === own || !isFlag(site));
   return conditionsOn(call).every(
-    (test) => (lazyTests.has(test) && !isFlagTest(file, test)) || !mayStopReentry(file, test, caller),
-  );
-}
-
-function isFlagTest(file: FileAnalysis, test: Node): boolean {
-  return file.sites.some(
-    ({ guard, fills }) =>
-      guard.test === test && fills.some(({ write }) => write.value && constantOf(write.value) !== undefined),
+    (test) => guards.some(({ guard }) => guard.test === test) || !mayStopReentry(file, test, caller),
   );
 }
 

@@ -5,14 +5,16 @@ import { constantOf } from "./constants.js";
 import { declarationOf } from "./declarations.js";
 import type { FileAnalysis } from "./file.js";
 import { nameOf } from "./functions.js";
-import { reopens } from "./guards.js";
+import { isInRun, reopens } from "./guards.js";
 import type { Wrapper } from "./helpers.js";
 import { MAX_CALL_DEPTH } from "./limits.js";
-import { canFail, canReject, holdsPromise, returnsPromise } from "./promises.js";
+import { canFail, canReject, holdsPromise, isPromise, isWaitedOn, returnsPromise } from "./promises.js";
 import { audienceOf } from "./sharing.js";
 import type { Site } from "./sites.js";
+import { outlives } from "./slots.js";
 import { handlerAround, isSwallowed } from "./statements.js";
-import { localTaking, originOf, usesOf } from "./uses.js";
+import { isHandedOut, localTaking, originOf, usesOf } from "./uses.js";
+import { isFlag } from "./values.js";
 import { readsOf } from "./variables.js";
 import { meansFailure, meansTeardown } from "./vocabulary.js";
 import { isInitial, type Write } from "./writes.js";
@@ -27,8 +29,8 @@ export interface CachedRejection {
 }
 
 export function cachedRejectionAt(file: FileAnalysis, site: Site): CachedRejection | undefined {
-  const write = site.fills.find((fill) => !fill.suspension)?.write;
-  if (!write?.value || !holdsPromise(file, site) || !canReject(file, write.value)) return undefined;
+  const write = storedPromise(file, site);
+  if (!write?.value || !canReject(file, write.value)) return undefined;
   if (audienceOf(file, site) !== "anyone" || expires(file, site)) return undefined;
   const clears = [...file.writes.to(site.slot), ...file.writes.around(site.slot)].filter(
     (each) =>
@@ -49,6 +51,19 @@ export function cachedRejectionAt(file: FileAnalysis, site: Site): CachedRejecti
   if (own.some((clear) => !followsFailure(file, site, clear))) return undefined;
   const [clear] = own;
   return clear ? { kind: "cleared-on-success", site, write, clear } : { kind: "never-cleared", site, write };
+}
+
+/** The write that keeps the run's promise: in the slot, or beside a flag that the guard tests instead. */
+function storedPromise(file: FileAnalysis, site: Site): Write | undefined {
+  const fill = site.fills.find(({ suspension }) => !suspension);
+  if (!fill || !isFlag(site)) return fill && holdsPromise(file, site) ? fill.write : undefined;
+  const writes = site.moments.flatMap(({ step, via }) => (via ? [] : file.writes.at(step.node)));
+  return writes.find(({ slot, value }) => {
+    if (!value || !outlives(slot, site.fn) || !isPromise(file, value)) return false;
+    return usesOf(file, slot, site.fn).some(
+      (use) => !isInRun(site.guard, use) && (isHandedOut(use) || isWaitedOn(use)),
+    );
+  });
 }
 
 /** Whether the entry goes by itself: a guard that asks more than its presence, or a cache with its own policy. */

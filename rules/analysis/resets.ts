@@ -7,10 +7,11 @@ import { isInRun, reopens } from "./guards.js";
 import { holdsPromise, isWaitedOn } from "./promises.js";
 import { audienceOf } from "./sharing.js";
 import type { Site } from "./sites.js";
+import { outlives } from "./slots.js";
 import { conditionsOn, handlerAround } from "./statements.js";
 import { usesOf } from "./uses.js";
 import { meansTestSupport } from "./vocabulary.js";
-import { isInitial, type Write } from "./writes.js";
+import { empties, isInitial, type Write } from "./writes.js";
 
 /** A run that began before a reset still writes when it ends. */
 export interface RacyReset {
@@ -30,30 +31,39 @@ export function resetsOf(file: FileAnalysis, site: Site): Write[] {
 }
 
 export function racyResetAt(file: FileAnalysis, site: Site): RacyReset | undefined {
-  if (!site.fills.some((fill) => !fill.suspension) || !site.moments.some((each) => each.suspension)) return undefined;
-  if (!holdsPromise(file, site) || audienceOf(file, site) !== "anyone") return undefined;
-  const late = site.moments.flatMap(({ step, suspension }) => (suspension ? file.writes.at(step.node) : []));
-  const unchecked = late.filter((write) => !isChecked(write));
-  const interrupts = (owner: Site): Write | undefined =>
-    resetsOf(file, owner).find((reset) => canInterrupt(file, site, owner, reset));
-  const values = file.sites.filter((other) => other.fn === site.fn && other.slot.id !== site.slot.id);
-  const staleWrite = firstResult(values, (value) => {
-    const write = unchecked.find((each) => each.slot.family === value.slot.family && !reopens(value.guard, each));
-    const reset = write && interrupts(value);
+  if (
+    !site.fills.some((fill) => !fill.suspension) ||
+    !holdsPromise(file, site) ||
+    audienceOf(file, site) !== "anyone"
+  ) {
+    return undefined;
+  }
+  const values = file.sitesIn(site.fn).filter((other) => other.slot.family !== site.slot.family);
+  const inRun = site.moments.flatMap(({ step, suspension }) => (suspension ? file.writes.at(step.node) : []));
+  const byWaiters = values.flatMap(({ fills }) => fills.flatMap(({ onlyJoined, write }) => (onlyJoined ? write : [])));
+  const late = [...inRun, ...byWaiters].filter((write) => outlives(write.slot, site.fn) && !isChecked(write));
+  const interrupting = (owner: Site): Write[] =>
+    resetsOf(file, owner).filter((reset) => canInterrupt(file, site, owner, reset));
+  const staleWrite = firstResult(late, (write) => {
+    if (write.slot.family === site.slot.family || empties(write)) return undefined;
+    const owner = values.find((value) => value.slot.family === write.slot.family);
+    const clearsValue = ({ fn }: Write): boolean =>
+      file.writes.to(write.slot).some((each) => each.fn === fn && empties(each));
+    const [reset] = owner ? interrupting(owner) : interrupting(site).filter(clearsValue);
     return reset && { kind: "stale-write" as const, site, reset, write };
   });
   if (staleWrite) return staleWrite;
-  const write = unchecked.find(
+  const write = late.find(
     (each) => each.slot.family === site.slot.family && reopens(site.guard, each) && !isOnFailure(each),
   );
-  const reset = write && interrupts(site);
-  return reset && { kind: "stale-clear", site, reset, write };
+  const [reset] = write ? interrupting(site) : [];
+  return write && reset && { kind: "stale-clear", site, reset, write };
 }
 
 /** Whether a test after the last suspension stands before the write. Which run is current is the only thing to ask there. */
 function isChecked({ node, fn }: Write): boolean {
   const waits = ownNodesOf(fn?.body ?? node).filter(
-    (each) => each.type === "AwaitExpression" && each.range[1] <= node.range[0],
+    (each) => each.type === "AwaitExpression" && each.range[0] < node.range[1],
   );
   const resumed = Math.max(0, ...waits.map(({ range }) => range[1]));
   return conditionsOn(node, fn).some((test) => test.range[0] >= resumed);
@@ -88,9 +98,7 @@ function canInterrupt(file: FileAnalysis, flight: Site, owner: Site, reset: Writ
 
 /** Another guard of the same promise clears it when its own run ends, and only one run exists at a time. */
 function endsAnotherRun(file: FileAnalysis, { slot }: Site, node: Node): boolean {
-  return file.sites.some(
-    (other) => other.slot.family === slot.family && other.moments.some(({ step }) => step.node === node),
-  );
+  return file.sitesOf(slot).some((other) => other.moments.some(({ step }) => step.node === node));
 }
 
 /** A listener that the run puts on what it has made, such as a handler for `close`. */

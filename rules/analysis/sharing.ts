@@ -24,6 +24,11 @@ export function audienceOf(file: FileAnalysis, { slot, fn }: Site): Audience {
   return isOwnStore ? audience : "one-call";
 }
 
+/** A callback that fills a variable of the call around it is no getter. */
+export function collectsForOneCall({ fn, slot: { root } }: Site): boolean {
+  return receiverOf(fn) !== undefined && root.kind === "variable" && ownerOf(root.variable) !== undefined;
+}
+
 function reachOf(file: FileAnalysis, fn: FunctionNode | undefined, owner: FunctionNode, depth: number): Audience {
   if (!fn || fn === owner || depth > MAX_CALL_DEPTH) return "one-call";
   const receiver = bindingOf(fn) === consumerOf(fn) ? receiverOf(fn) : undefined;

@@ -1,11 +1,10 @@
 import { contains, dottedCallee, isCall, isFunction, unwrap } from "./ast.js";
-import { receiverOf } from "./callbacks.js";
 import type { FileAnalysis } from "./file.js";
 import { isAccessor } from "./functions.js";
 import { reopens } from "./guards.js";
 import { returnsSlot } from "./intent.js";
 import { holdsPromise } from "./promises.js";
-import { audienceOf } from "./sharing.js";
+import { audienceOf, collectsForOneCall } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { isField, variableOf } from "./slots.js";
 import { conditionsOn } from "./statements.js";
@@ -33,8 +32,7 @@ export function handWrittenAt(file: FileAnalysis, site: Site): HandWrittenOnce |
   if (guard.skipped?.type === "BlockStatement" && !guard.exit) return undefined;
   if (fills.some((fill) => fill.suspension ?? fill.via) || site.moments.some((each) => each.suspension && !each.via))
     return undefined;
-  // A callback that collects into a variable of the call around it is no getter.
-  if (receiverOf(fn) && variable && ownerOf(variable)) return undefined;
+  if (collectsForOneCall(site)) return undefined;
   // A lazy property of an object literal belongs to that one object.
   if (isAccessor(fn) && fn.parent.type === "Property" && variable && ownerOf(variable)) return undefined;
   if (!fills.some(({ write }) => isMadeHere(file, site, write)) || holdsPromise(file, site)) return undefined;

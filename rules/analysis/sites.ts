@@ -62,6 +62,13 @@ export function findSites(file: FileAnalysis): Site[] {
   return sites.sort((a, b) => a.guard.test.range[0] - b.guard.test.range[0]);
 }
 
+/** The sites by their function, and by their slot's family. */
+export function groupSites(file: FileAnalysis): Map<FunctionNode | string | undefined, Site[]> {
+  const groups = new Map<FunctionNode | string | undefined, Site[]>();
+  for (const site of file.sites) for (const key of [site.fn, site.slot.family]) append(groups, key, site);
+  return groups;
+}
+
 function addLeads(file: FileAnalysis, write: Write, leads: Map<FunctionNode, Map<string, Lead[]>>): void {
   const visited = new Set<FunctionNode>();
   let nodes: readonly Node[] = [write.node];

@@ -26,12 +26,22 @@ export function findThrowaways(file: FileAnalysis): Throwaway[] {
 
 function kindOf(file: FileAnalysis, call: Call, fn: FunctionNode): Throwaway["kind"] | undefined {
   if (useOf(call)) return "used-once";
-  if (isAccessor(fn) && isReturned(call)) return "made-on-read";
+  if (isReturned(call)) {
+    const callers = file.functions.callsTo(fn);
+    if (isAccessor(fn)) return "made-on-read";
+    return callers.length > 0 && callers.every((each) => enclosingFunction(each) && useOf(each))
+      ? "used-once"
+      : undefined;
+  }
   const local = localTaking(file, call);
   const reads = local ? readsOf(local) : [];
-  const [only] = reads;
+
   const isDirect = (read: Node): boolean => enclosingFunction(read) === fn && !!useOf(read);
-  if (only && reads.length === 1 && isDirect(only) && nameOf(fn) !== undefined && !repeats(only, call, fn))
+  const exits = new Set(
+    reads.flatMap((read) => ancestorsOf(read, fn).find(({ type }) => type === "ReturnStatement") ?? []),
+  );
+  const isOnePerPath = reads.length === 1 || (reads.length > 1 && exits.size === reads.length);
+  if (isOnePerPath && nameOf(fn) !== undefined && reads.every((read) => isDirect(read) && !repeats(read, call, fn)))
     return "used-once";
   if (!isRender(fn)) return undefined;
   const isHandler = (read: Node): boolean => {

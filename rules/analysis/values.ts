@@ -81,8 +81,8 @@ function kindsOfCall(file: FileAnalysis, call: Node, depth: number): ValueKind[]
   if (target) {
     const type = returnTypeOf(target);
     const declared = type ? kindsOfType(file, awaitedType(type)) : ["unknown" as const];
-    if (!declared.includes("unknown")) return declared;
     const kinds = resultsOf(target).flatMap((each) => kindsOf(file, each, depth + 1));
+    if (!declared.includes("unknown")) return [...declared, ...kinds.filter((kind) => kind === "empty-string")];
     const returnsNothing =
       target.body.type === "BlockStatement" &&
       (!exitOf(target.body) || returnsIn(target.body).some((each) => !each.argument));
@@ -92,6 +92,7 @@ function kindsOfCall(file: FileAnalysis, call: Node, depth: number): ValueKind[]
       : [...kinds, ...declared.filter((kind) => kind !== "unknown")];
   }
   if (NUMERIC.test(callee) || /^(indexOf|findIndex)$/.test(method)) return ["number"];
+  if (method === "trim") return ["empty-string", "string"];
   if (callee === "Boolean" || BOOLEAN_METHOD.test(method)) return ["boolean"];
   if (MAKES_OBJECT.test(callee) || /^(map|filter|flatMap|split|sort|toSorted|bind)$/.test(method)) return ["object"];
   return MAY_FIND_NOTHING.test(method) ? ["unknown", "nullish"] : ["unknown"];

@@ -9,7 +9,10 @@ function wordsOf(name: string): string[] {
 
 function mentioning(alternatives: string): (name: string | undefined) => boolean {
   const pattern = new RegExp(`^(?:${alternatives})$`);
-  return (name) => name !== undefined && wordsOf(name).some((word) => pattern.test(word));
+  // Two words may spell one, as in `setUp`.
+  const matches = (word: string, index: number, words: string[]): boolean =>
+    pattern.test(word) || pattern.test(word + (words[index + 1] ?? ""));
+  return (name) => name !== undefined && wordsOf(name).some(matches);
 }
 
 export const meansSetUp = mentioning(
@@ -52,6 +55,11 @@ export const meansTestSupport = mentioning("tests?|testing|mock");
 /** Names of numbers that are never zero in practice. */
 export const meansHandle = mentioning(
   "id|pid|fd|port|handle|timer|timeout|interval|frame|raf|time|timestamp|now|at|date|version",
+);
+
+/** Names of arguments that are the same on every call, or that do not shape a result. */
+export const meansContext = mentioning(
+  "context|ctx|logger|log|signal|token|env|app|scope|parent|owner|host|container|injector|services?|client|req|request|event|cb|callback|done|next",
 );
 
 export const meansCallback = mentioning("cb|callback|done|next");

@@ -100,7 +100,14 @@ export class Writes {
   #addAssignment(node: TSESTree.AssignmentExpression): void {
     const { left, right } = node;
     if (left.type !== "ObjectPattern" && left.type !== "ArrayPattern") {
-      this.#add(node, this.#file.slots.of(left), "assign", right);
+      const slot = this.#file.slots.of(left);
+      const value = unwrap(right);
+      // All that is new in `x = x ?? v` is `v`.
+      const keeps =
+        value.type === "LogicalExpression" &&
+        value.operator !== "&&" &&
+        this.#file.slots.of(value.left)?.id === slot?.id;
+      this.#add(node, slot, "assign", keeps ? value.right : right);
       return;
     }
     const targets = left.type === "ArrayPattern" ? left.elements : left.properties.map((each) => each.value);

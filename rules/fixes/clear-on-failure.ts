@@ -3,6 +3,7 @@ import { isPromiseMethod } from "../analysis/callbacks.js";
 import { isPromise } from "../analysis/promises.js";
 import type { CachedRejection } from "../analysis/rejections.js";
 import { usesOf } from "../analysis/uses.js";
+import { isFlag } from "../analysis/values.js";
 import type { Write } from "../analysis/writes.js";
 import { isInitial } from "../analysis/writes.js";
 import type { FixContext } from "./context.js";
@@ -18,6 +19,7 @@ import { linesOf, operand, replaceRun, runOf } from "./run.js";
 /** Empties the slot when its promise rejects, so that the next caller tries again. */
 export function clearOnFailure(context: FixContext, hazard: CachedRejection): FixResult {
   const { site } = hazard;
+  if (isFlag(site)) return { reason: "needs-judgement" };
   const edits = new Map<string, TextEdit>();
   for (const write of new Set(site.fills.map((fill) => fill.write))) {
     const clear = rollbackOf(context, site, write);

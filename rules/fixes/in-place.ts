@@ -38,7 +38,7 @@ export function shareInPlace(context: FixContext, hazard: Race | EarlyWrite): Fi
 }
 
 function hazardsOfSlot({ file }: FixContext, hazard: Race | EarlyWrite): (Race | EarlyWrite)[] {
-  const sites = file.sites.filter((site) => site.slot.family === hazard.site.slot.family);
+  const sites = file.sitesOf(hazard.site.slot);
   return sites.flatMap((site) =>
     site === hazard.site ? hazard : (raceAt(file, site) ?? earlyWriteAt(file, site) ?? []),
   );

@@ -3,7 +3,8 @@ import { isAssigned, valueUsesOf } from "../analysis/uses.js";
 import type { FixContext } from "./context.js";
 import { replace, type TextEdit } from "./edits.js";
 import { enclosed, excerpt, indented, removeStatement } from "./excerpt.js";
-import { rename } from "./overtaking.js";
+
+import { rename } from "./names.js";
 import type { Owned } from "./ownership.js";
 import type { Refusal } from "./result.js";
 import { nodesIn, operand, valueOf, type Run } from "./run.js";

@@ -1,6 +1,7 @@
 import { descendantsOf, isVariableUse, type Node } from "../analysis/ast.js";
 import type { Slot } from "../analysis/slots.js";
 import type { FixContext } from "./context.js";
+import { replace, type TextEdit } from "./edits.js";
 
 const RESERVED = new Set(
   (
@@ -35,4 +36,10 @@ export function localName(context: FixContext, scope: Node, ...wishes: string[])
   );
   const free = wishes.find((wish) => !used.has(wish) && !RESERVED.has(wish));
   return free ?? context.freshName(wishes.at(-1) ?? "value", String(scope.range[0]));
+}
+
+/** Replaces a use of a slot, and keeps the key of a shorthand property. */
+export function rename(context: FixContext, use: Node, name: string): TextEdit {
+  const isShorthand = use.parent?.type === "Property" && use.parent.shorthand;
+  return replace(use, isShorthand && name !== context.text(use) ? `${context.text(use)}: ${name}` : name);
 }

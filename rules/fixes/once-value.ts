@@ -17,8 +17,8 @@ import { replace, type TextEdit } from "./edits.js";
 import { enclosed, strayComments } from "./excerpt.js";
 import { CAVEATS, goesOnAfterFill } from "./in-place.js";
 import { flagInitialiser, valueInitialiser } from "./initialiser.js";
-import { localName, wordFor } from "./names.js";
-import { rename } from "./overtaking.js";
+import { localName, rename, wordFor } from "./names.js";
+
 import { ownedSlot, type Owned } from "./ownership.js";
 import { isRefusal, type FixResult, type Refusal } from "./result.js";
 import { alwaysFills, isReturning, nodesIn, replaceStatement, runOf, withParentheses, type Run } from "./run.js";

@@ -1,13 +1,4 @@
-import {
-  ancestorsOf,
-  consumerOf,
-  contains,
-  enclosingFunction,
-  isCall,
-  methodCall,
-  unwrap,
-  type Node,
-} from "../analysis/ast.js";
+import { ancestorsOf, contains, isCall, methodCall, unwrap, type Node } from "../analysis/ast.js";
 import { constantOf } from "../analysis/constants.js";
 import { isInRun } from "../analysis/guards.js";
 import { mayReach } from "../analysis/reentry.js";
@@ -18,12 +9,11 @@ import { conditionsOn, handlerAround } from "../analysis/statements.js";
 import { isAssigned, usesOf } from "../analysis/uses.js";
 import { isInitial, type Write } from "../analysis/writes.js";
 import type { FixContext } from "./context.js";
-import { insertAt, replace, type TextEdit } from "./edits.js";
+import { insertAt, type TextEdit } from "./edits.js";
 import { excerpt } from "./excerpt.js";
-import { capitalised, localName, wordFor } from "./names.js";
 import { entryOf, isPureKey, type Pending } from "./pending.js";
 import type { Refusal } from "./result.js";
-import { replaceStatement, type Run } from "./run.js";
+import { endsFunction, replaceStatement, type Run } from "./run.js";
 
 // A reset can come while a run is under way. It drops that run, which must then leave the slot alone.
 
@@ -131,7 +121,11 @@ export function conditionalWrites(context: FixContext, run: Run, isCurrent: stri
   const isBeforeSuspension = site.fills.some((fill) => !fill.suspension && writes.includes(fill.write));
   const first = Math.min(...writes.map(({ node }) => node.range[1]));
   const isReadBack = usesOf(context.file, site.slot, site.fn).some(
-    (use) => use.range[0] >= first && !isAssigned(use) && !(site.guard.skipped && contains(site.guard.skipped, use)),
+    (use) =>
+      use.range[0] >= first &&
+      !isAssigned(use) &&
+      (contains(run, use) || !endsFunction(run)) &&
+      !(site.guard.skipped && contains(site.guard.skipped, use)),
   );
   if (!writes.every(isReady) || isBeforeSuspension || (isReadBack && site.fills.some(({ suspension }) => suspension)))
     return undefined;
@@ -142,65 +136,4 @@ export function conditionalWrites(context: FixContext, run: Run, isCurrent: stri
       ? replaceStatement(context, statement, [`if (${isCurrent}) ${context.text(statement)}`])
       : insertAt(statement.range[0], `if (${isCurrent}) `);
   });
-}
-
-/** A local variable that takes the slot's place in the function, so that an overtaken caller keeps its own value. */
-export interface Carrier {
-  declaration: string;
-  edits: TextEdit[];
-  /** For a run that is one assignment: the statement that stores the local in the slot. */
-  store: string[];
-}
-
-export function carrierFor(context: FixContext, run: Run, isCurrent: string): Carrier | undefined {
-  const { file, layout } = context;
-  const { site, statement } = run;
-  const { slot, guard, fn } = site;
-  const block = statement.parent;
-  const uses = usesOf(file, slot, fn).filter(
-    (use) => use.range[0] >= statement.range[0] && enclosingFunction(use) === fn,
-  );
-  const writes = file.writes.to(slot).filter((write) => write.fn === fn && write.node.range[0] >= statement.range[0]);
-  const isPlain = ({ node, action }: Write): boolean =>
-    action === "assign" &&
-    contains(run, node) &&
-    (run.form === "assignment" || consumerOf(node).type === "ExpressionStatement");
-  const isTestedAgain = uses.some(
-    (use) => use.range[0] > run.range[1] && file.guards.in(fn).some(({ test }) => contains(test, use)),
-  );
-  if (slot.inMap || guard.snapshot || guard.asks === "present" || block?.type !== "BlockStatement" || isTestedAgain)
-    return undefined;
-  if (site.fills.some(({ via }) => via) || !writes.every(isPlain) || !uses.includes(guard.read)) return undefined;
-  if (!uses.every((use) => contains(block, use) && file.slots.of(use)?.id === slot.id)) return undefined;
-  const word = wordFor(slot);
-  const name = localName(
-    context,
-    fn,
-    slot.key ? "entry" : word,
-    word.startsWith("current") ? `${word}Value` : `current${capitalised(word)}`,
-  );
-  const target = context.text(guard.read);
-  const store = `if (${isCurrent}) ${target} = ${name}${layout.semicolon}`;
-  const statements = run.form === "assignment" ? [] : writes.map(({ node }) => consumerOf(node));
-  const stores = statements.map((each): TextEdit[] => {
-    if (each.parent?.type === "BlockStatement") return [layout.insertAfter(each, [store])];
-    const indent = layout.indentOf(each);
-    const isWholeRun = run.nodes[0] === each;
-    const next = insertAt(
-      each.range[1],
-      isWholeRun ? layout.newline + indent + store : `${layout.semicolon ? "" : ";"} ${store} }`,
-    );
-    return isWholeRun ? [next] : [insertAt(each.range[0], "{ "), next];
-  });
-  return {
-    declaration: `let ${name} = ${target}${layout.semicolon}`,
-    edits: [...stores.flat(), ...uses.map((use) => rename(context, use, name))],
-    store: run.form === "assignment" ? [store] : [],
-  };
-}
-
-/** Replaces a use of a slot, and keeps the key of a shorthand property. */
-export function rename(context: FixContext, use: Node, name: string): TextEdit {
-  const isShorthand = use.parent?.type === "Property" && use.parent.shorthand;
-  return replace(use, isShorthand && name !== context.text(use) ? `${context.text(use)}: ${name}` : name);
 }

@@ -1,9 +1,10 @@
 import { contains, isCall, methodCall, unwrap, type Node } from "../analysis/ast.js";
 import { isPromise } from "../analysis/promises.js";
 import { originOf } from "../analysis/uses.js";
+import { carrierFor } from "./carrier.js";
 import { replace, type TextEdit } from "./edits.js";
 import { enclosed, excerpt, indented, replaceWithLines } from "./excerpt.js";
-import { carrierFor, conditionalWrites } from "./overtaking.js";
+import { conditionalWrites } from "./overtaking.js";
 import { linesOf, nodesIn, operand, replaceRun, replaceStatement } from "./run.js";
 import { hitDoesMore, ifCurrent, type Plan, type Rewrite } from "./sharing-plan.js";
 import { valueType } from "./slot-type.js";
@@ -24,7 +25,11 @@ export function shareAwait(plan: Plan): Rewrite | undefined {
   if (!guarded && !carrier) return undefined;
   const edits: TextEdit[] = [...(guarded ?? []), ...(carrier?.edits ?? [])];
   // A thenable, such as a query builder, may run again for each `await`.
-  const argument = operand(context, wait.argument, edits);
+  const argument = operand(
+    context,
+    wait.argument,
+    edits.filter(({ range }) => range[0] < wait.range[1]),
+  );
   const promise = isPromise(file, wait.argument) ? argument : enclosed("Promise.resolve(", argument, ")");
   const needsLocal = entry.isKeyed || isCurrent !== undefined;
   const shared = enclosed(`(${entry.read} ??= `, promise, ")");

@@ -54,7 +54,7 @@ export function shareRun(plan: Plan): Rewrite | undefined {
   const lines =
     entry.isKeyed || isCurrent
       ? [
-          `let ${own} = ${entry.read}${end}`,
+          `let ${own}${file.isTypeScript && waitsForEnd ? `: ${ending.type} | undefined` : ""} = ${entry.read}${end}`,
           ...enclosed(`${own} ??= `, promise, end),
           entry.store.join(own) + end,
           `${ending.join} ${own}${end}`,

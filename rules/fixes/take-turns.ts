@@ -1,10 +1,11 @@
 import { ancestorsOf, consumerOf, contains, descendantsOf, unwrap, type Node } from "../analysis/ast.js";
 import { isPromise } from "../analysis/promises.js";
 import { listedStatementOf } from "../analysis/statements.js";
+import { carrierFor } from "./carrier.js";
 import { insertAt, type TextEdit } from "./edits.js";
 import { enclosed, indented } from "./excerpt.js";
 import { localName } from "./names.js";
-import { carrierFor, conditionalWrites } from "./overtaking.js";
+import { conditionalWrites } from "./overtaking.js";
 import type { Refusal } from "./result.js";
 import { linesOf, nodesIn, replaceRun } from "./run.js";
 import { ifCurrent, type Plan, type Rewrite } from "./sharing-plan.js";
