@@ -1,0 +1,75 @@
+import parser from "@typescript-eslint/parser";
+import { Linter, type Rule } from "eslint";
+import { expect, test } from "vitest";
+import { toRule } from "../../../rules/define-rule.js";
+import type { FileAnalysis } from "../../../rules/analysis/file.js";
+
+/** The analysis that each of `count` rules is given for one file. */
+function analyse(code: string, count = 1) {
+  const seen: FileAnalysis[] = [];
+  const find = (file: FileAnalysis) => (seen.push(file), []);
+  const names = Array.from({ length: count }, (_, index) => `probe${index}`);
+  const rule = (name: string) =>
+    toRule({ name, recommended: "off", type: "problem", description: "", messages: {}, find });
+  const plugins = {
+    p: { rules: Object.fromEntries(names.map((name) => [name, rule(name) as unknown as Rule.RuleModule])) },
+  };
+  const rules = Object.fromEntries(names.map((name) => [`p/${name}`, "error" as const]));
+  expect(new Linter().verify(code, { languageOptions: { parser }, plugins, rules })).toEqual([]);
+  return seen;
+}
+
+/** Each site as its slot's name and, for each fill, the suspension before it. */
+function sitesOf(code: string) {
+  return analyse(code).flatMap((file) =>
+    file.sites.map(({ slot, fills }) => [
+      slot.name,
+      ...fills.map(({ suspension }) => suspension && file.source.getText(suspension)),
+    ]),
+  );
+}
+
+const inGetter = (body: string) => sitesOf(`let x; async function f() { ${body} }`);
+
+test("all rules share one analysis", () => {
+  expect(new Set(analyse("", 3)).size).toBe(1);
+});
+
+test.each([
+  ["this and an alias of it", "class A { f() { const self = this; if (!this.x) self.x = g(); } }"],
+  ["a class and static this", "class A { static f() { if (!A.x) this.x = g(); } }"],
+  ["a dot and a string key", "const o = {}; function f() { if (!o.x) o['x'] = g(); }"],
+  ["the global objects", "function f() { if (!window.x) globalThis.x = g(); }"],
+  ["a constant alias", "const o = { a: {} }; function f() { const { a } = o; if (!a.x) o.a.x = g(); }"],
+  ["casts", "let x; function f() { if (!(x as any)) x! = g(); }"],
+])("one slot is spelled as %s", (_, code) => {
+  expect(sitesOf(code)).toEqual([["x", undefined]]);
+});
+
+test.each([
+  ["a shadowing variable", "let x; function f() { if (!x) { let x; x = g(); } }"],
+  ["another function's this", "class A { f() { if (!this.x) g(function () { this.x = 1; }); } }"],
+  ["another key", "const t = {}; function f(a, b) { if (!t[a]) t[b] = g(); }"],
+  ["a write on the full side", "let x; function f() { if (x) x = g(); }"],
+  ["a write that runs either way", "let x; function f() { if (!x) log(); x = g(); }"],
+])("%s makes no site", (_, code) => {
+  expect(sitesOf(code)).toEqual([]);
+});
+
+test("order comes from control flow, not from position", () => {
+  expect(inGetter("if (!x) x = await a;")).toEqual([["x", "await a"]]);
+  expect(inGetter("if (!x) { if (c) { await a; return; } x = g(); }")).toEqual([["x", undefined]]);
+  expect(inGetter("if (!x) for (;;) { if (c) { x = g(); break; } await a; }")).toEqual([["x", undefined, "await a"]]);
+  expect(inGetter("if (!x) try { return g(); } finally { await a; } if (c) x = g();")).toEqual([]);
+  expect(inGetter("if (!x) { try { await a; return; } catch {} x = g(); }")).toEqual([["x", "await a"]]);
+});
+
+test("follows writes into functions of the same file", () => {
+  const helpers = "async function a() { await b(); } async function b() { x = await c; }";
+  expect(sitesOf(`let x; async function f() { if (!x) await a(); } ${helpers}`)).toEqual([["x", "await c"]]);
+});
+
+test("many branches in a row do not multiply the paths", () => {
+  const branches = Array.from({ length: 200 }, (_, index) => `if (c${index}) await a;`).join(" ");
+  expect(inGetter(`if (!x) { ${branches} x = g(); }`)[0]).toHaveLength(3);
+});

@@ -1,0 +1,45 @@
+import { describeRule } from "./lint.js";
+
+const getter = (body: string) => `let p: Promise<Db> | undefined; export async function get() { ${body} }`;
+
+describeRule("no-cached-rejection", {
+  reported: {
+    "a declared promise": getter("return (p ??= connect());"),
+    "a promise that is awaited": "let p; export async function f() { p ??= connect(); return (await p).query(); }",
+    "a promise by its name": "let dbPromise; export const get = () => (dbPromise ??= connect());",
+    "a handler that throws again": getter("return (p ??= connect().catch((e) => { log(e); throw e; }));"),
+    "a handler that rejects again": getter("return (p ??= connect().catch((e) => Promise.reject(e)));"),
+    "an executor that rejects": getter("return (p ??= new Promise((ok, fail) => s.on('open', ok).on('error', fail)));"),
+    "a clear on success": getter("return (p ??= connect().then((db) => { p = undefined; return db; }));"),
+    "a clear after a bare await": getter("p ??= connect(); const db = await p; p = undefined; return db;"),
+    "a reset that no failure calls": `${getter("return (p ??= connect());")} export function reset() { p = undefined; }`,
+    "a promise beside a flag":
+      "let started, run; export function f() { if (!started) { started = true; run = fetch(url); } return run; }",
+    "a table": "const t = {}; export const get = (k) => (t[k] ??= fetch(k));",
+    once: 'import { once } from "ramda"; export const get = once(async () => connect());',
+    memoize: 'import memoize from "lodash/memoize"; export const get = memoize((k) => fetch(k));',
+    "memoize-one": 'import one from "memoize-one"; export const get = one(async (k) => (await fetch(k)).json());',
+  },
+  silent: {
+    "a clear in .catch": getter("return (p ??= connect().catch((e) => { p = undefined; throw e; }));"),
+    "a clear in .finally": getter("return (p ??= connect().finally(() => { p = undefined; }));"),
+    "a clear in then's second argument": getter(
+      "return (p ??= connect().then(use, (e) => { p = undefined; throw e; }));",
+    ),
+    "a clear by name": `${getter("p ??= connect(); p.catch(forget); return p;")} function forget() { p = undefined; }`,
+    "a clear in catch": getter("try { return await (p ??= connect()); } catch (e) { p = undefined; throw e; }"),
+    "a clear by a timer": getter("if (!p) { p = connect(); setTimeout(() => { p = undefined; }, 50); } return p;"),
+    "a fallback": getter("return (p ??= connect().catch(() => offline));"),
+    "an initialiser that catches": getter(
+      "return (p ??= (async () => { try { return await connect(); } catch { return offline; } })());",
+    ),
+    "an import": getter("return (p ??= import('db').then((m) => m.default));"),
+    teardown: "let p; export async function close() { await (p ??= flush()); }",
+    "an expiring entry": getter("if (!p || Date.now() > expiry) p = connect(); return p;"),
+    "a cache with its own policy":
+      "const c = new LRU(9); export function f(k) { if (!c.has(k)) c.set(k, fetch(k)); return c.get(k); }",
+    "p-memoize": 'import pMemoize from "p-memoize"; export const get = pMemoize((k) => fetch(k));',
+    onceValue:
+      'import { onceValue } from "eslint-plugin-lazy-init/runtime"; export const get = onceValue(() => fetch(url));',
+  },
+});

@@ -1,0 +1,108 @@
+import { expect, test } from "vitest";
+import { describeRule, lint } from "./lint.js";
+
+const getter = (body: string) => `let db; export async function get() { ${body} }`;
+const method = (body: string, rest = "") => `export class A { async get(key) { ${body} } ${rest} }`;
+const keyed = (body: string) => `const m = new Map(), t = {}; export async function get(key) { ${body} }`;
+
+describeRule("no-check-then-create", {
+  reported: {
+    "a negated test": getter("if (!db) db = await connect(); return db;"),
+    "an early return": getter("if (db) return db; db = await connect(); return db;"),
+    "an else branch": getter("if (db) { return db; } else { db = await connect(); return db; }"),
+    "??=": getter("return (db ??= await connect());"),
+    "||=": getter("db ||= await connect();"),
+    "x = x ?? v": getter("db = db ?? (await connect());"),
+    "x || (x = v)": getter("return db || (db = await connect());"),
+    "a ternary": getter("return db ? db : (db = await connect());"),
+    typeof: getter("if (typeof db === 'undefined') db = await connect();"),
+    "a Yoda test": getter("if (null == db) db = await connect();"),
+    "both empty values": getter("if (db === null || db === undefined) db = await connect();"),
+    "a named condition": getter("const missing = !db; if (missing) db = await connect();"),
+    "a local copy": getter("let own = db; if (!own) { own = await connect(); db = own; } return own;"),
+    "a destructuring write": getter("if (!db) ({ db } = await connect());"),
+    "a read between the await and the write": getter("if (!db) { const c = await connect(); log(db); db = c; }"),
+    "a constructor after an import": getter("if (!db) { const { Db } = await import('db'); db = new Db(); }"),
+    "for await": getter("if (!db) { const rows = []; for await (const r of scan()) rows.push(r); db = rows; }"),
+    "a retry loop": getter("if (db) return db; for (;;) { try { db = await connect(); return db; } catch {} }"),
+    "a second test after the creation": getter("if (!db) { const c = await connect(); if (!db) db = c; } return db;"),
+    "an empty list": "let all = []; export async function get() { if (all.length === 0) all = await load(); }",
+    "a generator": "let db; export function* get() { if (!db) db = yield connect(); return db; }",
+    ".then": "let db; export function get() { if (db) return db; return connect().then((c) => (db = c)); }",
+    "an error-first callback":
+      "let db; export function get(cb) { if (db) return cb(null, db); connect((err, c) => { db = c; cb(err, c); }); }",
+    "a promise executor": `let db; export const get = () => new Promise((resolve) => {
+      if (db) return resolve(db); const r = open(); r.onsuccess = () => { db = r.result; resolve(db); }; });`,
+    "a field": method("if (!this.db) this.db = await connect();"),
+    "a private field": method("this.#db ??= await connect();", "#db;"),
+    "a destructured field": method("const { db } = this; if (db) return db; return (this.db = await connect());"),
+    "a predicate method": method("if (!this.has()) this.db = await connect();", "has() { return !!this.db; }"),
+    "a write in a helper": method("if (!this.db) await this.open();", "async open() { this.db = await connect(); }"),
+    "a write through a setter": method("if (!this.db) this.use(await connect());", "use(db) { this.db = db; }"),
+    "an expiring value": method("if (!this.token || this.expiry < Date.now()) this.token = await login();"),
+    "a prototype method": "function A() {} A.prototype.get = async function () { this.db ??= await connect(); };",
+    "an object's method": "export const a = { db: null, async get() { this.db ??= await connect(); } };",
+    "a global": "export async function get() { if (!globalThis.db) globalThis.db = await connect(); }",
+    "a CommonJS export": "exports.get = async () => { if (!exports.db) exports.db = await connect(); };",
+    "a ref": "function useDb() { const r = useRef(null); return async () => (r.current ??= await connect()); }",
+    "a closure": "export function lazy(make) { let v; return async () => (v ??= await make()); }",
+    "has and set": keyed("if (!m.has(key)) m.set(key, await load(key));"),
+    "get and set": keyed("const hit = m.get(key); if (hit) return hit; const v = await load(key); m.set(key, v);"),
+    in: keyed("if (!(key in t)) t[key] = await load(key);"),
+    "Object.hasOwn": keyed("if (!Object.hasOwn(t, key)) t[key] = await load(key);"),
+    "parallel turns of one call":
+      "export async function f(xs) { let db; await Promise.all(xs.map(async () => { db ??= await connect(); })); }",
+    "a limit above one": `import pLimit from "p-limit"; const limit = pLimit(4); let db;
+      export const get = () => limit(async () => (db ??= await connect()));`,
+    "a lock that each call makes": `import { Mutex } from "async-mutex"; let db;
+      export function get() { const lock = new Mutex(); return lock.runExclusive(async () => (db ??= await connect())); }`,
+  },
+  silent: {
+    "a local": "export async function f() { let db; if (!db) db = await connect(); return db; }",
+    "a parameter's field": "export async function f(o) { if (!o.db) o.db = await connect(); }",
+    "turns of a loop": "export async function f(xs) { let db; for (const x of xs) db ??= await connect(); }",
+    "a helper that one call awaits":
+      "export async function f() { let db; const get = async () => (db ??= await connect()); await get(); await get(); }",
+    "top-level await": "let db; if (!db) db = await connect();",
+    "an await after the block": getter("if (!db) db = create(); await db.query();"),
+    "an await before the test": getter("await ready; if (!db) db = create(); return db;"),
+    "an await on another path": getter("if (!db) { if (remote) return await fetch(); db = create(); } return db;"),
+    "an imported export": getter("db ??= (await import('db')).default; return db;"),
+    "a second test with synchronous creation": getter("if (db) return db; const c = await read(); db ??= new Db(c);"),
+    "a loser that is closed": getter("if (!db) { const c = await connect(); if (db) await c.close(); else db = c; }"),
+    "an update of a full slot": getter("if (db) db = await db.reopen();"),
+    "a guard that throws": getter("if (db) throw new Error('twice'); db = await connect();"),
+    teardown: "let done; export async function close() { if (!done) done = await flush(); }",
+    "an environment variable": "export async function f() { process.env.A ??= await ask(); }",
+    "a default on the way": `class A { async connect() { this.pool = await open(); if (!this.schema) this.schema = await ask(); } }`,
+    "a sibling promise": method(
+      "if (this.db) return this.db; if (this.p) return this.p; this.p = this.#open().finally(() => { this.p = null; }); return this.p;",
+      "async #open() { return (this.db = await connect()); }",
+    ),
+    "a deferred": method(`if (this.db) return; if (this.wait) return this.wait.promise; this.wait = new Deferred();
+      try { this.db = await connect(); } finally { this.wait.resolve(); this.wait = null; }`),
+    "a list of waiters": `let db; const waiters = []; export function get(cb) { if (db) return cb(null, db);
+      waiters.push(cb); if (waiters.length > 1) return; connect((err, c) => { db = c; flush(err); }); }`,
+    "a getter that shares its run": `import { onceValue } from "eslint-plugin-lazy-init/runtime";
+      const open = onceValue(connect); let db; export async function get() { db ??= await open(); }`,
+    "a queue": `let db, tail = Promise.resolve();
+      export function get() { tail = tail.then(async () => (db ??= await connect())); return tail; }`,
+    "async-lock": `import AsyncLock from "async-lock"; const l = new AsyncLock(); let db;
+      export const get = () => l.acquire("db", async () => (db ??= await connect()));`,
+    "p-limit": `import pLimit from "p-limit"; const one = pLimit(1); let db;
+      export const get = () => one(async () => (db ??= await connect()));`,
+    "p-queue": `import PQueue from "p-queue"; const q = new PQueue({ concurrency: 1 }); let db;
+      export const get = () => q.add(async () => (db ??= await connect()));`,
+    "navigator.locks": `let db; export const get = () => navigator.locks.request("db", async () => (db ??= await connect()));`,
+    "a function that only the constructor calls":
+      "class A { constructor() { this.ready = this.#open(); } async #open() { this.db ??= await connect(); } }",
+  },
+});
+
+test("names the slot, the await, the work and the remedy, at the test", () => {
+  const [report] = lint("let db;\nexport async function get() {\n  if (!db) {\n    db = await connect(url);\n  }\n}");
+  expect(report).toMatchObject({ line: 3, column: 7, endColumn: 10 });
+  expect(report?.message).toBe(
+    "`db` is tested here but set only after the `await` on line 4, so overlapping callers each run `connect()` and the last result overwrites the others. Share one pending promise between callers, or use `onceValue`.",
+  );
+});

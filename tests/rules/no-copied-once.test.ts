@@ -1,0 +1,39 @@
+import { describeRule } from "./lint.js";
+
+const lazy = "let v; const holder = { id: 1, get value() { return (v ??= make()); } };";
+const context = "interface Ctx { pool?: Pool } function poolOf(c: Ctx) { return (c.pool ??= openPool()); }";
+const variable = "let db; function start() { if (!db) db = open(); }";
+
+describeRule("no-copied-once", {
+  reported: {
+    "a spread of a lazy getter": `${lazy} export const copy = { ...holder };`,
+    "a rest pattern": `${lazy} export const { id, ...rest } = holder;`,
+    "Object.assign": `${lazy} Object.assign(target, holder);`,
+    "a JSON round trip": `${lazy} JSON.parse(JSON.stringify(holder));`,
+    "a getter over a once wrapper": `import once from "once"; const load = once(read);
+      const holder = { get value() { return load(); } }; export const copy = { ...holder };`,
+    "a typed holder": `${context} export const fork = (c: Ctx) => ({ ...c });`,
+    "a module's holder":
+      "const state = {}; export const get = () => (state.db ??= open()); export const fork = () => structuredClone(state);",
+    "an instance with a run under way": `export class A { ready() { return (this.p ??= this.load().catch(report)); }
+      clone() { return Object.assign(new A(), this); } }`,
+    "a once object of the runtime": `import { Once } from "eslint-plugin-lazy-init/runtime";
+      const once = new Once(); export const copy = { ...once };`,
+    "module.exports": `${variable} module.exports = { db, start };`,
+    "exports.name": `${variable} exports.db = db; exports.start = start;`,
+    "a default export": `${variable} export default { db, start };`,
+    "a factory's result": `export function make() { ${variable} return { db, start }; }`,
+  },
+  silent: {
+    "a getter that is left out": `${lazy} export const { value, ...rest } = holder;`,
+    "a plain getter": "const holder = { get now() { return Date.now(); } }; export const copy = { ...holder };",
+    "a slot that the copy replaces": `${context} export const fork = (c: Ctx) => ({ ...c, pool: undefined });`,
+    "a slot that is filled first": `${context} export function fork(c: Ctx) { poolOf(c); return { ...c }; }`,
+    "a default":
+      "interface O { n?: number } function f(o: O) { return (o.n ??= 5); } export const g = (o: O) => ({ ...o });",
+    "a live binding": `${variable} export { db, start };`,
+    "an export after the start": `${variable} start(); module.exports = { db };`,
+    "a snapshot taken on demand": `${variable} export const state = () => ({ db, start });`,
+    "a spread of a wrapper's holder": `import once from "once"; const holder = { load: once(read) }; export const copy = { ...holder };`,
+  },
+});

@@ -1,0 +1,33 @@
+import { describeRule } from "./lint.js";
+
+const getter = (body: string) => `let db; export async function get() { ${body} }`;
+
+describeRule("no-early-publish", {
+  reported: {
+    "a method awaited after the store": getter("if (!db) { db = new Db(); await db.connect(); } return db;"),
+    "the same after an early return": getter("if (db) return db; db = create(); await db.connect(); return db;"),
+    "a set-up function": getter("if (!db) { db = new Db(); await migrate(db); } return db;"),
+    "a set-up through a local": getter("if (!db) { const own = new Db(); db = own; await own.open(); } return db;"),
+    "a container filled afterwards": getter(
+      "if (!db) { db = new Map(); for (const r of await scan()) db.set(r.id, r); } return db;",
+    ),
+    "a property filled afterwards": getter("if (!db) { db = {}; db.rows = await scan(); } return db;"),
+    "a set-up in a helper": `export class A { async get() { if (!this.db) { this.db = new Db(); await this.setUp(); } return this.db; }
+      async setUp() { await this.db.migrate(); } }`,
+    "a returned chain":
+      "let db; export function get() { if (db) return Promise.resolve(db); db = new Db(); return db.open().then(() => db); }",
+    "an entry":
+      "const m = new Map(); export async function get(k) { if (!m.has(k)) { const c = new C(k); m.set(k, c); await c.open(); } return m.get(k); }",
+  },
+  silent: {
+    "a store after the set-up, behind a lock": `import { Mutex } from "async-mutex"; const lock = new Mutex(); let db;
+      export const get = () => lock.runExclusive(async () => { if (!db) { db = new Db(); await db.open(); } return db; });`,
+    "a use after the block": getter("db ??= new Db(); await db.query();"),
+    "a readiness that every caller awaits": getter(
+      "if (!db) { db = new Db(); await db.open(); } await db.ready; return db;",
+    ),
+    "an unrelated await": getter("if (!db) { db = new Db(); await audit('made'); } return db;"),
+    "a recursive walk": `const nodes = new Map(); export async function load(k) { if (nodes.has(k)) return nodes.get(k);
+      const n = new Node(k); nodes.set(k, n); await n.fill(await load(parent(k))); return n; }`,
+  },
+});

@@ -1,0 +1,24 @@
+import { describeRule } from "./lint.js";
+
+const typed = (type: string, body: string) => `let v: ${type} | undefined; export function get() { ${body} }`;
+
+describeRule("no-falsy-sentinel", {
+  reported: {
+    "a number": typed("number", "if (!v) v = measure(); return v;"),
+    "a boolean": typed("boolean", "return (v ||= probe());"),
+    "an early return": typed("number", "if (v) return v; v = measure(); return v;"),
+    "a string that can be empty": typed("string", "return (v ||= read() ?? '');"),
+    "a trimmed string": typed("string", "return (v ||= read().trim());"),
+    "a boolean in JavaScript": "let v; export const get = () => v || (v = /mac/.test(agent()));",
+    "a field": "export class A { private n?: number; get size() { return (this.n ||= count()); } }",
+    "a void initialiser": "let done; function setUp() { listen(); } export function f() { done ??= setUp(); }",
+  },
+  silent: {
+    "??=": typed("number", "return (v ??= measure());"),
+    "an object": typed("Db", "return (v ||= open());"),
+    "a string of which nothing is known": typed("string", "return (v ||= hostname());"),
+    "a fallback that is never zero": typed("number", "return (v ||= measure() || 1);"),
+    "a sticky flag": "let seen = false; export function f(x) { seen ||= x > 9; return seen; }",
+    "a timer's handle": "let timerId: number | undefined; export function f() { return (timerId ||= schedule()); }",
+  },
+});

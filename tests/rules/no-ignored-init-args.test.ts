@@ -1,0 +1,34 @@
+import { describeRule } from "./lint.js";
+
+const getter = (body: string) => `let db; export function get(url) { ${body} }`;
+
+describeRule("no-ignored-init-args", {
+  reported: {
+    "an argument": getter("return (db ??= new Db(url));"),
+    "an argument after an early return": getter("if (db) return db; db = open({ url }); return db;"),
+    "a derived local": getter("const options = parse(url); if (!db) db = open(options); return db;"),
+    "a destructured parameter": "let db; export const get = ({ url }) => (db ??= open(url));",
+    "a promise that is cleared on failure": getter("return (db ??= open(url).catch((e) => { db = null; throw e; }));"),
+    "a field's getter": "export class A { formatter(locale) { return (this.f ??= new Intl.NumberFormat(locale)); } }",
+    "a key that leaves an argument out":
+      "const m = new Map(); export function get(name, size) { if (!m.has(name)) m.set(name, new Font(name, size)); return m.get(name); }",
+    once: 'import once from "once"; export const get = once((url) => open(url));',
+    memoize: 'import { memoize } from "underscore"; export const get = memoize((a, b) => a + b);',
+  },
+  silent: {
+    "a key":
+      "const m = new Map(); export function get(url) { if (!m.has(url)) m.set(url, open(url)); return m.get(url); }",
+    "a key that is made from the arguments":
+      "const m = {}; export function get(a, b) { const k = a + b; return (m[k] ??= open(a, b)); }",
+    "a comparison": getter("if (db && db.url !== url) throw new Error('other'); return (db ??= open(url));"),
+    "an argument that is handed on": getter("db ??= open(url); db.use(url); return db;"),
+    "a function that only sets up": getter("if (db) return; db = open(url);"),
+    "a first value kept as it is": getter("return (db ??= url);"),
+    "a private getter with one argument": "let db; const get = (url) => (db ??= open(url)); get(URL); get(URL);",
+    "a context that a field is made from":
+      "export class A { type(context) { return (this.t ??= context.resolve(this)); } }",
+    "memoize with a resolver":
+      'import _ from "lodash"; export const get = _.memoize((a, b) => a + b, (a, b) => `${a}/${b}`);',
+    "once around a callback": 'import once from "once"; export function f(cb) { s.on("end", once((e) => cb(e))); }',
+  },
+});

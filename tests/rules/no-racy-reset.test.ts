@@ -1,0 +1,42 @@
+import { describeRule } from "./lint.js";
+
+const loader = (late: string, reset = "export function reset() { value = flight = undefined; }") => `
+  let value, flight, epoch = 0;
+  export function get() {
+    if (value) return value;
+    if (flight) return flight;
+    const mine = load().then((v) => { ${late} return v; }).catch(report);
+    flight = mine;
+    return mine;
+  }
+  ${reset}`;
+
+describeRule("no-racy-reset", {
+  reported: {
+    "a write back": loader("value = v;"),
+    "a reset that leaves the run": loader("value = v;", "export function reset() { value = undefined; }"),
+    "a write back in a helper": `export class A {
+      get() { if (this.value) return this.value; return (this.flight ??= this.#load()); }
+      async #load() { try { return (this.value = await read()); } finally { this.flight = null; } }
+      reset() { this.value = null; } }`,
+    "a write back by a waiter": `let value, flight; export async function get() {
+      if (!value) { flight ??= load().catch(report); value = await flight; } return value; }
+      export function reset() { value = flight = undefined; }`,
+    "a write back with no guard of its own": `let value, flight;
+      export function ready() { return (flight ??= load().then((v) => { value = v; }).catch(report)); }
+      export function reset() { value = flight = undefined; }`,
+    "a clear of the successor": `let flight; export function get() { return (flight ??= load().finally(() => { flight = null; })); }
+      export function reset() { flight = null; }`,
+  },
+  silent: {
+    "an identity check": loader("if (flight === mine) value = v;"),
+    "a generation check": loader("if (mine.epoch !== epoch) return v; value = v;"),
+    "a reset that waits": loader(
+      "value = v;",
+      "export async function reset() { await flight; value = flight = undefined; }",
+    ),
+    "a reset of a full slot only": loader("value = v;", "export function reset() { if (value) value = undefined; }"),
+    "a reset for tests": loader("value = v;", "export function resetForTests() { value = flight = undefined; }"),
+    "no reset": loader("value = v;", ""),
+  },
+});

@@ -1,0 +1,73 @@
+import fs from "node:fs";
+import { describe, expect, test } from "vitest";
+import plugin from "../../rules/index.js";
+import { autofix, lint } from "./lint.js";
+
+test("meta agrees with package.json", () => {
+  const { name, version } = JSON.parse(fs.readFileSync("package.json", "utf8"));
+  expect(plugin.meta).toMatchObject({ name, version });
+});
+
+test("the presets have the documented severities and set no parser", () => {
+  const count = (preset: keyof typeof plugin.configs) => {
+    const levels = Object.values(plugin.configs[preset].rules ?? {});
+    return ["error", "warn"].map((level) => levels.filter((each) => each === level).length);
+  };
+  expect([count("recommended"), count("strict"), count("all")]).toEqual([
+    [6, 5],
+    [11, 0],
+    [13, 0],
+  ]);
+  for (const config of Object.values(plugin.configs)) expect(config.languageOptions).toBeUndefined();
+});
+
+describe("settings", () => {
+  const rulesOn = (code: string, settings?: object) => lint(code, { settings }).map(({ rule }) => rule);
+
+  test("a team's lock is known by its import", () => {
+    const code = (from: string) =>
+      `import { alone } from "${from}"; let db; export const get = () => alone(async () => (db ??= await open()));`;
+    const settings = { locks: [{ name: "alone", from: "./src/util/alone" }] };
+    expect(rulesOn(code("../util/alone.js"))).toEqual(["no-check-then-create"]);
+    expect(rulesOn(code("../util/alone.js"), settings)).toEqual([]);
+    expect(rulesOn(code("other"), settings)).toEqual(["no-check-then-create"]);
+  });
+
+  test.each(["once", "memoize"])("a team's %s wrapper is known by its name", (list) => {
+    const code = "export function f() { return lazily(load)(); }";
+    expect(rulesOn(code)).toEqual([]);
+    expect(rulesOn(code, { [list]: ["lazily"] })).toEqual(["no-throwaway-once"]);
+  });
+
+  test("eslint --fix imports the runtime only from a module that the settings name", () => {
+    const code = "let db;\nexport function get() {\n  return (db ??= new Db());\n}\n";
+    expect(autofix(code)).toBe(code);
+    expect(autofix(code, { settings: { runtime: "#once" } })).toContain('import { onceValue } from "#once";');
+  });
+
+  test.each([
+    [{ lock: [] }, 'settings["lazy-init"].lock is not a setting'],
+    [{ runtime: 1 }, 'settings["lazy-init"].runtime must be a module specifier'],
+    [{ once: "x" }, 'settings["lazy-init"].once must be an array'],
+    [{ locks: ["a", { from: "b" }] }, 'settings["lazy-init"].locks[1] must be a name'],
+  ])("%j gets an error that names it", (settings, message) => {
+    expect(() => lint("", { settings })).toThrow(message);
+  });
+});
+
+test.each([
+  ["lodash", 'import _ from "lodash"', "_.once"],
+  ["a lodash module", 'import once from "lodash/once.js"', "once"],
+  ["a lodash package", 'const once = require("lodash.once")', "once"],
+  ["lodash-es, renamed", 'import { once as single } from "lodash-es"', "single"],
+  ["underscore", 'const { once } = require("underscore")', "once"],
+  ["es-toolkit", 'import { memoize } from "es-toolkit/function"', "memoize"],
+  ["ramda", 'import * as R from "ramda"', "R.once"],
+  ["remeda", 'import { once } from "remeda"', "once"],
+  ["onetime", 'import onetime from "onetime"', "onetime"],
+  ["p-memoize", 'import pMemoize from "p-memoize"', "pMemoize"],
+  ["the copied runtime", 'import { onceValue } from "../lazy-init-runtime.js"', "onceValue"],
+])("knows the wrapper of %s", (_, declaration, callee) => {
+  const reports = lint(`${declaration}; export function f() { return ${callee}(load)(); }`);
+  expect(reports.map(({ rule }) => rule)).toEqual(["no-throwaway-once"]);
+});

@@ -1,0 +1,26 @@
+import { expect, test } from "vitest";
+import { describeRule, lint } from "./lint.js";
+
+const getter = (body: string) => `let v; export function get() { ${body} }`;
+
+describeRule("prefer-once-value", {
+  reported: {
+    "a module variable": getter("if (!v) v = new A(); return v;"),
+    "a closure": "export function lazy(make) { let v; return () => (v ??= make()); }",
+    "a static field": "export class A { static #it; static get it() { return (A.#it ??= new A()); } }",
+    "a value that one function uses": getter("v ??= new Encoder(); return v.encode(text);"),
+    "a slot with a reset and a setter": `${getter("return (v ??= new A());")} export function reset() { v = null; } export function set(a) { v = a; }`,
+  },
+  silent: {
+    "an instance field": "export class A { get it() { return (this.v ??= new B()); } }",
+    "a table": "const t = {}; export const get = (k) => (t[k] ??= new A(k));",
+    "a lookup that may find nothing": getter("return (v ??= document.querySelector('main'));"),
+    "a lazy require": getter("return (v ??= require('fs'));"),
+    "a value that other code replaces": `${getter("return (v ??= new A());")} export function next() { v = new B(); }`,
+    "a value that later calls update": getter("if (!v) { v = { n: 0 }; } else { v.n++; } return v;"),
+  },
+});
+
+test("does not call a synchronous singleton a race", () => {
+  expect(lint(getter("return (v ??= new A());"))[0]?.message).not.toMatch(/race|racy|overlap/i);
+});
