@@ -21,7 +21,7 @@ const MAX_QUOTE = 48;
 /** Source text on one line, short enough for a sentence. */
 export function quote(file: FileAnalysis, node: Node): string {
   const text = file.source
-    .getText(node)
+    .getText(unwrap(node))
     .replace(/\s*\n\s*(?=\??\.)/g, "")
     .replace(/\s+/g, " ");
   return text.length > MAX_QUOTE ? `${text.slice(0, MAX_QUOTE - 1)}…` : text;

@@ -1,6 +1,6 @@
 import type { Call, FunctionNode, Node } from "./ast.js";
 import { ancestorsOf, consumerOf, contains, enclosingFunction, isCall, isVariableUse, unwrap } from "./ast.js";
-import { hostOf } from "./callbacks.js";
+import { hostOf, isOnFailure } from "./callbacks.js";
 import { firstResult } from "./collections.js";
 import { constantOf } from "./constants.js";
 import type { FileAnalysis } from "./file.js";
@@ -11,7 +11,6 @@ import { returnsSlot } from "./intent.js";
 import { audienceOf, collectsForOneCall } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { isKeyed } from "./slots.js";
-import { handlerAround } from "./statements.js";
 import { ingredientsOf, isAssigned, originOf, valueUsesOf } from "./uses.js";
 import { isExported, isParameter, ownerOf, readsOf, type Variable } from "./variables.js";
 import { meansCallback, meansContext } from "./vocabulary.js";
@@ -41,7 +40,7 @@ export function ignoredArgumentAt(file: FileAnalysis, site: Site): IgnoredArgume
   const isUsed = valueUsesOf(file, site).some((use) => !contains(guard.test, use) && !isInRun(guard, use));
   const isPerCall = file.writes
     .to(slot)
-    .some((write) => write.fn === fn && empties(write) && handlerAround(write.node)?.type !== "CatchClause");
+    .some((write) => contains(fn, write.node) && empties(write) && !isOnFailure(write));
   return (isUsed || guard.branch.type !== "IfStatement") && !isPerCall ? found : undefined;
 }
 

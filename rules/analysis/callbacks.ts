@@ -2,7 +2,7 @@ import type { Call, FunctionNode, Node } from "./ast.js";
 import { consumerOf, enclosingFunction, isCall, isFunction, lastName, methodCall, ownNodesOf, unwrap } from "./ast.js";
 import type { FileAnalysis } from "./file.js";
 import { takesLock } from "./locks.js";
-import { isReturned } from "./statements.js";
+import { handlerAround, isReturned } from "./statements.js";
 import { isParameter } from "./variables.js";
 import { meansCallback } from "./vocabulary.js";
 
@@ -90,4 +90,16 @@ export function hostOf(fn: FunctionNode): FunctionNode {
     host = outer;
   }
   return host;
+}
+
+/** Whether a node lies in a `catch` clause or a rejection handler. */
+export function isOnFailure({ node }: { node: Node }): boolean {
+  const fn = enclosingFunction(node);
+  const receiver = fn && receiverOf(fn);
+  const method = receiver && methodCall(receiver)?.method;
+  return (
+    handlerAround(node)?.type === "CatchClause" ||
+    method === "catch" ||
+    (method === "then" && receiver?.arguments[1] === fn)
+  );
 }

@@ -14,16 +14,16 @@ import {
   unwrapAwait,
   type Node,
 } from "./ast.js";
-import { hostOf, isListening, receiverOf } from "./callbacks.js";
+import { hostOf, isListening, isOnFailure, receiverOf } from "./callbacks.js";
 import { firstResult } from "./collections.js";
 import { constantOf } from "./constants.js";
 import type { FileAnalysis } from "./file.js";
 import { nameOf, nearestName } from "./functions.js";
 import { isInRun, reopens } from "./guards.js";
-import { isSetUp, returnsSlot } from "./intent.js";
+import { isLogging, isSetUp, returnsSlot, warnsOfSecondCall } from "./intent.js";
 import { canReject, holdsPromise, isPause, isPromise } from "./promises.js";
 import { isClaimed, isEnteredAlone } from "./protection.js";
-import { isLogging } from "./races.js";
+
 import { audienceOf } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { isKeyed, outlives, type Slot } from "./slots.js";
@@ -111,13 +111,8 @@ function advancesStatus(file: FileAnalysis, site: Site): boolean {
 
 /** Whether the run itself lowers the flag again when all goes well. */
 function isReleased(file: FileAnalysis, { moments, guard, slot }: Site): boolean {
-  return moments.some(({ step: { node }, filled }) => {
-    const lowers = filled && file.writes.at(node).some((write) => write.slot.id === slot.id && reopens(guard, write));
-    if (!lowers) return false;
-    const callback = enclosingFunction(node);
-    const receiver = callback && receiverOf(callback);
-    return handlerAround(node)?.type !== "CatchClause" && !(receiver && methodCall(receiver)?.method === "catch");
-  });
+  const writes = moments.flatMap(({ step, filled }) => (filled ? file.writes.at(step.node) : []));
+  return writes.some((write) => write.slot.id === slot.id && reopens(guard, write) && !isOnFailure(write));
 }
 
 /** `return false`: the caller is told that nothing was done. */
@@ -162,6 +157,7 @@ function earlyValue(file: FileAnalysis, site: Site, fill: Fill): EarlyWrite | un
   const awaits = awaitsAfter(file, site);
   const isInExecutor = dottedCallee(receiverOf(site.fn) ?? site.fn) === "Promise";
   if (!write.value || (awaits.length === 0 && !isInExecutor) || holdsPromise(file, site)) return undefined;
+  if (warnsOfSecondCall(site) && !returnsSlot(file, site)) return undefined;
   const uses = valueUsesOf(file, site);
   const work =
     awaits.find((node) => setsUp(file, site, node, uses)) ??

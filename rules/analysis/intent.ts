@@ -1,4 +1,4 @@
-import { contains, ownNodesOf } from "./ast.js";
+import { contains, isCall, lastName, ownNodesOf, type Node } from "./ast.js";
 import { constantOf } from "./constants.js";
 import type { FileAnalysis } from "./file.js";
 import { nearestName } from "./functions.js";
@@ -30,6 +30,17 @@ export function isSetUp(site: Site): boolean {
 /** A guard that throws treats a second call as misuse. */
 export function rejectsSecondCall({ guard }: Site): boolean {
   return guard.exit?.type === "ThrowStatement";
+}
+
+/** A guard that warns checks for duplicates or for misuse. Its later callers do not go on to use the value. */
+export function warnsOfSecondCall({ guard: { skipped } }: Site): boolean {
+  return (
+    !!skipped && ownNodesOf(skipped).some((node) => isCall(node) && /^(warn|error)$/.test(lastName(node.callee) ?? ""))
+  );
+}
+
+export function isLogging(call: Node): boolean {
+  return isCall(call) && /^(log|debug|info|warn|error|trace|verbose|silly)$/.test(lastName(call.callee) ?? "");
 }
 
 export function returnsSlot(file: FileAnalysis, site: Site): boolean {

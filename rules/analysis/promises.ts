@@ -99,6 +99,7 @@ export function canReject(file: FileAnalysis, expression: Node, depth = 0): bool
     case "Promise":
       return rejectsByHand(file, handler(first));
     case "Promise.allSettled":
+    case "Promise.withResolvers":
     case "require":
       return false;
     case "Promise.resolve":
@@ -127,7 +128,7 @@ function failingFunctions(): Map<FunctionNode, boolean> {
   return new Map();
 }
 
-/** Whether a function throws, or passes on the rejection of something that it waits for. */
+/** Whether a function throws something other than a stored outcome, or passes on the rejection of something that it waits for. */
 export function canFail(file: FileAnalysis, fn: FunctionNode, depth = 0): boolean {
   const known = file.shared(failingFunctions);
   return cached(known, fn, () => {
@@ -135,7 +136,7 @@ export function canFail(file: FileAnalysis, fn: FunctionNode, depth = 0): boolea
     known.set(fn, false);
     const escapes = ownNodesOf(fn.body).some(
       (node) =>
-        (node.type === "ThrowStatement" ||
+        ((node.type === "ThrowStatement" && node.argument.type !== "MemberExpression") ||
           (node.type === "AwaitExpression" && canReject(file, node.argument, depth))) &&
         !isSwallowed(node),
     );

@@ -1,5 +1,5 @@
 import type { FunctionNode, Node } from "./ast.js";
-import { consumerOf, contains, enclosingFunction, isCall, methodCall, ownNodesOf } from "./ast.js";
+import { consumerOf, contains, enclosingFunction, isCall, lastName, methodCall, ownNodesOf } from "./ast.js";
 import { hostOf, receiverOf } from "./callbacks.js";
 import { append } from "./collections.js";
 import type { FileAnalysis } from "./file.js";
@@ -12,6 +12,7 @@ import { isKeyed, outlives, type Slot } from "./slots.js";
 import { exitOf } from "./statements.js";
 import type { Fill } from "./trace.js";
 import { usesOf } from "./uses.js";
+import { meansSingleRun } from "./vocabulary.js";
 import { empties } from "./writes.js";
 
 // What keeps a second caller out of a run that has an `await` in it.
@@ -44,8 +45,12 @@ function isExclusive(file: FileAnalysis, node: Node, slot: Slot, depth: number):
   if (followsAcquire(file, node, fn) || (depth > 0 && claimsOn(file, node, slot).some(isOwnClaim))) return true;
   const receiver = receiverOf(fn);
   if (receiver && (takesLock(file, receiver) || file.helpers.wrapperAt(receiver)?.keysOn === "nothing")) return true;
-  if (receiver && methodCall(receiver)?.method === "once") return true;
-  if (receiver && hostOf(fn) !== fn) return isExclusive(file, receiver, slot, depth + 1);
+  if (receiver && meansSingleRun(lastName(receiver.callee))) return true;
+  const isWaitedFor =
+    receiver &&
+    consumerOf(receiver).type === "AwaitExpression" &&
+    !/^(map|flatMap|forEach)$/i.test(lastName(receiver.callee) ?? "");
+  if (receiver && (hostOf(fn) !== fn || isWaitedFor)) return isExclusive(file, receiver, slot, depth + 1);
   if (file.helpers.wrappers.some((wrapper) => wrapper.fn === fn && wrapper.keysOn === "nothing")) return true;
   return hasExclusiveCallers(file, fn, slot, depth);
 }

@@ -1,9 +1,9 @@
-import { ancestorsOf, contains, isCall, lastName, methodCall, unwrap, type Node } from "./ast.js";
+import { ancestorsOf, contains, enclosingFunction, isCall, lastName, methodCall, unwrap, type Node } from "./ast.js";
 import { firstResult } from "./collections.js";
 import type { FileAnalysis } from "./file.js";
 import { nearestName } from "./functions.js";
-import { isInRun, type Guard } from "./guards.js";
-import { isDefaultOnTheWay, isSetUp, returnsSlot } from "./intent.js";
+import { closes, isInRun, type Guard } from "./guards.js";
+import { isDefaultOnTheWay, isLogging, isSetUp, returnsSlot, warnsOfSecondCall } from "./intent.js";
 import { followsAcquire, takesLock } from "./locks.js";
 import { isPause, isPromise } from "./promises.js";
 import { isClaimed, isEnteredAlone } from "./protection.js";
@@ -28,10 +28,13 @@ export interface Race {
 
 export function raceAt(file: FileAnalysis, site: Site): Race | undefined {
   if (![...site.fills, ...site.retests].some((each) => each.suspension)) return undefined;
+  if (site.slot.key && warnsOfSecondCall(site)) return undefined;
   const audience = audienceOf(file, site);
   if (audience === "one-call" || (audience === "one-batch" && isFlag(site))) return undefined;
   const race = firstResult(site.fills, (fill) => lateFill(file, site, fill)) ?? leakingRetest(file, site);
-  return race && !isEnteredAlone(file, site) && !isDefaultOnTheWay(file, site) ? race : undefined;
+  return race && !isEnteredAlone(file, site) && !isDefaultOnTheWay(file, site) && !isRewrittenAnyway(file, site)
+    ? race
+    : undefined;
 }
 
 function lateFill(file: FileAnalysis, site: Site, fill: Fill): Race | undefined {
@@ -54,16 +57,33 @@ function marksWholeRun({ guard, slot, fn }: Site, { write, via }: Fill): boolean
   );
 }
 
-/** A callback's write only replaces a placeholder if the code that registers the callback goes on to store one. */
-function isPreceded({ fills }: Site, { suspension }: Fill): boolean {
-  if (!isCall(suspension)) return false;
-  const block = listedStatementOf(suspension).parent;
-  return fills.some(
-    (fill) =>
-      !fill.suspension &&
-      fill.write.node.range[1] >= suspension.range[1] &&
-      listedStatementOf(fill.write.node).parent === block,
+/** Work that is set going only replaces a placeholder if the code that starts it goes on to store one at once. */
+function isPreceded({ fills, fn }: Site, { suspension, via }: Fill): boolean {
+  const starts = [
+    ...(isCall(suspension) ? [suspension] : []),
+    ...(via && suspension && enclosingFunction(suspension) !== fn ? [via] : []),
+  ];
+  return starts.some((start) =>
+    fills.some(
+      ({ suspension: wait, write: { node } }) =>
+        !wait && node.range[1] >= start.range[1] && contains(listedStatementOf(node).parent ?? node, start),
+    ),
   );
+}
+
+/** A slot that the function writes whether or not it was full holds changing state. */
+function isRewrittenAnyway(file: FileAnalysis, { slot, fn, guard }: Site): boolean {
+  return file.writes
+    .to(slot)
+    .some(
+      (write) =>
+        write.fn === fn &&
+        write.slot.id === slot.id &&
+        write.node.range[0] >= guard.range[1] &&
+        !guard.skipped &&
+        closes(guard, write) &&
+        !isMark(write),
+    );
 }
 
 /** `value = await promise`, where the promise has a guard of its own. Any race is that guard's. */
@@ -100,10 +120,6 @@ function repeatsWork(file: FileAnalysis, site: Site, { write, suspension }: Fill
   return (
     !!value && isOwnWork(value) && value.type !== "AwaitExpression" && (creates(file, value) || isPromise(file, value))
   );
-}
-
-export function isLogging(call: Node): boolean {
-  return isCall(call) && /^(log|debug|info|warn|error|trace|verbose|silly)$/.test(lastName(call.callee) ?? "");
 }
 
 /** Whether a write in another function is what the guard is there for, rather than a side effect of the rest. */

@@ -70,6 +70,8 @@ function storedPromise(file: FileAnalysis, site: Site): Write | undefined {
 function expires(file: FileAnalysis, { guard, slot, fn }: Site): boolean {
   const table = slot.inMap && slot.holder ? declarationOf(file, slot.holder).initial : undefined;
   if (isCall(table) && !/^(Weak)?Map$/.test(lastName(table.callee) ?? "")) return true;
+  // The tail of a queue is replaced by every caller.
+  if (file.writes.to(slot).some(({ node }) => guard.skipped && contains(guard.skipped, node))) return true;
   if (guard.alone) return false;
   const others = file.guards.at(guard.branch, fn).filter((other) => other.slot.id !== slot.id);
   return (

@@ -1,5 +1,14 @@
-import { contains, enclosingFunction, ownNodesOf, type FunctionNode, type Node } from "./ast.js";
-import { receiverOf } from "./callbacks.js";
+import {
+  ancestorsOf,
+  contains,
+  enclosingFunction,
+  isCall,
+  lastName,
+  ownNodesOf,
+  type FunctionNode,
+  type Node,
+} from "./ast.js";
+import { isOnFailure, receiverOf } from "./callbacks.js";
 import { firstResult } from "./collections.js";
 import type { FileAnalysis } from "./file.js";
 import { nearestName } from "./functions.js";
@@ -8,7 +17,7 @@ import { holdsPromise, isWaitedOn } from "./promises.js";
 import { audienceOf } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { outlives } from "./slots.js";
-import { conditionsOn, handlerAround } from "./statements.js";
+import { conditionsOn, exitOf, handlerAround } from "./statements.js";
 import { usesOf } from "./uses.js";
 import { meansTestSupport } from "./vocabulary.js";
 import { empties, isInitial, type Write } from "./writes.js";
@@ -53,6 +62,7 @@ export function racyResetAt(file: FileAnalysis, site: Site): RacyReset | undefin
     return reset && { kind: "stale-write" as const, site, reset, write };
   });
   if (staleWrite) return staleWrite;
+  // A clear on failure evicts a successor only if a reset and a failure coincide, which costs one more run.
   const write = late.find(
     (each) => each.slot.family === site.slot.family && reopens(site.guard, each) && !isOnFailure(each),
   );
@@ -65,21 +75,16 @@ function isChecked({ node, fn }: Write): boolean {
   const waits = ownNodesOf(fn?.body ?? node).filter(
     (each) => each.type === "AwaitExpression" && each.range[0] < node.range[1],
   );
-  const resumed = Math.max(0, ...waits.map(({ range }) => range[1]));
-  return conditionsOn(node, fn).some((test) => test.range[0] >= resumed);
-}
-
-/** A clear on failure evicts a successor only if a reset and a failure coincide, which costs one more run. */
-function isOnFailure({ node, fn }: Write): boolean {
-  const receiver = fn && receiverOf(fn);
-  const callee = receiver?.callee;
-  const method =
-    callee?.type === "MemberExpression" && callee.property.type === "Identifier" ? callee.property.name : undefined;
-  return (
-    handlerAround(node)?.type === "CatchClause" ||
-    method === "catch" ||
-    (method === "then" && receiver?.arguments[1] === fn)
+  const leadsHere = (wait: Node): boolean =>
+    !ancestorsOf(wait, fn).some((outer) => !contains(outer, node) && exitOf(outer));
+  const resumed = Math.max(0, ...waits.filter(leadsHere).map(({ range }) => range[1]));
+  const asserts = ownNodesOf(fn?.body ?? node).filter(
+    (each) =>
+      isCall(each) &&
+      /^_?(assert|check|ensure|throwIf)/.test(lastName(each.callee) ?? "") &&
+      each.range[1] <= node.range[0],
   );
+  return [...conditionsOn(node, fn), ...asserts].some((test) => test.range[0] >= resumed);
 }
 
 /** Whether a reset can happen while the run of `flight` is under way. */
@@ -87,6 +92,7 @@ function canInterrupt(file: FileAnalysis, flight: Site, owner: Site, reset: Writ
   const { fn, node } = reset;
   if (!fn || meansTestSupport(nearestName(fn)) || handlerAround(node) || isOnFailure(reset)) return false;
   if (contains(flight.fn, node) && (fn !== flight.fn || node.range[0] > flight.guard.test.range[0])) return false;
+  if (lastName(receiverOf(fn)?.callee ?? node) === "finally") return false;
   if (isSetUpByRun(flight, fn) || endsAnotherRun(file, flight, node)) return false;
   if (usesOf(file, flight.slot, fn).some((use) => isWaitedOn(use))) return false;
   // While the run is under way the value is missing, so a reset that asks for it first does nothing.

@@ -13,7 +13,9 @@ export type Audience = "anyone" | "one-batch" | "one-call";
 const ITERATES = /^(map|flatMap|forEach|filter|find|findIndex|some|every|reduce|sort|from|replace|replaceAll)$/;
 
 export function audienceOf(file: FileAnalysis, { slot, fn }: Site): Audience {
-  if (slot.root.kind !== "variable") return slot.id.startsWith("global.process.env.") ? "one-call" : "anyone";
+  // An environment variable is a setting, and filling it in is a default.
+  if (slot.holder?.name === "env" && slot.holder.holder?.name === "process") return "one-call";
+  if (slot.root.kind !== "variable") return "anyone";
   const { variable } = slot.root;
   const owner = ownerOf(variable);
   if (!owner) return "anyone";

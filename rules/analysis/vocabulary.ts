@@ -48,7 +48,14 @@ export const meansLock = mentioning(
   "locks?|locked|mutex|semaphore|exclusive|exclusively|synchroni[sz]ed|serial|queue|enqueue",
 );
 
-export const meansPromise = mentioning("promises?");
+/** Names of wrappers that let one run through at a time. Unknown ones are given the benefit of the doubt. */
+export const meansSingleRun = mentioning(
+  "once|shared|singleflight|inflight|dedup(e|ed|licate)?|coalesced?|singleton|lazy",
+);
+
+export function meansPromise(name: string): boolean {
+  return /^promises?$/.test(wordsOf(name).at(-1) ?? "");
+}
 
 export const meansTestSupport = mentioning("tests?|testing|mock");
 

@@ -7,7 +7,7 @@ import {
   ownNodesOf,
   type Node,
 } from "../analysis/ast.js";
-import { isLogging } from "../analysis/races.js";
+import { isLogging } from "../analysis/intent.js";
 import { isParameter, ownerOf } from "../analysis/variables.js";
 import type { FixContext } from "./context.js";
 import type { TextEdit } from "./edits.js";

@@ -33,6 +33,11 @@ describeRule("no-cached-rejection", {
     "an initialiser that catches": getter(
       "return (p ??= (async () => { try { return await connect(); } catch { return offline; } })());",
     ),
+    "the tail of a queue": getter("if (p) p = p.then(connect); else p = connect(); return p;"),
+    "a deferred":
+      "let promiseResolvers; export const get = () => (promiseResolvers ??= Promise.withResolvers()).promise;",
+    "a stored outcome":
+      "class D { get() { return (this.p ??= (async () => { if (this.failed) throw this.error; })()); } }",
     "an import": getter("return (p ??= import('db').then((m) => m.default));"),
     teardown: "let p; export async function close() { await (p ??= flush()); }",
     "an expiring entry": getter("if (!p || Date.now() > expiry) p = connect(); return p;"),

@@ -73,6 +73,20 @@ describeRule("no-check-then-create", {
     "an update of a full slot": getter("if (db) db = await db.reopen();"),
     "a guard that throws": getter("if (db) throw new Error('twice'); db = await connect();"),
     teardown: "let done; export async function close() { if (!done) done = await flush(); }",
+    "an environment variable of an imported process":
+      'import process from "node:process"; export async function f() { process.env.A ??= await ask(); }',
+    "a write by the promise that is stored at once": method(
+      "if (this.p) return this.p; const p = this.open().catch(report); this.p = p; return p;",
+      "async open() { await a(); this.p = b(); }",
+    ),
+    "a slot that every call rewrites": method(
+      "if (!this.tag) this.tag = await head(); this.tag = await put(this.tag);",
+    ),
+    "a check for duplicates": keyed("if (m.has(key)) return log.warn('twice'); m.set(key, await load(key));"),
+    "a wrapper that is named for sharing a run":
+      "let db; export const get = singleFlight(async () => (db ??= await connect()));",
+    "a queue behind an awaited helper": `export class A { get() { return (this.tail = this.tail.then(async () => { await timed(async () => this.#open()); })); }
+      async #open() { this.db ??= await connect(); } }`,
     "an environment variable": "export async function f() { process.env.A ??= await ask(); }",
     "a default on the way": `class A { async connect() { this.pool = await open(); if (!this.schema) this.schema = await ask(); } }`,
     "a sibling promise": method(

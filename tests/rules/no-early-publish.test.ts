@@ -22,6 +22,7 @@ describeRule("no-early-publish", {
   silent: {
     "a store after the set-up, behind a lock": `import { Mutex } from "async-mutex"; const lock = new Mutex(); let db;
       export const get = () => lock.runExclusive(async () => { if (!db) { db = new Db(); await db.open(); } return db; });`,
+    "a second call that only warns": getter("if (db) { log.warn('twice'); return; } db = new Db(); await db.open();"),
     "a use after the block": getter("db ??= new Db(); await db.query();"),
     "a readiness that every caller awaits": getter(
       "if (!db) { db = new Db(); await db.open(); } await db.ready; return db;",

@@ -20,6 +20,7 @@ describeRule("no-ignored-init-args", {
       "const m = new Map(); export function get(url) { if (!m.has(url)) m.set(url, open(url)); return m.get(url); }",
     "a key that is made from the arguments":
       "const m = {}; export function get(a, b) { const k = a + b; return (m[k] ??= open(a, b)); }",
+    "a run that is shared only while it lasts": getter("return (db ??= open(url).finally(() => { db = null; }));"),
     "a comparison": getter("if (db && db.url !== url) throw new Error('other'); return (db ??= open(url));"),
     "an argument that is handed on": getter("db ??= open(url); db.use(url); return db;"),
     "a function that only sets up": getter("if (db) return; db = open(url);"),

@@ -37,6 +37,11 @@ describeRule("no-racy-reset", {
     ),
     "a reset of a full slot only": loader("value = v;", "export function reset() { if (value) value = undefined; }"),
     "a reset for tests": loader("value = v;", "export function resetForTests() { value = flight = undefined; }"),
+    "a check in a helper": loader("assertCurrent(mine); value = v;"),
+    "a check whose branch cleans up": `let value, flight; export async function get() { if (flight) return flight;
+      const mine = (flight = load().catch(report)); const v = await mine;
+      if (flight !== mine) { await v.close(); throw new Error("closed"); } value = v; }
+      export function reset() { value = flight = undefined; }`,
     "no reset": loader("value = v;", ""),
   },
 });
