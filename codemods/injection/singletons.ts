@@ -7,17 +7,9 @@ import { singletonsOf, type Singleton as Found } from "../../rules/analysis/sing
 import { isField, variableOf } from "../../rules/analysis/slots.js";
 import { inspect } from "./inspect.js";
 import type { Codebase } from "./codebase.js";
+import { mayHoldSingleton } from "./sieve.js";
 import { recipeOf, type Recipe } from "./recipe.js";
-import {
-  accessOn,
-  bare,
-  expressionAt,
-  isAccess,
-  isAssigned,
-  isAssignment,
-  isFunctionValue,
-  isInside,
-} from "./syntax.js";
+import { accessOn, bare, expressionAt, isAccess, isAssigned, isAssignment, isInside } from "./syntax.js";
 import { isInType, isStatic, isThis, lastName, nodesAt, nodesIn, thisOwnerOf, topStatementOf } from "./syntax.js";
 
 /** A singleton as the rules' analysis finds it, tied to the compiler's tree. */
@@ -27,7 +19,7 @@ export interface Singleton extends Pick<Found, "name" | "isProperty" | "isAsync"
   file: ts.SourceFile;
   accessor: ts.NamedDeclaration;
   owner: ts.ClassDeclaration | undefined;
-  /** The accessor and the declarations of its slots: all that goes once nobody uses it. */
+  /** The accessor, the declarations of its slots and any reset that is never called: all that goes once nobody uses it. */
   machinery: ts.Node[];
   /** Mentions of a slot outside the machinery. */
   slotUses: ts.Node[];
@@ -58,15 +50,6 @@ export function findSingletons(context: Context): Singleton[] {
     );
 }
 
-/** A cheap look that spares most files the second parser: an accessor needs state in the module or in a class. */
-function mayHoldSingleton({ statements }: ts.SourceFile): boolean {
-  return statements.some((statement) => {
-    if (ts.isClassDeclaration(statement)) return statement.members.some(isStatic);
-    if (!ts.isVariableStatement(statement)) return false;
-    return statement.declarationList.declarations.some(({ initializer }) => !isFunctionValue(initializer));
-  });
-}
-
 function tie(context: Context, file: ts.SourceFile, analysis: FileAnalysis, found: Found): Singleton | undefined {
   const { checker, references } = context;
   const declarationAt = ({ range }: { range: Range }): ts.NamedDeclaration | undefined =>
@@ -90,6 +73,8 @@ function tie(context: Context, file: ts.SourceFile, analysis: FileAnalysis, foun
     if (variable) machinery.add(variable);
     return variable ? references.to(variable) : owner ? staticMentions(context, owner, slot.name, machinery) : [];
   });
+  const idleResets = new Set(mentions.flatMap((name) => idleResetAround(context, name) ?? []));
+  for (const reset of idleResets) machinery.add(reset);
   const slotUses = mentions.filter(
     (name) => references.resolve(name) !== accessor && ![...machinery].some((part) => isInside(name, part)),
   );
@@ -114,7 +99,7 @@ function tie(context: Context, file: ts.SourceFile, analysis: FileAnalysis, foun
     isAsync: found.isAsync || (awaited !== returned && returned.getProperty("then") !== undefined),
     isEager: found.isEager === true,
     isResettable:
-      found.isResettable ||
+      (found.isResettable && idleResets.size === 0) ||
       slotUses.some(found.wrapper ? resets : replaces) ||
       references.to(accessor).some(found.isProperty ? replaces : resets),
     takesArguments: parameters.length > 0,
@@ -147,6 +132,20 @@ function staticMentions(
       machinery.add(parent.parent);
     return true;
   });
+}
+
+/** A function that does nothing but empty the slot, and that nothing names. */
+function idleResetAround({ references }: Context, slotName: ts.Node): ts.Node | undefined {
+  const fn = ts.findAncestor(slotName, ts.isFunctionLike);
+  const isNamed = fn && ((ts.isMethodDeclaration(fn) && isStatic(fn)) || ts.isFunctionDeclaration(fn));
+  const [only, other] = (isNamed ? fn.body?.statements : undefined) ?? [];
+  if (!isNamed || !only || other || !ts.isExpressionStatement(only)) return undefined;
+  const { expression } = only;
+  const clears = isAssignment(expression)
+    ? isInside(slotName, expression.left) && /^(null|undefined)$/.test(bare(expression.right).getText())
+    : /^[\w$.#]+\.reset\(\)$/.test(expression.getText());
+  const name = fn.name?.getText() ?? "";
+  return clears && references.to(fn).length === 0 && references.unresolved(name).length === 0 ? fn : undefined;
 }
 
 function replaces(slotName: ts.Node): boolean {

@@ -76,7 +76,6 @@ export class Threading {
     for (const [holder, sites] of sitesOf) {
       const need: Need = { sites };
       thread.set(holder, need);
-      if (holder.kind === "root") this.#assertMayCreate(holder.node, sites);
       if (holder.kind === "root" || holder.kind === "recipe") continue;
       this.#assertReached(holder);
       const callers = this.callersOf(holder);
@@ -99,6 +98,7 @@ export class Threading {
       }
     }
     for (const [holder, { isSelf, sites }] of thread) {
+      if (holder.kind === "root") this.#assertMayCreate(holder.node, sites, thread);
       const early =
         isSelf && sites.find(({ node }) => holder.kind === "class" && runsOnConstruction(node, holder.node));
       if (early) throw new Obstacle("cycle", early.node);
@@ -131,11 +131,11 @@ export class Threading {
     if (!this.#reached.has(file) && !isHelper) throw new Obstacle("unreached", node);
   }
 
-  #assertMayCreate(root: ts.SourceFile, [site]: readonly Site[]): void {
+  #assertMayCreate(root: ts.SourceFile, [site]: readonly Site[], thread: Thread): void {
     const reload = this.#exposure.reloads.get(root);
     if (reload) throw new Obstacle("mocked", reload);
     const reached = this.#code.modules.reachedFrom([root]);
-    if (this.#entries.some((entry) => entry !== root && reached.has(entry)))
+    if (this.#entries.some((entry) => entry !== root && reached.has(entry) && thread.has(this.holders.root(entry))))
       throw new Obstacle("two-roots", site?.node ?? root);
   }
 }

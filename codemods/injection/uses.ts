@@ -23,7 +23,7 @@ export function usesOf(code: Codebase, exposure: Exposure, singleton: Singleton)
   if (!singleton.ownsSlots) throw new Obstacle("shared-slot", accessor);
   const [slotUse] = slotUses;
   if (isResettable || (slotUse && !isEager)) throw new Obstacle("slot-used", slotUse ?? accessor);
-  for (const slot of singleton.machinery.filter(ts.isVariableDeclaration)) exposure.assertSeen(slot);
+  for (const part of singleton.machinery) exposure.assertSeen(part as ts.NamedDeclaration);
   if (!singleton.recipe) throw new Obstacle("custom-accessor", accessor);
   const [heir] = owner && nodesIn(accessor).some(isThis) ? code.hierarchy.descendantsOf(owner) : [];
   if (heir) throw new Obstacle("subclassed", heir);

@@ -12,6 +12,12 @@ export interface NewError {
 /** In JavaScript that the project does not check: a missing name, member or export, or one used too early. */
 const ALWAYS_WRONG = new Set([1192, 2300, 2304, 2305, 2448, 2449, 2451, 2459, 2552, 2613, 2614, 2724, 18013]);
 
+const WITHOUT_SUGGESTION = new Map([
+  [2551, 2339],
+  [2552, 2304],
+  [2724, 2305],
+]);
+
 /** Type-checks rewritten texts in memory, and holds against them only the errors that the project did not have. */
 export class Verifier {
   readonly #project: Project;
@@ -36,7 +42,7 @@ export class Verifier {
       // An old error may be worded differently now, as when it counts arguments.
       const fresh = after
         .filter((each) => !settle((old) => messageOf(old) === messageOf(each)))
-        .find((each) => !settle((old) => old.code === each.code));
+        .find((each) => !settle((old) => kindOf(old) === kindOf(each)));
       return fresh ? [{ file, diagnostic: fresh }] : [];
     });
   }
@@ -49,6 +55,11 @@ export class Verifier {
     const semantic = program.getSemanticDiagnostics(file).filter(({ code }) => !isUnchecked || ALWAYS_WRONG.has(code));
     return [...syntax, ...semantic].filter(({ category }) => category === ts.DiagnosticCategory.Error);
   }
+}
+
+/** The compiler suggests a spelling only for a program's first few unknown names, and does so under another code. */
+function kindOf({ code }: ts.Diagnostic): number {
+  return WITHOUT_SUGGESTION.get(code) ?? code;
 }
 
 export function messageOf({ messageText }: ts.Diagnostic): string {

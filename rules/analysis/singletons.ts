@@ -5,12 +5,13 @@ import { append, firstResult } from "./collections.js";
 import { constantOf } from "./constants.js";
 import { declarationOf } from "./declarations.js";
 import type { FileAnalysis } from "./file.js";
+import { callsOf } from "./functions.js";
 import type { Wrapper } from "./helpers.js";
 import type { Site } from "./sites.js";
-import { isKeyed, propertyOf, type Slot } from "./slots.js";
+import { isKeyed, propertyOf, variableOf, type Slot } from "./slots.js";
 import { resultsOf, soleResultOf } from "./statements.js";
 import { awaitedType, isPromiseType, presentAlternativesOf, returnTypeOf, typeName, type TypeNode } from "./types.js";
-import { isExported, ownerOf } from "./variables.js";
+import { isExported, ownerOf, type Variable } from "./variables.js";
 import { isInitial } from "./writes.js";
 
 /** A top-level function or constant, or a static member of a top-level class. */
@@ -135,7 +136,12 @@ function storageBehind(file: FileAnalysis, fn: FunctionNode): Storage | undefine
   if (!slot || !isProgramWide(slot)) return undefined;
   const { node, initial } = declarationOf(file, slot);
   if (!node || !initial) return undefined;
-  if (isForwarded) return wrapperStorage(file, slot, initial);
+  if (isForwarded) {
+    // A wrapper that others call as well is the accessor itself.
+    const variable = variableOf(slot);
+    const isOpen = variable !== undefined && (isShared(variable) || callsOf(variable).length > 1);
+    return isOpen ? undefined : wrapperStorage(file, slot, initial);
+  }
   const made = unwrap(initial);
   const hasMethods =
     made.type === "ObjectExpression" && made.properties.some((each) => "value" in each && isFunction(each.value));
@@ -207,6 +213,9 @@ function isService(file: FileAnalysis, { id, owner, declaration, creation, type,
   const made = creation.type === "NewExpression" ? (lastName(creation.callee) ?? "this") : undefined;
   if ((type && PLAIN_TYPE.test(type.type)) || PLAIN_CLASS.test(typeName(type) ?? made ?? "")) return false;
   if (/Literal$|^(Binary|Unary|Import)Expression$/.test(creation.type) || isFunction(creation)) return false;
+  // A list that starts empty is a store that others fill; any other is data.
+  const isList = creation.type === "ArrayExpression" || type?.type === "TSArrayType" || type?.type === "TSTypeOperator";
+  if (isList && (creation.type !== "ArrayExpression" || creation.elements.length > 0)) return false;
   if (creation.type === "CallExpression" && lastName(creation.callee) === "require") return false;
   if (slots[0]?.root.kind === "global" && made === undefined) return false;
   if (owner) {
@@ -214,8 +223,11 @@ function isService(file: FileAnalysis, { id, owner, declaration, creation, type,
     return name === owner.id?.name || !isHidden;
   }
   const variable = file.variables.of(id);
-  const isShared = variable && (isExported(variable) || variable.references.some(isCommonJsExport));
-  return isShared === true || (made !== undefined && !/^(Weak)?(Map|Set)$/.test(made));
+  return (variable !== undefined && isShared(variable)) || (made !== undefined && !/^(Weak)?(Map|Set)$/.test(made));
+}
+
+function isShared(variable: Variable): boolean {
+  return isExported(variable) || variable.references.some(isCommonJsExport);
 }
 
 function isCommonJsExport({ identifier }: { identifier: Node }): boolean {

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import os from "node:os";
 import path from "node:path";
 
-const BENCHMARKS = ["runtime", "scaling", "rules", "check"];
+const BENCHMARKS = ["runtime", "scaling", "rules", "check", "inject"];
 
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !BENCHMARKS.includes(name));

@@ -137,7 +137,12 @@ const CASES: [title: string, change: string, ObstacleKind, place: string][] = [
     "identity",
     "src/app.ts:3",
   ],
-  ["a reset", logWith("static reset(): void { Log.instance = undefined; }"), "slot-used", "src/log.ts:6"],
+  [
+    "a reset",
+    logWith("static reset(): void { Log.instance = undefined; }") + "export const restart = () => Log.reset();",
+    "slot-used",
+    "src/log.ts:6",
+  ],
   [
     "a test that empties the slot",
     spec(`${IMPORT}(Log as any).instance = undefined;`),

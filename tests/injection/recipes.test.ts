@@ -31,6 +31,8 @@ const SPELLINGS = [
   sync("if (!db) {\nif (tries > 5) db = Object.create(null) as Db;\nelse db = new Db();\n}\nreturn db;"),
   sync('if (!db) {\ntry {\ndb = new Db();\n} catch {\nthrow new Error("no");\n}\n}\nreturn db;'),
   sync('if (!db) {\nif (tries > 5) throw new Error("late");\ndb = new Db();\n}\nreturn db;'),
+  `${sync("return (db ??= new Db());")}\nexport function resetDb(): void {\ndb = undefined;\n}`,
+  'import { onceValue } from "./lazy-init-runtime.js";\nconst once = onceValue(connect);\nexport const getDb = () => once();\nexport function resetDb() {\nonce.reset();\n}',
   "let db = new Db();\nexport const getDb = () => db;",
   "const db: { ready: boolean; open(): void } = { ready: true, open() {} };\nexport const getDb = () => db;",
   'import { onceValue } from "./once.js";\nexport const getDb = onceValue(() => new Db());',
@@ -90,6 +92,6 @@ for (let round = 0; round < 3; round++) {
   });
   const printed = outputOf(folder);
   expect(injectIn(folder, { entry: ["src/main.ts"] })).toContain("Migrated 1 of 1");
-  expect(folder.read("src/db.ts")).not.toMatch(/getDb|pending|^let db/m);
+  expect(folder.read("src/db.ts")).not.toMatch(/getDb|resetDb|pending|^let db/m);
   expect(outputOf(folder)).toBe(printed);
 });
