@@ -7,7 +7,7 @@ import { mayReach } from "./reentry.js";
 import { audienceOf } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { variableOf } from "./slots.js";
-import { isReturned, statementsOf } from "./statements.js";
+import { isModuleBody, isReturned, statementsOf, topStatementOf } from "./statements.js";
 
 import { isParameter, ownerOf, readsOf } from "./variables.js";
 import { isInitial } from "./writes.js";
@@ -28,7 +28,7 @@ export function findFrozenValues(file: FileAnalysis): FrozenValue[] {
     for (const read of readsOf(variable)) {
       const how = enclosingFunction(read) === owner ? escapeOf(file, read) : undefined;
       if (!how || found.has(read) || audienceOf(file, site) !== "anyone") continue;
-      const scope = owner?.body ?? file.source.ast;
+      const scope = owner?.body ?? topStatementOf(read)?.parent ?? file.source.ast;
       if (isStillEmpty(file, site, read, scope)) found.set(read, { how, read, site });
     }
   }
@@ -57,7 +57,7 @@ function isStillEmpty(file: FileAnalysis, site: Site, read: Node, scope: Node): 
   const owner = enclosingFunction(read);
   if (file.writes.to(site.slot).some((write) => (owner ? write.fn === owner : isInitial(write) && !write.fn)))
     return false;
-  const statements: Node[] = scope.type === "Program" ? scope.body : statementsOf(scope);
+  const statements: Node[] = isModuleBody(scope) ? scope.body : statementsOf(scope);
   const earlier = statements.filter((statement) => statement.range[0] < read.range[0]);
   // A function that was handed to someone may have run already.
   const variable = file.functions.variableFor(site.fn);

@@ -50,7 +50,9 @@ export function racyResetAt(file: FileAnalysis, site: Site): RacyReset | undefin
   const values = file.sitesIn(site.fn).filter((other) => other.slot.family !== site.slot.family);
   const inRun = site.moments.flatMap(({ step, suspension }) => (suspension ? file.writes.at(step.node) : []));
   const byWaiters = values.flatMap(({ fills }) => fills.flatMap(({ onlyJoined, write }) => (onlyJoined ? write : [])));
-  const late = [...inRun, ...byWaiters].filter((write) => outlives(write.slot, site.fn) && !isChecked(write));
+  const late = [...inRun, ...byWaiters].filter(
+    (write) => outlives(write.slot, site.fn) && !isChecked(write) && !isCalledChecked(file, site, write),
+  );
   const interrupting = (owner: Site): Write[] =>
     resetsOf(file, owner).filter((reset) => canInterrupt(file, site, owner, reset));
   const staleWrite = firstResult(late, (write) => {
@@ -71,7 +73,7 @@ export function racyResetAt(file: FileAnalysis, site: Site): RacyReset | undefin
 }
 
 /** Whether a test after the last suspension stands before the write. Which run is current is the only thing to ask there. */
-function isChecked({ node, fn }: Write): boolean {
+function isChecked({ node, fn }: Pick<Write, "node" | "fn">): boolean {
   const waits = ownNodesOf(fn?.body ?? node).filter(
     (each) => each.type === "AwaitExpression" && each.range[0] < node.range[1],
   );
@@ -85,6 +87,13 @@ function isChecked({ node, fn }: Write): boolean {
       each.range[1] <= node.range[0],
   );
   return [...conditionsOn(node, fn), ...asserts].some((test) => test.range[0] >= resumed);
+}
+
+/** Whether the write is in a synchronous helper that the run calls only behind such a test. */
+function isCalledChecked(file: FileAnalysis, { moments }: Site, { fn }: Write): boolean {
+  const calls =
+    fn && !fn.async ? file.functions.callsTo(fn).filter((call) => moments.some(({ step }) => step.node === call)) : [];
+  return calls.length > 0 && calls.every((node) => isChecked({ node, fn: enclosingFunction(node) }));
 }
 
 /** Whether a reset can happen while the run of `flight` is under way. */

@@ -59,12 +59,23 @@ export function isReturned(node: Node): boolean {
   return consumer.type === "ReturnStatement" || (isFunction(consumer) && consumer.body === outermost(node));
 }
 
+/** The program, or the script of a Svelte component. */
+export function isModuleBody(node: Node | undefined): node is TSESTree.Program {
+  return /^(Program|SvelteScriptElement)$/.test(node?.type ?? "");
+}
+
+/** The statement of the module that holds a node. */
+export function topStatementOf(node: Node): Node | undefined {
+  return [node, ...ancestorsOf(node)].find(({ parent }) => isModuleBody(parent));
+}
+
 /** The nearest statement of a statement list that holds `node`. */
 export function listedStatementOf(node: Node): Node {
   let statement = node;
   while (
     statement.parent &&
-    !/^(BlockStatement|Program|SwitchCase|StaticBlock|TSModuleBlock)$/.test(statement.parent.type)
+    !isModuleBody(statement.parent) &&
+    !/^(BlockStatement|SwitchCase|StaticBlock|TSModuleBlock)$/.test(statement.parent.type)
   ) {
     statement = statement.parent;
   }

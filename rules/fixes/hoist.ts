@@ -1,4 +1,5 @@
-import { ancestorsOf, consumerOf, contains, descendantsOf, isVariableUse, lastName } from "../analysis/ast.js";
+import { consumerOf, contains, descendantsOf, isVariableUse, lastName } from "../analysis/ast.js";
+import { topStatementOf } from "../analysis/statements.js";
 import type { Throwaway } from "../analysis/throwaways.js";
 import type { FixContext } from "./context.js";
 import { replace } from "./edits.js";
@@ -9,7 +10,7 @@ import type { FixResult } from "./result.js";
 /** Moves a wrapper that needs nothing from its function to the top level of the module. */
 export function hoistWrapper(context: FixContext, { call }: Throwaway): FixResult {
   const { file, layout } = context;
-  const top = ancestorsOf(call).find(({ parent }) => parent?.type === "Program");
+  const top = topStatementOf(call);
   const bound = descendantsOf(call).find((node) => {
     const variable = isVariableUse(node) ? file.variables.of(node) : undefined;
     if (!variable || !top || variable.identifiers.some((each) => contains(call, each)))

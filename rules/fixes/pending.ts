@@ -1,6 +1,5 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import {
-  ancestorsOf,
   descendantsOf,
   dottedCallee,
   isClass,
@@ -12,7 +11,7 @@ import {
 import { declarationOf, isRef, tableTypesOf } from "../analysis/declarations.js";
 import type { Site } from "../analysis/sites.js";
 import { isKeyed, type Slot } from "../analysis/slots.js";
-import { listedStatementOf } from "../analysis/statements.js";
+import { isModuleBody, listedStatementOf, topStatementOf } from "../analysis/statements.js";
 import { declaratorOf, ownerOf } from "../analysis/variables.js";
 import type { FixContext } from "./context.js";
 import { insertAt, type TextEdit } from "./edits.js";
@@ -92,14 +91,13 @@ function pendingVariable(context: FixContext, site: Site, wish: string): Pending
   const statement =
     declarator &&
     (declarator.parent.parent.type === "ExportNamedDeclaration" ? declarator.parent.parent : declarator.parent);
-  const scope =
-    owner?.body ?? ancestorsOf(fn).findLast((node) => listedStatementOf(node) === node)?.parent ?? file.source.ast;
-  const body: Node[] = scope.type === "BlockStatement" || scope.type === "Program" ? scope.body : [];
+  const scope = owner?.body ?? topStatementOf(fn)?.parent;
+  const body: Node[] = scope?.type === "BlockStatement" || isModuleBody(scope) ? scope.body : [];
   const isListed = statement && listedStatementOf(statement) === statement && !declarator.parent.declare;
   const first = body.find(
     (each) => each.type !== "ImportDeclaration" && !(each.type === "ExpressionStatement" && each.directive),
   );
-  if (!isListed && (!first || (declarator && owner) || /\.svelte$/.test(file.filename))) return undefined;
+  if (!isListed && (!first || (declarator && owner))) return undefined;
   const keyword = declarator?.parent.kind === "var" && isListed ? "var" : undefined;
   const declare = (type: string): TextEdit[] => {
     const typed = (text: string): string => (file.isTypeScript ? text : "");

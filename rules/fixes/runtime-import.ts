@@ -1,7 +1,7 @@
-import type { TSESTree } from "@typescript-eslint/utils";
 import { dottedCallee, type Node } from "../analysis/ast.js";
 import { isRuntime } from "../analysis/helpers.js";
 import { importOf } from "../analysis/imports.js";
+import { isModuleBody } from "../analysis/statements.js";
 import type { FixContext } from "./context.js";
 import { insertAt, type TextEdit } from "./edits.js";
 import type { RuntimeExport } from "./result.js";
@@ -58,9 +58,7 @@ export class RuntimeImport {
   /** The top-level statements; in a Vue or Svelte file, those of its scripts. */
   get #body(): Node[] {
     const top: Node[] = this.#context.file.source.ast.body;
-    return top.flatMap((node) =>
-      (node.type as string) === "SvelteScriptElement" ? (node as TSESTree.Program).body : node,
-    );
+    return top.flatMap((node) => (isModuleBody(node) ? node.body : node));
   }
 
   #bindings(): Binding[] {

@@ -42,6 +42,7 @@ describeRule("no-racy-reset", {
       const mine = (flight = load().catch(report)); const v = await mine;
       if (flight !== mine) { await v.close(); throw new Error("closed"); } value = v; }
       export function reset() { value = flight = undefined; }`,
+    "a check before a helper": `${loader("if (flight === mine) keep(v);")} function keep(v) { value = v; }`,
     "no reset": loader("value = v;", ""),
   },
 });
