@@ -3,7 +3,7 @@ import { checkText, type Problem } from "../engine/check.js";
 import { fixText, type FixOutcome } from "../engine/fix.js";
 import { MinifiedError, SourceError } from "../engine/limits.js";
 import { FileError } from "./errors.js";
-import { moduleSystemOf, type ModuleSystem } from "./module-system.js";
+import { moduleSystemOf, withoutProse, type ModuleSystem } from "./module-system.js";
 import { outsideUsesOf } from "./outside-uses.js";
 import { teamSettingsOf } from "./packages.js";
 import { namedRuntimeFor } from "./runtime/named.js";
@@ -62,13 +62,16 @@ export const JOBS = {
 /** Fixes a file's text with what its package says of settings, module system and outside uses. */
 export function fixInPackage(text: string, job: FixJob): FixOutcome & Pick<FixedFile, "system"> {
   const { path, unsafe, dryRun, runtime, fallback } = job;
-  const system = moduleSystemOf(path, text);
+  let system: ModuleSystem | undefined;
   const named = namedRuntimeFor(path, runtime);
   const specifier = named ?? fallback;
   const outcome = fixText(text, {
     filename: path,
     settings: { ...teamSettingsOf(path)?.values, runtime: named },
-    runtime: system && specifier !== undefined ? { specifier, syntax: system.syntax } : undefined,
+    runtimeFor(current, file) {
+      system = moduleSystemOf(path, withoutProse(current, file));
+      return system && specifier !== undefined ? { specifier, syntax: system.syntax } : undefined;
+    },
     allowUnsafe: unsafe,
     isReachedFromOutside: outsideUsesOf(path),
     placesInInput: dryRun,

@@ -1,3 +1,5 @@
+import type { FileAnalysis } from "../../rules/analysis/file.js";
+import { applyEdits, replace } from "../../rules/fixes/edits.js";
 import { isComponent, scriptOf } from "../engine/script.js";
 import { manifestIn, packageRootOf } from "./packages.js";
 
@@ -11,6 +13,16 @@ const ES_SYNTAX = /(?:^|;)[ \t]*(?:import\s*(?:["'{*]|[\w$]+[\s,]+(?!\s*=))|expo
 const COMMON_JS = /\brequire\s*\(\s*["'`]|\bmodule\.exports\b|(?<![.\w$])exports(?:\.[\w$]+|\[.*?\])\s*=/;
 const FOR_ANY_LOADER = /\btypeof\s+(?:module|exports|define|require)\b|^\s*(?:define|require)\s*\(\s*(?:\[|function)/m;
 const TYPESCRIPT_COMMON_JS = /^\s*(?:export\s*=|import\s+[\w$]+\s*=\s*require\b)/m;
+
+/** A text less its comments and templates, in which a code generator's `import` would pass for its own. */
+export function withoutProse(text: string, { source }: FileAnalysis): string {
+  const templates = source.ast.tokens.filter(({ type }) => type === "Template");
+  const comments = source.ast.comments.filter(({ range }) => !text.startsWith("#!", range[0]));
+  return applyEdits(text, [
+    ...templates.map((each) => replace(each, "``")),
+    ...comments.map((each) => replace(each, "")),
+  ]);
+}
 
 /** Nothing for a file that a new import could break: a classic script, a UMD or AMD module, or one with `export =`. */
 export function moduleSystemOf(file: string, text: string): ModuleSystem | undefined {

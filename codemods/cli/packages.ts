@@ -21,14 +21,17 @@ export interface TeamSettings {
   values: Record<string, unknown>;
 }
 
+const roots = new Map<string, string>();
 const manifests = new Map<string, Manifest>();
 const sources = new Map<string, Map<string, string>>();
 
 /** The folder of the nearest package.json. A file that has none belongs to its repository or the working directory. */
 export function packageRootOf(file: string): string {
   const folder = path.dirname(file);
-  const loose = isWithin(process.cwd(), file) ? process.cwd() : folder;
-  return nearestWith("package.json", folder) ?? nearestWith(".git", folder) ?? loose;
+  return cached(roots, folder, () => {
+    const loose = isWithin(process.cwd(), file) ? process.cwd() : folder;
+    return nearestWith("package.json", folder) ?? nearestWith(".git", folder) ?? loose;
+  });
 }
 
 /** The package.json in `folder`, or an empty one. Throws a `FileError` if settings in it cannot be used. */

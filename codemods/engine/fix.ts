@@ -1,4 +1,5 @@
 import type { Node } from "../../rules/analysis/ast.js";
+import type { FileAnalysis } from "../../rules/analysis/file.js";
 import { FixContext, type FixOptions } from "../../rules/fixes/context.js";
 import { applyEdits, type TextEdit } from "../../rules/fixes/edits.js";
 import type { Reason } from "../../rules/fixes/reasons.js";
@@ -7,6 +8,8 @@ import { SourceError } from "./limits.js";
 import { lint, type LintFinding, type LintOptions, type LintResult } from "./lint.js";
 
 export interface FixTextOptions extends Omit<LintOptions, "preset">, FixOptions {
+  /** In place of `runtime`, for a choice that depends on the parsed file. */
+  runtimeFor?: (text: string, file: FileAnalysis) => FixOptions["runtime"];
   /** Give the places of what is left as they are in the input, for a result that will not be written. */
   placesInInput?: boolean;
 }
@@ -44,7 +47,7 @@ export function fixText(input: string, options: FixTextOptions): FixOutcome {
   for (;;) {
     const [first] = linted.findings;
     if (!first) return { text, fixed, remaining: [] };
-    const context = new FixContext(first.file, options);
+    const context = new FixContext(first.file, { runtime: options.runtimeFor?.(text, first.file), ...options });
     const results = linted.findings.map((each) => ({ ...each, result: resultOf(each, context, linted) }));
     const offered = results.map(({ result }) => result).filter(isFix);
     const chosen = compatible(offered.filter(({ grade }) => grade === "safe" || options.allowUnsafe));

@@ -32,6 +32,8 @@ describe("a JavaScript package gets one copy for each module system:", () => {
     ["ES modules", { type: "module" }, { "src/a/b.js": ES, "src/c.mjs": ES }, ["src/lazy-init-runtime.js"]],
     ["CommonJS", {}, { "lib/a/b.js": CJS, "bin/c.cjs": CJS, "test/d.js": CJS }, ["lib/lazy-init-runtime.js"]],
     ["no source folder", {}, { "routes/a.js": CJS, "models/b.js": CJS }, ["lazy-init-runtime.js"]],
+    ["a folder of routes", { type: "module" }, { "pages/api/a.js": ES }, ["lazy-init-runtime.js"]],
+    ["a code generator", {}, { "a.js": `${CJS}exports.text = \`\nimport a from "a";\`;\n` }, ["lazy-init-runtime.js"]],
     ["published folders", { files: ["a", "b"] }, { "a/x.js": CJS, "b/y.js": CJS }, ["a/lazy-init-runtime.js"]],
     [".mjs among CommonJS", {}, { "a.js": CJS, "b.mjs": ES }, ["lazy-init-runtime.js", "lazy-init-runtime.mjs"]],
     [

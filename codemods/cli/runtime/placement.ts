@@ -19,43 +19,54 @@ export interface Copy extends Module {
 
 /** Folders that are compiled, bundled or served as a whole, so that nothing in one may import from above it. */
 const SOURCE_FOLDER = /^(src|source|lib|public|static)$/;
-const SIDE_FOLDER = /^(tests?|specs?|e2e|__\w+__|fixtures|examples?|scripts|docs|bench\w*)$/;
+const SIDE_FOLDER = /^(tests?|specs?|e2e|__\w+__|fixtures|examples?|scripts|docs|bench\w*|dist|build|out)$/;
+/** Folders in which a framework takes every file for a route, a model or the like. */
+const LOADED_FOLDER = /^(pages|api|routes|models|controllers|migrations|seed\w*|plugins|middlewares?|commands|events)$/;
 
 /**
  * Chooses the copy that each file imports: one that is there, or as few new ones as the packages' builds allow.
  * A file has no entry when no folder above it will do.
  */
 export function placeCopies(users: readonly Module[]): Map<string, Copy> {
-  const copies = [...new Set(users.map((user) => packageRootOf(user.path)))].flatMap(existingCopies);
+  const copies = existingCopies(users);
   const chosen = new Map<string, Copy>();
   // The files with the least choice go first, so that the others can share their copy.
-  const rank = (user: Module): number => (sideFolderOf(user.path) ? 2 : sourceFolderOf(user.path) ? 0 : 1);
-  for (const user of users.toSorted((a, b) => rank(a) - rank(b))) {
-    const root = packageRootOf(user.path);
-    const peers = users.filter((other) => rank(other) === rank(user) && isWithin(root, other.path));
-    const copy = copies.find((each) => serves(each, user)) ?? newCopy(user, peers, copies);
-    if (!copy) continue;
-    if (!copies.includes(copy)) copies.push(copy);
-    chosen.set(user.path, copy);
+  const ranks: Module[][] = [[], [], []];
+  for (const user of users) ranks[sideFolderOf(user.path) ? 2 : sourceFolderOf(user.path) ? 0 : 1]?.push(user);
+  for (const peers of ranks) {
+    for (const user of peers) {
+      const copy = copies.find((each) => serves(each, user)) ?? newCopy(user, peers, copies);
+      if (!copy) continue;
+      if (!copies.includes(copy)) copies.push(copy);
+      chosen.set(user.path, copy);
+    }
   }
   return chosen;
 }
 
-function existingCopies(root: string): Copy[] {
-  return [...sourcesIn(root)].flatMap(([file, text]) => {
-    const system = path.parse(file).name === COPY_NAME ? systemOfCopy(file, text) : undefined;
-    return system ? { path: file, system, isNew: false } : [];
-  });
+function existingCopies(users: readonly Module[]): Copy[] {
+  const roots = new Set(users.map((user) => packageRootOf(user.path)));
+  return [...roots]
+    .flatMap((root) => [...sourcesIn(root)])
+    .flatMap(([file, text]) => {
+      const system = path.parse(file).name === COPY_NAME ? systemOfCopy(file, text) : undefined;
+      return system ? { path: file, system, isNew: false } : [];
+    });
 }
 
-function newCopy(user: Module, peers: readonly Module[], copies: readonly Copy[]): Copy | undefined {
+/** Outermost first. The package's root comes after its folders, unless the files lie in several of them. */
+function foldersFor(user: Module, peers: readonly Module[]): string[] {
   const root = packageRootOf(user.path);
-  const common = commonFolderOf(peers.map((peer) => peer.path));
-  // Outermost first. The package's root is a last resort, unless the files lie in several of its folders.
   const below = ancestorsOf(path.dirname(user.path))
     .filter((folder) => folder !== root && isWithin(root, folder))
     .reverse();
-  const folders = common === root ? [root, ...below] : [...below, root];
+  const isSpread = commonFolderOf(peers.map((peer) => peer.path).filter((file) => isWithin(root, file))) === root;
+  const isLoaded = LOADED_FOLDER.test(path.basename(below[0] ?? ""));
+  return isSpread || isLoaded ? [root, ...below] : [...below, root];
+}
+
+function newCopy(user: Module, peers: readonly Module[], copies: readonly Copy[]): Copy | undefined {
+  const folders = foldersFor(user, peers);
   const candidates = extensionsFor(user).flatMap((extension) =>
     folders.map((folder) => ({ path: path.join(folder, COPY_NAME + extension), system: user.system, isNew: true })),
   );
@@ -82,13 +93,13 @@ function isFree(file: string, copies: readonly Copy[]): boolean {
 
 function serves(copy: Module, user: Module): boolean {
   const root = packageRootOf(user.path);
+  if (packageRootOf(copy.path) !== root) return false;
   const folder = path.dirname(copy.path);
   const isConfigured = buildsOf(user.path, root).every(
     // A tsconfig that lists its files one by one also compiles what they import, unless it is composite.
     (build) => build.covers(folder) || (!build.options.composite && folder === path.dirname(user.path)),
   );
   return (
-    packageRootOf(copy.path) === root &&
     copy.system.syntax === user.system.syntax &&
     extensionsFor(user).includes(path.extname(copy.path)) &&
     isWithin(sourceFolderOf(user.path) ?? root, copy.path) &&
@@ -109,7 +120,7 @@ function sourceFolderOf(file: string): string | undefined {
   return outermostFolder(file, SOURCE_FOLDER);
 }
 
-/** The folder of tests or scripts that holds a file. Shipped code must not import from one. */
+/** The folder of tests, scripts or build output that holds a file. Shipped code must not import from one. */
 function sideFolderOf(file: string): string | undefined {
   return outermostFolder(file, SIDE_FOLDER);
 }
