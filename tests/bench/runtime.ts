@@ -9,6 +9,7 @@ const CALLS = 20_000_000;
 
 function handWritten(init: Getter): Getter {
   let value: ReturnType<Getter> | undefined;
+  // eslint-disable-next-line lazy-init/prefer-once-value -- this is the getter to compare with
   return () => (value ??= init());
 }
 
