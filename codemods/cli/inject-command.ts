@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { append } from "../../rules/analysis/collections.js";
+import { singletonName } from "../../rules/analysis/singletons.js";
 import { isComponent } from "../engine/script.js";
 import { Codebase } from "../injection/codebase.js";
 import { planFiles } from "../injection/files.js";
@@ -90,15 +91,17 @@ function injectProject(paths: string[], entryPaths: [string, ...string[]], flags
   const entries = project.files.filter(({ fileName }) => entryPaths.includes(path.resolve(fileName)));
   const all = singletonsToInject(code, entries);
   const inPaths = new Set([...found.files, ...(paths.length > 0 ? [] : entryPaths)]);
-  const isMigrated = (name: string): boolean =>
-    entries.some(({ text }) => text.toLowerCase().includes(name.toLowerCase().replace(/^get|\..*/, "")));
+  const isMigrated = (name: string, prefix = ""): boolean => {
+    const trace = prefix + singletonName(name.replace(/\..*|\(\)/, ""));
+    return entries.some(({ text }) => text.toLowerCase().includes(trace.toLowerCase()));
+  };
   const chosen = (flags.only ? named(all, flags.only, "--only", isMigrated) : all).filter(({ file }) =>
     inPaths.has(path.resolve(file.fileName)),
   );
   const plan = planInjection(code, {
     entries,
     chosen,
-    lazy: new Set(named(all, flags.lazy ?? [], "--lazy", isMigrated)),
+    lazy: new Set(named(all, flags.lazy ?? [], "--lazy", (name) => isMigrated(name, "provide"))),
   });
   if (flags.dryRun && plan.wires.length > 0) print(`${dependencyTree(plan)}\n`);
   deliver(plan.changes, flags);

@@ -5,18 +5,29 @@ import { bindingOf, extendedBy, type ClassNode } from "./hierarchy.js";
 import type { Callee, FunctionHolder } from "./holders.js";
 import { Obstacle } from "./obstacles.js";
 import { plumbingAt } from "./references.js";
-import { accessOn, constructorOf, dressed, expressionAt, invocationOf, isAssigned, isInType } from "./syntax.js";
+import {
+  accessOn,
+  bare,
+  isAccess,
+  constructorOf,
+  dressed,
+  expressionAt,
+  invocationOf,
+  isAssigned,
+  isInType,
+} from "./syntax.js";
 import { isStatic, isThis, lastName, nodesIn, receiverOf, thisOwnerOf, usesThis, type Invocation } from "./syntax.js";
 
 /** A place that has to pass on whatever a function or class needs. */
 export type Caller =
   | { kind: "call"; node: Invocation; /** 1 for `call` and `bind`. */ firstArgument: number }
-  /** The function is handed on as a value. */
+  /** The function is handed on as a value, or is one that will be curried. */
   | { kind: "callback"; node: ts.Node }
   /** A subclass without a constructor of its own. */
   | { kind: "heir"; node: ClassNode };
 
-const TELLS_FUNCTIONS_APART = /^(off|un[a-z]+|remove\w*|delete|has|includes|indexOf|add|addEventListener)$/;
+const TELLS_FUNCTIONS_APART =
+  /^(off\w*|un(?!shift|til)\w+|(remove|delete|detach|deregister)\w*|has|includes|indexOf|addEventListener)$/;
 
 /** Every caller. Throws if there may be others, or if one cannot be given an argument. */
 export function callersOf(code: Codebase, exposure: Exposure, callee: Callee): Caller[] {
@@ -40,9 +51,10 @@ export function callersOf(code: Codebase, exposure: Exposure, callee: Callee): C
   return callee.kind === "class" ? constructionsOf(code, exposure, callee.node) : calls(code, exposure, callee);
 }
 
-function calls(code: Codebase, exposure: Exposure, { node, declaration, container }: FunctionHolder): Caller[] {
+function calls(code: Codebase, exposure: Exposure, holder: FunctionHolder): Caller[] {
+  const { node, declaration, container, isCurried } = holder;
   const typed = [declaration, container].find((each) => each && "type" in each && each !== node && each.type);
-  if (typed) throw new Obstacle("fixed-signature", typed, "its type is declared apart from it");
+  if (typed && !isCurried) throw new Obstacle("fixed-signature", typed, "its type is declared apart from it");
   const name = declaration.name?.getText() ?? "";
   if (container) exposure.assertMemberSeen(container, name);
   if (ts.isClassLike(declaration.parent)) {
@@ -54,10 +66,10 @@ function calls(code: Codebase, exposure: Exposure, { node, declaration, containe
     if (twin) throw new Obstacle("fixed-signature", twin, "it overrides, or is overridden");
   }
   const ownName = ts.isFunctionExpression(node) && node.name ? code.references.to(node) : [];
-  return [...code.references.to(declaration), ...ownName].flatMap((each) => callerAt(code, each, node) ?? []);
+  return [...code.references.to(declaration), ...ownName].flatMap((each) => callerAt(code, each, holder) ?? []);
 }
 
-function callerAt(code: Codebase, name: ts.Node, fn: ts.Node): Caller | undefined {
+function callerAt(code: Codebase, name: ts.Node, { node: fn, isCurried }: FunctionHolder): Caller | undefined {
   if (
     isInType(name) ||
     plumbingAt(name) ||
@@ -67,7 +79,7 @@ function callerAt(code: Codebase, name: ts.Node, fn: ts.Node): Caller | undefine
     return undefined;
   const node = expressionAt(name);
   const call = invocationOf(node);
-  if (call) return { kind: "call", node: call, firstArgument: 0 };
+  if (call) return isCurried ? { kind: "callback", node } : { kind: "call", node: call, firstArgument: 0 };
   const { parent } = dressed(node);
   if (ts.isJsxClosingElement(parent) || ts.isJsxOpeningLikeElement(parent) || ts.isDecorator(parent)) {
     throw new Obstacle("framework", node);
@@ -75,12 +87,16 @@ function callerAt(code: Codebase, name: ts.Node, fn: ts.Node): Caller | undefine
   const access = accessOn(node);
   const property = access && lastName(access);
   const indirect = access && (property === "call" || property === "bind") ? invocationOf(access) : undefined;
-  if (indirect?.arguments?.[0] && !ts.isSpreadElement(indirect.arguments[0]))
+  if (!isCurried && indirect?.arguments?.[0] && !ts.isSpreadElement(indirect.arguments[0]))
     return { kind: "call", node: indirect, firstArgument: 1 };
   if (isFaked(code, node)) throw new Obstacle("mocked", node);
-  if (property !== undefined && !/^(call|bind|apply|length)$/.test(property)) return undefined;
-  if (usesThis(fn)) throw new Obstacle("fixed-signature", node, "it uses `this` and is passed as a value");
-  assertMayBeWrapped(node);
+  if (property !== undefined && !/^(call|bind|apply|length)$/.test(property)) {
+    if (isCurried) throw new Obstacle("fixed-signature", node, "it has properties");
+    return undefined;
+  }
+  if (usesThis(fn) && !isCurried)
+    throw new Obstacle("fixed-signature", node, "it uses `this` and is passed as a value");
+  assertMayBeWrapped(code, node);
   return { kind: "callback", node };
 }
 
@@ -93,12 +109,16 @@ export function isFaked({ modules }: Codebase, node: ts.Node): boolean {
 }
 
 /** Throws where it matters that a function is this very one. */
-export function assertMayBeWrapped(node: ts.Node): void {
+export function assertMayBeWrapped({ checker }: Codebase, node: ts.Node): void {
   const { parent } = dressed(node);
   const call = receiverOf(node);
   const isCompared = ts.isBinaryExpression(parent) && /^([=!]==?|instanceof)$/.test(parent.operatorToken.getText());
-  if (isCompared || (call && TELLS_FUNCTIONS_APART.test(lastName(call.expression) ?? "")))
-    throw new Obstacle("identity", node);
+  const callee = call && bare(call.expression);
+  const collection =
+    callee && isAccess(callee) ? checker.getTypeAtLocation(callee.expression).getSymbol()?.name : undefined;
+  const isListed =
+    /^(Weak)?Set$/.test(collection ?? "") || (callee && TELLS_FUNCTIONS_APART.test(lastName(callee) ?? ""));
+  if (isCompared || isListed) throw new Obstacle("identity", node);
 }
 
 export function constructionsOf(code: Codebase, exposure: Exposure, type: ClassNode): Caller[] {

@@ -1,5 +1,7 @@
+import path from "node:path";
 import ts from "typescript";
 import { append } from "../../rules/analysis/collections.js";
+import { pathFrom } from "../cli/ancestors.js";
 import type { Codebase } from "./codebase.js";
 import { extendedBy } from "./hierarchy.js";
 import type { Link } from "./modules.js";
@@ -14,6 +16,14 @@ interface Leak {
   detail?: string;
 }
 
+/** What a file that cannot be rewritten imports, as far as its text shows. */
+interface Outsider {
+  file: string;
+  names: Set<string>;
+  /** The modules that it takes whole or by their default export, without folder and extension. */
+  wholes: Set<string>;
+}
+
 const MOCKS_MODULE =
   /^(vi|jest|mock|t\.mock|td)\.(mock|doMock|unstable_mockModule|module|replace|replaceEsm)$|^(proxyquire|esmock)$/;
 const RELOADS = /^(resetModules|isolateModules(Async)?)$/;
@@ -23,6 +33,7 @@ const INSPECTS = /^(toBeInstanceOf|instanceOf|toThrow\w*|throws|rejects|any|toBe
 /** Knows which declarations are reached in ways that cannot be rewritten. */
 export class Exposure {
   readonly #code: Codebase;
+  readonly #outsiders: Outsider[];
   readonly #leaks = new Map<ts.Node, Leak[]>();
   /** The first call in each file that makes it load modules afresh. */
   readonly reloads = new Map<ts.SourceFile, ts.Node>();
@@ -30,15 +41,16 @@ export class Exposure {
   constructor(code: Codebase, entries: readonly ts.SourceFile[]) {
     const { modules, references, project } = code;
     this.#code = code;
+    this.#outsiders = project.outsiders.map((file) => outsiderOf(file, project.sourceOf(file).text));
     for (const file of new Set([...modules.published(), ...entries])) {
       this.#leak(file, (declaration) => ({ kind: "published", at: declaration }));
     }
     for (const call of references.calls) {
       if (RELOADS.test(lastName(call.expression) ?? "")) this.reloads.set(call.getSourceFile(), call);
       const [first] = call.arguments;
-      const path = first && ts.isCallExpression(first) ? first.arguments[0] : first;
-      const isMock = path && ts.isStringLiteralLike(path) && MOCKS_MODULE.test(call.expression.getText());
-      const mocked = isMock ? modules.resolve(path) : undefined;
+      const target = first && ts.isCallExpression(first) ? first.arguments[0] : first;
+      const isMock = target && ts.isStringLiteralLike(target) && MOCKS_MODULE.test(call.expression.getText());
+      const mocked = isMock ? modules.resolve(target) : undefined;
       if (mocked) this.#leak(mocked, () => ({ kind: "mocked", at: call }));
     }
     for (const link of project.files.flatMap((file) => modules.linksFrom(file))) {
@@ -59,10 +71,9 @@ export class Exposure {
       .unresolved(name)
       .find((node) => ts.isImportSpecifier(node.parent) && isProjectImport(node.parent));
     if (lost) throw new Obstacle("unseen-use", lost);
-    const imports = new RegExp(`\\bimport\\b[^;"']*?(?<![\\w$])${name.replaceAll("$", "\\$")}(?![\\w$])`);
-    const component = project.components.find((file) => imports.test(project.sourceOf(file).text));
-    if (component !== undefined)
-      throw new Obstacle("unseen-use", declaration, `imported by ${component.slice(project.root.length + 1)}`);
+    const stem = path.parse(declaration.getSourceFile().fileName).name;
+    const outsider = this.#outsiders.find(({ names, wholes }) => names.has(name) || wholes.has(stem));
+    if (outsider) throw new Obstacle("unseen-use", declaration, pathFrom(project.root, outsider.file));
   }
 
   /** Throws if a member of a class, an object or a namespace may be reached other than by its name. */
@@ -163,4 +174,16 @@ export function isPlainUse(name: ts.Node): boolean {
 function isProjectImport({ parent }: ts.ImportSpecifier): boolean {
   const { moduleSpecifier } = parent.parent.parent;
   return ts.isStringLiteral(moduleSpecifier) && /^([.~#$]|@\/|src\/|@\w+\/.*\/)/.test(moduleSpecifier.text);
+}
+
+function outsiderOf(file: string, text: string): Outsider {
+  const lists = text.match(/\b(import|export)\b[\w\s,$]*\{[^}]*\}(?=\s*from)/g) ?? [];
+  const wholes = text.matchAll(
+    /(?:\bimport\s+[\w*$][^"';{]*|\bexport\s*\*[^"';]*|\b(?:require|import)\(\s*)["']([^"']+)/g,
+  );
+  return {
+    file,
+    names: new Set(lists.flatMap((list) => list.match(/[\w$]+/g) ?? [])),
+    wholes: new Set(Array.from(wholes, ([, specifier = ""]) => path.parse(specifier).name)),
+  };
 }

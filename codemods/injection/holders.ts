@@ -14,6 +14,8 @@ export interface FunctionHolder {
   declaration: ts.NamedDeclaration;
   /** The class, object or namespace of which it is a member. */
   container: ts.NamedDeclaration | undefined;
+  /** In `const handle: Handler = …` the type must stay, so an outer function takes the instances and returns the old. */
+  isCurried: boolean;
 }
 
 export interface ClassHolder {
@@ -87,7 +89,9 @@ export class Holders {
       const declaration = declarationOf(fn);
       const container = declaration && containerOf(declaration);
       if (!declaration || !isTopLevel(container ?? declaration)) throw new Obstacle("import-time", use);
-      return { kind: "function", node: fn as FunctionNode, declaration, container };
+      const isCurried =
+        ts.isVariableDeclaration(declaration) && declaration.type !== undefined && fn.parent === declaration;
+      return { kind: "function", node: fn as FunctionNode, declaration, container, isCurried };
     }) as FunctionHolder;
   }
 }

@@ -13,7 +13,7 @@ export const OBSTACLES = {
   },
   "import-time": {
     why: "it is needed by top-level code, which runs before the entry file can create it",
-    next: "move that code into a function that the entry file calls",
+    next: "move that code into a function that the entry file calls or, if it is a program, name it with --entry",
   },
   published: {
     why: "the change would reach the package's published API",
@@ -76,7 +76,7 @@ export const OBSTACLES = {
     next: "delete it if no other package does",
   },
   "unseen-use": {
-    why: "a file that the compiler cannot follow may use code that would change",
+    why: "a file that cannot be followed or rewritten may use code that would change",
     next: "make that import resolve, or give the file the instance by hand",
   },
   "unnamed-type": {

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import ts from "typescript";
 import { cached } from "../../rules/analysis/collections.js";
-import { ancestorsOf, isWithin, nearestWith } from "../cli/ancestors.js";
+import { ancestorsOf, isWithin, nearestWith, pathFrom } from "../cli/ancestors.js";
 import { FileError } from "../cli/errors.js";
 import { findFiles } from "../cli/find-files.js";
 import { readSource, type SourceFile } from "../cli/source-file.js";
@@ -29,8 +29,8 @@ export class Project {
   readonly checker: ts.TypeChecker;
   /** The files that may be rewritten. */
   readonly files: readonly ts.SourceFile[];
-  /** Files with code that the compiler does not read. */
-  readonly components: readonly string[];
+  /** Files that may use the others and cannot be rewritten: components, and what is imported although it is ignored. */
+  readonly outsiders: readonly string[];
   readonly #own: Set<ts.SourceFile>;
   readonly #sources = new Map<string, SourceFile>();
   readonly #parsed = new Map<string, ts.SourceFile | undefined>();
@@ -47,17 +47,23 @@ export class Project {
     const { outDir, declarationDir } = this.options;
     const built = [outDir, declarationDir, ...BUILD_FOLDERS.map((name) => path.join(this.root, name))];
     const isBuilt = (file: string): boolean =>
-      built.some((each) => each !== undefined && !isWithin(each, named[0]) && isWithin(each, file)) ||
-      (/\.[cm]?js$/.test(file) && fs.existsSync(file.replace(/js$/, "ts")));
+      /\.[cm]?jsx?$/.test(file) &&
+      (built.some((each) => each !== undefined && !isWithin(each, named[0]) && isWithin(each, file)) ||
+        fs.existsSync(file.replace(/js(?=x?$)/, "ts")));
     const found = findFiles([this.root]).files.filter((file) => !isBuilt(file));
-    this.components = found.filter((file) => /\.(vue|svelte)$/.test(file));
-    this.#rootNames = [...new Set([...listed, ...found.filter((file) => !this.components.includes(file))])];
+    const components = found.filter((file) => /\.(vue|svelte)$/.test(file));
+    this.#rootNames = [...new Set([...listed, ...found.filter((file) => !components.includes(file))])];
     this.#resolutions = ts.createModuleResolutionCache(this.root, (name) => name, this.#checkedOptions);
     this.program = this.programWith(new Map());
     this.checker = this.program.getTypeChecker();
     const writable = new Set([...named, ...found].map((file) => path.resolve(file)));
     this.files = this.program.getSourceFiles().filter(({ fileName }) => writable.has(path.resolve(fileName)));
     this.#own = new Set(this.files);
+    const ignored = this.program.getSourceFiles().filter((file) => !this.#own.has(file) && !file.isDeclarationFile);
+    this.outsiders = [
+      ...components,
+      ...ignored.map(({ fileName }) => fileName).filter((file) => !this.#isDependency(file)),
+    ];
   }
 
   owns(node: ts.Node): boolean {
@@ -90,7 +96,6 @@ export class Project {
     const host = ts.createCompilerHost(options, true);
     const readFile = host.readFile.bind(host);
     const isNew = [...texts.keys()].some((file) => !fs.existsSync(file));
-    const isDependency = (file: string): boolean => file.includes("/node_modules/") || !isWithin(this.root, file);
     host.fileExists = (file) => texts.has(path.resolve(file)) || ts.sys.fileExists(file);
     if (!isNew) host.getModuleResolutionCache = () => this.#resolutions;
     host.getCurrentDirectory = () => this.root;
@@ -99,11 +104,15 @@ export class Project {
         text === undefined ? undefined : ts.createSourceFile(file, text, language, true);
       const text = texts.get(path.resolve(file));
       if (text !== undefined) return parse(text);
-      const isOwn = !isDependency(file) && fs.existsSync(file);
+      const isOwn = !this.#isDependency(file) && fs.existsSync(file);
       return cached(this.#parsed, file, () => parse(isOwn ? this.sourceOf(file).text : readFile(file)));
     };
     host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeErrors;
     return ts.createProgram([...this.#rootNames, ...texts.keys()], options, host);
+  }
+
+  #isDependency(file: string): boolean {
+    return !isWithin(this.root, file) || pathFrom(this.root, file).includes("node_modules/");
   }
 
   /** JavaScript is always checked, so that a rewrite of it can be verified. */

@@ -151,7 +151,7 @@ function defaultedParameter(
     caller.kind === "call" &&
     caller.firstArgument === 0 &&
     !caller.node.arguments?.some((each) => ts.isSpreadElement(each) || each.getText() === "undefined");
-  if (!callers.every(isPlain)) return undefined;
+  if (!callers.every(isPlain) || (holder.kind === "function" && holder.isCurried)) return undefined;
   return signature?.parameters.find(
     (each) =>
       ts.isIdentifier(each.name) &&

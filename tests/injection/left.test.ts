@@ -118,8 +118,8 @@ const CASES: [title: string, change: string, ObstacleKind, place: string][] = [
     "src/route.ts:2",
   ],
   [
-    "a declared function type",
-    app(`export const run: () => string = () => ${SAY};`),
+    "an object with a declared type",
+    app(`const task: { go(): string } = { go: () => ${SAY} };\nexport const run = () => task.go();`),
     "fixed-signature",
     "src/app.ts:2",
   ],

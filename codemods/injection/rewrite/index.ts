@@ -13,7 +13,7 @@ import { tidyImports } from "./imports.js";
 import type { ModuleDraft } from "./linker.js";
 import { Demolition } from "./machinery.js";
 import { supplyInClass } from "./methods.js";
-import { addParameters } from "./parameters.js";
+import { addParameters, curry } from "./parameters.js";
 import { supplyInRoot, writeCreation, type RuntimeFor } from "./roots.js";
 import { siteEdits, type Supply } from "./sites.js";
 
@@ -57,7 +57,7 @@ export function rewrite(
         injection.parameter?.node.name.getText() ??
         context.nameIn(holder.node, injection.wire, injection.wire.laziness !== undefined).name,
     }));
-    addParameters(context, holder.node, named);
+    (holder.isCurried ? curry : addParameters)(context, holder.node, named);
   }
   const demolition = new Demolition(context);
   const sources = wires.map((wire) => {

@@ -67,7 +67,7 @@ function bindDetached({ code, linker }: RewriteContext, method: ts.MethodDeclara
     if (!isAccess(node) || accessOn(node) || node.questionDotToken || nodesIn(node).some(isInvocation)) {
       throw new Obstacle("fixed-signature", node, "a method that would need `this` is used without its object");
     }
-    assertMayBeWrapped(node);
+    assertMayBeWrapped(code, node);
     const draft = linker.draftOf(node);
     const text = `.bind(${node.expression.getText()})`;
     if (!draft.textOf(node).endsWith(text)) draft.insert(node.end, text);

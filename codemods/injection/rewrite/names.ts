@@ -33,11 +33,11 @@ export function chooseName({ checker }: Codebase, wish: Wish): Naming {
   };
   const isFree = (name: string): boolean =>
     wish.isFree(name) && mentions.every((each) => each.text !== name || isAlias(each));
-  const own = new Set(aliases.map(({ name }) => name.getText()));
+  const [first] = sites.filter(({ kind }) => kind === "fetch").sort((a, b) => a.node.pos - b.node.pos);
+  const own = aliases.find(({ initializer }) => initializer === first?.node)?.name.getText();
   const name =
-    [wish.preferred, ...(own.size === 1 ? own : [])].find(
-      (each) => each !== undefined && each.length > 1 && isFree(each),
-    ) ?? injectedName(singleton, isGetter, isFree);
+    [wish.preferred, own].find((each) => each !== undefined && each.length > 1 && isFree(each)) ??
+    injectedName(singleton, isGetter, isFree);
   return {
     name,
     aliases: aliases

@@ -60,6 +60,15 @@ export function addParameters(context: RewriteContext, fn: FunctionNode, added: 
   for (const signature of signaturesOf(fn)) prepend(draft, signature, texts, dropped);
 }
 
+/** Turns `const handle: Handler = fn` into `const handle = (db: Db): Handler => fn`. */
+export function curry(context: RewriteContext, fn: FunctionNode, added: readonly NewParameter[]): void {
+  const draft = context.linker.draftOf(fn);
+  const { name, type } = fn.parent as ts.VariableDeclaration;
+  const written = type && ts.isFunctionTypeNode(type) ? `(${type.getText()})` : (type?.getText() ?? "");
+  const list = added.map((each) => parameterText(context, draft, each)).join(", ");
+  draft.replace([name.end, fn.pos], ` = (${list}): ${written} =>`);
+}
+
 /** A required parameter cannot follow one with a `?`. */
 function requireOptional(draft: ModuleDraft, parameter: ts.ParameterDeclaration, added: readonly NewParameter[]): void {
   const { questionToken, type } = parameter;

@@ -81,5 +81,7 @@ export function writeCreation(
     ];
   }
   const isFirstToStay = aliases.some((alias) => alias === before);
-  draft.insertBefore(before, pieces, isFirstToStay ? before.getStart() : undefined);
+  const isLast = context.wires.findLast(({ creations }) => creations.some((each) => each.before === before)) === wire;
+  const isSetApart = isLast && !isFirstToStay && before.getText().includes("\n");
+  draft.insertBefore(before, isSetApart ? [...pieces, ""] : pieces, isFirstToStay ? before.getStart() : undefined);
 }

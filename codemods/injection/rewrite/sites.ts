@@ -92,7 +92,9 @@ function argumentEdits(
 function wrapped({ code, threading }: RewriteContext, node: ts.Node, callee: Callee, args: readonly string[]): string {
   const fn = node.getText();
   const recipe = threading.holders.recipeAround(node)?.singleton.recipe;
-  if (recipe?.isReference && recipe.result?.[0] === node.getStart()) return `${fn}(${args.join(", ")})`;
+  if (recipe?.isReference && recipe.result?.[0] === node.getStart())
+    return `${fn}(${args.join(", ")})${callee.kind === "function" && callee.isCurried ? "()" : ""}`;
+  if (callee.kind === "function" && callee.isCurried) return `${fn}(${args.join(", ")})`;
   const own = callee.kind === "function" ? callee.node.parameters : [];
   const expected =
     receiverOf(node) &&
