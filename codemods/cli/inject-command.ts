@@ -120,7 +120,12 @@ function named(
     ...new Set(
       names.flatMap((name) => {
         const matches = all.filter((each) =>
-          [each.name, each.label.replace("()", ""), each.type].includes(name.replace("()", "")),
+          [
+            each.name,
+            each.label.replace("()", ""),
+            each.type,
+            ...each.forwarders.map(({ name }) => name?.getText()),
+          ].includes(name.replace("()", "")),
         );
         if (matches.length > 0 || isMigrated(name)) return matches;
         const known =

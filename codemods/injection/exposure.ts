@@ -7,6 +7,7 @@ import { extendedBy } from "./hierarchy.js";
 import type { Link } from "./modules.js";
 import { Obstacle, type ObstacleKind } from "./obstacles.js";
 import { plumbingAt } from "./references.js";
+import type { Singleton } from "./singletons.js";
 import { accessOn, dressed, expressionAt, invocationOf, isAccess, isFunctionValue, isInside } from "./syntax.js";
 import { isInType, isJavaScript, isThis, lastName, receiverOf } from "./syntax.js";
 
@@ -90,6 +91,13 @@ export class Exposure {
       return isAccess(access) && isThis(access.expression) && isInside(name, container);
     });
     if (lost) throw new Obstacle("unseen-use", lost);
+  }
+
+  assertAccessorsSeen({ accessor, forwarders }: Singleton): void {
+    for (const each of [accessor, ...forwarders]) {
+      if (ts.isClassDeclaration(each.parent)) this.assertMemberSeen(each.parent, each.name?.getText() ?? "");
+      else this.assertSeen(each);
+    }
   }
 
   /** Throws unless handing a class to other code as a value leaves its constructor alone. */

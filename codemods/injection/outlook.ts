@@ -45,16 +45,15 @@ export class Outlook {
     this.#exposure = new Exposure(code, []);
     this.#timing = new Timing(code);
     for (const singleton of code.singletons) {
-      const own = singleton.owner ?? singleton.accessor;
-      for (const name of code.references
-        .to(singleton.accessor)
-        .filter((each) => !isInside(each, own) && !isInType(each))) {
-        const node = singleton.isProperty ? expressionAt(name) : invocationOf(expressionAt(name));
-        const isPlain =
-          node &&
-          !isAssigned(node) &&
-          !(ts.isCallExpression(node) && !singleton.isProperty && node.arguments.length > 0);
-        if (isPlain && node !== name) append(this.#fetches, name.getSourceFile(), [node, singleton]);
+      const { accessor, forwarders, owner, isProperty } = singleton;
+      for (const target of [accessor, ...forwarders]) {
+        for (const name of code.references.to(target)) {
+          const node = isProperty && target === accessor ? expressionAt(name) : invocationOf(expressionAt(name));
+          if (!node || node === name || isInside(name, owner ?? accessor) || isInType(name) || isAssigned(node))
+            continue;
+          if (!ts.isCallExpression(node) || node.arguments.length === 0)
+            append(this.#fetches, name.getSourceFile(), [node, singleton]);
+        }
       }
     }
   }
@@ -173,10 +172,9 @@ export class Outlook {
   }
 
   /** A spy that a test installs after it has built the object must still be asked. */
-  #isFaked({ owner, accessor }: Singleton): boolean {
+  #isFaked(singleton: Singleton): boolean {
     try {
-      if (owner) this.#exposure.assertMemberSeen(owner, accessor.name?.getText() ?? "");
-      else this.#exposure.assertSeen(accessor);
+      this.#exposure.assertAccessorsSeen(singleton);
       return false;
     } catch (error) {
       if (error instanceof Obstacle) return error.kind === "mocked";

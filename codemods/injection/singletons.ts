@@ -8,6 +8,7 @@ import { isField, variableOf } from "../../rules/analysis/slots.js";
 import { inspect } from "./inspect.js";
 import type { Codebase } from "./codebase.js";
 import { mayHoldSingleton } from "./sieve.js";
+import { forwardersOf } from "./forwarders.js";
 import { recipeOf, type Recipe } from "./recipe.js";
 import { accessOn, bare, expressionAt, isAccess, isAssigned, isAssignment, isInside } from "./syntax.js";
 import { isInType, isStatic, isThis, lastName, nodesAt, nodesIn, thisOwnerOf, topStatementOf } from "./syntax.js";
@@ -21,6 +22,8 @@ export interface Singleton extends Pick<Found, "name" | "isProperty" | "isAsync"
   owner: ts.ClassDeclaration | undefined;
   /** The accessor, the declarations of its slots and any reset that is never called: all that goes once nobody uses it. */
   machinery: ts.Node[];
+  /** Functions that only return what the accessor does, and go with it. */
+  forwarders: ts.NamedDeclaration[];
   /** Mentions of a slot outside the machinery. */
   slotUses: ts.Node[];
   /** False if a slot is a global or a property of some object. */
@@ -84,6 +87,7 @@ function tie(context: Context, file: ts.SourceFile, analysis: FileAnalysis, foun
   const made = creation.type === "NewExpression" ? analysis.source.getText(creation.callee) : undefined;
   const isUnknown = type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Never) && made !== undefined;
   const inferred = isUnknown ? made : checker.typeToString(type, accessor, ts.TypeFormatFlags.NoTruncation);
+  const isAsync = found.isAsync || (awaited !== returned && returned.getProperty("then") !== undefined);
   return {
     name: found.name,
     label: `${owner?.name ? `${owner.name.text}.` : ""}${found.id.name}${found.isProperty ? "" : "()"}`,
@@ -91,12 +95,13 @@ function tie(context: Context, file: ts.SourceFile, analysis: FileAnalysis, foun
     accessor,
     owner,
     machinery: [...machinery],
+    forwarders: forwardersOf(references, { accessor, isAsync, isProperty: found.isProperty }),
     slotUses,
     ownsSlots: found.slots.every(
       (slot) => variableOf(slot) ?? (isField(slot) && "owner" in slot.root && slot.root.owner === found.owner),
     ),
     isProperty: found.isProperty,
-    isAsync: found.isAsync || (awaited !== returned && returned.getProperty("then") !== undefined),
+    isAsync,
     isEager: found.isEager === true,
     isResettable:
       (found.isResettable && idleResets.size === 0) ||

@@ -14,12 +14,14 @@ export interface Use {
   node: ts.Node;
 }
 
+/** A directive that names no rule, or one of this plugin's. */
+const MAY_DISABLE = /eslint-disable(?![\w-]*[ \t]+(?!.*lazy-init\/)[\w@])/;
+
 /** Every use of a singleton's accessor. Throws if the accessor or its slot cannot go. */
 export function usesOf(code: Codebase, exposure: Exposure, singleton: Singleton): Use[] {
-  const { accessor, owner, slotUses, isEager, isResettable } = singleton;
+  const { accessor, forwarders, owner, slotUses, isEager, isResettable } = singleton;
   if (singleton.takesArguments) throw new Obstacle("arguments", accessor);
-  if (owner) exposure.assertMemberSeen(owner, accessor.name?.getText() ?? "");
-  else exposure.assertSeen(accessor);
+  exposure.assertAccessorsSeen(singleton);
   if (!singleton.ownsSlots) throw new Obstacle("shared-slot", accessor);
   const [slotUse] = slotUses;
   if (isResettable || (slotUse && !isEager)) throw new Obstacle("slot-used", slotUse ?? accessor);
@@ -30,15 +32,23 @@ export function usesOf(code: Codebase, exposure: Exposure, singleton: Singleton)
 
   const isOutside = (name: ts.Node): boolean => !singleton.machinery.some((part) => isInside(name, part));
   const names = code.references.to(accessor);
-  const recursive = names.find((name) => !isOutside(name) && invocationOf(expressionAt(name)));
+  const forwarded = forwarders.flatMap((each) => code.references.to(each));
+  const recursive = [...names, ...forwarded].find((name) => !isOutside(name) && invocationOf(expressionAt(name)));
   if (recursive) throw new Obstacle("cycle", recursive);
+  const isCaller = (name: ts.Node): boolean => isOutside(name) && !forwarders.some((each) => isInside(name, each));
   const uses = [
-    ...names.filter(isOutside).flatMap((name) => useAt(code, name, singleton.isProperty) ?? []),
+    ...names.filter(isCaller).flatMap((name) => useAt(code, name, singleton.isProperty) ?? []),
+    ...forwarded.filter(isCaller).flatMap((name) => useAt(code, name, false) ?? []),
     ...slotUses.flatMap((name) => useAt(code, name, true) ?? []),
   ];
   if (uses.length === 0) throw new Obstacle("unused", accessor);
+  assertNotDisabled(uses);
+  return uses;
+}
+
+function assertNotDisabled(uses: readonly Use[]): void {
   for (const file of new Set(uses.map(({ node }) => node.getSourceFile()))) {
-    if (!/eslint-disable(?![\w-]*\s+(?!.*lazy-init\/)[\w@])/.test(file.text)) continue;
+    if (!MAY_DISABLE.test(file.text)) continue;
     const here = uses.map(({ node }) => node).filter((node) => node.getSourceFile() === file);
     const { disabled } = inspect(
       file,
@@ -48,7 +58,6 @@ export function usesOf(code: Codebase, exposure: Exposure, singleton: Singleton)
     const exempt = here.find((node) => disabled.has(node.getStart()));
     if (exempt) throw new Obstacle("disabled", exempt);
   }
-  return uses;
 }
 
 function useAt(code: Codebase, name: ts.Node, isRead: boolean): Use | undefined {

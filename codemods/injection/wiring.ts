@@ -133,8 +133,10 @@ function isCalledFromElsewhere({ node, kind }: Site): boolean {
   );
 }
 
-function isFetchedIn(statement: ts.Statement, { accessor }: Singleton, { references }: Codebase): boolean {
-  return references.to(accessor).some((name) => isUnconditional(name, statement));
+function isFetchedIn(statement: ts.Statement, { accessor, forwarders }: Singleton, { references }: Codebase): boolean {
+  return [accessor, ...forwarders]
+    .flatMap((each) => references.to(each))
+    .some((name) => isUnconditional(name, statement));
 }
 
 function isUnconditional(node: ts.Node, statement: ts.Statement): boolean {

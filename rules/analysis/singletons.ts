@@ -209,13 +209,14 @@ function describe(file: FileAnalysis, accessor: Accessor, storage: Storage): Sin
 }
 
 /** Whether the instance is something that other code depends on, as opposed to a cached value or a private detail. */
-function isService(file: FileAnalysis, { id, owner, declaration, creation, type, name, slots }: Singleton): boolean {
+function isService(file: FileAnalysis, singleton: Singleton): boolean {
+  const { id, owner, declaration, creation, type, name, slots, isAsync } = singleton;
   const made = creation.type === "NewExpression" ? (lastName(creation.callee) ?? "this") : undefined;
   if ((type && PLAIN_TYPE.test(type.type)) || PLAIN_CLASS.test(typeName(type) ?? made ?? "")) return false;
   if (/Literal$|^(Binary|Unary|Import)Expression$/.test(creation.type) || isFunction(creation)) return false;
   // A list that starts empty is a store that others fill; any other is data.
   const isList = creation.type === "ArrayExpression" || type?.type === "TSArrayType" || type?.type === "TSTypeOperator";
-  if (isList && (creation.type !== "ArrayExpression" || creation.elements.length > 0)) return false;
+  if (isList && !isAsync && (creation.type !== "ArrayExpression" || creation.elements.length > 0)) return false;
   if (creation.type === "CallExpression" && lastName(creation.callee) === "require") return false;
   if (slots[0]?.root.kind === "global" && made === undefined) return false;
   if (owner) {

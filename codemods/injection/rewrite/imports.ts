@@ -175,18 +175,21 @@ function addImports(
 ): void {
   const { style, file } = draft;
   const groups = new Map<string, Import[]>();
-  for (const each of wanted) append(groups, isListed(each) ? each.specifier : `${each.specifier} ${each.local}`, each);
+  for (const each of wanted) {
+    const mayShare = isListed(each) || (each.imported === "default" && !isType(each));
+    append(groups, mayShare ? each.specifier : `${each.specifier} ${each.local}`, each);
+  }
   const statements = [...groups.values()].map((group) => {
     const [first] = group as [Import];
     const isAllTypes = group.every(isType);
-    const names = group.map(
-      (each) => `${!isAllTypes && marksTypes && isType(each) ? "type " : ""}${listed(each, isCommonJs)}`,
-    );
-    const clause = isListed(first)
-      ? `{ ${names.join(", ")} }`
-      : first.imported === "*" && !isCommonJs
-        ? `* as ${first.local}`
-        : first.local;
+    const names = group
+      .filter(isListed)
+      .map((each) => `${!isAllTypes && marksTypes && isType(each) ? "type " : ""}${listed(each, isCommonJs)}`);
+    const apart = group.filter((each) => !isListed(each));
+    const clause = [
+      ...apart.map(({ imported, local }) => (imported === "*" ? `* as ${local}` : local)),
+      ...(names.length > 0 ? [`{ ${names.join(", ")} }`] : []),
+    ].join(", ");
     const from = style.quoted(first.specifier);
     return (
       (isCommonJs

@@ -1,27 +1,13 @@
 import ts from "typescript";
 import { append } from "../../../rules/analysis/collections.js";
 import { plumbingAt } from "../references.js";
-import {
-  constructorOf,
-  isInside,
-  isJavaScript,
-  isStatic,
-  modifierOf,
-  restrictionOf,
-  topStatementOf,
-} from "../syntax.js";
+import { constructorOf, isInside, isJavaScript, modifierOf, restrictionOf } from "../syntax.js";
 import type { Wire } from "../wiring.js";
 import type { RewriteContext } from "./context.js";
 import type { Maker } from "./creation.js";
 import { commentsIn } from "./draft.js";
+import { writeFactory, type Factory } from "./factory.js";
 import { exportsObjectOf, type ModuleDraft } from "./linker.js";
-import { parameterList, parameterText } from "./parameters.js";
-import type { Supply } from "./sites.js";
-
-/** A function that takes the accessor's place and makes a new instance on each call. */
-export interface Factory {
-  callIn(target: ModuleDraft, supply: Supply): string;
-}
 
 /** Removes the accessors and slots of all wires, and every import and export that names them. */
 export class Demolition {
@@ -38,13 +24,14 @@ export class Demolition {
   /** Gives the factory if the code that makes the instance stays in its file. */
   clear(wire: Wire, maker: Maker): Factory | undefined {
     const { code, linker } = this.#context;
-    const { accessor, machinery, owner } = wire.singleton;
-    const factory = maker.isMovable ? undefined : this.#writeFactory(wire, maker);
+    const { accessor, machinery, forwarders, owner, isProperty } = wire.singleton;
+    const factory = maker.isMovable ? undefined : writeFactory(this.#context, wire, maker);
     for (const part of machinery) if (!factory || part !== accessor) this.#remove(part, maker);
-    for (const name of machinery.flatMap((part) => code.references.to(part as ts.NamedDeclaration))) {
-      const isRead = wire.singleton.isProperty || machinery.some((part) => isInside(name, part));
-      const plumbing = isRead ? undefined : plumbingAt(name);
-      if (plumbing) this.#removePlumbing(plumbing);
+    for (const forwarder of forwarders) this.#remove(forwarder);
+    const named = [...machinery.filter((part) => !isProperty || !ts.isClassElement(part)), ...forwarders];
+    for (const name of named.flatMap((part) => code.references.to(part as ts.NamedDeclaration))) {
+      const plumbing = plumbingAt(name);
+      if (plumbing && !machinery.some((part) => isInside(name, part))) this.#removePlumbing(plumbing);
     }
     const isOwnClass = owner?.name?.text === wire.singleton.name;
     const initialiser = owner && isOwnClass ? constructorOf(owner) : undefined;
@@ -139,78 +126,6 @@ export class Demolition {
     else if (!list) this.#remove(node);
     else if (!this.#dropped.get(list as ts.NodeArray<ts.Node>)?.includes(node)) append(this.#dropped, list, node);
   }
-
-  #writeFactory(wire: Wire, maker: Maker): Factory {
-    const context = this.#context;
-    const { singleton } = wire;
-    const { accessor, owner } = singleton;
-    const draft = context.linker.draftOf(accessor);
-    const { style } = draft;
-    const holder = context.threading.holders.recipeAround(accessor);
-    const injections = (holder && context.injections.get(holder)) ?? [];
-    const nameOf = ({ wire: each }: { wire: Wire }): string =>
-      context.nameIn(accessor, each, each.laziness !== undefined).name;
-    const taken = owner ? new Set(owner.members.filter(isStatic).map(({ name }) => name?.getText())) : draft.names;
-    const wishes = [
-      ...(owner?.name?.text === singleton.name ? ["create"] : []),
-      ...["create", "build", "make"].map((verb) => verb + singleton.name),
-    ];
-    const name = wishes.find((each) => !taken.has(each)) ?? `createNew${singleton.name}`;
-    draft.names.add(name);
-
-    const { statements, result } = maker.render(
-      draft,
-      maker.localName((each) => injections.map(nameOf).includes(each)),
-      nameOf,
-    );
-    const type = isJavaScript(draft.file) ? undefined : context.instanceType(singleton, draft);
-    const returns =
-      type === undefined || type.includes(`typeof ${name}`) ? "" : `: ${singleton.isAsync ? `Promise<${type}>` : type}`;
-    const keyword = `${maker.recipe.isAsync ? "async " : ""}${owner ? "" : "function "}`;
-    const visibility = owner
-      ? `${modifierOf(accessor, ts.SyntaxKind.PublicKeyword) ? "public " : ""}static `
-      : draft.isCommonJs
-        ? ""
-        : "export ";
-    const head = visibility + keyword + name;
-    const node = owner ? accessor : topStatementOf(accessor);
-    const texts = injections.map((injection) => parameterText(context, draft, { injection, name: nameOf(injection) }));
-    const list = parameterList(draft, texts, style.width - `${style.indentOf(node)}${head}()${returns} {`.length);
-    const body = withComments(draft, node, maker, [
-      ...statements,
-      ...(result === undefined ? [] : [`return ${result}${style.semicolon}`]),
-    ]);
-    draft.replace(node, style.lines(style.indentOf(node), [style.block(head + list + returns, body)]));
-    if (draft.isCommonJs && !owner) draft.offered.add(name);
-    return {
-      callIn(target, supply) {
-        const { linker } = context;
-        const imported = (): string =>
-          target === draft ? name : target.import(linker.specifierOf(draft.file, target), name, name);
-        const callee = owner?.name ? `${linker.carry(owner.name.text, owner, target)}.${name}` : imported();
-        return `${callee}(${injections.map((each) => supply(each, accessor)).join(", ")})`;
-      },
-    };
-  }
-}
-
-/** Puts each comment of the accessor back before the statement that followed it. */
-function withComments(
-  { file, style }: ModuleDraft,
-  accessor: ts.Node,
-  { ranges, recipe }: Maker,
-  statements: readonly string[],
-): string[] {
-  const offset = recipe.declaresLocal ? 1 : 0;
-  const before = new Map<number, string[]>();
-  for (const [start, end] of commentsIn(accessor)) {
-    if (ranges.some((range) => range[0] <= start && end <= range[1])) continue;
-    const isTrailing = style.lineBefore(start).trim() !== "";
-    const next = ranges.findIndex((range) => range[1] > (isTrailing ? start - style.lineBefore(start).length : start));
-    const text = style.shifted(file.text.slice(start, end), /^\s*/.exec(style.lineBefore(start))?.[0] ?? "", "");
-    append(before, next < 0 ? statements.length - 1 : next + offset, text);
-  }
-  return statements.flatMap((statement, index) => [...(before.get(index) ?? []), statement]);
 }
 
 function publish(draft: ModuleDraft, member: ts.Node): void {

@@ -4,7 +4,7 @@ import type { Creation, Wire } from "../wiring.js";
 import type { RewriteContext } from "./context.js";
 import type { Maker, Rendering } from "./creation.js";
 import type { ModuleDraft } from "./linker.js";
-import type { Factory } from "./machinery.js";
+import type { Factory } from "./factory.js";
 import type { Supply } from "./sites.js";
 
 /** The module from which a file imports `onceValue`. */
