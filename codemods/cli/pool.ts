@@ -19,6 +19,9 @@ interface Reply<Name extends JobName> {
 const BYTES_PER_THREAD = 1_000_000;
 const MAX_THREADS = 4;
 
+/** On a busy machine, a message between threads takes longer than a small file does. */
+const BYTES_PER_BATCH = 200_000;
+
 /** Room for `MAX_DEPTH` in every parser, and a young generation in which most syntax trees die uncopied. */
 const resourceLimits = { stackSizeMb: 16, maxYoungGenerationSizeMb: 96 };
 
@@ -38,9 +41,13 @@ export class Pool {
     const replies = new Array<Reply<Name>>(jobs.length);
     const progress = new Progress(jobs.length);
     const drain = async (): Promise<void> => {
-      for (let next = queue.pop(); next; next = queue.pop()) {
-        replies[next.index] = await this.#ask(name, next.job);
-        progress.advance();
+      for (let batch = takeBatch(queue); batch.length > 0; batch = takeBatch(queue)) {
+        const answers = await this.#ask(
+          name,
+          batch.map(({ job }) => job),
+        );
+        for (const [place, { index }] of batch.entries()) replies[index] = answers[place] ?? {};
+        progress.advance(batch.length);
       }
     };
     try {
@@ -54,22 +61,28 @@ export class Pool {
     };
   }
 
-  async #ask<Name extends JobName>(name: Name, job: JobOf<Name>): Promise<Reply<Name>> {
+  async #ask<Name extends JobName>(name: Name, jobs: readonly JobOf<Name>[]): Promise<Reply<Name>[]> {
     const worker = this.#idle.pop() ?? new Worker(new URL("./worker.js", import.meta.url), { resourceLimits });
     worker.ref();
-    worker.postMessage({ name, job });
+    worker.postMessage({ name, jobs });
     try {
-      const [reply] = (await once(worker, "message")) as [Reply<Name>];
+      const [replies] = (await once(worker, "message")) as [Reply<Name>[]];
       worker.unref();
       this.#idle.push(worker);
-      return reply;
+      return replies;
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
       if (code === "ERR_MODULE_NOT_FOUND") throw new UsageError(`the installation is incomplete: ${message}`);
       if (code !== "ERR_WORKER_OUT_OF_MEMORY") throw error;
-      return { failure: { path: job.path, message: "is too large for Node's heap. Raise --max-old-space-size" } };
+      return jobs.map(({ path }) => ({ failure: { path, message: "ran out of memory. Raise --max-old-space-size" } }));
     }
   }
+}
+
+function takeBatch<Entry extends { size: number }>(queue: Entry[]): Entry[] {
+  let start = queue.length;
+  for (let bytes = 0; start > 0 && bytes < BYTES_PER_BATCH;) bytes += queue[--start]?.size ?? 0;
+  return queue.splice(start);
 }
 
 function sizeOf(path: string): number {

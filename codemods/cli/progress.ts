@@ -15,8 +15,8 @@ export class Progress {
     this.#total = total;
   }
 
-  advance(): void {
-    this.#done++;
+  advance(count: number): void {
+    this.#done += count;
     if (!process.stderr.isTTY || process.env.TERM === "dumb" || performance.now() < this.#nextAt) return;
     this.#nextAt = performance.now() + INTERVAL_MS;
     this.#isShown = true;

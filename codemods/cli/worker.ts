@@ -1,10 +1,13 @@
 import { parentPort } from "node:worker_threads";
 import { failureOf, JOBS, type CheckJob, type FixJob } from "./jobs.js";
 
-parentPort?.on("message", ({ name, job }: { name: keyof typeof JOBS; job: CheckJob & FixJob }) => {
-  try {
-    parentPort?.postMessage({ result: JOBS[name](job) });
-  } catch (error) {
-    parentPort?.postMessage({ failure: failureOf(job.path, error) });
-  }
+parentPort?.on("message", ({ name, jobs }: { name: keyof typeof JOBS; jobs: (CheckJob & FixJob)[] }) => {
+  const replies = jobs.map((job) => {
+    try {
+      return { result: JOBS[name](job) };
+    } catch (error) {
+      return { failure: failureOf(job.path, error) };
+    }
+  });
+  parentPort?.postMessage(replies);
 });

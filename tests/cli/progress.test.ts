@@ -14,9 +14,9 @@ it.each([
   vi.useFakeTimers({ toFake: ["performance"] });
   vi.stubGlobal("process", { ...process, env: {}, stderr: { isTTY, write: (text: string) => written.push(text) } });
   const progress = new Progress(3);
-  progress.advance();
+  progress.advance(1);
   vi.advanceTimersByTime(2000);
-  progress.advance();
+  progress.advance(1);
   progress.clear();
   expect(written).toEqual(expected);
 });
