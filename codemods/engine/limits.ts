@@ -17,6 +17,10 @@ export function tooDeep(): SourceError {
   return new SourceError(`is nested too deeply: the limit is ${MAX_DEPTH.toLocaleString("en")} levels`);
 }
 
+export function isOutOfStack(error: unknown): boolean {
+  return error instanceof Error && /call stack|stack space/i.test(error.message);
+}
+
 export function assertNotMinified(text: string): void {
   const lines = text.split(/[\n\r]/).length;
   if (text.length / lines <= MAX_MEAN_LINE) return;

@@ -1,11 +1,13 @@
 import path from "node:path";
-import { Linter, type ESLint, type Rule } from "eslint";
+import { SourceCode, type Linter, type Rule } from "eslint";
 import type { FileAnalysis } from "../../rules/analysis/file.js";
 import { definitions, severityIn, type Preset } from "../../rules/catalogue.js";
 import { toRule, type Finding, type RuleDefinition } from "../../rules/define-rule.js";
-import { dialectsOf, type Dialect } from "./dialects.js";
-import { assertNotMinified, MAX_DEPTH, SourceError, tooDeep } from "./limits.js";
+import { dialectsOf, parse, type Dialect } from "./dialects.js";
+import { assertNotMinified, isOutOfStack, tooDeep } from "./limits.js";
+import { mayReport } from "./screen.js";
 import { scriptOf, type Script } from "./script.js";
+import { verify } from "./verify.js";
 
 export interface LintOptions {
   filename: string;
@@ -31,73 +33,36 @@ export interface LintResult {
 /** What the rules have reported in the run under way. ESLint is told each one's index, and applies the comments. */
 const reported: Omit<LintFinding, "severity">[] = [];
 
-const rules = definitions.map((definition): [string, unknown] => [
-  definition.name,
-  toRule(definition, (finding, file, context) => {
+const rules = definitions.map((definition) => {
+  const rule = toRule(definition, (finding, file, context) => {
     const index = reported.push({ finding, definition, file }) - 1;
     (context as unknown as Rule.RuleContext).report({ loc: finding.node.loc, message: String(index) });
-  }),
-]);
+  });
+  return { definition, rule: rule as unknown as Rule.RuleModule };
+});
 
-const depthLimit: Rule.RuleModule = {
-  create() {
-    let depth = 0;
-    return {
-      "*"() {
-        if (++depth > MAX_DEPTH) throw new RangeError("call stack");
-      },
-      "*:exit"() {
-        depth--;
-      },
-    };
-  },
-};
-
-const plugins: Record<string, ESLint.Plugin> = {
-  "lazy-init": { rules: Object.fromEntries(rules) as ESLint.Plugin["rules"] },
-  limits: { rules: { depth: depthLimit } },
-};
-
-const OUT_OF_STACK = /call stack|stack space/i;
+const byName = Object.fromEntries(rules.map(({ definition, rule }) => [definition.name, rule]));
 
 /** Runs the rules on a text. Throws a `SourceError`. With `dialect`, no other is tried. */
 export function lint(text: string, options: LintOptions, dialect?: Dialect): LintResult {
-  const script = scriptOf(text, options.filename);
+  const filename = path.resolve(options.filename);
+  const settings = options.settings ? { "lazy-init": options.settings } : {};
+  const script = scriptOf(text, filename);
   if (!dialect) assertNotMinified(script.blocks.map((block) => text.slice(...block)).join(""));
-  let failure: Linter.LintMessage | undefined;
-  for (const each of dialect ? [dialect] : dialectsOf(script, options.filename)) {
-    const messages = verify(script.code, options, each);
-    const fatal = messages.find((message) => message.fatal && message.message.startsWith("Parsing error"));
-    if (!fatal) return { findings: findingsOf(messages, text), script, dialect: each };
-    if (OUT_OF_STACK.test(fatal.message)) throw tooDeep();
-    // The dialect that got furthest is the likeliest to be the file's own.
-    if (!failure || fatal.line > failure.line) failure = fatal;
-  }
-  const place = failure?.line ? ` at line ${String(failure.line)}` : "";
-  throw new SourceError(`does not parse${place}: ${failure?.message.replace("Parsing error: ", "") ?? ""}`);
-}
-
-function verify(code: string, { filename, preset, settings }: LintOptions, dialect: Dialect): Linter.LintMessage[] {
-  const absolute = path.resolve(filename);
-  const severities = definitions.map((each) => [`lazy-init/${each.name}`, severityIn(preset, each)] as const);
-  const config: Linter.Config[] = [
-    { ignores: ["!**/node_modules/"] },
-    {
-      files: [(() => true) as unknown as string],
-      plugins,
-      languageOptions: dialect(),
-      linterOptions: { reportUnusedDisableDirectives: "off" },
-      settings: settings ? { "lazy-init": settings } : {},
-      rules: { "limits/depth": "error", ...Object.fromEntries(severities) },
-    },
-  ];
-  // ESLint's types lack `ruleFilter`. Without it, a comment could switch on a rule that is not ours.
-  const run = { filename: absolute, ruleFilter: ({ ruleId }: { ruleId: string }) => ruleId.includes("/") };
-  reported.length = 0;
+  const [parsed, used] = parse(script.code, filename, dialect ? [dialect] : dialectsOf(script, filename));
+  const host = { sourceCode: new SourceCode({ ...parsed, text: script.code }), filename, settings };
+  const enabled = rules.flatMap(({ definition, rule }) =>
+    severityIn(options.preset, definition) === "off" ? [] : rule,
+  );
   try {
-    return new Linter({ cwd: path.parse(absolute).root }).verify(code, config, run);
+    // A comment may switch on a rule that the preset leaves off.
+    const needsEslint = mayReport(enabled, host) || script.code.includes("lazy-init/");
+    reported.length = 0;
+    const severities = Object.fromEntries(definitions.map((each) => [each.name, severityIn(options.preset, each)]));
+    const messages = needsEslint ? verify(host, byName, severities) : [];
+    return { findings: findingsOf(messages, text), script, dialect: used };
   } catch (error) {
-    throw error instanceof RangeError && OUT_OF_STACK.test(error.message) ? tooDeep() : error;
+    throw isOutOfStack(error) ? tooDeep() : error;
   }
 }
 

@@ -1,11 +1,13 @@
 import path from "node:path";
-import { Linter, type ESLint, type Rule } from "eslint";
+import { SourceCode, type Rule } from "eslint";
 import type { FileAnalysis } from "../../rules/analysis/file.js";
 import { toRule } from "../../rules/define-rule.js";
 import { FileError } from "../cli/errors.js";
 import { teamSettingsOf } from "../cli/packages.js";
-import { dialectsOf } from "../engine/dialects.js";
+import { dialectsOf, parse } from "../engine/dialects.js";
+import { SourceError } from "../engine/limits.js";
 import { scriptOf } from "../engine/script.js";
+import { verify } from "../engine/verify.js";
 
 const RULE = "prefer-injection";
 
@@ -44,35 +46,21 @@ export function inspect<Result>(
       }
     },
   );
-  const plugin = { rules: { [RULE]: probe } } as unknown as ESLint.Plugin;
   const script = scriptOf(text, filename);
   const team = teamSettingsOf(filename)?.values;
   // A project's own `onceValue` is taken at its word, since only its sharing matters here.
   const isOwn = !/lazy-init[-/]runtime/.test(text) && text.includes("onceValue") && team?.runtime === undefined;
   const settings = isOwn ? { once: ["onceValue"], ...team } : team;
-  let failure: Linter.LintMessage | undefined;
-  for (const dialect of dialectsOf(script, filename)) {
-    const config: Linter.Config = {
-      files: [(() => true) as unknown as string],
-      plugins: { "lazy-init": plugin },
-      languageOptions: dialect(),
-      linterOptions: { reportUnusedDisableDirectives: "off" },
-      settings: settings ? { "lazy-init": settings } : {},
-      rules: { [`lazy-init/${RULE}`]: "error" },
-    };
-    const run = { filename, ruleFilter: ({ ruleId }: { ruleId: string }) => ruleId === `lazy-init/${RULE}` };
-    const messages = new Linter({ cwd: path.parse(filename).root }).verify(
-      script.code,
-      [{ ignores: ["!**/node_modules/"] }, config],
-      run,
-    );
+  try {
+    const [parsed] = parse(script.code, filename, dialectsOf(script, filename));
+    const sourceCode = new SourceCode({ ...parsed, text: script.code });
+    const host = { sourceCode, filename, settings: settings ? { "lazy-init": settings } : {} };
+    const messages = verify(host, { [RULE]: probe as unknown as Rule.RuleModule }, { [RULE]: "error" });
     const [outcome] = outcomes;
-    for (const { message } of messages) outcome?.disabled.delete(Number(message));
-    if (outcome) return outcome;
-    failure ??= messages.find(({ fatal }) => fatal);
+    if (!outcome) throw new SourceError(`has a comment that switches off ${RULE}`);
+    for (const { message } of messages) outcome.disabled.delete(Number(message));
+    return outcome;
+  } catch (error) {
+    throw error instanceof SourceError ? new FileError(filename, error.message) : error;
   }
-  throw new FileError(
-    filename,
-    `does not parse at line ${String(failure?.line ?? 1)}: ${failure?.message.replace("Parsing error: ", "") ?? ""}`,
-  );
 }
