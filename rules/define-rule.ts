@@ -95,7 +95,7 @@ function fixContextOf(file: FileAnalysis): FixContext {
 function reportToEslint(finding: Finding, file: FileAnalysis, context: RuleContext): void {
   const { node, messageId, data } = finding;
   const result = finding.fix?.(file.shared(fixContextOf));
-  if (!result || !isFix(result)) {
+  if (!result || !isFix(result) || isTooNew(result, file, context)) {
     context.report({ node, messageId, data });
     return;
   }
@@ -108,4 +108,13 @@ function reportToEslint(finding: Finding, file: FileAnalysis, context: RuleConte
   }
   const title = result.caveat ? `${result.title} ${result.caveat}` : result.title;
   context.report({ node, messageId, data, suggest: [{ messageId: "suggestion", data: { title }, fix }] });
+}
+
+/** Rewrites use `??=` and class fields, which a configuration for an older edition could not parse. */
+function isTooNew({ edits }: Fix, file: FileAnalysis, { languageOptions: { ecmaVersion } }: RuleContext): boolean {
+  const isOld = typeof ecmaVersion === "number" && ecmaVersion < 2022 && !file.isTypeScript;
+  return (
+    isOld &&
+    edits.some(({ text }) => text.includes("??") || /^\s*(static |[#_]?pending\w*( = new Map\(\))?;?$)/m.test(text))
+  );
 }

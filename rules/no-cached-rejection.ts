@@ -4,17 +4,17 @@ import { originOf } from "./analysis/uses.js";
 import { defineRule, type Finding } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
 import { replaceWrapper } from "./fixes/wrapper.js";
-import { callName, lineOf, quote, slotName, targetName } from "./wording.js";
+import { callName, lineOf, orUseHelper, quote, slotName, targetName } from "./wording.js";
 
 const messages = {
   "never-cleared":
-    "`{{slot}}` keeps the promise of {{work}} even if it rejects, so later callers get the same failure and nothing tries again. Clear the slot on failure, or use `onceValue`.",
+    "`{{slot}}` keeps the promise of {{work}} even if it rejects, so later callers get the same failure and nothing tries again. Clear the slot on failure{{helper}}.",
   "cleared-on-success":
     "`{{slot}}` is cleared on line {{line}} only if {{work}} succeeds, so after a rejection later callers get the same failure. Clear it in a `finally`.",
   "cleared-too-early":
     "If {{work}} throws before its first `await`, line {{line}} clears `{{slot}}` before the rejected promise is stored, and later callers get the same failure. Clear it in a `.catch` on the promise.",
   wrapper:
-    "`{{wrapper}}` remembers the promise of this function even if it rejects, so later callers get the same failure and nothing tries again. Use {{remedy}}, which retries.",
+    "`{{wrapper}}` remembers the promise of {{work}} even if it rejects, so later callers get the same failure and nothing tries again. Use {{remedy}}, which retries.",
 };
 
 type RejectionFinding = Finding<keyof typeof messages>;
@@ -36,6 +36,7 @@ export default defineRule({
           messageId: kind,
           data: {
             slot: write.slot.family === site.slot.family ? slotName(file, site) : targetName(file, write),
+            helper: orUseHelper(site),
             work: work ? `\`${work}\`` : "its initialiser",
             line: lineOf((clear ?? write).node),
           },
@@ -55,6 +56,7 @@ export default defineRule({
         messageId: "wrapper",
         data: {
           wrapper: quote(file, wrapper.call.callee),
+          work: wrapper.wrapped.type === "Identifier" ? `\`${wrapper.wrapped.name}\`` : "this function",
           remedy: wrapper.keysOn === "nothing" ? "`onceValue`" : "`OnceMap`",
         },
         fix: (context) => replaceWrapper(context, wrapper),

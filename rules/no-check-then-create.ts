@@ -4,7 +4,7 @@ import { originOf } from "./analysis/uses.js";
 import { creates } from "./analysis/values.js";
 import { defineRule } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
-import { callName, gapName, raceMarks, slotName } from "./wording.js";
+import { callName, gapName, orUseHelper, raceMarks, slotName } from "./wording.js";
 
 export default defineRule({
   name: "no-check-then-create",
@@ -14,11 +14,11 @@ export default defineRule({
   fixes: "safe",
   messages: {
     lateValue:
-      "`{{slot}}` is tested here but set only after {{gap}}, so overlapping callers each run {{work}} and the last result overwrites the others. Share one pending promise between callers, or use `onceValue`.",
+      "`{{slot}}` is tested here but set only after {{gap}}, so overlapping callers each run {{work}} and the last result overwrites the others. Share one pending promise between callers{{helper}}.",
     latePromise:
       "`{{slot}}` is tested here but its promise is stored only after {{gap}}, so overlapping callers each run {{work}}. Store the promise before anything is awaited.",
     leakingRetest:
-      "`{{slot}}` is tested again after {{gap}}, but by then overlapping callers have each run {{work}}, and all results but one leak. Share one pending promise between callers, or use `onceValue`.",
+      "`{{slot}}` is tested again after {{gap}}, but by then overlapping callers have each run {{work}}, and all results but one leak. Share one pending promise between callers{{helper}}.",
   },
   find: (file) =>
     hazardsOf(file, "late-value", "leaking-retest").map((hazard) => {
@@ -31,7 +31,12 @@ export default defineRule({
       return {
         node: site.guard.test,
         messageId: kind === "leaking-retest" ? "leakingRetest" : isLatePromise ? "latePromise" : "lateValue",
-        data: { slot: slotName(file, site), gap: gapName(suspension), work: work ? `\`${work}\`` : "the initialiser" },
+        data: {
+          slot: slotName(file, site),
+          helper: orUseHelper(site),
+          gap: gapName(suspension),
+          work: work ? `\`${work}\`` : "the initialiser",
+        },
         marks: raceMarks(site, suspension, write),
         fix: (context) => fixHazard(context, hazard),
       };

@@ -25,7 +25,7 @@ export default defineRule({
   fixes: "unsafe",
   messages,
   find(file) {
-    const copied = findCopiedState(file).map(({ kind, copy, name, origin }): Finding<keyof typeof messages> => ({
+    const copied = file.shared(findCopiedState).map(({ kind, copy, name, origin }): Finding<keyof typeof messages> => ({
       node: copy.node,
       messageId: kind,
       data: { how: copy.how, name, line: lineOf(origin) },
@@ -34,7 +34,7 @@ export default defineRule({
         { role: "test", label: "initialised lazily here", node: origin },
       ],
     }));
-    const frozen = findFrozenValues(file).map(({ how, read, site }): Finding<keyof typeof messages> => ({
+    const frozen = file.shared(findFrozenValues).map(({ how, read, site }): Finding<keyof typeof messages> => ({
       node: read,
       messageId: "frozen",
       data: { how, name: quote(file, read), line: lineOf(site.guard.test) },

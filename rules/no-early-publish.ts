@@ -1,7 +1,7 @@
 import { hazardsOf } from "./analysis/hazards.js";
 import { defineRule } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
-import { gapName, lineOf, slotName } from "./wording.js";
+import { gapName, lineOf, orUseHelper, slotName } from "./wording.js";
 
 export default defineRule({
   name: "no-early-publish",
@@ -11,7 +11,7 @@ export default defineRule({
   fixes: "unsafe",
   messages: {
     earlyValue:
-      "`{{slot}}` is stored on line {{line}}, but its set-up goes on at {{gap}}, so a second caller passes this test and uses it half made. Share the promise of the whole set-up, or use `onceValue`.",
+      "`{{slot}}` is stored on line {{line}}, but its set-up goes on at {{gap}}, so a second caller passes this test and uses it half made. Share the promise of the whole set-up{{helper}}.",
   },
   find: (file) =>
     hazardsOf(file, "early-value").map((hazard) => {
@@ -19,7 +19,7 @@ export default defineRule({
       return {
         node: site.guard.test,
         messageId: "earlyValue",
-        data: { slot: slotName(file, site), line: lineOf(write.node), gap: gapName(work) },
+        data: { slot: slotName(file, site), helper: orUseHelper(site), line: lineOf(write.node), gap: gapName(work) },
         marks: [
           { role: "test", label: "a second caller passes here", node: site.guard.test },
           { role: "write", label: "stored here", node: write.node },

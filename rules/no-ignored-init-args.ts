@@ -5,7 +5,7 @@ import { defineRule, type Finding } from "./define-rule.js";
 import { lineOf, quote, slotName } from "./wording.js";
 
 const messages = {
-  slot: "`{{slot}}` is made from `{{input}}` on line {{line}} by the first call only, so a later caller's `{{input}}` is silently ignored. Key the cache by it, reject a different value, or pass it in at start-up.",
+  slot: "`{{slot}}` is made from `{{input}}` on line {{line}} by the first call only, so a later caller's `{{input}}` is silently ignored. Key the cache by every argument that shapes the value, reject a different value, or pass it in at start-up.",
   once: "`{{wrapper}}` runs this function for the first call only, so a later caller's `{{input}}` is silently ignored. Key the cache by it with `OnceMap`, or take the parameter away.",
   memoize:
     "`{{wrapper}}` tells calls apart by their first argument only, so a later caller's `{{input}}` is silently ignored. Give it a key that includes `{{input}}`.",

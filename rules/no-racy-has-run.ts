@@ -6,14 +6,14 @@ import { HIDDEN_FLAG } from "./analysis/writes.js";
 import { defineRule, type Finding } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
 import { claimAtomically } from "./fixes/compare-exchange.js";
-import { callName, gapName, lineOf, quote, raceMarks, slotName } from "./wording.js";
+import { callName, gapName, lineOf, orUseHelper, quote, raceMarks, slotName } from "./wording.js";
 
-const SHARE = "Keep the promise of the run and have every caller await it, or use `onceFunc`.";
+const SHARE = "Keep the promise of the run and have every caller await it{{helper}}.";
 
 const messages = {
-  lateFlag: `\`{{slot}}\` is tested here but set only after {{gap}}, so overlapping callers each run the set-up. ${SHARE}`,
+  lateFlag: `\`{{slot}}\` is tested here but changes only after {{gap}}, so overlapping callers each run the set-up. ${SHARE}`,
   staleAnswer: `The answer of \`{{slot}}\` is stale after {{gap}}, so overlapping callers each run the set-up. ${SHARE}`,
-  earlyFlag: `\`{{slot}}\` is set on line {{line}}, before {{gap}}, so a second caller goes on while the set-up is still running. ${SHARE}`,
+  earlyFlag: `\`{{slot}}\` is written on line {{line}}, before {{gap}}, so a second caller goes on while the set-up is still running. ${SHARE}`,
   busyFlag: `A caller that finds \`{{slot}}\` set returns at once, while the first is still at {{gap}}, and goes on as if the set-up were done. ${SHARE}`,
   unfinishedFlag:
     "`{{slot}}` is set on line {{line}}, before {{work}} can throw, so a failure counts as done and later callers get no result and no error. Set the flag last, or use `onceValue`.",
@@ -41,7 +41,7 @@ function lateFlags(file: FileAnalysis): FlagFinding[] {
     return {
       node: site.guard.test,
       messageId: site.slot.name === HIDDEN_FLAG ? "staleAnswer" : "lateFlag",
-      data: { slot: slotName(file, site), gap: gapName(suspension) },
+      data: { slot: slotName(file, site), helper: orUseHelper(site), gap: gapName(suspension) },
       marks: raceMarks(site, suspension, write),
       fix: (context) => fixHazard(context, hazard),
     };
@@ -58,6 +58,7 @@ function earlyFlags(file: FileAnalysis): FlagFinding[] {
       messageId: ids[kind],
       data: {
         slot: slotName(file, site),
+        helper: orUseHelper(site),
         line: lineOf(write.node),
         gap: gapName(work),
         work: step ? `\`${step}\`` : "the set-up",

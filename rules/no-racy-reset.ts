@@ -11,7 +11,7 @@ export default defineRule({
   fixes: "unsafe",
   messages: {
     "stale-write":
-      "A run begun here before the reset on line {{reset}} still writes `{{target}}` on line {{line}}, so the old result comes back. Have the reset drop `{{slot}}`, and write only while `{{slot}}` is still this run.",
+      "A run begun here before the reset on line {{reset}} still writes `{{target}}` on line {{line}}, so the old result comes back. Write only while `{{slot}}` is still this run, and see that the reset drops it.",
     "stale-clear":
       "After the reset on line {{reset}}, the old run still clears `{{slot}}` on line {{line}} and evicts its successor, so a third run starts beside the second. Clear it only while it is still this run.",
   },

@@ -5,12 +5,12 @@ import { wrapperReentry, type CallPath } from "./analysis/reentry.js";
 import { defineRule, type Finding } from "./define-rule.js";
 import { callName, lineOf, quote, slotName } from "./wording.js";
 
-const REMEDY = "Pass the value being made to that code, or run that code after the initialiser.";
+const REMEDY = "Give that code a path that does not need the result, or run it afterwards.";
 
 const messages = {
-  recursion: `The initialiser of \`{{slot}}\` comes back to this test before the slot is filled ({{path}}), so it recurses without end. ${REMEDY}`,
+  recursion: `The code that fills \`{{slot}}\` comes back to this test before it has done so ({{path}}), so it recurses without end. ${REMEDY}`,
   deadlock: `The initialiser of \`{{slot}}\` asks for its own result ({{path}}), so it never finishes. ${REMEDY}`,
-  wrapper: `The function given to \`{{wrapper}}\` asks for its own result ({{path}}), which does not exist yet. ${REMEDY}`,
+  wrapper: `The function given to \`{{wrapper}}\` asks for its own result ({{path}}), so that call gets nothing, throws or never ends. ${REMEDY}`,
 };
 
 export default defineRule({

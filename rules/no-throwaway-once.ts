@@ -11,7 +11,7 @@ export default defineRule({
   fixes: "unsafe",
   messages: {
     "used-once":
-      "`{{wrapper}}` is made anew on each call of {{owner}} and used once, so it remembers nothing and the work runs every time. Make it once, outside {{owner}}.",
+      "`{{wrapper}}` is made anew on each call of {{owner}} and used once, so it remembers nothing and the work runs every time. Make it once and keep it in the module, a field or a ref.",
     "made-on-render":
       "`{{wrapper}}` is made anew on each render of {{owner}}, so every render arms it again. Keep it in a field, a ref or the module.",
     "made-on-read":

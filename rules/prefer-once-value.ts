@@ -1,4 +1,9 @@
+import { contains } from "./analysis/ast.js";
+import { findCopiedState } from "./analysis/copied-state.js";
+import { type FileAnalysis } from "./analysis/file.js";
+import { findFrozenValues } from "./analysis/frozen.js";
 import { hazardsOf } from "./analysis/hazards.js";
+import { type Site } from "./analysis/sites.js";
 import { defineRule } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
 import { lineOf, slotName } from "./wording.js";
@@ -11,20 +16,28 @@ export default defineRule({
   fixes: "safe",
   messages: {
     handWritten:
-      "`{{slot}}` is hand-written once-state: tested here, filled on line {{line}}, and open to any write in its scope. Say it with `onceValue`, or inject the instance.",
+      "`{{slot}}` is a hand-written singleton: tested here, filled on line {{line}}, and open to any write in its scope. Use `onceValue` (`lazy-init fix` adds it), or inject the instance.",
   },
   find: (file) =>
-    hazardsOf(file, "hand-written").map((hazard) => {
-      const { site, write } = hazard;
-      return {
-        node: site.guard.test,
-        messageId: "handWritten",
-        data: { slot: slotName(file, site), line: lineOf(write.node) },
-        marks: [
-          { role: "test", label: "tested here", node: site.guard.test },
-          { role: "write", label: "filled here", node: write.node },
-        ],
-        fix: (context) => fixHazard(context, hazard),
-      };
-    }),
+    hazardsOf(file, "hand-written")
+      .filter(({ site }) => !isCopied(file, site))
+      .map((hazard) => {
+        const { site, write } = hazard;
+        return {
+          node: site.guard.test,
+          messageId: "handWritten",
+          data: { slot: slotName(file, site), line: lineOf(write.node) },
+          marks: [
+            { role: "test", label: "tested here", node: site.guard.test },
+            { role: "write", label: "filled here", node: write.node },
+          ],
+          fix: (context) => fixHazard(context, hazard),
+        };
+      }),
 });
+
+/** `no-copied-once` has more to say about such a slot. */
+function isCopied(file: FileAnalysis, site: Site): boolean {
+  const isForced = file.shared(findCopiedState).some(({ origin }) => contains(origin, site.fn));
+  return isForced || file.shared(findFrozenValues).some((frozen) => frozen.site === site);
+}

@@ -11,6 +11,8 @@ import {
 import type { FileAnalysis } from "./analysis/file.js";
 import { nearestName } from "./analysis/functions.js";
 import type { Site } from "./analysis/sites.js";
+import { isKeyed } from "./analysis/slots.js";
+import { isFlag } from "./analysis/values.js";
 import { HIDDEN_FLAG, type Write } from "./analysis/writes.js";
 import type { Mark } from "./define-rule.js";
 
@@ -73,6 +75,7 @@ export function gapName(node: Node): string {
   if (node.type === "AwaitExpression") return `the \`await\` ${line}`;
   if (node.type === "YieldExpression") return `the \`yield\` ${line}`;
   if (node.type === "ForOfStatement") return `the \`for await\` ${line}`;
+  if (node.type === "AssignmentExpression") return `the \`${lastName(node.left) ?? "event"}\` handler ${line}`;
   const method = methodCall(node)?.method ?? "";
   return /^(then|catch|finally)$/.test(method) ? `the \`.${method}\` ${line}` : `the asynchronous step ${line}`;
 }
@@ -84,4 +87,10 @@ export function raceMarks(site: Site, suspension: Node, write: Write): Mark[] {
     { role: "suspension", label: "another caller can get in here", node: suspension },
     { role: "write", label: "written here", node: write.node },
   ];
+}
+
+/** ", or use `onceValue`", with the helper that fits the site. A guard that asks for more than a value has none. */
+export function orUseHelper(site: Site): string {
+  if (!site.guard.alone && !isFlag(site)) return "";
+  return `, or use \`${isKeyed(site.slot) ? "OnceMap" : isFlag(site) ? "onceFunc" : "onceValue"}\``;
 }

@@ -1,5 +1,14 @@
 import type { Call, FunctionNode, Node } from "./ast.js";
-import { ancestorsOf, consumerOf, contains, enclosingFunction, isCall, isVariableUse, unwrap } from "./ast.js";
+import {
+  ancestorsOf,
+  consumerOf,
+  contains,
+  enclosingFunction,
+  isCall,
+  isVariableUse,
+  ownNodesOf,
+  unwrap,
+} from "./ast.js";
 import { hostOf, isOnFailure } from "./callbacks.js";
 import { firstResult } from "./collections.js";
 import { constantOf } from "./constants.js";
@@ -7,7 +16,7 @@ import type { FileAnalysis } from "./file.js";
 import { callsOf } from "./functions.js";
 import { isInRun } from "./guards.js";
 import type { Wrapper } from "./helpers.js";
-import { returnsSlot } from "./intent.js";
+import { isLogging, returnsSlot, warnsOfSecondCall } from "./intent.js";
 import { audienceOf, collectsForOneCall } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { isKeyed } from "./slots.js";
@@ -29,7 +38,13 @@ const MAX_GETTER_LINES = 12;
 
 export function ignoredArgumentAt(file: FileAnalysis, site: Site): IgnoredArgument | undefined {
   const { fn, guard, slot } = site;
-  if (fn.params.length === 0 || !guard.alone || (slot.holder && isKeyed(slot.holder)) || collectsForOneCall(site))
+  if (
+    fn.params.length === 0 ||
+    !guard.alone ||
+    (slot.holder && isKeyed(slot.holder)) ||
+    collectsForOneCall(site) ||
+    warnsOfSecondCall(site)
+  )
     return undefined;
   const found = firstResult(site.fills, ({ write }) => {
     const value = write.fn === fn && write.value ? originOf(file, write.value) : undefined;
@@ -47,22 +62,48 @@ export function ignoredArgumentAt(file: FileAnalysis, site: Site): IgnoredArgume
 /** What a stored value is made from, as far as a caller would expect it to count. */
 function inputsOf(file: FileAnalysis, site: Site, value: Node): Node[] {
   const { fn, slot } = site;
-  if (!isCall(value) && value.type !== "AwaitExpression" && value.type !== "ObjectExpression") return [];
-  if (slot.root.kind !== "instance" && !slot.key) return ingredientsOf(file, value, fn);
+  if (!isCall(value) && !/^(Await|Object|This)Expression$/.test(value.type)) return [];
+  const keyParts = new Set((slot.key ? ingredientsOf(file, slot.key, fn) : []).map((node) => file.variables.of(node)));
+  if (slot.root.kind !== "instance" && !slot.key) {
+    // The run may configure the value after it has made it.
+    const isConfiguring = (node: Node): boolean =>
+      isInRun(site.guard, node) && (isCall(node) || node.type === "AssignmentExpression") && !isLogging(node);
+    const subjects =
+      value.type === "ThisExpression"
+        ? ownNodesOf(fn.body).filter(({ type }) => type === "ThisExpression")
+        : valueUsesOf(file, site);
+    const settings = subjects
+      .flatMap((use) => ancestorsOf(use, fn).find(({ type }) => type !== "MemberExpression") ?? [])
+      .filter(isConfiguring);
+    return [value, ...settings].flatMap((each) => ingredientsOf(file, each, fn));
+  }
   // A field's or a table's getter is mostly handed the same helpers on every call, so only the plain case counts:
-  // a public getter whose own arguments go straight into a constructor.
-  if (value.type !== "NewExpression" || (slot.key && slot.root.kind === "instance")) return [];
+  // a short public getter whose own arguments go straight into a constructor.
+  if (
+    value.type !== "NewExpression" ||
+    (slot.key && (slot.root.kind === "instance" || ![...keyParts].some(isParameter)))
+  )
+    return [];
   if (
     file.functions.isPrivate(fn) ||
     !returnsSlot(file, site) ||
     fn.loc.end.line - fn.loc.start.line > MAX_GETTER_LINES
   )
     return [];
-  const keyParts = new Set((slot.key ? ingredientsOf(file, slot.key, fn) : []).map((node) => file.variables.of(node)));
-  if (slot.key && ![...keyParts].some(isParameter)) return [];
-  return value.arguments.filter(
-    (each) => each.type === "Identifier" && !keyParts.has(file.variables.of(each)) && !meansContext(each.name),
+  const given = value.arguments.flatMap((each): Node[] =>
+    each.type === "ObjectExpression"
+      ? each.properties.flatMap((part) => (part.type === "Property" ? part.value : []))
+      : [each],
   );
+  return given.filter((each) => {
+    const variable = file.variables.of(each);
+    return (
+      variable &&
+      !keyParts.has(variable) &&
+      !meansContext(variable.name) &&
+      readsOf(variable).every((read) => isInRun(site.guard, read))
+    );
+  });
 }
 
 function differsByCaller(file: FileAnalysis, site: Site, node: Node): boolean {

@@ -1,5 +1,15 @@
 import type { Call, FunctionNode, Node } from "./ast.js";
-import { consumerOf, enclosingFunction, isCall, isFunction, lastName, methodCall, ownNodesOf, unwrap } from "./ast.js";
+import {
+  consumerOf,
+  dottedCallee,
+  enclosingFunction,
+  isCall,
+  isFunction,
+  lastName,
+  methodCall,
+  ownNodesOf,
+  unwrap,
+} from "./ast.js";
 import type { FileAnalysis } from "./file.js";
 import { takesLock } from "./locks.js";
 import { handlerAround, isReturned } from "./statements.js";
@@ -102,4 +112,9 @@ export function isOnFailure({ node }: { node: Node }): boolean {
     method === "catch" ||
     (method === "then" && receiver?.arguments[1] === fn)
   );
+}
+
+export function isTestCallback(fn: FunctionNode): boolean {
+  const receiver = receiverOf(fn);
+  return !!receiver && /^(it|test|describe|(before|after)(Each|All)?)(\.\w+)?$/.test(dottedCallee(receiver) ?? "");
 }

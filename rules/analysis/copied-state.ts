@@ -57,7 +57,7 @@ function forcedGetter(file: FileAnalysis, copy: Copy, literal: TSESTree.ObjectEx
     const result = soleResultOf(value);
     const call = result && unwrap(result);
     const isWrapped = isCall(call) && !!file.helpers.wrapperAt(file.functions.definitionOf(call.callee));
-    const fn = (isCall(call) && file.functions.targetOf(call)) || value;
+    const fn = (isCall(call) ? file.functions.targetOf(call) : undefined) ?? value;
     return isWrapped || file.sitesIn(fn).some((site) => !site.slot.key && returnsSlot(file, site));
   });
   return getter && { kind: "forced", copy, name: keyName(getter) ?? "", origin: getter };

@@ -1,5 +1,5 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { dottedCallee, keyName, unwrap, type Node } from "./ast.js";
+import { dottedCallee, keyName, lastName, unwrap, type Node } from "./ast.js";
 import type { FileAnalysis } from "./file.js";
 import { toolkitFunction } from "./helpers.js";
 import { importOf } from "./imports.js";
@@ -22,7 +22,9 @@ export function findCopies(file: FileAnalysis): Copy[] {
     file.functions.callsNamed(name);
   const whole = (node: Node, source: Node | undefined, isDeep: boolean, how: string): Copy[] =>
     source ? [{ node, source: unwrap(source), isDeep, leftOut: NOTHING, how }] : [];
-  const assigns = named("assign").filter((call) => dottedCallee(call) === "Object.assign");
+  const assigns = named("assign").filter(
+    (call) => dottedCallee(call) === "Object.assign" && lastName(call.arguments[0] ?? call) !== "prototype",
+  );
   const clones = ["clone", "cloneDeep"].flatMap(named).filter((call) => {
     const imported = importOf(file, call.callee);
     return imported && toolkitFunction(imported);

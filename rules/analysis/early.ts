@@ -21,13 +21,13 @@ import type { FileAnalysis } from "./file.js";
 import { nameOf, nearestName } from "./functions.js";
 import { isInRun, reopens } from "./guards.js";
 import { isLogging, isSetUp, returnsSlot, warnsOfSecondCall } from "./intent.js";
-import { canReject, holdsPromise, isPause, isPromise } from "./promises.js";
+import { canReject, holdsPromise, isPause, isPromise, isPromisedResult } from "./promises.js";
 import { isClaimed, isEnteredAlone } from "./protection.js";
 
 import { audienceOf } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { isKeyed, outlives, type Slot } from "./slots.js";
-import { handlerAround, isSwallowed, resultsOf, returnsIn } from "./statements.js";
+import { conditionsOn, handlerAround, isSwallowed, resultsOf, returnsIn } from "./statements.js";
 import type { Fill, Moment } from "./trace.js";
 import { ingredientsOf, isAssigned, isHandedOut, originOf, usesOf, valueUsesOf } from "./uses.js";
 import { creates, isFlag, kindsOf } from "./values.js";
@@ -63,13 +63,8 @@ function awaitsAfter(file: FileAnalysis, site: Site): Node[] {
   const awaits = steps
     .filter(({ node }) => node.type === "AwaitExpression" && !handlerAround(node))
     .map(({ node }) => node);
-  const returned = steps.flatMap(
-    ({ kind, node }) => (kind === "return" && node.type === "ReturnStatement" && node.argument) || [],
-  );
-  return [
-    ...awaits,
-    ...returned.filter((each) => isPromise(file, each) && dottedCallee(unwrap(each)) !== "Promise.resolve"),
-  ];
+  const returned = steps.flatMap(({ node }) => (node.type === "ReturnStatement" && node.argument ? node.argument : []));
+  return [...awaits, ...returned.filter((each) => isPromisedResult(file, site.fn, each))];
 }
 
 function earlyFlag(file: FileAnalysis, site: Site, { write }: Fill): EarlyWrite | undefined {
@@ -84,7 +79,15 @@ function earlyFlag(file: FileAnalysis, site: Site, { write }: Fill): EarlyWrite 
   if (!isReleased(file, site)) return { kind: "early-flag", site, write, work };
   const done = file
     .sitesIn(fn)
-    .find((other) => other.slot.id !== slot.id && isFlag(other) && other.fills.every((each) => each.suspension));
+    .find(
+      (other) =>
+        other.slot.id !== slot.id &&
+        isFlag(other) &&
+        other.fills.every(
+          ({ suspension, write }) =>
+            suspension && conditionsOn(write.node).every((test) => test.range[0] < suspension.range[0]),
+        ),
+    );
   const isInit = done && meansSetUp(nearestName(fn)) && !isReleased(file, done) && done.guard.exit && site.guard.exit;
   return isInit ? { kind: "busy-flag", site, write, work, done } : undefined;
 }
@@ -232,7 +235,7 @@ function pendingEvent(file: FileAnalysis, site: Site, uses: readonly Node[]): No
   return firstResult(uses, (use) => {
     const member = consumerOf(use);
     const listener = consumerOf(member);
-    const listens = isListening(listener) || (isAssigned(member) && /^on/.test(lastName(member) ?? ""));
+    const listens = isListening(listener) || (isAssigned(member) && (lastName(member) ?? "").startsWith("on"));
     return listens && isInRun(site.guard, listener) && resolves.some((each) => contains(listener, each))
       ? listener
       : undefined;
@@ -268,8 +271,7 @@ function laterCallersWait(file: FileAnalysis, site: Site): boolean {
     const member = consumerOf(use);
     if (isInRun(guard, use) || member.type !== "MemberExpression") return false;
     return (
-      isAwaited(member) ||
-      (meansSetUp(lastName(member)) && isAwaited(consumerOf(member)) && !/^run$/.test(lastName(member) ?? ""))
+      isAwaited(member) || (meansSetUp(lastName(member)) && isAwaited(consumerOf(member)) && lastName(member) !== "run")
     );
   });
 }

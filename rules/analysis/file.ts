@@ -57,7 +57,10 @@ export class FileAnalysis {
       ConditionalExpression: branch,
       LogicalExpression: branch,
       SwitchCase: branch,
-      WhileStatement: loop,
+      WhileStatement: (node) => {
+        loop(node);
+        branch(node);
+      },
       DoWhileStatement: loop,
       SpreadElement: spread,
       RestElement: spread,

@@ -134,7 +134,12 @@ class FlowBuilder {
 
   #loop(node: Loop, next: Step, jumps: Jumps): Step {
     const isAsync = node.type === "ForOfStatement" && node.await;
-    const head: Step = { kind: isAsync ? "suspend" : "pass", node, next: [] };
+    const head: Step = {
+      kind: isAsync ? "suspend" : node.type === "WhileStatement" ? "branch" : "pass",
+      node,
+      next: [],
+    };
+    if (head.kind === "branch") this.branches.set(node, head);
     const test = "test" in node ? node.test : undefined;
     const start = this.before(test, head, jumps);
     const again = "update" in node ? this.before(node.update, start, jumps) : start;

@@ -11,6 +11,7 @@ import { empties, type Write } from "./writes.js";
 
 export type Branch =
   | TSESTree.IfStatement
+  | TSESTree.WhileStatement
   | TSESTree.ConditionalExpression
   | TSESTree.LogicalExpression
   | TSESTree.AssignmentExpression
@@ -75,6 +76,9 @@ export function guardsAt(file: FileAnalysis, branch: Branch, fn: FunctionNode): 
   return probes.flatMap((probe) => {
     const inverted = isInverted(file, probe);
     const runsWhen = inverted ? probe.yes : !probe.yes;
+    // A loop that tries until it has a value is a guard. One that waits, or counts, is none.
+    if (branch.type === "WhileStatement" && (!runsWhen || !probe.alone || probe.asks === "equals" || inverted))
+      return [];
     const [run, skipped] = runsWhen ? sidesOf(branch) : sidesOf(branch).reverse();
     const exit =
       exitOf(branch.type === "SwitchCase" && skipped ? branch.consequent.at(-1) : skipped) ??
@@ -113,6 +117,8 @@ function sidesOf(branch: Branch): [Node | undefined, Node | undefined] {
       return branch.operator === "&&" ? [branch.right, undefined] : [undefined, branch.right];
     case "SwitchCase":
       return [branch, undefined];
+    case "WhileStatement":
+      return [branch.body, undefined];
     default:
       return [branch.consequent, branch.alternate ?? undefined];
   }

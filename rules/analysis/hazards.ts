@@ -2,7 +2,7 @@ import { ignoredArgumentAt, type IgnoredArgument } from "./arguments.js";
 import { contains, type Node } from "./ast.js";
 import { earlyWriteAt, type EarlyWrite } from "./early.js";
 import type { FileAnalysis } from "./file.js";
-import { isTeardown, rejectsSecondCall } from "./intent.js";
+import { isTeardown, isToggle, rejectsSecondCall } from "./intent.js";
 import { findPolls } from "./polling.js";
 import { raceAt, type Race } from "./races.js";
 import { reentryAt, type Reentry } from "./reentry.js";
@@ -39,7 +39,7 @@ export function hazardsOf<Kind extends Hazard["kind"]>(
 function findHazards(file: FileAnalysis): Hazard[] {
   const hazards: Hazard[] = [];
   for (const site of file.sites) {
-    if (rejectsSecondCall(site) || isTeardown(site)) continue;
+    if (rejectsSecondCall(site) || isTeardown(site) || isToggle(file, site)) continue;
     for (const verdict of VERDICTS) {
       const hazard = verdict(file, site);
       if (!hazard) continue;

@@ -35,13 +35,13 @@ export function importOf(file: FileAnalysis, node: Node, hops = 0): Imported | u
   ) {
     return { module: specifier.moduleReference.expression.value, name: "default" };
   }
-  if (specifier?.parent?.type === "ImportDeclaration") {
+  if (specifier?.parent.type === "ImportDeclaration") {
     const imported = specifier.type === "ImportSpecifier" ? specifier.imported : undefined;
     const name = imported?.type === "Literal" ? imported.value : (imported?.name ?? "default");
     return { module: specifier.parent.source.value, name };
   }
   const declarator = declaratorOf(variable);
   const property = variable?.identifiers[0]?.parent;
-  const isDestructured = property?.type === "Property" && property.parent === declarator?.id;
+  const isDestructured = declarator && property?.type === "Property" && property.parent === declarator.id;
   return isDestructured && declarator.init ? memberOf(unwrap(declarator.init), keyName(property)) : undefined;
 }

@@ -2,9 +2,11 @@ import { contains, isCall, lastName, ownNodesOf, type Node } from "./ast.js";
 import { constantOf } from "./constants.js";
 import type { FileAnalysis } from "./file.js";
 import { nearestName } from "./functions.js";
+import { reopens } from "./guards.js";
 import type { Site } from "./sites.js";
 import { conditionsOn } from "./statements.js";
 import { isHandedOut, valueUsesOf } from "./uses.js";
+import { isMark } from "./values.js";
 import { meansFailure, meansSetUp, meansTeardown } from "./vocabulary.js";
 import { HIDDEN_FLAG } from "./writes.js";
 
@@ -30,6 +32,24 @@ export function isSetUp(site: Site): boolean {
 /** A guard that throws treats a second call as misuse. */
 export function rejectsSecondCall({ guard }: Site): boolean {
   return guard.exit?.type === "ThrowStatement";
+}
+
+/** A toggle: a caller that finds the slot full empties it. */
+export function isToggle(file: FileAnalysis, { guard, slot }: Site): boolean {
+  const { skipped } = guard;
+  return (
+    !!skipped &&
+    file.writes
+      .to(slot)
+      .some(
+        (write) =>
+          contains(skipped, write.node) &&
+          write.fn === guard.fn &&
+          reopens(guard, write) &&
+          isMark(write) &&
+          conditionsOn(write.node).every((test) => !contains(skipped, test)),
+      )
+  );
 }
 
 /** A guard that warns checks for duplicates or for misuse. Its later callers do not go on to use the value. */

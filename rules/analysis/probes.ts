@@ -102,7 +102,9 @@ class ProbeReader {
     } else if (!this.#throughLocal(node, question, hops)) {
       const hiddenFlag = lastName(node) === "hasFired" || methodCall(node)?.method === "peek";
       const slot = hiddenFlag ? this.#hiddenFlagOf(node) : this.#file.slots.of(node);
-      if (slot && this.#file.writes.has(slot)) this.probes.push({ ...question, slot, read: node });
+      const isWritten =
+        slot && (this.#file.writes.has(slot) || (question.asks === "non-empty" && this.#file.writes.hasEntries(slot)));
+      if (isWritten) this.probes.push({ ...question, slot, read: node });
       else if (node.type === "MemberExpression") this.#unwrittenMember(node, question, hops);
     }
   }

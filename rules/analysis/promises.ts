@@ -10,7 +10,7 @@ import type { Site } from "./sites.js";
 import { isSwallowed, resultsOf } from "./statements.js";
 import { isPromiseType, returnTypeOf } from "./types.js";
 import { isHandedOut, originOf, valueUsesOf } from "./uses.js";
-import { meansInputOutput, meansProbe, meansPromise } from "./vocabulary.js";
+import { meansCreation, meansInputOutput, meansProbe, meansPromise, meansSetUp } from "./vocabulary.js";
 
 const PAUSE = /^(sleep|delay|wait|pause|setTimeout|setImmediate|timeout|nextTick|tick|nextFrame|promiseWait)$/i;
 
@@ -28,7 +28,7 @@ export function isPromise(file: FileAnalysis, expression: Node, depth = 0): bool
     return true;
   const target = node.type === "CallExpression" ? file.functions.targetOf(node) : undefined;
   if (target) return returnsPromise(file, target, depth + 1);
-  return node.type === "CallExpression" && /\/promises$/.test(importOf(file, node.callee)?.module ?? "");
+  return node.type === "CallExpression" && (importOf(file, node.callee)?.module ?? "").endsWith("/promises");
 }
 
 export function returnsPromise(file: FileAnalysis, fn: FunctionNode, depth = 0): boolean {
@@ -36,6 +36,14 @@ export function returnsPromise(file: FileAnalysis, fn: FunctionNode, depth = 0):
   if (fn.async || isPromiseType(returnTypeOf(fn))) return true;
   const results = fn.returnType ? [] : resultsOf(fn);
   return results.length > 0 && results.length < MAX_HOPS && results.every((each) => isPromise(file, each, depth));
+}
+
+/** Whether a returned expression is work that the function's callers wait for. */
+export function isPromisedResult(file: FileAnalysis, fn: FunctionNode, result: Node): boolean {
+  const call = unwrap(result);
+  if (dottedCallee(call) === "Promise.resolve") return false;
+  const isSetUp = call.type === "CallExpression" && meansSetUp(lastName(call.callee)) && !file.functions.targetOf(call);
+  return isPromise(file, call) || (isSetUp && (fn.async || isPromiseType(returnTypeOf(fn))));
 }
 
 function promiseSites(): Map<Site, boolean> {
@@ -115,6 +123,9 @@ export function canReject(file: FileAnalysis, expression: Node, depth = 0): bool
     return fails(handler(first)) || (inner(call.receiver) && (!second || fails(handler(second))));
   if (node.type === "NewExpression" || isPause(file, node) || /^(__import|_interop)/.test(lastName(node.callee) ?? ""))
     return false;
+  // A response's body can be read only once.
+  if (depth === 0 && /^(text|json|blob|arrayBuffer|formData)$/.test(call?.method ?? "") && node.arguments.length === 0)
+    return false;
   const target = file.functions.targetOf(node);
   return target ? fails(target) : !meansProbe(lastName(node.callee));
 }
@@ -144,10 +155,19 @@ export function canFail(file: FileAnalysis, fn: FunctionNode, depth = 0): boolea
     return (
       escapes ||
       resultsOf(fn).some(
-        (each) => (isPromise(file, each) || (promises && isForeignCall(file, each))) && canReject(file, each, depth),
+        (each) =>
+          (isPromise(file, each) || (promises && isForeignCall(file, each)) || startsWork(each)) &&
+          canReject(file, each, depth),
       )
     );
   });
+}
+
+function startsWork(node: Node): boolean {
+  const call = unwrap(node);
+  return (
+    call.type === "CallExpression" && (meansCreation(lastName(call.callee)) || meansInputOutput(lastName(call.callee)))
+  );
 }
 
 const PURE = /^(JSON|Object|Array|Math|String|Number|Boolean|Date)(\.|$)/;

@@ -1,12 +1,14 @@
-import type { FunctionNode, Node } from "./ast.js";
+import type { TSESTree } from "@typescript-eslint/utils";
+import type { Call, FunctionNode, Node } from "./ast.js";
 import { consumerOf, contains, enclosingFunction, isCall, lastName, methodCall, ownNodesOf } from "./ast.js";
-import { hostOf, receiverOf } from "./callbacks.js";
+import { hostOf, isOnFailure, isTestCallback, receiverOf } from "./callbacks.js";
 import { append } from "./collections.js";
 import type { FileAnalysis } from "./file.js";
-import { isConstructor } from "./functions.js";
+import { isConstructor, nameOf } from "./functions.js";
 import { isInRun } from "./guards.js";
 import { MAX_CALL_DEPTH } from "./limits.js";
 import { followsAcquire, takesLock } from "./locks.js";
+import { holdsPromise } from "./promises.js";
 import type { Site } from "./sites.js";
 import { isKeyed, outlives, type Slot } from "./slots.js";
 import { exitOf } from "./statements.js";
@@ -44,8 +46,9 @@ function isExclusive(file: FileAnalysis, node: Node, slot: Slot, depth: number):
   const isOwnClaim = (claim: Site): boolean => isInRun(claim.guard, node);
   if (followsAcquire(file, node, fn) || (depth > 0 && claimsOn(file, node, slot).some(isOwnClaim))) return true;
   const receiver = receiverOf(fn);
-  if (receiver && (takesLock(file, receiver) || file.helpers.wrapperAt(receiver)?.keysOn === "nothing")) return true;
-  if (receiver && meansSingleRun(lastName(receiver.callee))) return true;
+  if (receiver && (takesLock(file, receiver) || sharesCallback(file, receiver))) return true;
+  // A test runner and a Node stream each call these one at a time.
+  if (isTestCallback(fn) || /^_(write|writev|transform)$/.test(nameOf(fn) ?? "")) return true;
   const isWaitedFor =
     receiver &&
     consumerOf(receiver).type === "AwaitExpression" &&
@@ -75,24 +78,50 @@ export function isClaimed(file: FileAnalysis, site: Site, fill: Fill): boolean {
   );
   const isNear = (claim: Site): boolean => contains(claim.fn, guard.branch) || inRun.has(claim.guard.branch);
   if (claimsOn(file, fill.step.node, slot).some(isNear)) return true;
-  const start = (fill.via ?? fill.suspension ?? fill.step.node).range[1];
-  const early = ownNodesOf(fn.body).filter((node) => node.range[0] < start);
-  const claimed = early.flatMap((node) => {
-    const waiters = methodCall(node)?.method === "push" ? methodCall(node)?.receiver : undefined;
-    const counter = node.type === "UpdateExpression" ? node.argument : undefined;
-    const grown = waiters ?? counter;
-    return grown
-      ? (file.slots.of(grown) ?? [])
-      : file.writes.at(node).flatMap((write) => (empties(write) ? [] : write.slot));
-  });
-  const others = claimed.filter((each) => each.family !== slot.family && outlives(each, fn));
-  const stops = early.filter((node) => holdsBack(node)).flatMap((node) => ("test" in node && node.test) || []);
+  if (isCall(fill.via) && contains(fill.via, fill.step.node) && sharesCallback(file, fill.via)) return true;
+  const start = fill.via ?? fill.suspension ?? fill.step.node;
+  const nodes = ownNodesOf(fn.body);
+  const early = nodes.filter((node) => node.range[0] < start.range[1]);
+  const claimed = early.flatMap((node) => (contains(node, start) ? [] : slotsClaimedBy(file, node)));
+  const isReleased = (other: Slot): boolean =>
+    file.writes
+      .to(other)
+      .some(
+        (write) =>
+          empties(write) &&
+          contains(fn, write.node) &&
+          start.range[0] < write.node.range[0] &&
+          write.node.range[1] <= (fill.via ?? fill.write.node).range[0] &&
+          !isOnFailure(write),
+      );
+  // A status claims the run itself when it moves to a state in between.
+  const others = claimed.filter(
+    (each) => (each.family !== slot.family || guard.asks === "equals") && outlives(each, fn) && !isReleased(each),
+  );
+  const stops = early.flatMap((node) => (holdsBack(node) && node.test !== guard.test ? node.test : []));
   return others.some((other) => usesOf(file, other, fn).some((use) => stops.some((test) => contains(test, use))));
 }
 
+/** A stored promise or flag, a counter, or a list of waiters. */
+function slotsClaimedBy(file: FileAnalysis, node: Node): Slot[] {
+  const call = methodCall(node);
+  const grown = call?.method === "push" ? call.receiver : node.type === "UpdateExpression" ? node.argument : undefined;
+  const slot = grown && file.slots.of(grown);
+  return slot ? [slot] : file.writes.at(node).flatMap((write) => (empties(write) ? [] : write.slot));
+}
+
 /** A statement that can make a caller wait or leave. */
-function holdsBack(node: Node): boolean {
+function holdsBack(node: Node): node is TSESTree.IfStatement | TSESTree.WhileStatement {
   if (node.type !== "IfStatement" && node.type !== "WhileStatement") return false;
   const body = node.type === "IfStatement" ? node.consequent : node.body;
   return exitOf(body)?.type === "ReturnStatement" || ownNodesOf(body).some(({ type }) => type === "AwaitExpression");
+}
+
+/** Whether a call runs its callback for one caller at a time, or for the first only. */
+export function sharesCallback(file: FileAnalysis, call: Call): boolean {
+  const target = file.functions.targetOf(call);
+  const sharesPromise =
+    target &&
+    file.sitesIn(target).some((site) => holdsPromise(file, site) && site.fills.every((fill) => !fill.suspension));
+  return !!sharesPromise || meansSingleRun(lastName(call.callee)) || file.helpers.wrapperAt(call)?.keysOn === "nothing";
 }

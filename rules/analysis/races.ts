@@ -41,6 +41,7 @@ function lateFill(file: FileAnalysis, site: Site, fill: Fill): Race | undefined 
   const { suspension, write } = fill;
   if (!suspension || handlerAround(write.node)?.type === "CatchClause") return undefined;
   const isLateFlag = isMark(write);
+  if (isLateFlag && site.guard.branch.type === "WhileStatement") return undefined;
   if (isLateFlag ? !isFlag(site) || !(isSetUp(site) || marksWholeRun(site, fill)) : updatesOldValue(file, site, fill))
     return undefined;
   if (isPreceded(site, fill) || copiesSharedResult(file, site, write)) return undefined;

@@ -149,8 +149,8 @@ function bodiesRunBy(file: FileAnalysis, node: Node, target: FunctionNode | unde
   if (!isCall(node)) return target ? [target.body] : [];
   const type = node.type === "NewExpression" ? file.functions.classOf(node.callee) : undefined;
   if (type && !how.entersConstructors) return [];
-  const fields = (type?.body.body ?? []).flatMap(
-    (each) => (each.type === "PropertyDefinition" && !each.static && each.value) || [],
+  const fields = (type?.body.body ?? []).flatMap((each) =>
+    each.type === "PropertyDefinition" && !each.static && each.value ? each.value : [],
   );
   const callbacks = continuationsOf(file, node).filter(({ when }) => when === "now" || isWaitedFor(node));
   return [...fields, ...callbacks.map(({ fn }) => fn.body)];

@@ -11,7 +11,7 @@ import {
 import { isOnFailure, receiverOf } from "./callbacks.js";
 import { firstResult } from "./collections.js";
 import type { FileAnalysis } from "./file.js";
-import { nearestName } from "./functions.js";
+import { nameOf, nearestName } from "./functions.js";
 import { isInRun, reopens } from "./guards.js";
 import { holdsPromise, isWaitedOn } from "./promises.js";
 import { audienceOf } from "./sharing.js";
@@ -19,7 +19,7 @@ import type { Site } from "./sites.js";
 import { outlives } from "./slots.js";
 import { conditionsOn, exitOf, handlerAround } from "./statements.js";
 import { usesOf } from "./uses.js";
-import { meansTestSupport } from "./vocabulary.js";
+import { meansForce, meansTeardown, meansTestSupport } from "./vocabulary.js";
 import { empties, isInitial, type Write } from "./writes.js";
 
 /** A run that began before a reset still writes when it ends. */
@@ -31,12 +31,27 @@ export interface RacyReset {
   write: Write;
 }
 
-/** The writes outside a site's run that empty its slot or replace what holds it. */
+/** The writes by which other code empties a site's slot, or replaces what holds it. */
 export function resetsOf(file: FileAnalysis, site: Site): Write[] {
   const { guard, slot } = site;
   const inRun = new Set(site.moments.map(({ step }) => step.node));
   const emptying = file.writes.to(slot).filter((write) => !isInitial(write) && reopens(guard, write));
-  return [...emptying, ...file.writes.around(slot)].filter(({ node }) => !inRun.has(node) && !isInRun(guard, node));
+  return [...emptying, ...file.writes.around(slot)].filter(({ node, fn }) => {
+    if (!fn || isInRun(guard, node)) return false;
+    // In the getter itself only `if (force)` is a reset. After an expiry, the run under way is the renewal.
+    if (fn === site.fn)
+      return (
+        node.range[0] < guard.test.range[0] &&
+        conditionsOn(node)
+          .flatMap(ownNodesOf)
+          .some((each) => meansForce(lastName(each)))
+      );
+    return !inRun.has(node) || (!contains(site.fn, fn) && !file.functions.isPrivate(fn) && isResetName(nameOf(fn)));
+  });
+}
+
+function isResetName(name: string | undefined): boolean {
+  return meansTeardown(name) || /reset|clear|invalidate/i.test(name ?? "");
 }
 
 export function racyResetAt(file: FileAnalysis, site: Site): RacyReset | undefined {

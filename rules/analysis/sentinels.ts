@@ -1,4 +1,4 @@
-import { descendantsOf, isCall, unwrapAwait, type FunctionNode, type Node } from "./ast.js";
+import { isCall, unwrapAwait, type FunctionNode, type Node } from "./ast.js";
 import { firstResult } from "./collections.js";
 import { constantOf, isNullishConstant } from "./constants.js";
 import { declarationOf } from "./declarations.js";
@@ -8,6 +8,7 @@ import { holdsPromise, returnsPromise } from "./promises.js";
 import { audienceOf } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { resultsOf } from "./statements.js";
+import { alternativesOf } from "./types.js";
 import { originOf } from "./uses.js";
 import { isMark, isSurelyTruthy, kindsOf, kindsOfType, type ValueKind } from "./values.js";
 import { isParameter, ownerOf } from "./variables.js";
@@ -73,13 +74,20 @@ function falsyResult(file: FileAnalysis, site: Site, write: Write): FalsySentine
   const { guard, slot } = site;
   if (guard.asks !== "truthy" || !write.value || meansHandle(slot.name)) return undefined;
   const { initial, type } = declarationOf(file, slot);
-  // A slot that starts as `0` or `false` uses that value for "not yet" on purpose.
-  if (initial && !isNullishConstant(constantOf(initial))) return undefined;
+  // A slot that starts as `false` is a sticky flag, and one that starts as `0` and takes arguments is a running figure.
+  const start = initial && constantOf(initial);
+  if (initial && !isNullishConstant(start) && !(start === "0" && site.fn.params.length === 0)) return undefined;
   const seen = kindsOf(file, write.value);
   if (isSurelyTruthy(seen)) return undefined;
-  const kinds = seen.includes("unknown") && type ? [...seen, ...kindsOfType(file, type)] : seen;
+  const kinds =
+    seen.includes("unknown") && type
+      ? [
+          ...seen,
+          ...kindsOfType(file, type).filter((_, index) => alternativesOf(type)[index]?.type !== "TSLiteralType"),
+        ]
+      : seen;
   const value = firstResult(kinds, (kind) => FALSY[kind]);
-  const isWork = descendantsOf(originOf(file, write.value)).some(isCall);
+  const isWork = site.moments.some(({ step: { node } }) => isCall(node) && node !== write.node);
   return value !== undefined && isWork && returnsSlot(file, site)
     ? { kind: "falsy-result", site, write, value }
     : undefined;

@@ -1,4 +1,4 @@
-import { contains, dottedCallee, isCall, isFunction, unwrap } from "./ast.js";
+import { ancestorsOf, contains, dottedCallee, isCall, isFunction, unwrap } from "./ast.js";
 import type { FileAnalysis } from "./file.js";
 import { isAccessor } from "./functions.js";
 import { reopens } from "./guards.js";
@@ -7,7 +7,6 @@ import { holdsPromise } from "./promises.js";
 import { audienceOf, collectsForOneCall } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { isField, variableOf } from "./slots.js";
-import { conditionsOn } from "./statements.js";
 import { ingredientsOf, originOf } from "./uses.js";
 import { isFlag, kindsOf } from "./values.js";
 import { isParameter, ownerOf, readsOf } from "./variables.js";
@@ -58,16 +57,12 @@ function isMadeHere(file: FileAnalysis, { fn, guard }: Site, write: Write): bool
     return false;
   // A result that may be missing is looked for again, which `onceValue` would not do.
   if (kindsOf(file, value).includes("nullish")) return false;
-  const isAlways =
-    conditionsOn(write.node, fn).every((test) => test === guard.test || !contains(guard, test)) ||
-    write.node.parent?.parent?.parent?.type === "IfStatement";
-  // The module cache already runs a `require` once.
-  return (
-    isAlways &&
-    !ingredientsOf(file, value, fn)
-      .slice(0, 3)
-      .some((node) => dottedCallee(node) === "require")
+  const mayBeSkipped = ancestorsOf(write.node, fn).some(
+    (node) => node.type === "IfStatement" && node !== guard.branch && contains(guard, node) && !node.alternate,
   );
+  // The module cache already runs a `require` once, and a deferred is there to be settled from outside.
+  const callees = ingredientsOf(file, value, fn).slice(0, 3).map(dottedCallee);
+  return !mayBeSkipped && !callees.includes("require") && !callees.includes("Promise.withResolvers");
 }
 
 export function isSetter(file: FileAnalysis, { value, fn }: Write): boolean {

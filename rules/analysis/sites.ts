@@ -3,7 +3,7 @@ import { append, cached } from "./collections.js";
 import type { FileAnalysis } from "./file.js";
 import { closes, guardsAt, isInRun, type Branch, type Guard } from "./guards.js";
 import { MAX_CALL_DEPTH } from "./limits.js";
-import { outlives, type Slot } from "./slots.js";
+import { entriesOf, outlives, type Slot } from "./slots.js";
 import { traceRun, type Trace } from "./trace.js";
 import { empties, isInitial, type Write } from "./writes.js";
 
@@ -55,7 +55,8 @@ export function findSites(file: FileAnalysis): Site[] {
       if (!outlives(guard.slot, fn)) continue;
       const isNear = ({ node, write }: Lead): boolean =>
         (isInRun(guard, node) || contains(node, guard)) && (write.value?.type === "Identifier" || closes(guard, write));
-      const site = byFamily.get(guard.slot.family)?.some(isNear) ? siteOf(file, guard) : undefined;
+      const families = guard.asks === "non-empty" ? [guard.slot.family, entriesOf(guard.slot)] : [guard.slot.family];
+      const site = families.some((family) => byFamily.get(family)?.some(isNear)) ? siteOf(file, guard) : undefined;
       if (site) sites.push(site);
     }
   }

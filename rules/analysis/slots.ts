@@ -42,6 +42,11 @@ export function propertyOf(holder: Slot, name: string): Slot {
   return { id: `${holder.id}.${name}`, family: `${holder.family}.${name}`, root, name, holder };
 }
 
+/** The family of a table's entries. */
+export function entriesOf(table: Slot): string {
+  return `${table.family}[]`;
+}
+
 export function isKeyed(slot: Slot): boolean {
   return slot.id !== slot.family;
 }
@@ -108,7 +113,7 @@ export class Slots {
     if (fixedName !== undefined) return propertyOf(holder, fixedName);
     const keyText = this.#file.source.getText(unwrap(key)).replace(/\s+/g, "");
     const { root, name } = holder;
-    return { id: `${holder.id}[${keyText}]`, family: `${holder.family}[]`, root, name, holder, key, inMap };
+    return { id: `${holder.id}[${keyText}]`, family: entriesOf(holder), root, name, holder, key, inMap };
   }
 
   /** The path of the object that an expression refers to. Unlike `of`, it looks through constants. */
@@ -179,8 +184,23 @@ export class Slots {
     const definition = value ? unwrap(value) : variable.defs[0]?.node;
     if (isClass(definition)) return thisSlot("static", definition);
     const isConstant = declaratorOf(variable)?.parent.kind === "const";
-    const aliased = value ? this.objectOf(value, hops) : isConstant && this.destructuredInto(variable, hops);
-    return aliased || variableSlot(variable);
+    const aliased = value ? this.objectOf(value, hops) : isConstant ? this.destructuredInto(variable, hops) : undefined;
+    return aliased ?? this.#innerTable(variable, hops) ?? variableSlot(variable);
+  }
+
+  /** A local that holds an entry of a table, or a new table that is stored there: `outer.get(key) ?? new Map()`. */
+  #innerTable(variable: Variable, hops: number): Slot | undefined {
+    const declarator = declaratorOf(variable);
+    const first =
+      declarator?.id.type === "Identifier" && declarator.init && ownerOf(variable)
+        ? unwrap(declarator.init)
+        : undefined;
+    const entry = first && this.of(first.type === "LogicalExpression" ? first.left : first, hops);
+    const others = entry?.key ? this.#file.variables.assignedTo(variable).slice(1) : [];
+    const fresh = first?.type === "LogicalExpression" ? [first.right, ...others] : others;
+    return entry?.key && fresh.length > 0 && fresh.every((each) => dottedCallee(unwrap(each)) === "Map")
+      ? entry
+      : undefined;
   }
 
   #thisAt(node: Node, hops: number): Slot | undefined {

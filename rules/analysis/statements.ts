@@ -93,7 +93,7 @@ export function conditionsOn(node: Node, boundary: Node | undefined = enclosingF
       if (parent.right === child) tests.push(parent.left);
     } else if (parent.type === "SwitchStatement") {
       if (parent.discriminant !== child) tests.push(parent.discriminant);
-    } else if (parent.type === "BlockStatement") {
+    } else if (parent.type === "BlockStatement" || parent.type === "Program") {
       for (const earlier of parent.body) {
         if (earlier === child) break;
         if (earlier.type === "IfStatement" && (exitOf(earlier.consequent) ?? exitOf(earlier.alternate))) {

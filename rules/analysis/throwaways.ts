@@ -1,11 +1,22 @@
 import type { Call, FunctionNode, Node } from "./ast.js";
-import { ancestorsOf, consumerOf, enclosingFunction, isCall, isLoop, methodCall, ownNodesOf } from "./ast.js";
+import {
+  ancestorsOf,
+  consumerOf,
+  enclosingFunction,
+  isCall,
+  isFunction,
+  isLoop,
+  methodCall,
+  ownNodesOf,
+  unwrap,
+} from "./ast.js";
+import { isTestCallback, receiverOf } from "./callbacks.js";
 import type { FileAnalysis } from "./file.js";
 import { callOn, isAccessor, isConstructor, nameOf } from "./functions.js";
 import { onceObjectsOf } from "./helpers.js";
 import { isReturned } from "./statements.js";
 import { localTaking } from "./uses.js";
-import { readsOf } from "./variables.js";
+import { ownerOf, readsOf } from "./variables.js";
 
 /** A once or memoise wrapper that is gone before it can be asked a second time. */
 export interface Throwaway {
@@ -16,12 +27,26 @@ export interface Throwaway {
 }
 
 export function findThrowaways(file: FileAnalysis): Throwaway[] {
-  const made = [...file.helpers.wrappers.map(({ call }) => call), ...onceObjectsOf(file)];
+  const made = [...file.helpers.wrappers.map(({ call }) => call), ...onceObjectsOf(file), ...ownWrappersOf(file)];
   return made.flatMap((call) => {
     const fn = enclosingFunction(call);
     const kind = fn && !isConstructor(fn) ? kindOf(file, call, fn) : undefined;
     return fn && kind ? { kind, call, fn } : [];
   });
+}
+
+/** The calls of a helper of this file that returns a getter over a slot of its own. */
+function ownWrappersOf(file: FileAnalysis): Call[] {
+  const helpers = file.sites.flatMap(({ slot: { root }, fn }) => {
+    const owner = root.kind === "variable" ? ownerOf(root.variable) : undefined;
+    return owner &&
+      enclosingFunction(fn) === owner &&
+      isReturned(fn) &&
+      /once|lazy|memo|cache/i.test(nameOf(owner) ?? "")
+      ? owner
+      : [];
+  });
+  return [...new Set(helpers)].flatMap((helper) => file.functions.callsTo(helper));
 }
 
 function kindOf(file: FileAnalysis, call: Call, fn: FunctionNode): Throwaway["kind"] | undefined {
@@ -40,8 +65,10 @@ function kindOf(file: FileAnalysis, call: Call, fn: FunctionNode): Throwaway["ki
   const exits = new Set(
     reads.flatMap((read) => ancestorsOf(read, fn).find(({ type }) => type === "ReturnStatement") ?? []),
   );
+  const runsAgain =
+    !isTestCallback(fn) && !(isFunction(unwrap(receiverOf(fn)?.callee ?? call)) && !enclosingFunction(fn));
   const isOnePerPath = reads.length === 1 || (reads.length > 1 && exits.size === reads.length);
-  if (isOnePerPath && nameOf(fn) !== undefined && reads.every((read) => isDirect(read) && !repeats(read, call, fn)))
+  if (isOnePerPath && runsAgain && reads.every((read) => isDirect(read) && !repeats(read, call, fn)))
     return "used-once";
   if (!isRender(fn)) return undefined;
   const isHandler = (read: Node): boolean => {

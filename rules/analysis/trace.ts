@@ -156,6 +156,8 @@ class Tracer {
 
   #fillsSlot(write: Write, { inHelper }: Moment): boolean {
     const { slot } = this.#guard;
+    if (this.#guard.asks === "non-empty" && write.slot.key && write.slot.holder?.id === slot.id)
+      return write.action === "assign";
     // A helper has its own name for the key.
     return (inHelper ? write.slot.family === slot.family : write.slot.id === slot.id) && closes(this.#guard, write);
   }

@@ -87,6 +87,6 @@ export function annotationOf(variable: Variable | undefined): TSESTree.TypeNode 
 export function isExported(variable: Variable): boolean {
   const declaration = declaratorOf(variable)?.parent ?? variable.defs[0]?.node;
   return [declaration, ...variable.references.map((each) => each.identifier)].some((node) =>
-    node?.parent?.type.startsWith("Export"),
+    node?.parent.type.startsWith("Export"),
   );
 }

@@ -4,7 +4,7 @@ import { append, cached } from "./collections.js";
 import { constantOf, isEmptyConstant } from "./constants.js";
 import type { FileAnalysis } from "./file.js";
 import { isConstructor } from "./functions.js";
-import { propertyOf, type Slot } from "./slots.js";
+import { entriesOf, propertyOf, type Slot } from "./slots.js";
 
 export interface Write {
   node: Node;
@@ -66,6 +66,10 @@ export class Writes {
 
   has(slot: Slot): boolean {
     return this.#byFamily.has(slot.family);
+  }
+
+  hasEntries(table: Slot): boolean {
+    return this.#byFamily.has(entriesOf(table));
   }
 
   /** The writes to a slot or to any entry of its table, also those made by calling a plain setter. */

@@ -3,10 +3,11 @@ import type { RacyReset } from "../analysis/resets.js";
 import { isAssigned, originOf, usesOf } from "../analysis/uses.js";
 import type { FixContext } from "./context.js";
 import { insertAt, replace, type TextEdit } from "./edits.js";
-import { rollbackOf } from "./in-place.js";
 import { localName } from "./names.js";
 import { addAfter } from "./overtaking.js";
+import { CAVEATS } from "./reasons.js";
 import type { FixResult } from "./result.js";
+import { rollbackOf } from "./rollback.js";
 import { declaredType, valueType } from "./slot-type.js";
 
 /** Lets a late write happen only while the slot still holds the promise of the run that makes it. */
@@ -16,7 +17,7 @@ export function checkCurrentRun(context: FixContext, { site, write, reset }: Rac
   const [fill, other] = site.fills;
   const store = fill?.write.node;
   const statement = consumerOf(write.node);
-  const clear = fill && rollbackOf(context, site, fill.write)?.statement;
+  const clear = fill && rollbackOf(context, site, fill.write)?.code;
   if (
     !fill?.write.value ||
     !store ||
@@ -66,7 +67,7 @@ export function checkCurrentRun(context: FixContext, { site, write, reset }: Rac
   return {
     grade: "unsafe",
     title: "Write only while this run is the current one.",
-    caveat: "A run that a reset overtakes no longer stores its result.",
+    caveat: CAVEATS.dropped,
     edits,
     imports: [],
   };

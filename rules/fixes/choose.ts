@@ -4,19 +4,17 @@ import type { Race } from "../analysis/races.js";
 import { checkCurrentRun } from "./check-current.js";
 import { clearOnFailure } from "./clear-on-failure.js";
 import type { FixContext } from "./context.js";
-import { overlap } from "./edits.js";
 import { shareInPlace } from "./in-place.js";
 import { raiseFlagLast } from "./move-flag.js";
 import { toOnceMap } from "./once-map.js";
 import { toOnceValue } from "./once-value.js";
 import { isFix, type FixResult } from "./result.js";
 import { testForMissing } from "./test-for-missing.js";
+import { vetted } from "./vet.js";
 
 /** The rewrite for a hazard, or the reason why there is none. */
 export function fixHazard(context: FixContext, hazard: Hazard): FixResult {
-  const result = rewriteFor(context, hazard);
-  // Two parts of a rewrite can claim the same text, as when a reset sits inside a second run of the same slot.
-  return isFix(result) && overlap(result.edits) ? { reason: "tangled-flow", at: hazard.site.guard.branch } : result;
+  return vetted(context, rewriteFor(context, hazard));
 }
 
 function rewriteFor(context: FixContext, hazard: Hazard): FixResult {
@@ -27,7 +25,7 @@ function rewriteFor(context: FixContext, hazard: Hazard): FixResult {
     case "early-flag":
     case "busy-flag":
     case "early-value":
-      return shareRun(context, hazard);
+      return shareOneRun(context, hazard);
     case "unfinished-flag":
       return raiseFlagLast(context, hazard);
     case "never-cleared":
@@ -50,7 +48,7 @@ function rewriteFor(context: FixContext, hazard: Hazard): FixResult {
 }
 
 /** The runtime reads better, unless the rewrite in place is the safer of the two. */
-function shareRun(context: FixContext, hazard: Race | EarlyWrite): FixResult {
+function shareOneRun(context: FixContext, hazard: Race | EarlyWrite): FixResult {
   const { site } = hazard;
   const isPlain = context.options.runtime && hazard.kind !== "busy-flag" && hazard.kind !== "leaking-retest";
   const once = isPlain ? (site.slot.key ? toOnceMap(context, site) : toOnceValue(context, site)) : undefined;

@@ -9,11 +9,12 @@ import { isInitial } from "../analysis/writes.js";
 import type { FixContext } from "./context.js";
 import { type TextEdit } from "./edits.js";
 import { enclosed, indented, replaceWithLines } from "./excerpt.js";
-import { rollbackOf } from "./in-place.js";
 import { localName } from "./names.js";
 import { addAfter } from "./overtaking.js";
 import { isPureKey } from "./pending.js";
+import { CAVEATS } from "./reasons.js";
 import type { FixResult } from "./result.js";
+import { rollbackOf } from "./rollback.js";
 import { linesOf, operand, replaceRun, runOf } from "./run.js";
 
 /** Empties the slot when its promise rejects, so that the next caller tries again. */
@@ -23,16 +24,16 @@ export function clearOnFailure(context: FixContext, hazard: CachedRejection): Fi
   const edits = new Map<string, TextEdit>();
   for (const write of new Set(site.fills.map((fill) => fill.write))) {
     const clear = rollbackOf(context, site, write);
-    if (!clear?.statement) return { reason: "cannot-be-emptied", at: write.node };
+    if (!clear) return { reason: "cannot-be-emptied", at: write.node };
     const handled =
-      write.slot.key && !isPureKey(write.slot.key) ? undefined : handlerEdits(context, hazard, write, clear.statement);
+      write.slot.key && !isPureKey(write.slot.key) ? undefined : handlerEdits(context, hazard, write, clear.code);
     if (!handled) return { reason: "tangled-flow", at: write.node };
     for (const edit of [...clear.edits, ...handled]) edits.set(edit.range.join(), edit);
   }
   return {
     grade: "unsafe",
     title: "Clear the slot when the promise rejects.",
-    caveat: "A failed run is now tried again.",
+    caveat: CAVEATS.retries,
     edits: [...edits.values()],
     imports: [],
   };

@@ -15,14 +15,15 @@ import { variableOf } from "../analysis/slots.js";
 import { statementsOf } from "../analysis/statements.js";
 import { valueUsesOf } from "../analysis/uses.js";
 import { declaratorOf, isExported } from "../analysis/variables.js";
+import { needsOwnTurn } from "./callers.js";
 import type { FixContext } from "./context.js";
 import { replace } from "./edits.js";
 import { indented, replaceWithLines, strayComments } from "./excerpt.js";
-import { goesOnAfterFill } from "./in-place.js";
+
 import { without } from "./initialiser.js";
 import type { Fix } from "./result.js";
-import { nodesIn, runOf } from "./run.js";
-import { isNeverMissing, storesTruthy } from "./slot-type.js";
+import { goesOnAfterFill, nodesIn, runOf } from "./run.js";
+import { isNeverMissing, isResultType, storesTruthy } from "./slot-type.js";
 
 /** Where an async getter owns a `Map`, turns it into an `OnceMap`. Its `delete` and `clear` calls stay as they are. */
 export function toOnceMap(context: FixContext, site: Site): Fix | undefined {
@@ -67,6 +68,10 @@ export function toOnceMap(context: FixContext, site: Site): Fix | undefined {
     !hit.argument ||
     !valueUsesOf(file, site).includes(unwrap(hit.argument))
   )
+    return undefined;
+
+  if (unwrap(hit.argument) !== hit.argument && hit.argument.type !== "TSNonNullExpression") return undefined;
+  if (needsOwnTurn(context, run) || (types?.value && !isResultType(context, site, context.text(types.value))))
     return undefined;
 
   const copy = declaratorOf(guard.snapshot)?.parent;

@@ -120,11 +120,12 @@ function outOfReach({ file }: FixContext, run: Run, place: Node, slotName: strin
           : undefined;
     if (member !== undefined && hidden.has(member)) return { reason: "private-access", at: node };
   }
-  const generics = run.site.fn.typeParameters?.params.map(({ name }) => name.name) ?? [];
+  const types = file.source.getScope(run.site.fn).variables.filter(({ defs }) => defs[0]?.type === "Type");
   const words = file.source.text.slice(...run.range).split(/[^\w$]+/);
-  return generics.some((name) => words.includes(name))
-    ? { reason: "depends-on-caller", at: run.site.fn.typeParameters }
-    : undefined;
+  const local = types.find(
+    ({ name, identifiers }) => words.includes(name) && !identifiers.some((each) => contains(run, each)),
+  );
+  return local && { reason: "unknown-type", at: local.identifiers[0] };
 }
 
 function isHidden(member: TSESTree.ClassElement): boolean {
@@ -168,9 +169,7 @@ function ownedStatic(context: FixContext, run: Run, type: ClassNode): Owned | Re
   const viaThis = [...uses, ...run.nodes]
     .flatMap((each) => descendantsOf(each))
     .find((each) => each.type === "ThisExpression" && file.slots.objectOf(each)?.root.kind === "static");
-  const constructor = memberOf(type, "constructor");
-  const isFinal = constructor?.type === "MethodDefinition" && constructor.accessibility === "private";
-  if (viaThis && !isFinal && dependsOnThis(context, run, type, uses)) return { reason: "per-subclass", at: viaThis };
+  if (viaThis && mayDifferBySubclass(context, type, fn, slot)) return { reason: "per-subclass", at: viaThis };
   const blocker = outOfReach(context, run, field ?? member, "") ?? earlyCall(context, run.site, field ?? member);
   if (blocker) return blocker;
   const fieldName = (name: string): string => (isHash ? `#${name}` : name);
@@ -184,7 +183,7 @@ function ownedStatic(context: FixContext, run: Run, type: ClassNode): Owned | Re
     ];
   };
   const caveat =
-    viaThis && !isFinal
+    viaThis && !isFinal(type)
       ? "Subclasses now always share the value."
       : isPrivate
         ? undefined
@@ -192,15 +191,25 @@ function ownedStatic(context: FixContext, run: Run, type: ClassNode): Owned | Re
   return { uses, pathTo: (name) => `${className}.${fieldName(name)}`, declare, caveat };
 }
 
-/** Whether what the run makes, and not only where it is stored, follows the class that it is called on. */
-function dependsOnThis({ file }: FixContext, run: Run, type: ClassNode, uses: readonly Node[]): boolean {
+/** Whether a static slot that is reached through `this` is meant to hold one value for each subclass. */
+export function mayDifferBySubclass({ file }: FixContext, type: Node, code: Node, slot: Slot): boolean {
+  if (!isClass(type) || isFinal(type)) return false;
+  const uses = usesOf(file, slot, code);
   const isExtended = descendantsOf(file.source.ast).some(
     (node) => isClass(node) && node.superClass && file.functions.classOf(node.superClass) === type,
   );
   return (
     isExtended ||
-    run.nodes
-      .flatMap((each) => descendantsOf(each))
-      .some((node) => node.type === "ThisExpression" && !uses.some((use) => contains(use, node)))
+    descendantsOf(code).some(
+      (node) =>
+        node.type === "ThisExpression" &&
+        !uses.some((use) => contains(use, node)) &&
+        (node.parent.type !== "MemberExpression" || node.parent.parent.type !== "CallExpression"),
+    )
   );
+}
+
+function isFinal(type: ClassNode): boolean {
+  const constructor = memberOf(type, "constructor");
+  return constructor?.type === "MethodDefinition" && constructor.accessibility === "private";
 }

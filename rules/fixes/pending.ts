@@ -16,6 +16,8 @@ import { declaratorOf, ownerOf } from "../analysis/variables.js";
 import type { FixContext } from "./context.js";
 import { insertAt, type TextEdit } from "./edits.js";
 import { capitalised, wordFor } from "./names.js";
+import { mayDifferBySubclass } from "./ownership.js";
+import { type Refusal } from "./result.js";
 
 /** The place beside a slot where the promise of its run is kept while that run is under way. */
 export interface Pending {
@@ -49,11 +51,20 @@ export function pendingName(slot: Slot): string {
   return `pending${capitalised(wordFor(slot).replace(/^(is|has|cached)(?=[A-Z])/, ""))}`;
 }
 
-export function pendingFor(context: FixContext, site: Site): Pending | undefined {
-  const { slot } = site;
-  if (slot.holder && isKeyed(slot.holder)) return undefined;
-  const wish = pendingName(slot);
-  return "owner" in slot.root ? pendingField(context, site, wish) : pendingVariable(context, site, wish);
+export function pendingFor(context: FixContext, site: Site): Pending | Refusal {
+  const { slot, guard, fn } = site;
+  const refusal: Refusal = { reason: "no-place", at: guard.read };
+  const path = context.text(guard.read);
+  if ((slot.holder && isKeyed(slot.holder)) || /\.constructor\b/.test(path)) return refusal;
+  const viaThis = descendantsOf(guard.read).some(({ type }) => type === "ThisExpression");
+  if (slot.root.kind === "static" && viaThis && mayDifferBySubclass(context, slot.root.owner, fn, slot))
+    return { reason: "per-subclass", at: guard.read };
+  // The methods of an object literal may serve other objects, as a mixin's or a prototype's do.
+  return (
+    ("owner" in slot.root || viaThis
+      ? pendingField(context, site, pendingName(slot))
+      : pendingVariable(context, site, pendingName(slot))) ?? refusal
+  );
 }
 
 /** Whether evaluating a key twice is the same as evaluating it once. */
@@ -97,7 +108,7 @@ function pendingVariable(context: FixContext, site: Site, wish: string): Pending
   const first = body.find(
     (each) => each.type !== "ImportDeclaration" && !(each.type === "ExpressionStatement" && each.directive),
   );
-  if (!isListed && (!first || (declarator && owner))) return undefined;
+  if (!isListed && (!first || (declarator && !declarator.parent.declare))) return undefined;
   const keyword = declarator?.parent.kind === "var" && isListed ? "var" : undefined;
   const declare = (type: string): TextEdit[] => {
     const typed = (text: string): string => (file.isTypeScript ? text : "");
@@ -126,15 +137,21 @@ function insertBelowHeader(context: FixContext, first: Node, line: string): Text
 function pendingField(context: FixContext, site: Site, wish: string): Pending | undefined {
   const { file, layout } = context;
   const { slot, guard } = site;
-  if (!("owner" in slot.root)) return undefined;
-  const { owner, kind } = slot.root;
+  const { kind } = slot.root;
+  const owner = "owner" in slot.root ? slot.root.owner : undefined;
+  if (/\bObject\.(seal|freeze|preventExtensions)\(this\)/.test(context.text(owner ?? site.fn))) return undefined;
   let field = slot;
   while (field.holder?.holder) field = field.holder;
   const declared = declarationOf(file, field).node;
   const isHash = field.name.startsWith("#") && !(kind === "static" && /^this\b/.test(context.text(guard.read)));
+  const isInherited = isClass(owner) && !!owner.superClass && !declared && !file.writes.initialValueOf(field);
+  // The base's constructor, which makes the table, may use it before a field of this class exists.
+  if (isInherited && slot.key) return undefined;
   // A base class in another file may get a pending field for the same slot.
   const qualified =
-    isClass(owner) && owner.superClass && !declared && file.isTypeScript ? wish + (owner.id?.name ?? "") : wish;
+    isInherited || (isClass(owner) && /\bsuper\./.test(context.text(site.fn)))
+      ? `${wish}In${owner.id?.name ?? "Subclass"}`
+      : wish;
   const name =
     (isHash ? "#" : "") + context.freshName((field.name.startsWith("_") ? "_" : "") + qualified, slot.family);
   const at = (node: Node): string => `${receiverIn(context, node, slot)}.${name}`;
@@ -169,18 +186,13 @@ function hasPrivateMembers({ body }: ClassNode): boolean {
 }
 
 /** `this`, an alias of it or the class's name, as some code that uses the slot spells it. */
-function receiverIn(context: FixContext, node: Node, { root }: Slot): string {
-  const spelled = descendantsOf(node).find((each) => {
-    const object =
-      each.type === "ThisExpression" || each.type === "Identifier" ? context.file.slots.objectOf(each) : undefined;
-    return (
-      object &&
-      !object.holder &&
-      object.root.kind === root.kind &&
-      "owner" in object.root &&
-      "owner" in root &&
-      object.root.owner === root.owner
-    );
-  });
+function receiverIn(context: FixContext, node: Node, slot: Slot): string {
+  let root = slot;
+  while (root.holder) root = root.holder;
+  const spelled = descendantsOf(node).find(
+    (each) =>
+      (each.type === "ThisExpression" || each.type === "Identifier") &&
+      context.file.slots.objectOf(each)?.id === root.id,
+  );
   return spelled ? context.text(spelled) : "this";
 }

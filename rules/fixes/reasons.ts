@@ -47,7 +47,7 @@ export const REASONS = {
     next: "have that code call the getter, then run the fix again",
   },
   "depends-on-caller": {
-    why: "the run, or the choice to start it, depends on the caller's arguments, locals or `this`",
+    why: "the run, or the choice to start it, uses the caller's own arguments, state or `this`",
     next: "move that part out of the run, or key the cache by it",
   },
   "may-be-empty": {
@@ -90,6 +90,10 @@ export const REASONS = {
     why: "the new code needs a type that the file does not spell out",
     next: "annotate the slot and the function's result",
   },
+  "suppressed-line": {
+    why: "a comment such as `@ts-expect-error` speaks for a line that would move",
+    next: "remove the need for the comment, or rewrite the site by hand",
+  },
   "cannot-be-emptied": {
     why: "the slot's type has no empty value, and other code relies on that",
     next: "add `undefined` to its type",
@@ -97,3 +101,13 @@ export const REASONS = {
 } as const satisfies Record<string, { why: string; next: string }>;
 
 export type Reason = keyof typeof REASONS;
+
+/** What an unsafe fix changes, where several rewrites have the same to say. */
+export const CAVEATS = {
+  waits:
+    "Callers now wait for the whole set-up and a failed one is retried; a set-up that calls back in would wait for itself.",
+  forced: "A forced call now waits for a run under way.",
+  dropped: "A run that a reset overtakes no longer stores its result.",
+  recovers: "An error handler that calls the getter again would wait for itself.",
+  retries: "A failed run is now tried again.",
+};

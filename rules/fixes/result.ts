@@ -32,3 +32,8 @@ export function isFix(result: FixResult): result is Fix {
 export function isRefusal(result: object): result is Refusal {
   return "reason" in result;
 }
+
+/** All the results, or the first refusal among them. */
+export function allOrRefusal<Result extends object>(results: readonly (Result | Refusal)[]): Result[] | Refusal {
+  return results.find(isRefusal) ?? results.filter((each): each is Result => !isRefusal(each));
+}

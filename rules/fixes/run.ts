@@ -10,7 +10,7 @@ import {
   type Range,
 } from "../analysis/ast.js";
 import type { Site } from "../analysis/sites.js";
-import { exitOf, listedStatementOf, statementsOf } from "../analysis/statements.js";
+import { exitOf, handlerAround, listedStatementOf, statementsOf } from "../analysis/statements.js";
 import type { FixContext } from "./context.js";
 import { replace, type TextEdit } from "./edits.js";
 import { editsWithin, enclosed, excerpt, indented, replaceWithLines, strayComments } from "./excerpt.js";
@@ -204,13 +204,17 @@ function missingTest({ guard }: Site, target: string): string {
 }
 
 /** Replaces a statement, or the expression body of an arrow function, with any number of statements. */
-export function replaceStatement(context: FixContext, statement: Node, lines: readonly string[]): TextEdit {
+export function replaceStatement(
+  context: FixContext,
+  statement: { parent?: Node | undefined; range: Range },
+  lines: readonly string[],
+): TextEdit {
   const { parent } = statement;
   if (parent?.type === "BlockStatement" || parent?.type === "SwitchCase")
     return replaceWithLines(context, statement, lines);
   const arrow =
     parent?.type === "ArrowFunctionExpression"
-      ? context.file.source.getTokenBefore(statement, ({ value }) => value === "=>")
+      ? context.file.source.getTokenBefore(parent.body, ({ value }) => value === "=>")
       : null;
   if (!arrow || !parent) return replaceWithLines(context, statement, ["{", ...indented(lines), "}"]);
   const comments = strayComments(context, [arrow.range[1], parent.range[1]], [statement.range]);
@@ -247,4 +251,16 @@ export function alwaysFills(site: Site, nodes: readonly Node[]): boolean {
       .flatMap(ownNodesOf)
       .some(({ type }) => type === "ReturnStatement")
   );
+}
+
+/** Whether the run awaits more after it has filled the slot. */
+export function goesOnAfterFill({ moments }: Site): boolean {
+  return moments.some(
+    ({ step, filled, via }) => filled && !via && step.kind === "suspend" && !handlerAround(step.node),
+  );
+}
+
+/** Whether a `try` of the function is around the run, so that a returned promise has to be awaited. */
+export function isInTry({ statement, site }: Run): boolean {
+  return ancestorsOf(statement, site.fn).some(({ type }) => type === "TryStatement");
 }

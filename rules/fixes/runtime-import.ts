@@ -73,9 +73,9 @@ export class RuntimeImport {
 
   #syntax({ syntax }: RuntimeSource): "import" | "require" {
     const { file } = this.#context;
-    if (/\.cjs$/.test(file.filename)) return "require";
+    if (file.filename.endsWith(".cjs")) return "require";
     const isModule = this.#body.some(({ type }) => /^(Import|Export)\w*Declaration$/.test(type));
-    if (isModule || file.isTypeScript || /\.mjs$/.test(file.filename)) return "import";
+    if (isModule || file.isTypeScript || file.filename.endsWith(".mjs")) return "import";
     const isCommonJs =
       file.calls.some((call) => dottedCallee(call) === "require") || /\bexports\b/.test(file.source.text);
     return isCommonJs ? "require" : (syntax ?? "import");
@@ -105,7 +105,7 @@ const SPEAKS_FOR_FILE =
 
 function isImport(node: Node): boolean {
   if (node.type === "ImportDeclaration" || node.type === "TSImportEqualsDeclaration") return true;
-  let value: Node | null | undefined = node.type === "VariableDeclaration" ? node.declarations[0]?.init : undefined;
+  let value: Node | null | undefined = node.type === "VariableDeclaration" ? node.declarations[0].init : undefined;
   while (value?.type === "MemberExpression") value = value.object;
   return !!value && dottedCallee(value) === "require";
 }
@@ -115,7 +115,7 @@ function bindersOf(statement: Node): [node: Node, local: Node][] {
     const values = statement.specifiers.filter((each) => each.type === "ImportSpecifier" && each.importKind !== "type");
     return values.map((each) => [each, each.local]);
   }
-  const pattern = statement.type === "VariableDeclaration" ? statement.declarations[0]?.id : undefined;
+  const pattern = statement.type === "VariableDeclaration" ? statement.declarations[0].id : undefined;
   const properties = pattern?.type === "ObjectPattern" ? pattern.properties : [];
   return properties.flatMap((each) => (each.type === "Property" ? [[each, each.value]] : []));
 }

@@ -1,13 +1,15 @@
-import { contains, isCall, methodCall, unwrap, type Node } from "../analysis/ast.js";
+import { ancestorsOf, contains, isCall, isLoop, methodCall, type Node } from "../analysis/ast.js";
 import { isPromise } from "../analysis/promises.js";
+import { type Fill } from "../analysis/trace.js";
 import { originOf } from "../analysis/uses.js";
+import { creates } from "../analysis/values.js";
 import { carrierFor } from "./carrier.js";
+import { conditionalWrites } from "./conditional-writes.js";
 import { replace, type TextEdit } from "./edits.js";
 import { enclosed, excerpt, indented, replaceWithLines } from "./excerpt.js";
-import { conditionalWrites } from "./overtaking.js";
-import { linesOf, nodesIn, operand, replaceRun, replaceStatement } from "./run.js";
-import { hitDoesMore, ifCurrent, type Plan, type Rewrite } from "./sharing-plan.js";
-import { valueType } from "./slot-type.js";
+import { ifCurrent, type Plan, type Rewrite } from "./plan.js";
+import { endsFunction, isInTry, linesOf, nodesIn, operand, replaceRun, replaceStatement, valueOf } from "./run.js";
+import { isResultType, valueType } from "./slot-type.js";
 
 /**
  * For a run that only awaits one promise and stores its result:
@@ -19,7 +21,13 @@ export function shareAwait(plan: Plan): Rewrite | undefined {
   const { file, layout } = context;
   const wait = soleAwait(plan);
   const type = file.isTypeScript ? valueType(context, run.site) : "";
-  if (wait?.type !== "AwaitExpression" || type === undefined || plan.waitsForEnd || hitDoesMore(plan)) return undefined;
+  if (wait?.type !== "AwaitExpression" || type === undefined || plan.waitsForEnd) return undefined;
+  if (file.isTypeScript && run.nodes.length > 1 && endsFunction(run) && !isResultType(context, run.site, type))
+    return undefined;
+  // Inside `Promise.resolve`, a generic call such as `fetchJson()` would no longer take its type from the slot.
+  if (file.isTypeScript && !isPromise(file, wait.argument) && !creates(file, wait)) return undefined;
+  // In a retry loop, a caller's next turn would start before the others have left the failed one.
+  if (isInTry(run) && ancestorsOf(run.statement, run.site.fn).some(isLoop)) return undefined;
   const guarded = isCurrent ? conditionalWrites(context, run, isCurrent) : [];
   const carrier = isCurrent && !guarded ? carrierFor(context, run, isCurrent) : undefined;
   if (!guarded && !carrier) return undefined;
@@ -35,7 +43,7 @@ export function shareAwait(plan: Plan): Rewrite | undefined {
   const shared = enclosed(`(${entry.read} ??= `, promise, ")");
   const start = entry.isKeyed
     ? [
-        ...enclosed(`const ${own} = ${entry.read} ?? `, promise, layout.semicolon),
+        ...enclosed(`const ${own}${type && `: Promise<${type}>`} = ${entry.read} ?? `, promise, layout.semicolon),
         entry.store.join(own) + layout.semicolon,
       ]
     : enclosed(`const ${own} = `, shared, layout.semicolon);
@@ -65,22 +73,12 @@ function soleAwait({ context, run }: Plan): Node | undefined {
   const nodes = nodesIn(run);
   const [wait, other] = nodes.filter(({ type }) => type === "AwaitExpression");
   const [first] = run.nodes;
-  if (
-    !wait ||
-    other ||
-    !first ||
-    !contains(first, wait) ||
-    fills.some(({ via, write }) => via ?? (!write.value || !storesResult(write.value)))
-  )
-    return undefined;
-  function storesResult(value: Node): boolean {
-    const origin = originOf(file, value);
-    return run.form === "assignment"
-      ? contains(origin, wait ?? origin) &&
-          unwrap(wait?.parent ?? origin).type !== "MemberExpression" &&
-          (origin === wait || origin === run.site.guard.branch)
-      : origin === wait && !/^TS/.test(wait.parent?.type ?? "");
-  }
+  if (!wait || other || !first || !contains(first, wait) || wait.parent?.type.startsWith("TS")) return undefined;
+  const storesResult = ({ via, write: { node, value } }: Fill): boolean => {
+    const stored = run.form === "assignment" && node.type === "AssignmentExpression" ? valueOf(run.site, node) : value;
+    return !via && !!stored && originOf(file, stored) === wait;
+  };
+  if (!fills.every(storesResult)) return undefined;
   const writes = new Set(fills.map(({ write }) => write.node));
   const rest = nodes.filter((node) => !contains(wait, node));
   const isPassing = (node: Node): boolean => {
@@ -97,5 +95,5 @@ function soleAwait({ context, run }: Plan): Node | undefined {
   const hasComment = file.source
     .getCommentsInside(wait)
     .some((comment) => wait.type === "AwaitExpression" && !contains(wait.argument, comment));
-  return rest.every(isPassing) && !hasComment && !/\bsignal\b/i.test(context.text(wait)) ? wait : undefined;
+  return rest.every(isPassing) && !hasComment ? wait : undefined;
 }

@@ -1,11 +1,12 @@
 import { contains, dottedCallee, methodCall, unwrap } from "../analysis/ast.js";
 import { isPromise } from "../analysis/promises.js";
+import { needsOwnTurn, parameterIn } from "./callers.js";
+import { conditionalWrites } from "./conditional-writes.js";
 import { enclosed, excerpt, indented, strayComments } from "./excerpt.js";
 import { localName } from "./names.js";
-import { conditionalWrites } from "./overtaking.js";
+import { ifCurrent, type Plan, type Rewrite } from "./plan.js";
 import type { Refusal } from "./result.js";
 import { nodesIn, replaceRun } from "./run.js";
-import { hitDoesMore, ifCurrent, parameterIn, type Plan, type Rewrite } from "./sharing-plan.js";
 import { resultType } from "./slot-type.js";
 
 /**
@@ -44,8 +45,8 @@ export function shareChain(plan: Plan): Rewrite | Refusal {
           ({ write }) => write.value && parameterIn(context, run, write.value) && contains(each, write.node),
         ),
     );
-  const endsWithFill = !link || link.method !== "then" || site.fills.some(({ via }) => via === chain);
-  if (!isShared || hitDoesMore(plan) || !endsWithFill || parameterIn(context, run, site.guard.test))
+  const endsWithFill = link?.method !== "then" || site.fills.some(({ via }) => via === chain);
+  if (!isShared || needsOwnTurn(context, run) || !endsWithFill || parameterIn(context, run, site.guard.test))
     return { reason: "depends-on-caller", at: chain };
   const isReturned = last.type === "ReturnStatement";
   const type = !file.isTypeScript ? "" : isReturned ? resultType(context, site) : "Promise<unknown>";

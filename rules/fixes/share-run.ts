@@ -1,26 +1,17 @@
-import {
-  ancestorsOf,
-  contains,
-  descendantsOf,
-  isLoop,
-  isVariableUse,
-  lastName,
-  ownNodesOf,
-  unwrap,
-  unwrapAwait,
-  type Node,
-} from "../analysis/ast.js";
+import { contains, unwrap, unwrapAwait, type Node } from "../analysis/ast.js";
 import { constantOf } from "../analysis/constants.js";
-import { conditionsOn, exitOf, resultsOf, statementsOf } from "../analysis/statements.js";
-import { isAssigned, valueUsesOf } from "../analysis/uses.js";
-import { declaratorOf, ownerOf } from "../analysis/variables.js";
+import { holdsPromise } from "../analysis/promises.js";
+import { exitOf, resultsOf, statementsOf } from "../analysis/statements.js";
+import { valueUsesOf } from "../analysis/uses.js";
+import { parameterIn } from "./callers.js";
+import { conditionalWrites } from "./conditional-writes.js";
 import { insertAt, replace, type TextEdit } from "./edits.js";
 import { enclosed, indented } from "./excerpt.js";
+import { assignsLocal, leaksControl, lostNarrowing } from "./movable.js";
 import { localName } from "./names.js";
-import { conditionalWrites } from "./overtaking.js";
-import { alwaysFills, endsFunction, isReturning, linesOf, nodesIn, replaceRun } from "./run.js";
-import { hitDoesMore, ifCurrent, parameterIn, type Plan, type Rewrite } from "./sharing-plan.js";
-import { needsNarrowing, resultType, storesTruthy } from "./slot-type.js";
+import { ifCurrent, type Plan, type Rewrite } from "./plan.js";
+import { alwaysFills, endsFunction, isInTry, isReturning, linesOf, nodesIn, replaceRun } from "./run.js";
+import { needsNarrowing, resultType, storesTruthy, valueType } from "./slot-type.js";
 
 /**
  * For a run that can move into a function of its own, whose promise all callers then share:
@@ -32,24 +23,30 @@ export function shareRun(plan: Plan): Rewrite | undefined {
   const { context, run, entry, own, isCurrent, waitsForEnd } = plan;
   const { layout, file } = context;
   const end = layout.semicolon;
-  const ending = canMove(plan) && !hitDoesMore(plan) ? endingOf(plan) : undefined;
+  const canMove =
+    run.site.fn.async && !leaksControl(run) && !assignsLocal(context, run) && !lostNarrowing(context, run, "closure");
+  const ending = canMove ? endingOf(plan) : undefined;
   const guarded = isCurrent ? conditionalWrites(context, run, isCurrent) : [];
   const wait = waitsForEnd && ending ? waitEdits(plan, ending) : [];
   if (!ending || !guarded || !wait) return undefined;
   const error = localName(context, run.site.fn, "error", "failure");
-  const rollback = plan.rollback && [
-    `.catch((${error}${file.isTypeScript ? ": unknown" : ""}) => {`,
-    `\t${ifCurrent(plan, plan.rollback)}`,
-    `\tthrow ${error}${end}`,
-    "})",
-  ];
+  const rollback =
+    plan.rollback === undefined
+      ? []
+      : [
+          `.catch((${error}${file.isTypeScript ? ": unknown" : ""}) => {`,
+          `\t${ifCurrent(plan, plan.rollback)}`,
+          `\tthrow ${error}${end}`,
+          "})",
+        ];
   const annotation = file.isTypeScript && ending.type !== "Promise<void>" ? `: ${ending.type}` : "";
   const closure = [
     `(async ()${annotation} => {`,
     ...indented([...linesOf(context, run, guarded), ...ending.extra]),
     "})()",
   ];
-  const promise = chain(closure, rollback || [], [".finally(() => {", `\t${ifCurrent(plan, entry.clear)}`, "})"]);
+  const promise = chain(closure, rollback, [".finally(() => {", `\t${ifCurrent(plan, entry.clear)}`, "})"]);
+  const join = ending.join === "return" && isInTry(run) ? "return await" : ending.join;
   // The run refers to its own promise, which the compiler accepts only if that is declared beforehand.
   const lines =
     entry.isKeyed || isCurrent
@@ -57,9 +54,9 @@ export function shareRun(plan: Plan): Rewrite | undefined {
           `let ${own}${file.isTypeScript && waitsForEnd ? `: ${ending.type} | undefined` : ""} = ${entry.read}${end}`,
           ...enclosed(`${own} ??= `, promise, end),
           entry.store.join(own) + end,
-          `${ending.join} ${own}${end}`,
+          `${join} ${own}${end}`,
         ]
-      : [...enclosed(`${entry.read} ??= `, promise, end), `${ending.join} ${entry.read}${end}`];
+      : [...enclosed(`${entry.read} ??= `, promise, end), `${join} ${entry.read}${end}`];
   return {
     edits: [...wait, ...ending.edits, ...replaceRun(context, run, [...plan.prelude, ...lines])],
     type: ending.type,
@@ -73,7 +70,8 @@ function chain(...links: string[][]): string[] {
 
 /** How a caller goes on when the shared run has ended. */
 interface Ending {
-  join: "await" | "return";
+  /** What stands before the promise: `await`, `return`, or an assignment. */
+  join: string;
   type: string;
   /** Statements to add to the end of the run. */
   extra: string[];
@@ -96,7 +94,10 @@ function endingOf(plan: Plan): Ending | undefined {
         ? undefined
         : { ...plain, join: "return", type: result };
   }
-  if (!needsNarrowing(context, site, isReturning(run) || run.part ? run.range[0] : run.range[1])) return plain;
+  if (
+    !needsNarrowing(context, site, isReturning(run) || run.part ? run.range[0] : run.range[1], plan.widening.length > 0)
+  )
+    return plain;
   if (run.form !== "block" || statement.type !== "IfStatement" || plan.isCurrent) return undefined;
   const siblings = statementsOf(statement.parent);
   const next = siblings[siblings.indexOf(statement) + 1];
@@ -113,9 +114,18 @@ function endingOf(plan: Plan): Ending | undefined {
   const isSettled =
     site.guard.alone && !statement.alternate && storesTruthy(context, site) && alwaysFills(site, run.nodes);
   const keyword = { range: [statement.range[0], statement.range[0] + "if".length] as const };
-  return isSettled && statement.parent.type === "BlockStatement"
-    ? { ...plain, edits: [replace(keyword, "while")] }
-    : undefined;
+  if (isSettled && statement.parent.type === "BlockStatement") return { ...plain, edits: [replace(keyword, "while")] };
+  // So does an assignment.
+  const type = alwaysFills(site, run.nodes) && !holdsPromise(context.file, site) ? valueType(context, site) : undefined;
+  const target = context.text(site.guard.read);
+  if (type === undefined || site.slot.key || site.guard.snapshot || !contains(site.guard.test, site.guard.read))
+    return undefined;
+  return {
+    join: `${target} = await`,
+    type: `Promise<${type}>`,
+    extra: [`return ${target}${context.layout.semicolon}`],
+    edits: [],
+  };
 }
 
 /** Whether a result of the run is also what a caller that comes just after it would get. */
@@ -131,72 +141,6 @@ function isAnswerForAll({ context, run }: Plan, answer: Node): boolean {
   return isBeforeFill && /^(null|undefined)$/.test(constantOf(value) ?? "");
 }
 
-/** Whether the run means the same inside a function that only one of the callers makes. */
-function canMove({ context, run }: Plan): boolean {
-  const { file } = context;
-  const { site } = run;
-  const own = nodesIn(run);
-  const all = run.nodes.flatMap((node) => descendantsOf(node));
-  const leaks = (node: Node): boolean => {
-    if (
-      node.type === "YieldExpression" ||
-      (node.type === "VariableDeclaration" && node.kind === "var" && run.form !== "rest")
-    )
-      return true;
-    if (node.type !== "BreakStatement" && node.type !== "ContinueStatement") return false;
-    return (
-      !!node.label ||
-      !ancestorsOf(node).some((outer) => contains(run, outer) && (isLoop(outer) || outer.type === "SwitchStatement"))
-    );
-  };
-  const assignsOuter = (node: Node): boolean => {
-    const variable = isVariableUse(node) ? file.variables.of(node) : undefined;
-    if (!variable || ownerOf(variable) !== site.fn || variable.identifiers.every((each) => contains(run, each)))
-      return false;
-    return variable.references.some((each) => each.identifier === node && each.isWrite());
-  };
-  const decisions = site.fills
-    .flatMap(({ via, write }) => conditionsOn(via ?? write.node, site.fn))
-    .filter((test) => test.range[0] >= site.guard.test.range[0]);
-  const isPerCaller =
-    decisions.some((test) => parameterIn(context, run, test)) || all.some((node) => lastName(node) === "signal");
-  return (
-    site.fn.async &&
-    !own.some(leaks) &&
-    !all.some(assignsOuter) &&
-    !isPerCaller &&
-    !losesNarrowing({ context, run }, all)
-  );
-}
-
-/** Inside a closure the compiler forgets what it knew about properties and reassignable variables. */
-function losesNarrowing({ context, run }: Pick<Plan, "context" | "run">, inside: readonly Node[]): boolean {
-  const { file } = context;
-  const { site } = run;
-  if (!file.isTypeScript) return false;
-  const isFragile = (node: Node): boolean =>
-    node.type === "MemberExpression" ||
-    (isVariableUse(node) &&
-      declaratorOf(file.variables.of(node))?.parent.kind !== "const" &&
-      !!file.variables.of(node));
-  const narrows = (node: Node): boolean =>
-    !ancestorsOf(node, site.fn).some((outer) => outer.type === "VariableDeclarator" && outer.parent.kind === "const") &&
-    !(node.parent?.type === "CallExpression" && node.parent.callee === node);
-  const before = ownNodesOf(site.fn.body).filter(
-    (node) => node.range[1] <= run.range[0] && isFragile(node) && narrows(node),
-  );
-  const isSlot = (node: Node): boolean => contains(site.guard.read, node) && site.guard.alone;
-  const known = new Set(
-    before
-      .filter((node) => !isSlot(node) && !(site.guard.skipped && contains(site.guard.skipped, node)))
-      .map((node) => context.text(node)),
-  );
-  const usedAfter = site.guard.alone ? [] : ownNodesOf(site.fn.body).filter((node) => node.range[0] >= run.range[1]);
-  return [...inside, ...usedAfter].some(
-    (node) => isFragile(node) && !isAssigned(node) && known.has(context.text(node)),
-  );
-}
-
 /** Sends callers to the pending run although the slot is full. */
 function waitEdits({ context, run, entry }: Plan, ending: Ending): TextEdit[] | undefined {
   const { guard, fn } = run.site;
@@ -208,7 +152,11 @@ function waitEdits({ context, run, entry }: Plan, ending: Ending): TextEdit[] | 
     run.statement.parent?.type === "BlockStatement" &&
     (run.form === "rest" || !guard.runsWhen)
   ) {
-    return [layout.insertBefore(run.statement, [`if (${entry.read}) return ${entry.read}${layout.semicolon}`])];
+    return [
+      layout.insertBefore(run.statement, [
+        `if (${entry.read}) return ${isInTry(run) ? "await " : ""}${entry.read}${layout.semicolon}`,
+      ]),
+    ];
   }
   const isSimple =
     run.form === "block" &&

@@ -1,8 +1,7 @@
-import { consumerOf, contains, descendantsOf, outermost, type Node } from "../analysis/ast.js";
+import { consumerOf, contains, descendantsOf, isCall, outermost, type Node } from "../analysis/ast.js";
 import { constantOf, isEmptyConstant } from "../analysis/constants.js";
 import { declarationOf } from "../analysis/declarations.js";
 import type { Site } from "../analysis/sites.js";
-import { variableOf } from "../analysis/slots.js";
 import type { TypeNode } from "../analysis/types.js";
 import {
   admitsNullish,
@@ -11,12 +10,11 @@ import {
   isUntyped,
   presentAlternativesOf,
   returnTypeOf,
+  typeName,
 } from "../analysis/types.js";
-import { isAssigned, isHandedOut, usesOf, valueUsesOf } from "../analysis/uses.js";
-import { isFlag, isSurelyTruthy, kindsOf } from "../analysis/values.js";
-import { isExported } from "../analysis/variables.js";
+import { isHandedOut, originOf, valueUsesOf } from "../analysis/uses.js";
+import { creates, isFlag, isSurelyTruthy, kindsOf, kindsOfType, type ValueKind } from "../analysis/values.js";
 import type { FixContext } from "./context.js";
-import { insertAt, type TextEdit } from "./edits.js";
 
 // There is no type checker, so types are taken from the text, and from what the original must have had to compile.
 
@@ -24,9 +22,24 @@ export function declaredType({ file }: FixContext, site: Site): TypeNode | undef
   return declarationOf(file, site.slot).type;
 }
 
+/** Whether the slot's type has an empty value that its own text does not show, as `Nullable<Db>` has. */
+function hidesEmpty({ file }: FixContext, site: Site): boolean {
+  const { type, initial, optional } = declarationOf(file, site.slot);
+  if (!type) return false;
+  const isOpaque = (each: TypeNode): boolean =>
+    each.type === "TSIndexedAccessType" ||
+    each.type === "TSLiteralType" ||
+    /^(Maybe|Nullable|Nullish|Optional)$/.test(typeName(each) ?? "") ||
+    (each.type === "TSTypeReference" && kindsOfType(file, each).includes("nullish"));
+  return (
+    alternativesOf(type).some(isOpaque) ||
+    (!optional && !admitsNullish(type) && !!initial && isEmptyConstant(constantOf(initial)))
+  );
+}
+
 function isNullable(context: FixContext, site: Site): boolean {
   const { type, optional } = declarationOf(context.file, site.slot);
-  return !type || !!optional || admitsNullish(type);
+  return !type || !!optional || admitsNullish(type) || hidesEmpty(context, site);
 }
 
 /** The reads of the slot's value in the site's function that come after the guard's test. */
@@ -52,45 +65,69 @@ function demandOf(site: Site, use: Node): "present" | "none" | "unknown" {
 }
 
 /** Whether code after the run may rely on the compiler knowing that the slot is full. */
-export function needsNarrowing(context: FixContext, site: Site, runEnd: number): boolean {
+export function needsNarrowing(context: FixContext, site: Site, runEnd: number, isWidened: boolean): boolean {
   const type = declaredType(context, site);
   if (!context.file.isTypeScript || isFlag(site) || site.slot.inMap || (type && isUntyped(type))) return false;
   // Under `noUncheckedIndexedAccess` an entry is nullable whatever its table says.
-  if (!isNullable(context, site) && !site.slot.key) return false;
+  if (!isWidened && !isNullable(context, site) && !site.slot.key) return false;
   return laterUses(context, site).some((use) => use.range[0] >= runEnd && demandOf(site, use) !== "none");
 }
 
-/** Whether the file shows that the run's value is never `null` or `undefined`. */
-export function isNeverMissing(context: FixContext, site: Site): boolean {
-  const { file } = context;
-  const kinds = site.fills.flatMap(({ write }) =>
-    write.value && write.action === "assign" ? kindsOf(file, write.value) : ["unknown" as const],
+export function storedKinds({ file }: FixContext, { fills }: Site): ValueKind[] {
+  return fills.flatMap(({ write }) =>
+    write.value && write.action === "assign" ? kindsOf(file, write.value) : "unknown",
   );
-  if (kinds.includes("nullish") || kinds.includes("void")) return false;
-  if (!kinds.includes("unknown")) return true;
-  const type = declaredType(context, site);
-  if (file.isTypeScript && type && !admitsNullish(type) && (site.slot.key ?? !isNullable(context, site))) return true;
-  const tested = laterUses(context, site).some((use) => /^(If|Conditional|Unary|Logical)/.test(consumerOf(use).type));
-  return !tested && laterUses(context, site).some((use) => demandOf(site, use) === "present");
 }
 
-export function storesTruthy({ file }: FixContext, site: Site): boolean {
-  return isSurelyTruthy(
-    site.fills.flatMap(({ write }) =>
-      write.value && write.action === "assign" ? kindsOf(file, write.value) : ["unknown" as const],
-    ),
+export function storesTruthy(context: FixContext, site: Site): boolean {
+  return isSurelyTruthy(storedKinds(context, site));
+}
+
+/** Whether the function itself allows for a missing value after the run, by a test or an assertion. */
+function expectsMissing(context: FixContext, site: Site): boolean {
+  return laterUses(context, site).some((use) => {
+    const consumer = consumerOf(use);
+    const isAsserted =
+      isCall(consumer) && /assert|invariant|check|ensure|require|expect|^(is|ok)/i.test(context.text(consumer.callee));
+    return isAsserted || /^(If|Conditional|Unary|Logical|Binary)/.test(consumer.type);
+  });
+}
+
+/** Whether the run's value is never `null` or `undefined`, by its syntax or by the types that the original obeyed. */
+export function isNeverMissing(context: FixContext, site: Site): boolean {
+  const { file } = context;
+  const kinds = storedKinds(context, site);
+  if (kinds.includes("nullish") || kinds.includes("void")) return false;
+  if (!kinds.includes("unknown")) return true;
+  const isCast = site.fills.some(
+    ({ write: { value } }) => value && /\bas\s|!$/.test(context.text(originOf(file, value).parent ?? value).slice(-80)),
   );
+  return file.isTypeScript && !isCast && isTypedPresent(context, site);
+}
+
+/** Whether the compiler takes the run's value to be present. */
+function isTypedPresent(context: FixContext, site: Site): boolean {
+  const type = declaredType(context, site);
+  if (!type || isUntyped(type) || hidesEmpty(context, site) || expectsMissing(context, site)) return false;
+  if (!admitsNullish(type) && (site.slot.key ?? !isNullable(context, site))) return true;
+  return laterUses(context, site).some((use) => demandOf(site, use) === "present");
+}
+
+/** A function named for making something fails rather than return nothing. */
+function storesCreated(context: FixContext, site: Site): boolean {
+  const isCreated = site.fills.every(({ write: { value } }) => value && creates(context.file, value));
+  return isCreated && !storedKinds(context, site).includes("nullish") && !expectsMissing(context, site);
 }
 
 /** The type of what the run stores, if the file leaves no doubt. */
 export function valueType(context: FixContext, site: Site): string | undefined {
   const type = declaredType(context, site);
-  if (!type) return undefined;
-  if (isUntyped(type)) return undefined;
+  if (!type || isUntyped(type) || hidesEmpty(context, site)) return undefined;
   const present = presentAlternativesOf(type);
   const text = present.map((each) => typeText(context, each, present.length > 1)).join(" | ");
-  if (present.length > 0 && isNeverMissing(context, site)) return text;
-  if (laterUses(context, site).some((use) => demandOf(site, use) !== "none")) return undefined;
+  if (present.length > 0 && (isNeverMissing(context, site) || isTypedPresent(context, site))) return text;
+  const isRelied = laterUses(context, site).some((use) => demandOf(site, use) !== "none");
+  if (isRelied) return present.length > 0 && storesCreated(context, site) ? text : undefined;
   const isOptional = declarationOf(context.file, site.slot).optional && !site.slot.inMap && !admitsNullish(type);
   return isOptional ? `${typeText(context, type, true)} | undefined` : typeText(context, type);
 }
@@ -113,37 +150,13 @@ export function resultType(context: FixContext, { fn }: Site): string | undefine
   return text.split(/[^\w$]+/).some((word) => own.includes(word)) ? undefined : text;
 }
 
-export interface Emptying {
-  value: string;
-  /** Adds `undefined` to the slot's type where it had no empty value. */
-  edits: TextEdit[];
-}
-
-/** The value that makes the guard start a new run. */
-export function emptyValueOf(context: FixContext, site: Site): Emptying | undefined {
-  const { file } = context;
-  const { guard, slot } = site;
-  const { initial, type, optional, node } = declarationOf(file, slot);
-  const start = initial && constantOf(initial);
-  const plain = (value: string): Emptying => ({ value, edits: [] });
-  if (guard.asks === "equals" || guard.inverted)
-    return initial && start !== undefined ? plain(context.text(initial)) : undefined;
-  if (guard.asks === "non-empty") return undefined;
-  if (guard.constant) return plain(guard.constant);
-  if (isEmptyConstant(start) && (guard.asks === "truthy" || start === "null"))
-    return plain(start === '""' ? context.layout.quoted("") : (start ?? ""));
-  if (isFlag(site) && guard.asks === "truthy") return plain("false");
-  const empties: string[] = type ? alternativesOf(type).map((each) => each.type) : [];
-  if (empties.includes("TSNullKeyword") && !empties.includes("TSUndefinedKeyword")) return plain("null");
-  if (!file.isTypeScript || slot.key || optional || (type && admitsNullish(type))) return plain("undefined");
-  const variable = variableOf(slot);
-  const isPrivate = variable
-    ? !isExported(variable)
-    : node?.type === "PropertyDefinition" && (node.accessibility === "private" || slot.name.startsWith("#"));
-  const isOwn = (use: Node): boolean => contains(site.fn, use) || contains(node ?? site.fn, use) || isAssigned(use);
-  if (!type || !isPrivate || !usesOf(file, slot, file.source.ast).every(isOwn) || site.fills.some(({ via }) => via))
-    return undefined;
-  return type.type === "TSFunctionType"
-    ? undefined
-    : { value: "undefined", edits: [insertAt(type.range[1], " | undefined")] };
+/** Whether a value of the slot's type may be returned: the function's declared result, if it has one, is that type. */
+export function isResultType(context: FixContext, { fn }: Site, type: string): boolean {
+  const result = returnTypeOf(fn);
+  return (
+    !result ||
+    presentAlternativesOf(awaitedType(result))
+      .map((each) => context.text(each))
+      .join(" | ") === type
+  );
 }

@@ -1,14 +1,15 @@
 import { ancestorsOf, consumerOf, contains, descendantsOf, unwrap, type Node } from "../analysis/ast.js";
-import { isPromise } from "../analysis/promises.js";
+import { isPromisedResult } from "../analysis/promises.js";
 import { listedStatementOf } from "../analysis/statements.js";
 import { carrierFor } from "./carrier.js";
+import { conditionalWrites } from "./conditional-writes.js";
 import { insertAt, type TextEdit } from "./edits.js";
 import { enclosed, indented } from "./excerpt.js";
+import { conditionalHelperWrites } from "./helper-writes.js";
 import { localName } from "./names.js";
-import { conditionalWrites } from "./overtaking.js";
+import { ifCurrent, type Plan, type Rewrite } from "./plan.js";
 import type { Refusal } from "./result.js";
 import { linesOf, nodesIn, replaceRun } from "./run.js";
-import { ifCurrent, type Plan, type Rewrite } from "./sharing-plan.js";
 
 /**
  * For a run that has to stay where it is. Later callers wait for it and then take the guard as usual:
@@ -25,7 +26,7 @@ export function takeTurns(plan: Plan): Rewrite | Refusal {
   const awaits = awaitedReturns(plan);
   if (!first || !awaits || nodesIn(run).some(({ type }) => type === "YieldExpression"))
     return { reason: "tangled-flow", at: run.statement };
-  const guarded = isCurrent ? conditionalWrites(context, run, isCurrent) : [];
+  const guarded = isCurrent ? (conditionalWrites(context, run, isCurrent) ?? conditionalHelperWrites(plan)) : [];
   const carrier = isCurrent && !guarded ? carrierFor(context, run, isCurrent) : undefined;
   if (!guarded && !carrier) return { reason: "reset-during-run", at: site.fills[0]?.write.node };
   const edits = [...awaits, ...(guarded ?? []), ...(carrier?.edits ?? [])];
@@ -92,7 +93,9 @@ function awaitedReturns({ context, run, waitsForEnd }: Plan): TextEdit[] | undef
   const { fills, fn } = run.site;
   const returned: Node[] = waitsForEnd
     ? nodesIn(run).flatMap((node) =>
-        node.type === "ReturnStatement" && node.argument && isPromise(context.file, node.argument) ? node.argument : [],
+        node.type === "ReturnStatement" && node.argument && isPromisedResult(context.file, fn, node.argument)
+          ? node.argument
+          : [],
       )
     : [];
   for (const work of [...fills.flatMap(({ via, suspension }) => (via && suspension ? via : [])), ...returned]) {

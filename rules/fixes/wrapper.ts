@@ -3,6 +3,7 @@ import type { Wrapper } from "../analysis/helpers.js";
 import { readsOf } from "../analysis/variables.js";
 import type { FixContext } from "./context.js";
 import { replace, type TextEdit } from "./edits.js";
+import { CAVEATS } from "./reasons.js";
 import type { FixResult } from "./result.js";
 
 /** Swaps a `once` that keeps failures for `onceValue`, which retries. */
@@ -57,7 +58,7 @@ export function replaceWrapper(context: FixContext, { call, fn, keysOn, wrapped 
   return {
     grade: "unsafe",
     title: "Rewrite with `onceValue`.",
-    caveat: "A failed run is now tried again.",
+    caveat: CAVEATS.retries,
     edits,
     imports: ["onceValue"],
   };

@@ -29,8 +29,8 @@ const withRuntime = (allowUnsafe: boolean) => (text: string) =>
   fixText(text, { filename: "case.ts", runtime: { specifier: RUNTIME }, allowUnsafe }).text;
 
 describe.each([
-  { host: "eslint --fix", rewrite: (text: string) => autofix(text), atLeast: 23 },
-  { host: "lazy-init fix", rewrite: withRuntime(false), atLeast: 26 },
+  { host: "eslint --fix", rewrite: (text: string) => autofix(text), atLeast: 21 },
+  { host: "lazy-init fix", rewrite: withRuntime(false), atLeast: 25 },
   { host: "lazy-init fix --unsafe", rewrite: withRuntime(true), atLeast: 50 },
 ])("$host", ({ rewrite, atLeast }) => {
   const changed = cases

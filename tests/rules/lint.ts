@@ -6,13 +6,14 @@ import plugin from "../../rules/index.js";
 interface Options {
   filename?: string;
   settings?: object;
+  ecmaVersion?: 2020;
   preset?: keyof typeof plugin.configs;
 }
 
 const linter = new Linter();
 
-function configFor({ filename = "file.ts", settings, preset = "strict" }: Options) {
-  const languageOptions = /\.tsx?$/.test(filename) ? { parser } : { parserOptions: { ecmaFeatures: { jsx: true } } };
+function configFor({ filename = "file.ts", settings, preset = "strict", ecmaVersion }: Options) {
+  const languageOptions = /\.tsx?$/.test(filename) ? { parser } : { ecmaVersion: ecmaVersion ?? ("latest" as const) };
   const own = { files: [filename], languageOptions, settings: settings ? { "lazy-init": settings } : {} };
   return [own, plugin.configs[preset]];
 }

@@ -15,6 +15,7 @@ describeRule("no-cached-rejection", {
     "a reset that no failure calls": `${getter("return (p ??= connect());")} export function reset() { p = undefined; }`,
     "a promise beside a flag":
       "let started, run; export function f() { if (!started) { started = true; run = fetch(url); } return run; }",
+    "work after an import": getter("return (p ??= import('shiki').then((m) => m.createHighlighter()));"),
     "a table": "const t = {}; export const get = (k) => (t[k] ??= fetch(k));",
     once: 'import { once } from "ramda"; export const get = once(async () => connect());',
     memoize: 'import memoize from "lodash/memoize"; export const get = memoize((k) => fetch(k));',
@@ -38,6 +39,7 @@ describeRule("no-cached-rejection", {
       "let promiseResolvers; export const get = () => (promiseResolvers ??= Promise.withResolvers()).promise;",
     "a stored outcome":
       "class D { get() { return (this.p ??= (async () => { if (this.failed) throw this.error; })()); } }",
+    "a response's body": getter("return (p ??= response.text());"),
     "an import": getter("return (p ??= import('db').then((m) => m.default));"),
     teardown: "let p; export async function close() { await (p ??= flush()); }",
     "an expiring entry": getter("if (!p || Date.now() > expiry) p = connect(); return p;"),

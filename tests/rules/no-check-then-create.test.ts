@@ -26,6 +26,18 @@ describeRule("no-check-then-create", {
     "for await": getter("if (!db) { const rows = []; for await (const r of scan()) rows.push(r); db = rows; }"),
     "a retry loop": getter("if (db) return db; for (;;) { try { db = await connect(); return db; } catch {} }"),
     "a second test after the creation": getter("if (!db) { const c = await connect(); if (!db) db = c; } return db;"),
+    "a loop that tries until it has a value": getter("while (!db) db = await connect().catch(pause); return db;"),
+    "two slots that one write fills":
+      "let a = null, b = null; export async function f() { if (a === null || b === null) [a, b] = await load(); }",
+    "a table that is tested by its size": keyed(
+      "if (m.size > 0) return m; for (const row of await scan()) m.set(row.id, row); return m;",
+    ),
+    "an inner table": keyed(
+      "let inner = m.get(key); if (!inner) m.set(key, (inner = new Map())); if (!inner.has(1)) inner.set(1, await load());",
+    ),
+    "an outer guard around a shared inner one": method(`if (!this.channel) { while (this.p) await this.p;
+      if (!this.db) { this.p = new Promise(hold); try { this.db = await connect(); } finally { this.p = null; } }
+      this.channel = await this.db.channel(); }`),
     "an empty list": "let all = []; export async function get() { if (all.length === 0) all = await load(); }",
     "a generator": "let db; export function* get() { if (!db) db = yield connect(); return db; }",
     ".then": "let db; export function get() { if (db) return db; return connect().then((c) => (db = c)); }",
@@ -99,6 +111,12 @@ describeRule("no-check-then-create", {
       waiters.push(cb); if (waiters.length > 1) return; connect((err, c) => { db = c; flush(err); }); }`,
     "a getter that shares its run": `import { onceValue } from "eslint-plugin-lazy-init/runtime";
       const open = onceValue(connect); let db; export async function get() { db ??= await open(); }`,
+    "a stream's _write":
+      "export class S extends Writable { async _write(c, e, done) { this.file ??= await open(); done(); } }",
+    "a test's hook": "let db; beforeEach(async () => { db ??= await connect(); });",
+    "a helper of this file that shares the run": `const runs = new Map(); let db;
+      function join(k, f) { if (!runs.has(k)) runs.set(k, f().finally(() => runs.delete(k))); return runs.get(k); }
+      export async function get() { if (db) return db; return join("db", async () => (db = await connect())); }`,
     "a queue": `let db, tail = Promise.resolve();
       export function get() { tail = tail.then(async () => (db ??= await connect())); return tail; }`,
     "async-lock": `import AsyncLock from "async-lock"; const l = new AsyncLock(); let db;

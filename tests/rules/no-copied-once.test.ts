@@ -31,6 +31,7 @@ describeRule("no-copied-once", {
     "a slot that is filled first": `${context} export function fork(c: Ctx) { poolOf(c); return { ...c }; }`,
     "a default":
       "interface O { n?: number } function f(o: O) { return (o.n ??= 5); } export const g = (o: O) => ({ ...o });",
+    "a mixin": "const m = { ready() { return (this.p ??= fetch(u).catch(report)); } }; Object.assign(A.prototype, m);",
     "a live binding": `${variable} export { db, start };`,
     "an export after the start": `${variable} start(); module.exports = { db };`,
     "a snapshot taken on demand": `${variable} export const state = () => ({ db, start });`,

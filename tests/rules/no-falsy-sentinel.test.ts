@@ -10,6 +10,8 @@ describeRule("no-falsy-sentinel", {
     "a string that can be empty": typed("string", "return (v ||= read() ?? '');"),
     "a trimmed string": typed("string", "return (v ||= read().trim());"),
     "a boolean in JavaScript": "let v; export const get = () => v || (v = /mac/.test(agent()));",
+    "a number that starts as zero":
+      "let w = 0; export function get() { if (w) return w; const e = probe(); w = e.a - e.b; return w; }",
     "a field": "export class A { private n?: number; get size() { return (this.n ||= count()); } }",
     "a void initialiser": "let done; function setUp() { listen(); } export function f() { done ??= setUp(); }",
   },

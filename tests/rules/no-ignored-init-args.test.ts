@@ -6,6 +6,9 @@ describeRule("no-ignored-init-args", {
   reported: {
     "an argument": getter("return (db ??= new Db(url));"),
     "an argument after an early return": getter("if (db) return db; db = open({ url }); return db;"),
+    "a setting made after creation": getter("if (!db) { db = create(); db.defaults.url = url; } return db;"),
+    "a constructor that returns the first instance":
+      "export class A { constructor(url) { if (A.it) return A.it; this.url = url; A.it = this; } }",
     "a derived local": getter("const options = parse(url); if (!db) db = open(options); return db;"),
     "a destructured parameter": "let db; export const get = ({ url }) => (db ??= open(url));",
     "a promise that is cleared on failure": getter("return (db ??= open(url).catch((e) => { db = null; throw e; }));"),
@@ -21,6 +24,8 @@ describeRule("no-ignored-init-args", {
     "a key that is made from the arguments":
       "const m = {}; export function get(a, b) { const k = a + b; return (m[k] ??= open(a, b)); }",
     "a run that is shared only while it lasts": getter("return (db ??= open(url).finally(() => { db = null; }));"),
+    "a key that is built in steps":
+      "const m = {}; export function get(a, b) { const k = [a]; k.push(b); return (m[k] ??= new Db(a, b)); }",
     "a comparison": getter("if (db && db.url !== url) throw new Error('other'); return (db ??= open(url));"),
     "an argument that is handed on": getter("db ??= open(url); db.use(url); return db;"),
     "a function that only sets up": getter("if (db) return; db = open(url);"),

@@ -9,6 +9,7 @@ describeRule("no-racy-has-run", {
     "a flag set before the work": init("if (ready) return; ready = true; await migrate();"),
     "a flag before a returned promise": init("if (ready) return; ready = true; return migrate().then(seed);"),
     "a flag of any name set after the work": "let ok; export async function f() { if (!ok) { await g(); ok = true; } }",
+    "a flag before a returned set-up": init("if (ready) return; ready = true; return i18n.init();"),
     "an inverted flag": init("if (needsInit) { await migrate(); needsInit = false; }", "let needsInit = true;"),
     "a flag set in .then":
       "let ready; export function init() { if (!ready) return migrate().then(() => { ready = true; }); }",
@@ -49,6 +50,13 @@ describeRule("no-racy-has-run", {
     "a caller that is told of the skip": init("if (ready) return false; ready = true; await go(); return true;"),
     "a guard that throws": init("if (ready) throw new Error('twice'); ready = true; await go();"),
     "a flag for a loop": init("if (started) return; started = true; while (started) await poll();", "let started;"),
+    "a toggle":
+      "let playing; export async function toggle() { if (!playing) { await start(); playing = true; } else { playing = false; } }",
+    paging:
+      "let busy, done; export async function loadMore() { if (busy || done) return; busy = true; const p = await next(); if (!p) done = true; busy = false; }",
+    "a status that later callers wait on": status(
+      'if (state === "open") return; if (state === "opening") return once(bus, "open"); state = "opening"; await go(); state = "open";',
+    ),
     "a visited set":
       "const seen = new Set(); export async function walk(p) { if (seen.has(p)) return; seen.add(p); await read(p); }",
     teardown: "let closed; export async function close() { if (closed) return; closed = true; await flush(); }",

@@ -9,6 +9,9 @@ describeRule("no-throwaway-once", {
     "a local that each branch calls once": using(
       "export function f(k) { const g = memoize(load); if (k) return g(k); return g(0); }",
     ),
+    "a route's handler": using("app.get('/', (request) => { const g = memoize(load); return g(request.id); });"),
+    "a helper of this file":
+      "function once(f) { let v; return () => (v ??= f()); } export function g() { return once(load)(); }",
     "a getter": using("export class A { get load() { return once(read); } }"),
     "a factory that is called on the spot": using(
       "const make = () => once(load); export function f() { return make()(); }",

@@ -6,6 +6,7 @@ const getter = (body: string) => `let v; export function get() { ${body} }`;
 describeRule("prefer-once-value", {
   reported: {
     "a module variable": getter("if (!v) v = new A(); return v;"),
+    "a run that can throw": getter("if (v) return v; if (!key) throw new Error('no key'); v = new A(key); return v;"),
     "a closure": "export function lazy(make) { let v; return () => (v ??= make()); }",
     "a static field": "export class A { static #it; static get it() { return (A.#it ??= new A()); } }",
     "a value that one function uses": getter("v ??= new Encoder(); return v.encode(text);"),

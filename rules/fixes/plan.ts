@@ -1,0 +1,200 @@
+import { contains, descendantsOf, isCall, lastName, ownNodesOf, unwrap, type Node } from "../analysis/ast.js";
+import type { EarlyWrite } from "../analysis/early.js";
+import { nearestName } from "../analysis/functions.js";
+import { reopens } from "../analysis/guards.js";
+import { returnsSlot } from "../analysis/intent.js";
+import type { Race } from "../analysis/races.js";
+import { getterOf, mayReach } from "../analysis/reentry.js";
+import type { Site } from "../analysis/sites.js";
+import { handlerAround } from "../analysis/statements.js";
+import { isAssigned, usesOf } from "../analysis/uses.js";
+import { isFlag } from "../analysis/values.js";
+import { ownerOf, readsOf } from "../analysis/variables.js";
+import { meansForce, meansTeardown } from "../analysis/vocabulary.js";
+import { isInitial, type Write } from "../analysis/writes.js";
+import { lostEffectOf, parameterIn } from "./callers.js";
+import type { FixContext } from "./context.js";
+import type { TextEdit } from "./edits.js";
+import { localName } from "./names.js";
+import { dropEdits, overtakingWrites } from "./overtaking.js";
+import { entryOf, isPureKey, pendingName, type Entry, type Pending } from "./pending.js";
+import { CAVEATS } from "./reasons.js";
+import { isRefusal, type Refusal } from "./result.js";
+import { rollbackOf } from "./rollback.js";
+import { goesOnAfterFill, nodesIn, runOf, type Run } from "./run.js";
+
+/** What the in-place rewrites of one site have in common. */
+export interface Plan {
+  context: FixContext;
+  run: Run;
+  pending: Pending;
+  entry: Entry;
+  /** Statements that must come before `entry` is used: a key that could change during the run is read once. */
+  prelude: string[];
+  /** The name of a local that holds this run's promise. */
+  own: string;
+  /** Set where a reset can overtake the run: the test that it has not. */
+  isCurrent: string | undefined;
+  /** Whether the slot is filled before the run ends, so that callers must wait although it is full. */
+  waitsForEnd: boolean;
+  /** The code that empties the slot after a failure. */
+  rollback: string | undefined;
+  /** Edits to the slot's resets. */
+  drops: TextEdit[];
+  /** Edits that add `undefined` to the slot's type. */
+  widening: TextEdit[];
+  caveat: string | undefined;
+}
+
+export interface Rewrite {
+  edits: TextEdit[];
+  /** The type of the pending promise. */
+  type: string;
+}
+
+/** A statement that only the current run may perform. */
+export function ifCurrent({ isCurrent, context }: Plan, expression: string): string {
+  return `${isCurrent ? `if (${isCurrent}) ` : ""}${expression}${context.layout.semicolon}`;
+}
+
+/** `sites` are all those that will use `pending`. */
+export function planFor(
+  context: FixContext,
+  hazard: Race | EarlyWrite,
+  pending: Pending,
+  sites: readonly Site[],
+): Plan | Refusal {
+  const { site } = hazard;
+  const { guard, fn } = site;
+  const run = runOf(context, site);
+  if (!run || guard.awaited || fn.generator || hazard.kind === "leaking-retest")
+    return { reason: "tangled-flow", at: guard.branch };
+  const obstacle = obstacleTo(context, run, sites);
+  if (obstacle) return obstacle;
+  const isEarly = "work" in hazard;
+  const waitsForEnd = isEarly || goesOnAfterFill(site);
+  const resets = overtakingWrites(context, site, isEarly);
+  const drops = dropEdits(context, run, resets, pending);
+  if (isRefusal(drops)) return drops;
+  const needsRollback = waitsForEnd && !rollsBack(context, site);
+  const rollback = needsRollback ? rollbackOf(context, site) : undefined;
+  if (needsRollback && !rollback) return { reason: "cannot-be-emptied", at: guard.read };
+
+  const { key, prelude } = keyOf(context, site);
+  const entry = entryOf(pending.at(guard.read), key);
+  const own = localName(context, fn, "run", "thisRun");
+  const isForced = parameterIn(context, run, guard.test) !== undefined;
+  const mayLoseResult =
+    resets.length > 0 &&
+    needsStoredResult(
+      context,
+      run,
+      resets.map(({ write }) => write),
+    );
+  const caveats = [
+    waitsForEnd && CAVEATS.waits,
+    isForced && CAVEATS.forced,
+    mayLoseResult && CAVEATS.dropped,
+    awaitsRecovery(context, run) && CAVEATS.recovers,
+  ];
+  return {
+    context,
+    run,
+    pending,
+    entry,
+    prelude,
+    own,
+    waitsForEnd,
+    drops,
+    isCurrent: resets.length > 0 ? `${entry.read} === ${own}` : undefined,
+    rollback: rollback?.code,
+    widening: rollback?.edits ?? [],
+    caveat: caveats.find((each) => each !== false),
+  };
+}
+
+function obstacleTo(context: FixContext, run: Run, sites: readonly Site[]): Refusal | undefined {
+  const { file } = context;
+  const { site } = run;
+  const { slot, guard } = site;
+  if (hoistsOut(context, run) || site.fills.some(({ write }) => write.slot.family !== slot.family))
+    return { reason: "tangled-flow", at: guard.branch };
+  // A run that is shared already and still reported is not helped by a second layer.
+  const written = nodesIn(run).flatMap((node) => file.writes.at(node));
+  if (written.some((write) => write.slot.name.replace(/^[#_]+|\d+$/g, "") === pendingName(slot)))
+    return { reason: "needs-judgement" };
+  if (slot.key && !isStableKey(context, site, slot.key)) return { reason: "no-place", at: slot.key };
+  const condition = parameterIn(context, run, guard.test);
+  const option = condition?.parent?.type === "MemberExpression" ? condition.parent : condition;
+  const personal = option && !meansForce(lastName(option)) ? option : lostEffectOf(context, run);
+  if (personal) return { reason: "depends-on-caller", at: personal };
+  const way = sites.map((other) => mayReach(file, run.nodes, site, getterOf(file, other))).find((path) => path);
+  return way && { reason: "may-reenter", at: way.at(-1) };
+}
+
+/** An error handler that waits for code out of sight may be retrying through the getter. */
+function awaitsRecovery({ file }: FixContext, run: Run): boolean {
+  return nodesIn(run).some((node) => {
+    const call =
+      node.type === "AwaitExpression" && handlerAround(node)?.type === "CatchClause"
+        ? unwrap(node.argument)
+        : undefined;
+    return (
+      isCall(call) &&
+      /^(on|handle|retry|recover|reconnect)/i.test(lastName(call.callee) ?? "") &&
+      !file.functions.targetOf(call)
+    );
+  });
+}
+
+/** Whether someone relies on an overtaken run having stored its result: its callers, or the next `close()`. */
+function needsStoredResult({ file }: FixContext, run: Run, resets: readonly Write[]): boolean {
+  const { site } = run;
+  const usesOwn =
+    returnsSlot(file, site) ||
+    usesOf(file, site.slot, site.fn).some((use) => use.range[0] > run.range[1] && !isAssigned(use));
+  return (
+    isFlag(site) ||
+    !usesOwn ||
+    site.fills.some(({ inHelper }) => inHelper) ||
+    resets.some(({ fn }) => meansTeardown(nearestName(fn)))
+  );
+}
+
+function keyOf(context: FixContext, { slot: { key }, fn }: Site): { key?: string; prelude: string[] } {
+  const { variables } = context.file;
+  const variable = key && variables.of(key);
+  if (!key) return { prelude: [] };
+  if (variable && (ownerOf(variable) === fn || variables.constantValueOf(variable)))
+    return { key: variable.name, prelude: [] };
+  const name = localName(context, fn, "key", "runKey");
+  return { key: name, prelude: [`const ${name} = ${context.text(key)}${context.layout.semicolon}`] };
+}
+
+/** A function declared in the run and called before it would no longer be in scope. */
+function hoistsOut({ file }: FixContext, run: Run): boolean {
+  const declared = run.nodes.filter(({ type }) => /^(Function|Class|Variable)Declaration$/.test(type));
+  const variables = declared.flatMap((node) => file.source.getDeclaredVariables(node));
+  return run.form === "rest" && variables.some((variable) => readsOf(variable).some((read) => !contains(run, read)));
+}
+
+/** The key is written again before and after the run, and has to mean the same there. */
+function isStableKey({ file }: FixContext, { fn }: Site, key: Node): boolean {
+  const parts = descendantsOf(key).flatMap((node) => file.variables.of(node) ?? []);
+  const isReassigned = parts.some((variable) =>
+    variable.references.some(
+      (each) => each.isWrite() && !each.init && (ownerOf(variable) !== fn || each.identifier.range[0] > key.range[0]),
+    ),
+  );
+  const isOverwritten = ownNodesOf(key).some((node) => {
+    const slot = node.type === "MemberExpression" ? file.slots.of(node) : undefined;
+    return slot && file.writes.to(slot).some((write) => !isInitial(write));
+  });
+  return isPureKey(key) && contains(fn, key) && !isReassigned && !isOverwritten;
+}
+
+function rollsBack({ file }: FixContext, site: Site): boolean {
+  return file.writes
+    .to(site.slot)
+    .some((write) => write.fn === site.fn && reopens(site.guard, write) && !!handlerAround(write.node));
+}

@@ -1,0 +1,126 @@
+import { describe, expect, test } from "vitest";
+import { fixText } from "../../../codemods/engine/fix.js";
+import type { Reason } from "../../../rules/fixes/reasons.js";
+import { RUNTIME } from "./execute.js";
+
+const fix = (code: string, allowUnsafe: boolean) =>
+  fixText(code, {
+    filename: /: [A-Z]|<\w>/.test(code) ? "a.ts" : "a.mjs",
+    allowUnsafe,
+    runtime: { specifier: RUNTIME },
+    isReachedFromOutside: () => false,
+  });
+
+const getter = (body: string, rest = "") => `export let db; export async function get(options) { ${body} } ${rest}`;
+const keyed = (rest: string) =>
+  `export const m = new Map(); export async function get(k) { if (!m.has(k)) m.set(k, await load(k)); return m.get(k); } ${rest}`;
+
+const left: Partial<Record<Reason, Record<string, string>>> = {
+  "depends-on-caller": {
+    "a run that sets a component's state": `let cache; export function useData() { const [data, setData] = useState(cache);
+      useEffect(() => { if (cache) return; load().then((v) => { cache = v; setData(v); }); }, []); return data; }`,
+    "a run that answers its own request":
+      "export let db; export async function route(res) { if (!db) { try { db = await open(); } catch { res.end(); return; } } }",
+    "a run that calls back its own caller": getter("if (db) return; db = await open(); options.onLoad();"),
+    "a filter that bypasses the cache": getter(
+      "if (db && !options.where) return db; return (db = await count(options));",
+    ),
+  },
+  "may-reenter": {
+    "a retry through the getter": getter(
+      "if (db) return db; try { db = await open(); } catch { return get(); } return db;",
+    ),
+    "a singleton that its set-up fills":
+      "let all; export function get() { if (!all) { all = []; add(); } return all; } function add() { get().push(1); }",
+  },
+  "reset-during-run": {
+    "a run that calls its own reset": getter(
+      "if (!db) { await close(); db = await open(); }",
+      "export function close() { db = null; }",
+    ),
+    "a sweep over the keys": keyed(
+      "export function drop(p) { for (const k of m.keys()) if (k.startsWith(p)) m.delete(k); }",
+    ),
+    "a helper's write that the caller goes on to use": getter(
+      "if (!db) await open(); return db.query();",
+      "async function open() { db = await connect(); } export function reset() { db = null; }",
+    ),
+  },
+  "no-place": {
+    "a key that other code changes":
+      "let lang; const t = {}; export const use = (l) => { lang = l; }; export async function get() { t[lang] ??= await load(lang); }",
+    "a slot of a loop's variable": "for (const shard of shards) shard.get = async () => (shard.db ??= await open());",
+    "a sealed object":
+      "export class A { constructor() { this.db = null; Object.seal(this); } async get() { this.db ??= await open(); } }",
+    "a table of the base class": "export class A extends B { async get(k) { this.t[k] ??= await load(k); } }",
+  },
+  "per-subclass": {
+    "new this()": "export class A { static get() { return (this.it ??= new this()); } }",
+    "a class that is extended":
+      "class A { static async get() { this.it ??= await open(); } } export class B extends A { static it = null; }",
+  },
+  "callback-style": {
+    "an error-first callback":
+      "let db; export function get(cb) { if (db) return cb(null, db); open((err, v) => { db = v; cb(err, v); }); }",
+  },
+  "read-elsewhere": {
+    "an exported variable": "export let db; export const get = () => (db ??= new Db());",
+  },
+  "may-be-empty": {
+    "a swallowed failure": "let db; export function get() { if (!db) { try { db = new Db(); } catch {} } return db; }",
+  },
+  "private-access": {
+    "a private constructor":
+      "let it: A | undefined; export class A { private constructor() {} static get(): A { return (it ??= new A()); } }",
+  },
+  "used-before-declared": {
+    "a var below its first use": "get(); var db; export function get() { return (db ??= new Db()); }",
+  },
+  "unknown-type": {
+    "a run that relies on an earlier test": `let db: Db | undefined; export function get(): Db {
+      if (!process.env.URL) throw new Error("no URL"); return (db ??= new Db(process.env.URL)); }`,
+    "a type of the getter's own":
+      "let it: Box | undefined; export function get<T>(): Box { return (it ??= new Box<T>()); }",
+  },
+  "cannot-be-emptied": {
+    "a promise that others rely on":
+      "export let p: Promise<Db>; export function get(): Promise<Db> { return (p ??= open()); }",
+  },
+  "suppressed-line": {
+    "@ts-expect-error": getter("if (!db) {\n// @ts-expect-error\ndb = await open(1);\n}"),
+  },
+  "tangled-flow": {
+    "a semicolon that belongs to the next line": getter(
+      "db ??= await open()\nreturn db\n",
+      "export function reset() {\ndb = null\n;[1].forEach(log)\n}",
+    ),
+  },
+};
+
+describe.each(Object.entries(left))("%s", (reason, examples) => {
+  test.each(Object.entries(examples))("leaves %s", (_, code) => {
+    expect(fix(code, true)).toMatchObject({ text: code, remaining: [{ kind: "left", reason }] });
+  });
+});
+
+test.each(
+  Object.entries({
+    "a result that may be empty": "let el; export function width() { el ??= query('#app'); return el.width; }",
+    "a cast result": "let el: El | null = null; export function get(): El { return (el ??= query('#app') as El); }",
+    "set-up after the store":
+      "let app; export function get() { if (!app) { app = new App(); install(app); } return app; }",
+    "a forced run": getter("if (!db || options.force) db = await open(); return db;"),
+    "a result that the next close() would close": getter(
+      "return (db ??= await open());",
+      "export function close() { db?.end(); db = null; }",
+    ),
+    "a flag that a reset lowers":
+      "export let ready; export async function init() { if (ready) return; await go(); ready = true; } export function drop() { ready = false; }",
+    "a handler that may retry": getter(
+      "if (db) return db; try { db = await open(); } catch { await hooks.onError(); } return db;",
+    ),
+  }),
+)("%s is rewritten only with --unsafe", (_, code) => {
+  expect(fix(code, false)).toMatchObject({ text: code, remaining: [{ kind: "unsafe" }] });
+  expect(fix(code, true)).toMatchObject({ fixed: 1, remaining: [] });
+});

@@ -1,0 +1,163 @@
+// Shapes that the generated programs do not have. Each exports a `main` whose result is wrong before the fix.
+import { describe, expect, test } from "vitest";
+import { fixText } from "../../../codemods/engine/fix.js";
+import { autofix, lint } from "../lint.js";
+import { moduleOf, RUNTIME, typeErrorsOf } from "./execute.js";
+
+const PRELUDE = `interface Db { id: number; owner: string }
+let runs = 0;
+const tick = () => new Promise((resolve) => setTimeout(resolve));
+async function connect(owner = ""): Promise<Db> { const id = ++runs; await tick(); if (owner === "bad") throw new Error("no"); return { id, owner }; }
+const thrice = <T>(call: () => Promise<T>) => Promise.all([call(), call(), call()]);
+`;
+
+const shapes: Record<string, [code: string, result: unknown]> = {
+  "a caller with rows of its own": [
+    `export let table: string[] | undefined;
+    async function add(row: string): Promise<void> { if (!table) { await connect(); table = [row]; return; } table.push(row); }
+    export const main = async () => { await Promise.all([add("a"), add("b")]); return table; };`,
+    ["a", "b"],
+  ],
+  "two guards of one slot": [
+    `export let db: Db | undefined;
+    async function read(): Promise<number> { if (!db) db = await connect("reader"); return db.id; }
+    async function write(): Promise<number> { if (!db) db = await connect("writer"); return db.id; }
+    export const main = () => Promise.all([read(), write()]);`,
+    [1, 1],
+  ],
+  "nested guards": [
+    `export let db: Db | undefined, channel: Db | undefined;
+    async function get(): Promise<Db> { if (!channel) { if (!db) db = await connect(); channel = await connect(db.owner); } return channel; }
+    export const main = async () => { await thrice(get); return runs; };`,
+    2,
+  ],
+  "a guard inside a try": [
+    `export let db: Db | undefined;
+    async function get(): Promise<Db | undefined> { try { if (db) return db; await tick(); db = await connect("bad"); return db; } catch { return undefined; } }
+    export const main = async () => [await thrice(get), runs];`,
+    [[undefined, undefined, undefined], 1],
+  ],
+  "a guard inside a retry loop": [
+    `export let db: Db | undefined;
+    async function get(): Promise<number> { for (;;) { try { if (!db) db = await connect(runs === 0 ? "bad" : ""); return db.id; } catch { continue; } } }
+    export const main = () => thrice(get);`,
+    [2, 2, 2],
+  ],
+  "an expiring token, whose failure is shared": [
+    `class Auth { private token?: { id: number; expiry: number };
+      async get(): Promise<number> { if (!this.token || this.token.expiry < 1) { const { id } = await connect("bad"); this.token = { id, expiry: 2 }; } return this.token.id; } }
+    export const main = async () => { const auth = new Auth(); await thrice(() => auth.get().catch(String)); return runs; };`,
+    1,
+  ],
+  "an expiry before the guard": [
+    `export let db: Db | undefined, expiry = 0;
+    async function get(): Promise<Db> { if (expiry < 1) db = undefined; if (!db) { db = await connect(); expiry = 1; } return db; }
+    export const main = async () => { await thrice(get); return runs; };`,
+    1,
+  ],
+  "an invalidation that asks whether the slot is full": [
+    `class Session { private user: Db | null = null; private name = "a";
+      async get(): Promise<Db> { if (!this.user) this.user = await connect(this.name); return this.user; }
+      use(name: string): void { this.name = name; if (this.user) this.user = null; } }
+    export const main = async () => { const s = new Session(); const first = s.get(); s.use("b");
+      return [(await Promise.all([first, s.get(), s.get()])).map((each) => each.owner), runs]; };`,
+    [["a", "b", "b"], 2],
+  ],
+  "a value that is for one language at a time": [
+    `export let words: Db | undefined, wanted = "en";
+    async function get(): Promise<string> { if (!words || words.owner !== wanted) words = await connect(wanted); return words.owner; }
+    export const main = async () => { const first = get(); wanted = "fr"; return [await Promise.all([first, get(), get()]), runs]; };`,
+    [["en", "fr", "fr"], 2],
+  ],
+  "a flag that a helper sets, with a reset": [
+    `class Service { ready = false;
+      private async init(): Promise<void> { await connect(); this.ready = true; }
+      async run(): Promise<void> { if (!this.ready) await this.init(); }
+      dispose(): void { this.ready = false; } }
+    export const main = async () => { const s = new Service(); const first = s.run(); s.dispose(); await first;
+      const wasReady = s.ready; await thrice(() => s.run()); return [wasReady, runs]; };`,
+    [false, 2],
+  ],
+  "a slot whose type hides its null": [
+    `type Nullable<T> = T | null; export let db: Nullable<Db> = null;
+    async function get(): Promise<number> { if (!db) db = await connect(); return db.id; }
+    export const main = () => thrice(get);`,
+    [1, 1, 1],
+  ],
+  "a generic call that takes its type from the slot": [
+    `const api = { fetchJson: undefined as unknown as <T>() => Promise<T> }; Object.assign(api, { fetchJson: connect });
+    export const users: Record<string, Db> = {};
+    async function get(): Promise<number> { const key = "a" + "b"; if (!users[key]) users[key] = await api.fetchJson(); return users[key].id; }
+    export const main = () => thrice(get);`,
+    [1, 1, 1],
+  ],
+  "a static instance with no empty value in its type": [
+    `class Pool { private static instance: Pool; isOpen = false;
+      static async get(name: string): Promise<Pool> { if (!Pool.instance) { Pool.instance = new Pool(); await Pool.instance.open(name); } return Pool.instance; }
+      async open(name: string): Promise<void> { await connect(name); this.isOpen = true; } }
+    export const main = async () => { await Pool.get("bad").catch(String); return thrice(async () => (await Pool.get("")).isOpen); };`,
+    [true, true, true],
+  ],
+  "a table that its getter owns": [
+    `const dbs = new Map<string, Db>();
+    async function get(name: string): Promise<Db> { const known = dbs.get(name); if (known) return known; const db = await connect(name); dbs.set(name, db); return db; }
+    export const main = async () => { await thrice(() => get("a")); dbs.delete("a"); await thrice(() => get("a")); return runs; };`,
+    2,
+  ],
+};
+
+const run = (code: string) => (moduleOf(code)(() => ({})) as { main(): Promise<unknown> }).main().catch(String);
+
+describe.each([
+  { target: "in place", runtime: undefined },
+  { target: "with the runtime", runtime: { specifier: RUNTIME } },
+])("$target", ({ runtime }) => {
+  const fixed = Object.entries(shapes).map(([name, [code, result]]) => {
+    const before = PRELUDE + code;
+    return { name, before, result, ...fixText(before, { filename: "a.ts", allowUnsafe: true, runtime }) };
+  });
+
+  test.each(fixed)("$name", async ({ before, text, remaining, result }) => {
+    expect(await run(before)).not.toEqual(result);
+    expect(remaining).toEqual([]);
+    expect(await run(text), text).toEqual(result);
+  });
+
+  test("all compile under strict", () => {
+    const errors = typeErrorsOf(Object.fromEntries(fixed.map(({ text }, index) => [`shape${index}.ts`, text])));
+    expect(Object.values(errors).flat()).toEqual([]);
+  });
+});
+
+test("each object that borrows a method has its own pending run", async () => {
+  const code = `const mixin = { async get() { this.name ??= await Promise.resolve(this.id); return this.name; } };
+    export const main = () => Promise.all(["a", "b"].map((id) => Object.assign(Object.create(mixin), { id }).get()));`;
+  const fixed = autofix(code, { filename: "a.js" });
+  expect(fixed).not.toBe(code);
+  expect(await run(fixed)).toEqual(["a", "b"]);
+});
+
+test("a subclass in another file does not wait for its own run", async () => {
+  const init = (more: string) => `async init() { if (this.ready) return; await null; ${more} this.ready = true; }`;
+  const base = autofix(`export class Base { ${init("")} }`, { filename: "a.js" });
+  const sub = autofix(`import { Base } from "base"; export class Sub extends Base { ${init("await super.init();")} }`, {
+    filename: "a.js",
+  });
+  const { Sub } = moduleOf(sub)(() => moduleOf(base)(() => ({}))) as { Sub: new () => { init(): Promise<void> } };
+  expect(base + sub).toMatch(/pendingReady\b[^]*pendingReadyInSub/);
+  await new Sub().init();
+});
+
+test("ESLint is given no fix that its ecmaVersion cannot parse", () => {
+  const code = "let db; export async function get() { if (!db) db = await open(); }";
+  expect(lint(code, { filename: "a.js" })[0]?.fix).toBeDefined();
+  expect(lint(code, { filename: "a.js", ecmaVersion: 2020 })[0]?.fix).toBeUndefined();
+});
+
+test("an unsafe fix is a suggestion that says what else it changes", () => {
+  const [report] = lint("let p; export function get() { return (p ??= fetch(url)); }");
+  expect(report?.fix).toBeUndefined();
+  expect(report?.suggestions?.[0]?.desc).toBe(
+    "Clear the slot when the promise rejects. A failed run is now tried again.",
+  );
+});
