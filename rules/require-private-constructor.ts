@@ -1,6 +1,7 @@
 import { contains, isClass, type ClassNode, type Node } from "./analysis/ast.js";
 import type { FileAnalysis } from "./analysis/file.js";
-import { meansInstance, singletonsOf, type Singleton } from "./analysis/singletons.js";
+import { meansInstance } from "./analysis/singleton-accessors.js";
+import { singletonsOf, type Singleton } from "./analysis/singletons.js";
 import { readsOf } from "./analysis/variables.js";
 import { defineRule } from "./define-rule.js";
 import { constructorsOf } from "./fixes/inject-constructor.js";

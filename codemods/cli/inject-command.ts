@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { append } from "../../rules/analysis/collections.js";
-import { singletonName } from "../../rules/analysis/singletons.js";
+import { singletonName } from "../../rules/analysis/singleton-accessors.js";
 import { isComponent } from "../engine/script.js";
 import { Codebase } from "../injection/codebase.js";
 import { planFiles } from "../injection/files.js";

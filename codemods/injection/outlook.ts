@@ -143,11 +143,16 @@ export class Outlook {
 
   #needsGetter(singleton: Singleton, fetch: ts.Node): boolean {
     const host = ts.findAncestor(fetch, ts.isClassLike);
-    if (singleton.isAsync || singleton.isResettable || singleton.takesArguments || this.#isFaked(singleton))
-      return true;
-    if (!host || runsOnConstruction(fetch, host)) return false;
     const { modules, references, singletons } = this.#code;
     const timing = this.#timing;
+    if (!host || singleton.isAsync || singleton.isResettable || singleton.takesArguments) return true;
+    const guard = ts.findAncestor(fetch, (each) => ts.isTryStatement(each) || ts.isFunctionLike(each) || each === host);
+    if (guard && ts.isTryStatement(guard) && !timing.isInert(singleton)) return true;
+    if (guard === host || guard === constructorOf(host)) {
+      const write = timing.laterWrite(singleton);
+      return write !== undefined && isInside(write, host);
+    }
+    if (this.#isFaked(singleton)) return true;
     const hosts = [host, ...this.#code.hierarchy.descendantsOf(host)];
     const isBuiltOnLoad = hosts
       .flatMap((each) => references.to(bindingOf(each)))

@@ -12,7 +12,8 @@ import {
 import { outermost, unwrap, type ClassNode, type FunctionNode, type Node } from "./ast.js";
 import type { FileAnalysis } from "./file.js";
 import { importOf } from "./imports.js";
-import { meansInstance, singletonsOf, type Singleton } from "./singletons.js";
+import { meansInstance } from "./singleton-accessors.js";
+import { singletonsOf, type Singleton } from "./singletons.js";
 import { readsOf } from "./variables.js";
 
 /** What decides how a singleton can be injected. */

@@ -1,27 +1,18 @@
-import type { TSESTree } from "@typescript-eslint/utils";
-import { contains, isCall, isClass, isFunction, lastName, methodCall, unwrap, unwrapAwait } from "./ast.js";
-import type { ClassNode, FunctionNode, Node } from "./ast.js";
+import { contains, isCall, isFunction, lastName, methodCall, unwrap, unwrapAwait } from "./ast.js";
+import type { FunctionNode, Node } from "./ast.js";
 import { append, firstResult } from "./collections.js";
 import { constantOf } from "./constants.js";
 import { declarationOf } from "./declarations.js";
 import type { FileAnalysis } from "./file.js";
 import { callsOf } from "./functions.js";
 import type { Wrapper } from "./helpers.js";
+import { accessorsIn, meansInstance, singletonName, type Accessor } from "./singleton-accessors.js";
 import type { Site } from "./sites.js";
 import { isKeyed, propertyOf, variableOf, type Slot } from "./slots.js";
 import { resultsOf, soleResultOf } from "./statements.js";
 import { awaitedType, isPromiseType, presentAlternativesOf, returnTypeOf, typeName, type TypeNode } from "./types.js";
 import { isExported, ownerOf, type Variable } from "./variables.js";
 import { isInitial } from "./writes.js";
-
-/** A top-level function or constant, or a static member of a top-level class. */
-interface Accessor {
-  declaration: Node;
-  id: TSESTree.Identifier;
-  /** The function, or the initialiser of a constant or field. */
-  value: Node;
-  owner: ClassNode | undefined;
-}
 
 /** Where the instance is kept, and what fills that place. */
 interface Storage {
@@ -46,21 +37,8 @@ export interface Singleton extends Accessor, Storage {
   type: TypeNode | undefined;
 }
 
-const NAMES_INSTANCE = /^_*(get_?)?(the|shared|default|global)?_?(instance|singleton)$|^shared$/i;
-const ASKING_VERB = /^_*(get|use|ensure|obtain|load|provide|resolve|fetch)(OrCreate|OrInit)?(?=[A-Z])/;
 const PLAIN_TYPE = /^TS(String|Number|Boolean|BigInt|Symbol|Void)Keyword$|^TS(Literal|Function)Type$/;
 const PLAIN_CLASS = /^(RegExp|Date|URL|Promise|Text(En|De)coder|\w+Array|ArrayBuffer|\w+Format|Collator|Segmenter)$/;
-
-export function meansInstance(name: string | undefined): boolean {
-  return name !== undefined && NAMES_INSTANCE.test(name);
-}
-
-/** What an accessor hands out, going by its name: `Db` for `getDb`, `Config` for `Config.getInstance`. */
-export function singletonName(accessor: string, owner = ""): string {
-  const noun = accessor.replace(ASKING_VERB, "").replace(/(?<=.)(Instance|Singleton|Once)$/, "");
-  if (owner && (meansInstance(accessor) || /^(get|current|default|create|init\w*|load)$/.test(noun))) return owner;
-  return noun.charAt(0).toUpperCase() + noun.slice(1);
-}
 
 export function singletonsOf(file: FileAnalysis): readonly Singleton[] {
   return file.shared(findSingletons);
@@ -80,26 +58,6 @@ function findSingletons(file: FileAnalysis): Singleton[] {
     ),
   );
   return found.filter((each) => !behind.has(each.declaration as never) && isService(file, each));
-}
-
-function accessorsIn(statement: Node): Accessor[] {
-  const isExport = statement.type === "ExportNamedDeclaration" || statement.type === "ExportDefaultDeclaration";
-  const node = isExport ? statement.declaration : statement;
-  if (node?.type === "FunctionDeclaration") {
-    return node.id ? [{ declaration: node, id: node.id, value: node, owner: undefined }] : [];
-  }
-  if (node?.type === "VariableDeclaration" && node.kind === "const") {
-    return node.declarations.flatMap((each) => named(each, each.id, each.init, undefined));
-  }
-  if (!isClass(node) || !node.id) return [];
-  return node.body.body.flatMap((member) => {
-    const hasValue = member.type === "MethodDefinition" || member.type === "PropertyDefinition";
-    return hasValue && member.static && !member.computed ? named(member, member.key, member.value, node) : [];
-  });
-}
-
-function named(declaration: Node, id: Node, value: Node | null, owner: ClassNode | undefined): Accessor[] {
-  return id.type === "Identifier" && value ? [{ declaration, id, value: unwrap(value), owner }] : [];
 }
 
 function isProgramWide(slot: Slot): boolean {

@@ -51,6 +51,18 @@ export function memberAt(type: ClassNode, node: Node): TSESTree.ClassElement | u
   );
 }
 
+/** Whether the names in a fetch mean the same in a parameter's default, unlike one that a method imports for itself. */
+export function isVisibleInConstructor({ variables }: FileAnalysis, type: ClassNode, fetch: Node): boolean {
+  const place = constructorsOf(type).at(-1)?.value.body ?? type;
+  return descendantsOf(fetch)
+    .filter(isVariableUse)
+    .every((name) => {
+      const variable = variables.of(name);
+      const declared = variable?.identifiers[0];
+      return variable === variables.named(name.name, place) && !(declared && contains(type.body, declared));
+    });
+}
+
 /** Whether code may reach one of the class's methods through `this`. */
 export function mayCallMethod(code: Node): boolean {
   return descendantsOf(code).some((node) => {

@@ -1,10 +1,10 @@
 import { contains, descendantsOf, isCall, isVariableUse, keyName, type ClassNode, type Node } from "../analysis/ast.js";
 import type { Fetch } from "../analysis/singleton-fetches.js";
-import { singletonsOf } from "../analysis/singletons.js";
 import type { FixContext } from "./context.js";
 import { applyEdits, replace, type TextEdit } from "./edits.js";
 import {
   initialisedFields,
+  isVisibleInConstructor,
   mayCallMethod,
   memberAt,
   refusalFor,
@@ -12,22 +12,8 @@ import {
   type Field,
 } from "./inject-checks.js";
 import { addMembers, appendParameters, constructorsOf, headOf, prependStatements } from "./inject-constructor.js";
-import { injectedName } from "./inject-names.js";
+import { planInjections, type Injection } from "./inject-plan.js";
 import type { FixResult } from "./result.js";
-
-/** One singleton as a class takes it. */
-interface Injection {
-  fetches: readonly Fetch[];
-  name: string;
-  isGetter: boolean;
-  /** The fetch itself, or a function that makes it. */
-  fallback: string;
-  type: string;
-  /** Nothing if only the code that builds the object needs the instance. */
-  field: string | undefined;
-  /** Whether that field is one that the class has already. */
-  isReused: boolean;
-}
 
 /**
  * Gives a class one constructor parameter for each group of fetches, with the singleton as its default, and makes the
@@ -42,10 +28,12 @@ export function injectIntoClass(
   const { file, layout } = context;
   const [initialiser] = constructorsOf(type);
   const isInConstructor = (node: Node): boolean => !!initialiser && contains(initialiser, node);
-  const usable = groups
-    .map((group) => group.filter(({ node }) => isInConstructor(node) || memberAt(type, node)))
+  const reachable = groups.map((group) => group.filter(({ node }) => isInConstructor(node) || memberAt(type, node)));
+  const usable = reachable
+    .map((group) => group.filter(({ node }) => isVisibleInConstructor(file, type, node)))
     .filter(({ length }) => length > 0);
-  if (usable.length === 0) return { reason: "no-instance", at: groups[0]?.[0]?.node };
+  const reason = reachable.flat().length > 0 ? "local-accessor" : "no-instance";
+  if (usable.length === 0) return { reason, at: groups[0]?.[0]?.node };
   const uses = usable.flat().map(({ node }) => node);
   const refusal = refusalFor(file, type, uses, facts);
   if (refusal) return refusal;
@@ -117,71 +105,6 @@ export function injectIntoClass(
     ],
     imports: [],
   };
-}
-
-function planInjections(
-  context: FixContext,
-  type: ClassNode,
-  groups: readonly (readonly Fetch[])[],
-  facts: ClassFacts & { isEarly: (node: Node) => boolean },
-): Injection[] {
-  const { file } = context;
-  const nodes = descendantsOf(type);
-  const variables = new Set(
-    nodes
-      .filter(facts.isEarly)
-      .filter(isVariableUse)
-      .map(({ name }) => name),
-  );
-  const own = type.body.body.flatMap((member) => ("key" in member ? member : []));
-  const accesses = nodes
-    .filter((node) => node.type === "MemberExpression")
-    .filter(({ object }) => object.type === "ThisExpression");
-  const members = new Set([...[...own, ...accesses].map(keyName), ...(facts.takenNames ?? [])]);
-  // A `#private` field cannot collide with a base class's, and stays out of JSON.
-  const isHidden =
-    !file.isTypeScript ||
-    !!type.superClass ||
-    !!facts.isSerialised ||
-    /stringify\(this\b[^.]|\.\.\.this\b[^.]/.test(context.text(type)) ||
-    own.some((each) => !each.static && keyName(each)?.startsWith("#"));
-  const prefix = isHidden ? "#" : "";
-  // The singleton's own constructor could otherwise come back to this class before either exists.
-  const isSingleton = singletonsOf(file).some(
-    ({ creation }) => isCall(creation) && file.functions.classOf(creation.callee) === type,
-  );
-  return groups.map((fetches) => {
-    const [{ node, name: singleton, type: known }] = fetches as [Fetch];
-    const isKept = fetches.some((each) => !facts.isEarly(each.node));
-    const isGetter =
-      fetches.some(({ needsGetter }) => needsGetter) || (isSingleton && isKept && facts.takenNames === undefined);
-    const reused = isGetter
-      ? undefined
-      : initialisedFields(type).find(({ value, readonly }) => readonly && fetches.some((each) => each.node === value));
-    const isNew = isKept && !reused;
-    const name = injectedName(
-      singleton,
-      isGetter,
-      (each) => !variables.has(each) && !(isNew && members.has(prefix + each)),
-    );
-    variables.add(name);
-    const fetched =
-      known ??
-      (node.type === "CallExpression"
-        ? `ReturnType<typeof ${context.text(node.callee)}>`
-        : `typeof ${context.text(node)}`);
-    const arrow = isGetter ? "() => " : "";
-    const field = reused ? keyName(reused) : isNew ? prefix + name : undefined;
-    return {
-      fetches,
-      name,
-      isGetter,
-      fallback: arrow + context.text(node),
-      type: arrow + fetched,
-      field,
-      isReused: !!reused,
-    };
-  });
 }
 
 /** Not if a name in it would mean a parameter or variable of the constructor there. */

@@ -5,6 +5,10 @@ export const REASONS = {
     why: "the fetch is in a static member or a nested function, which has no instance to keep the singleton",
     next: "run `lazy-init inject --entry`, which also adds parameters to functions",
   },
+  "local-accessor": {
+    why: "the method imports or names the accessor for itself, so the constructor cannot see it",
+    next: "import it at the top of the file",
+  },
   "constructed-elsewhere": {
     why: "a framework or container constructs the class, and may fill a new parameter with something else",
     next: "register the instance with that framework",

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, it } from "vitest";
 import { OBSTACLES } from "../../codemods/injection/obstacles.js";
+import { filesIn, outputOf, program } from "../injection/programs.js";
 import { ROOT, type Files, type Workspace } from "../workspace.js";
 import { ES_PACKAGE, workspace } from "./setup.js";
 
@@ -148,4 +149,13 @@ describe("without --entry", () => {
 it("documents every reason for leaving a singleton", () => {
   const page = fs.readFileSync(path.join(ROOT, "docs/injection.md"), "utf8");
   expect(Object.keys(OBSTACLES).filter((kind) => !page.includes(`| \`${kind}\``))).toEqual([]);
+});
+
+it.each(["accessors", "asynchronous", "classes"])("follows what `lazy-init fix` makes of the %s program", (name) => {
+  const archive = fs.readFileSync(path.join(ROOT, `tests/injection/fixtures/${name}.in.txt`), "utf8");
+  const folder = program(filesIn(archive));
+  expect(folder.lazyInit("fix").stdout).toMatch(/Fixed [1-9]/);
+  const printed = outputOf(folder);
+  expect(folder.lazyInit("inject", "--entry", "src/main.ts").stdout).toMatch(/Migrated (\d) of \1 singletons/);
+  expect(outputOf(folder)).toBe(printed);
 });

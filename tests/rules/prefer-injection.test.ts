@@ -103,6 +103,7 @@ describe("the suggestion", () => {
   });
 
   it.each([
+    "class A { constructor(Db: string) {} all() { return Db.getInstance(); } }",
     "class A { static all() { return Db.getInstance(); } }",
     "@Injectable() class A { all() { return Db.getInstance(); } }",
     "class A extends Component { constructor(p) { super(p); } all() { return Db.getInstance(); } }",
