@@ -91,9 +91,10 @@ function injectProject(paths: string[], entryPaths: [string, ...string[]], flags
   const entries = project.files.filter(({ fileName }) => entryPaths.includes(path.resolve(fileName)));
   const all = singletonsToInject(code, entries);
   const inPaths = new Set([...found.files, ...(paths.length > 0 ? [] : entryPaths)]);
-  const isMigrated = (name: string, prefix = ""): boolean => {
-    const trace = prefix + singletonName(name.replace(/\..*|\(\)/, ""));
-    return entries.some(({ text }) => text.toLowerCase().includes(trace.toLowerCase()));
+  const lines = entries.flatMap(({ text }) => text.toLowerCase().split("\n"));
+  const isMigrated = (name: string, hint = ""): boolean => {
+    const noun = singletonName(name.replace(/\..*|\(\)/, "")).toLowerCase();
+    return lines.some((line) => line.includes(noun) && line.includes(hint));
   };
   const chosen = (flags.only ? named(all, flags.only, "--only", isMigrated) : all).filter(({ file }) =>
     inPaths.has(path.resolve(file.fileName)),
@@ -101,7 +102,7 @@ function injectProject(paths: string[], entryPaths: [string, ...string[]], flags
   const plan = planInjection(code, {
     entries,
     chosen,
-    lazy: new Set(named(all, flags.lazy ?? [], "--lazy", (name) => isMigrated(name, "provide"))),
+    lazy: new Set(named(all, flags.lazy ?? [], "--lazy", (name) => isMigrated(name, "oncevalue("))),
   });
   if (flags.dryRun && plan.wires.length > 0) print(`${dependencyTree(plan)}\n`);
   deliver(plan.changes, flags);
@@ -119,14 +120,7 @@ function named(
   return [
     ...new Set(
       names.flatMap((name) => {
-        const matches = all.filter((each) =>
-          [
-            each.name,
-            each.label.replace("()", ""),
-            each.type,
-            ...each.forwarders.map(({ name }) => name?.getText()),
-          ].includes(name.replace("()", "")),
-        );
+        const matches = all.filter((each) => each.names.includes(name.replace("()", "")));
         if (matches.length > 0 || isMigrated(name)) return matches;
         const known =
           all.length > 0 ? `The singletons are ${all.map((each) => each.name).join(", ")}` : "The project has none";

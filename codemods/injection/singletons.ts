@@ -10,17 +10,19 @@ import type { Codebase } from "./codebase.js";
 import { mayHoldSingleton } from "./sieve.js";
 import { forwardersOf } from "./forwarders.js";
 import { recipeOf, type Recipe } from "./recipe.js";
-import { accessOn, bare, expressionAt, isAccess, isAssigned, isAssignment, isInside } from "./syntax.js";
-import { isInType, isStatic, isThis, lastName, nodesAt, nodesIn, thisOwnerOf, topStatementOf } from "./syntax.js";
+import { constructorGuardsOf, idleResetAround, replaces, resets, staticMentions } from "./slot-uses.js";
+import { isInside, nodesAt, nodesIn } from "./syntax.js";
 
 /** A singleton as the rules' analysis finds it, tied to the compiler's tree. */
 export interface Singleton extends Pick<Found, "name" | "isProperty" | "isAsync" | "isResettable"> {
+  /** All that `--only` and `--lazy` accept for it. */
+  names: string[];
   /** As callers write it: `Config.getInstance()`. */
   label: string;
   file: ts.SourceFile;
   accessor: ts.NamedDeclaration;
   owner: ts.ClassDeclaration | undefined;
-  /** The accessor, the declarations of its slots and any reset that is never called: all that goes once nobody uses it. */
+  /** The accessor, its slots and the code that only serves them: all that goes once nobody uses it. */
   machinery: ts.Node[];
   /** Functions that only return what the accessor does, and go with it. */
   forwarders: ts.NamedDeclaration[];
@@ -74,10 +76,12 @@ function tie(context: Context, file: ts.SourceFile, analysis: FileAnalysis, foun
     const declared = variableOf(slot)?.identifiers[0];
     const variable = declared && declarationAt(declared);
     if (variable) machinery.add(variable);
-    return variable ? references.to(variable) : owner ? staticMentions(context, owner, slot.name, machinery) : [];
+    return variable ? references.to(variable) : owner ? staticMentions(references, owner, slot.name, machinery) : [];
   });
-  const idleResets = new Set(mentions.flatMap((name) => idleResetAround(context, name) ?? []));
+  const idleResets = new Set(mentions.flatMap((name) => idleResetAround(references, name) ?? []));
   for (const reset of idleResets) machinery.add(reset);
+  const guards = owner ? constructorGuardsOf(references, owner, accessor, mentions) : [];
+  for (const guard of guards) machinery.add(guard);
   const slotUses = mentions.filter(
     (name) => references.resolve(name) !== accessor && ![...machinery].some((part) => isInside(name, part)),
   );
@@ -88,14 +92,20 @@ function tie(context: Context, file: ts.SourceFile, analysis: FileAnalysis, foun
   const isUnknown = type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Never) && made !== undefined;
   const inferred = isUnknown ? made : checker.typeToString(type, accessor, ts.TypeFormatFlags.NoTruncation);
   const isAsync = found.isAsync || (awaited !== returned && returned.getProperty("then") !== undefined);
+  const forwarders = forwardersOf(references, { accessor, isAsync, isProperty: found.isProperty });
+  const member = `${owner?.name ? `${owner.name.text}.` : ""}${found.id.name}`;
+  const written = found.type ? analysis.source.getText(found.type) : inferred === "this" ? found.name : inferred;
   return {
     name: found.name,
-    label: `${owner?.name ? `${owner.name.text}.` : ""}${found.id.name}${found.isProperty ? "" : "()"}`,
+    names: [found.name, member, written, made, ...forwarders.map(({ name }) => name?.getText())].flatMap(
+      (each) => each ?? [],
+    ),
+    label: member + (found.isProperty ? "" : "()"),
     file,
     accessor,
     owner,
     machinery: [...machinery],
-    forwarders: forwardersOf(references, { accessor, isAsync, isProperty: found.isProperty }),
+    forwarders,
     slotUses,
     ownsSlots: found.slots.every(
       (slot) => variableOf(slot) ?? (isField(slot) && "owner" in slot.root && slot.root.owner === found.owner),
@@ -109,59 +119,9 @@ function tie(context: Context, file: ts.SourceFile, analysis: FileAnalysis, foun
       references.to(accessor).some(found.isProperty ? replaces : resets),
     takesArguments: parameters.length > 0,
     recipe: recipeOf(analysis, found),
-    type: found.type ? analysis.source.getText(found.type) : inferred === "this" ? found.name : inferred,
+    type: written,
     runtime: imported?.module,
   };
-}
-
-/** The mentions of a static slot, which JavaScript need not declare. Its declarations are added to `machinery`. */
-function staticMentions(
-  { references }: Context,
-  owner: ts.ClassDeclaration,
-  slot: string,
-  machinery: Set<ts.Node>,
-): ts.Node[] {
-  const field = owner.members.find((member) => isStatic(member) && member.name?.getText() === slot);
-  if (field) machinery.add(field);
-  return references.spelled(slot).filter((name) => {
-    const access = expressionAt(name);
-    if (!isAccess(access) || isInType(name)) return false;
-    const object = bare(access.expression);
-    const isViaThis =
-      isInside(name, owner) && (isThis(object) ? isStatic(thisOwnerOf(object)) : lastName(object) === "constructor");
-    if (!isViaThis && references.resolve(object) !== owner && (!field || references.resolve(name) !== field))
-      return false;
-    const { parent } = access;
-    const isBlank = isAssignment(parent) && /^(null|undefined)$/.test(parent.right.getText());
-    if (isBlank && parent.parent === topStatementOf(parent) && name.getSourceFile() === owner.parent)
-      machinery.add(parent.parent);
-    return true;
-  });
-}
-
-/** A function that does nothing but empty the slot, and that nothing names. */
-function idleResetAround({ references }: Context, slotName: ts.Node): ts.Node | undefined {
-  const fn = ts.findAncestor(slotName, ts.isFunctionLike);
-  const isNamed = fn && ((ts.isMethodDeclaration(fn) && isStatic(fn)) || ts.isFunctionDeclaration(fn));
-  const [only, other] = (isNamed ? fn.body?.statements : undefined) ?? [];
-  if (!isNamed || !only || other || !ts.isExpressionStatement(only)) return undefined;
-  const { expression } = only;
-  const clears = isAssignment(expression)
-    ? isInside(slotName, expression.left) && /^(null|undefined)$/.test(bare(expression.right).getText())
-    : /^[\w$.#]+\.reset\(\)$/.test(expression.getText());
-  const name = fn.name?.getText() ?? "";
-  return clears && references.to(fn).length === 0 && references.unresolved(name).length === 0 ? fn : undefined;
-}
-
-function replaces(slotName: ts.Node): boolean {
-  const node = expressionAt(slotName);
-  return isAssigned(node) || ts.isDeleteExpression(node.parent);
-}
-
-/** `getDb.reset()` or `getDb.set(fake)`. */
-function resets(name: ts.Node): boolean {
-  const access = accessOn(expressionAt(name));
-  return access !== undefined && /^(reset|set)$/.test(lastName(access) ?? "");
 }
 
 /** The outermost nodes of the code that makes the instance. */

@@ -1,0 +1,88 @@
+import ts from "typescript";
+import { extendedBy } from "./hierarchy.js";
+import type { References } from "./references.js";
+import {
+  accessOn,
+  bare,
+  constructorOf,
+  expressionAt,
+  invocationOf,
+  isAccess,
+  isAssigned,
+  isAssignment,
+} from "./syntax.js";
+import { isInside, isInType, isStatic, isThis, lastName, thisOwnerOf, topStatementOf } from "./syntax.js";
+
+// What the code outside an accessor does with its slot.
+
+/** The mentions of a static slot, which JavaScript need not declare. Its declarations are added to `machinery`. */
+export function staticMentions(
+  references: References,
+  owner: ts.ClassDeclaration,
+  slot: string,
+  machinery: Set<ts.Node>,
+): ts.Node[] {
+  const field = owner.members.find((member) => isStatic(member) && member.name?.getText() === slot);
+  if (field) machinery.add(field);
+  return references.spelled(slot).filter((name) => {
+    const access = expressionAt(name);
+    if (!isAccess(access) || isInType(name)) return false;
+    const object = bare(access.expression);
+    const isViaThis =
+      isInside(name, owner) && (isThis(object) ? isStatic(thisOwnerOf(object)) : lastName(object) === "constructor");
+    if (!isViaThis && references.resolve(object) !== owner && (!field || references.resolve(name) !== field))
+      return false;
+    const { parent } = access;
+    const isBlank = isAssignment(parent) && /^(null|undefined)$/.test(parent.right.getText());
+    if (isBlank && parent.parent === topStatementOf(parent) && name.getSourceFile() === owner.parent)
+      machinery.add(parent.parent);
+    return true;
+  });
+}
+
+/** A function that does nothing but empty the slot, and that nothing names. */
+export function idleResetAround(references: References, slotName: ts.Node): ts.Node | undefined {
+  const fn = ts.findAncestor(slotName, ts.isFunctionLike);
+  const isNamed = fn && ((ts.isMethodDeclaration(fn) && isStatic(fn)) || ts.isFunctionDeclaration(fn));
+  const [only, other] = (isNamed ? fn.body?.statements : undefined) ?? [];
+  if (!isNamed || !only || other || !ts.isExpressionStatement(only)) return undefined;
+  const { expression } = only;
+  const clears = isAssignment(expression)
+    ? isInside(slotName, expression.left) && /^(null|undefined)$/.test(bare(expression.right).getText())
+    : /^[\w$.#]+\.reset\(\)$/.test(expression.getText());
+  const name = fn.name?.getText() ?? "";
+  return clears && references.to(fn).length === 0 && references.unresolved(name).length === 0 ? fn : undefined;
+}
+
+export function replaces(slotName: ts.Node): boolean {
+  const node = expressionAt(slotName);
+  return isAssigned(node) || ts.isDeleteExpression(node.parent);
+}
+
+/** `getDb.reset()` or `getDb.set(fake)`. */
+export function resets(name: ts.Node): boolean {
+  const access = accessOn(expressionAt(name));
+  return access !== undefined && /^(reset|set)$/.test(lastName(access) ?? "");
+}
+
+/** The statements by which a constructor forbids a second instance, if only the accessor ever calls it. */
+export function constructorGuardsOf(
+  references: References,
+  owner: ts.ClassDeclaration,
+  accessor: ts.Node,
+  mentions: readonly ts.Node[],
+): ts.Statement[] {
+  const isGuard = (statement: ts.Statement): boolean => {
+    if (ts.isExpressionStatement(statement)) return /^[\w$.#]+ = this;?$/.test(statement.getText());
+    if (!ts.isIfStatement(statement) || statement.elseStatement) return false;
+    const { thenStatement: branch, expression: test } = statement;
+    const [exit, other] = ts.isBlock(branch) ? branch.statements : [branch];
+    const leaves = exit !== undefined && !other && (ts.isThrowStatement(exit) || ts.isReturnStatement(exit));
+    return leaves && /^[\w$.#]+( !==? (null|undefined))?$/.test(test.getText());
+  };
+  const statements = constructorOf(owner)?.body?.statements ?? [];
+  const guards = statements.filter((each) => mentions.some((name) => isInside(name, each)) && isGuard(each));
+  const isMadeElsewhere = (name: ts.Node): boolean =>
+    !isInside(name, accessor) && (!!invocationOf(expressionAt(name)) || !!extendedBy(name));
+  return guards.length > 0 && references.to(owner).some(isMadeElsewhere) ? [] : guards;
+}
