@@ -76,8 +76,8 @@ export function constructorGuardsOf(
     if (ts.isExpressionStatement(statement)) return /^[\w$.#]+ = this;?$/.test(statement.getText());
     if (!ts.isIfStatement(statement) || statement.elseStatement) return false;
     const { thenStatement: branch, expression: test } = statement;
-    const [exit, other] = ts.isBlock(branch) ? branch.statements : [branch];
-    const leaves = exit !== undefined && !other && (ts.isThrowStatement(exit) || ts.isReturnStatement(exit));
+    const steps = ts.isBlock(branch) ? branch.statements : [branch];
+    const leaves = steps.length === 1 && steps.every((each) => ts.isThrowStatement(each) || ts.isReturnStatement(each));
     return leaves && /^[\w$.#]+( !==? (null|undefined))?$/.test(test.getText());
   };
   const statements = constructorOf(owner)?.body?.statements ?? [];
