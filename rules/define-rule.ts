@@ -76,13 +76,12 @@ export function toRule(
       const known = analyses.get(program);
       const file = known ?? new FileAnalysis(context.sourceCode, context.filename, readSettings(context.settings));
       if (!known) analyses.set(program, file);
-      return {
-        ...(known ? undefined : file.collectors()),
-        "Program:exit"() {
-          analyses.delete(program);
-          for (const finding of definition.find(file, given)) report(finding, file, context);
-        },
+      const listeners = known ? {} : file.outline.listeners();
+      listeners["Program:exit"] = () => {
+        if (!known) analyses.delete(program);
+        for (const finding of definition.find(file, given)) report(finding, file, context);
       };
+      return listeners;
     },
   });
 }

@@ -90,6 +90,30 @@ function isNode(value: unknown): value is Node {
 
 /** The child nodes that are code rather than types, in source order. */
 export function childrenOf(node: Node): Node[] {
+  // The common kinds are spelled out, since going through a node's keys is slow.
+  switch (node.type) {
+    case "Identifier":
+    case "Literal":
+    case "ThisExpression":
+      return [];
+    case "MemberExpression":
+      return [node.object, node.property];
+    case "CallExpression":
+      return [node.callee, ...node.arguments];
+    case "ExpressionStatement":
+      return [node.expression];
+    case "BlockStatement":
+      return [...node.body];
+    case "AssignmentExpression":
+    case "BinaryExpression":
+    case "LogicalExpression":
+      return [node.left, node.right];
+    default:
+      return childrenByKeys(node);
+  }
+}
+
+function childrenByKeys(node: Node): Node[] {
   const children: Node[] = [];
   for (const key of Object.keys(node)) {
     if (NOT_CODE.has(key)) continue;
@@ -114,9 +138,27 @@ export function descendantsOf(root: Node, enters: (node: Node) => boolean = () =
   return found;
 }
 
+const ownNodes = new WeakMap<Node, Node[]>();
+
 /** Like `descendantsOf`, but without the insides of nested functions. */
-export function ownNodesOf(root: Node): Node[] {
-  return descendantsOf(root, (node) => !isFunction(node));
+export function ownNodesOf(root: Node): readonly Node[] {
+  let nodes = ownNodes.get(root);
+  if (!nodes) ownNodes.set(root, (nodes = descendantsOf(root, (node) => !isFunction(node))));
+  return nodes;
+}
+
+/** The nodes below `root` whose text has `word` in it, which is far fewer to open than all. */
+export function nodesMentioning(text: string, root: Node, word: string): Node[] {
+  const part = text.slice(...root.range);
+  const offsets: number[] = [];
+  for (let index = part.indexOf(word); index >= 0; index = part.indexOf(word, index + 1))
+    offsets.push(root.range[0] + index);
+  let next = 0;
+  const mentions = ({ range: [start, end] }: Node): boolean => {
+    while ((offsets[next] ?? Infinity) < start) next++;
+    return (offsets[next] ?? Infinity) < end;
+  };
+  return offsets.length === 0 ? [] : descendantsOf(root, mentions);
 }
 
 /** The name in `a.name`, `a["name"]`, `a.#name`, `{ name: … }` or a class member. */

@@ -1,5 +1,17 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { consumerOf, contains, enclosingFunction, isCall, isFunction, keyName, unwrap, type Node } from "./ast.js";
+import {
+  consumerOf,
+  contains,
+  enclosingFunction,
+  isCall,
+  isFunction,
+  keyName,
+  lastName,
+  unwrap,
+  type FunctionNode,
+  type Node,
+} from "./ast.js";
+import { candidatesOf } from "./candidates.js";
 import { append, firstResult } from "./collections.js";
 import { findCopies, type Copy } from "./copies.js";
 import type { FileAnalysis } from "./file.js";
@@ -8,7 +20,7 @@ import { onceObjectsOf } from "./helpers.js";
 import { isSetUp, returnsSlot } from "./intent.js";
 import { holdsPromise } from "./promises.js";
 import { siteOf, type Site } from "./sites.js";
-import { type Slot } from "./slots.js";
+import { outlives, type Slot } from "./slots.js";
 import { resultsOf, soleResultOf } from "./statements.js";
 import { typeName } from "./types.js";
 import { localTaking, originOf, usesOf } from "./uses.js";
@@ -26,11 +38,20 @@ export interface CopiedState {
 }
 
 export function findCopiedState(file: FileAnalysis): CopiedState[] {
+  const hasState =
+    file.sites.some(({ slot }) => !slot.key) ||
+    file.helpers.wrappers.length > 0 ||
+    file.shared(onceObjectsOf).length > 0 ||
+    file.shared(sitesByHolder).size > 0;
+  if (!hasState) return [];
+  const hasLiteralState = /\bget \w|Once|Lazy/.test(file.source.text);
   const found = new Map<Node, CopiedState>();
   for (const copy of findCopies(file)) {
-    const literal = literalBehind(file, copy.source);
+    const literal = hasLiteralState ? literalBehind(file, copy.source) : undefined;
     const state =
-      (literal && forcedGetter(file, copy, literal)) ?? onceObject(file, copy, literal) ?? lazySlot(file, copy);
+      (literal && forcedGetter(file, copy, literal)) ??
+      (hasLiteralState ? onceObject(file, copy, literal) : undefined) ??
+      lazySlot(file, copy);
     if (state && !found.has(copy.node)) found.set(copy.node, state);
   }
   return [...found.values()];
@@ -96,20 +117,35 @@ function identitiesOf(holder: Slot | undefined): string[] {
 /** The sites whose slot is a property, by the identity of the object that has it. Parameters' properties count. */
 function sitesByHolder(file: FileAnalysis): Map<string, Site[]> {
   const sites = new Set(file.sites);
-  const seen = new Set<Node>();
-  for (const { slot, fn } of file.writes.all) {
-    if (!fn || seen.has(fn) || slot.root.kind !== "variable" || !isParameter(slot.root.variable)) continue;
-    if (identitiesOf(slot.holder).length === 0) continue;
-    seen.add(fn);
-    for (const guard of file.guards.in(fn)) {
-      const site = identitiesOf(guard.slot.holder).length > 0 ? siteOf(file, guard) : undefined;
-      if (site) sites.add(site);
+  for (const [name, branches] of file.isTypeScript ? file.shared(candidatesOf) : []) {
+    const writers = new Set((file.outline.writes.get(name) ?? []).flatMap(writerOfTypedParameter));
+    for (const branch of writers.size > 0 ? branches : []) {
+      const fn = enclosingFunction(branch);
+      const guards = fn && writers.has(fn) ? file.guards.at(branch, fn) : [];
+      for (const guard of guards) {
+        const site = guard.slot.name === name && !outlives(guard.slot, guard.fn) ? siteOf(file, guard) : undefined;
+        if (site) sites.add(site);
+      }
     }
   }
   const byHolder = new Map<string, Site[]>();
   for (const site of sites)
     if (!site.slot.key) for (const identity of identitiesOf(site.slot.holder)) append(byHolder, identity, site);
   return byHolder;
+}
+
+/** The function in which a node assigns `parameter.name`, where the parameter has a named type. */
+function writerOfTypedParameter(node: Node): FunctionNode[] {
+  const object =
+    node.type === "AssignmentExpression" && node.left.type === "MemberExpression" ? node.left.object : undefined;
+  const fn = object?.type === "Identifier" ? enclosingFunction(node) : undefined;
+  const isTyped = fn?.params.some(
+    (each) =>
+      each.type === "Identifier" &&
+      each.name === lastName(object ?? each) &&
+      typeName(each.typeAnnotation?.typeAnnotation),
+  );
+  return fn && isTyped ? [fn] : [];
 }
 
 function lazySlot(file: FileAnalysis, copy: Copy): CopiedState | undefined {

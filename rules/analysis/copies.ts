@@ -37,7 +37,7 @@ export function findCopies(file: FileAnalysis): Copy[] {
     return isPlain ? whole(call, text.arguments[0], true, "JSON round trip") : [];
   });
   return [
-    ...file.spreads.flatMap(spreadCopy),
+    ...file.outline.spreads.flatMap(spreadCopy),
     ...assigns.flatMap((call) =>
       call.arguments.slice(1).map((source, index) => ({
         node: call,

@@ -1,6 +1,6 @@
 import type { Call, ClassNode, FunctionNode, Node } from "./ast.js";
 import { consumerOf, enclosingFunction, isCall, isClass, isFunction, keyName, lastName, unwrap } from "./ast.js";
-import { append, cached } from "./collections.js";
+import { cached } from "./collections.js";
 import { memberOf } from "./declarations.js";
 import type { FileAnalysis } from "./file.js";
 import { MAX_HOPS } from "./limits.js";
@@ -43,15 +43,15 @@ export function isAccessor(fn: FunctionNode): boolean {
 /** `f` in `f()`, `f.call(…)` and `f.apply(…)`. */
 export function calleeOf(call: Call): Node {
   const callee = unwrap(call.callee);
-  const isIndirect = callee.type === "MemberExpression" && /^(call|apply)$/.test(keyName(callee) ?? "");
-  return isIndirect ? unwrap(callee.object) : callee;
+  if (callee.type !== "MemberExpression") return callee;
+  const name = keyName(callee);
+  return name === "call" || name === "apply" ? unwrap(callee.object) : callee;
 }
 
 /** Links the calls and the functions of one file. */
 export class Functions {
   readonly #file: FileAnalysis;
   readonly #callers = new Map<FunctionNode, Call[]>();
-  #callsByName: Map<string, Call[]> | undefined;
 
   constructor(file: FileAnalysis) {
     this.#file = file;
@@ -107,11 +107,11 @@ export class Functions {
 
   /** The calls in this file whose callee ends in `name`. */
   callsNamed(name: string): readonly Call[] {
-    if (!this.#callsByName) {
-      this.#callsByName = new Map();
-      for (const call of this.#file.calls) append(this.#callsByName, lastName(calleeOf(call)) ?? "", call);
-    }
-    return this.#callsByName.get(name) ?? [];
+    return this.#file.outline.calls.get(name) ?? [];
+  }
+
+  get allCalls(): Call[] {
+    return [...this.#file.outline.calls.values()].flat().sort((a, b) => a.range[0] - b.range[0]);
   }
 
   callsTo(fn: FunctionNode): readonly Call[] {

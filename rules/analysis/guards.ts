@@ -100,7 +100,7 @@ export function guardsAt(file: FileAnalysis, branch: Branch, fn: FunctionNode): 
   });
 }
 
-function testOf(branch: Branch): Node | undefined {
+export function testOf(branch: Branch): Node | undefined {
   if (branch.type === "AssignmentExpression") return branch.left;
   if (branch.type !== "LogicalExpression") return branch.test ?? undefined;
   // A part of a longer condition is read with the whole.

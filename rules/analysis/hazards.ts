@@ -31,9 +31,11 @@ export function hazardsOf<Kind extends Hazard["kind"]>(
   file: FileAnalysis,
   ...kinds: Kind[]
 ): (Hazard & { kind: Kind })[] {
-  return file
-    .shared(findHazards)
-    .filter((hazard): hazard is Hazard & { kind: Kind } => kinds.includes(hazard.kind as Kind));
+  return file.sites.length === 0
+    ? []
+    : file
+        .shared(findHazards)
+        .filter((hazard): hazard is Hazard & { kind: Kind } => kinds.includes(hazard.kind as Kind));
 }
 
 function findHazards(file: FileAnalysis): Hazard[] {

@@ -1,6 +1,6 @@
 import { isCall, lastName, type Call, type FunctionNode, type Node } from "./ast.js";
 import type { FileAnalysis } from "./file.js";
-import { importOf, type Imported } from "./imports.js";
+import { importOf, modulesOf, type Imported } from "./imports.js";
 
 /** A team's own helper: an export of a module, or with no `from`, anything of that name. */
 export interface HelperName {
@@ -42,15 +42,11 @@ const PACKAGES = new Map<string, WrapperKind>([
   ["memoize-one", BY_ALL],
 ]);
 
-/** Text without which a file cannot import a known wrapper. */
-const MAY_IMPORT =
-  /["'](lodash|underscore|es-toolkit|ramda|remeda|once["']|onetime|p-memoize|memoize-one)|lazy-init[-/]runtime/;
-
-export function isRuntime(file: FileAnalysis, { module }: Imported): boolean {
+export function isRuntime(file: FileAnalysis, { module }: Pick<Imported, "module">): boolean {
   return (
     module === "eslint-plugin-lazy-init/runtime" ||
     module === file.settings.runtime ||
-    /(^|\/)lazy-init-runtime(\.[cm]?[jt]s)?$/.test(module)
+    (module.includes("lazy-init") && /(^|\/)lazy-init-runtime(\.[cm]?[jt]s)?$/.test(module))
   );
 }
 
@@ -103,11 +99,14 @@ export class Helpers {
   readonly #byCall = new Map<Node, Wrapper>();
 
   constructor(file: FileAnalysis) {
-    const { once, memoize, runtime } = file.settings;
-    const { text } = file.source;
-    if (once.length + memoize.length === 0 && !MAY_IMPORT.test(text) && !(runtime && text.includes(runtime))) return;
-    for (const call of file.calls) {
-      const kind = call.type === "CallExpression" && call.arguments.length > 0 ? kindOf(file, call.callee) : undefined;
+    const { once, memoize } = file.settings;
+    const offersWrappers = (module: string): boolean =>
+      isRuntime(file, { module }) || (!module.startsWith(".") && (PACKAGES.has(module) || TOOLKIT.test(module)));
+    if (once.length + memoize.length === 0 && !modulesOf(file).some(offersWrappers)) return;
+    for (const call of file.functions.allCalls) {
+      const isCandidate =
+        call.type === "CallExpression" && call.arguments.length > 0 && call.arguments[0]?.type !== "Literal";
+      const kind = isCandidate ? kindOf(file, call.callee) : undefined;
       const wrapped = lastName(call.callee) === "memoizeWith" ? call.arguments[1] : call.arguments[0];
       if (!kind || !wrapped) continue;
       const wrapper = { ...kind, call, wrapped, fn: file.functions.resolve(wrapped) };
@@ -124,9 +123,10 @@ export class Helpers {
 
 /** Every `new Once()`, `new OnceMap()` and `new OnceEvent()` of this package's runtime. */
 export function onceObjectsOf(file: FileAnalysis): Call[] {
-  if (!file.source.text.includes("Once")) return [];
-  return file.calls.filter((call) => {
-    const imported = call.type === "NewExpression" ? importOf(file, call.callee) : undefined;
-    return !!imported && isRuntime(file, imported) && imported.name.startsWith("Once");
-  });
+  return ["Once", "OnceMap", "OnceEvent"]
+    .flatMap((name) => file.functions.callsNamed(name))
+    .filter((call) => {
+      const imported = call.type === "NewExpression" ? importOf(file, call.callee) : undefined;
+      return !!imported && isRuntime(file, imported) && imported.name.startsWith("Once");
+    });
 }

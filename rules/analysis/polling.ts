@@ -9,6 +9,7 @@ import {
   type Node,
 } from "./ast.js";
 import { isTimer, receiverOf } from "./callbacks.js";
+import { candidatesOf } from "./candidates.js";
 import { constantOf } from "./constants.js";
 import type { FileAnalysis } from "./file.js";
 import { probesOf, type Probe } from "./probes.js";
@@ -27,7 +28,8 @@ export interface Poll {
 }
 
 export function findPolls(file: FileAnalysis): Poll[] {
-  const tests = [...file.loops.flatMap((loop) => pollingLoopTest(file, loop)), ...timerTests(file)];
+  if (file.shared(candidatesOf).size === 0) return [];
+  const tests = [...file.outline.loops.flatMap((loop) => pollingLoopTest(file, loop)), ...timerTests(file)];
   return tests.flatMap(({ test, endsWhen }) => {
     const [probe] = probesOf(file, test);
     const fn = enclosingFunction(test);
@@ -48,7 +50,7 @@ interface PolledTest {
 }
 
 /** `while (!ready) await sleep(10)`, with no other way out. */
-function pollingLoopTest(file: FileAnalysis, loop: FileAnalysis["loops"][number]): PolledTest[] {
+function pollingLoopTest(file: FileAnalysis, loop: FileAnalysis["outline"]["loops"][number]): PolledTest[] {
   const [only, more] = statementsOf(loop.body);
   const wait = only?.type === "ExpressionStatement" ? unwrap(only.expression) : undefined;
   return !more && wait?.type === "AwaitExpression" && isPause(file, wait.argument)

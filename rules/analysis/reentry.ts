@@ -14,7 +14,7 @@ import {
   type Node,
 } from "./ast.js";
 import { continuationsOf, hostOf, receiverOf } from "./callbacks.js";
-import { cached, firstResult } from "./collections.js";
+import { firstResult } from "./collections.js";
 import type { FileAnalysis } from "./file.js";
 import { callsOf, isAccessor, nameOf } from "./functions.js";
 import type { Wrapper } from "./helpers.js";
@@ -94,6 +94,7 @@ export function mayReach(
   site: Site,
   target = getterOf(file, site),
 ): CallPath | undefined {
+  if (!isAccessor(target) && file.functions.callsTo(target).length === 0) return undefined;
   return search(file, code.flatMap(ownNodesOf), searchFor(site, target, true));
 }
 
@@ -121,18 +122,9 @@ function search(file: FileAnalysis, starts: readonly Node[], how: Search): CallP
       if (isBack) return [...path, node];
       if (visited.size > MAX_REENTRY_FUNCTIONS) return undefined;
       for (const body of bodies) visited.add(body);
-      return firstResult(bodies, (body) =>
-        visit(
-          cached(file.shared(stepsCache), body, () => ownNodesOf(body)),
-          [...path, node],
-        ),
-      );
+      return firstResult(bodies, (body) => visit(ownNodesOf(body), [...path, node]));
     });
   return visit(starts, []);
-}
-
-function stepsCache(): Map<Node, Node[]> {
-  return new Map();
 }
 
 function accessorAt(file: FileAnalysis, node: Node): FunctionNode | undefined {

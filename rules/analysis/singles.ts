@@ -8,7 +8,7 @@ import { audienceOf, collectsForOneCall } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { isField, variableOf } from "./slots.js";
 import { ingredientsOf, originOf } from "./uses.js";
-import { isFlag, kindsOf } from "./values.js";
+import { isMark, kindsOf } from "./values.js";
 import { isParameter, ownerOf, readsOf } from "./variables.js";
 import { meansHandle } from "./vocabulary.js";
 import { isInitial, type Write } from "./writes.js";
@@ -25,7 +25,13 @@ export function handWrittenAt(file: FileAnalysis, site: Site): HandWrittenOnce |
   const variable = variableOf(slot);
   const [first] = fills;
   if (!first || !(variable ? !isParameter(variable) : slot.root.kind === "static" && isField(slot))) return undefined;
-  if (!guard.alone || guard.asks === "equals" || guard.asks === "non-empty" || isFlag(site) || meansHandle(slot.name))
+  if (
+    !guard.alone ||
+    guard.asks === "equals" ||
+    guard.asks === "non-empty" ||
+    fills.some(({ write }) => isMark(write)) ||
+    meansHandle(slot.name)
+  )
     return undefined;
   // An `else` that updates the value makes it state.
   if (guard.skipped?.type === "BlockStatement" && !guard.exit) return undefined;

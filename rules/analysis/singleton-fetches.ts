@@ -62,7 +62,8 @@ function fetchesOfOwn(file: FileAnalysis, singleton: Singleton): Fetch[] {
 }
 
 function importedFetches(file: FileAnalysis): Fetch[] {
-  if (!/instance|singleton|\.shared\b/i.test(file.source.text)) return [];
+  if (!/\.(?:_*(?:get_?)?(?:the|shared|default|global)?_?(?:instance|singleton)|shared)\b/i.test(file.source.text))
+    return [];
   const imports = (file.source.scopeManager?.scopes.slice(0, 2) ?? [])
     .flatMap(({ variables }) => variables)
     .filter(({ identifiers: [name] }) => name && importOf(file, name));
@@ -100,7 +101,7 @@ function isAwaited(node: Node): boolean {
 }
 
 function isResetHere(file: FileAnalysis, type: string): boolean {
-  return file.calls.some((call) => {
+  return file.functions.allCalls.some((call) => {
     const { receiver, method = "" } = methodCall(call) ?? {};
     return receiver && lastName(receiver) === type && /^_*(reset|set|clear|destroy|dispose)/.test(method);
   });

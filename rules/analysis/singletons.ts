@@ -51,6 +51,7 @@ function findSingletons(file: FileAnalysis): Singleton[] {
     const storage = storageOf(file, accessor, sites.get(accessor.value) ?? []);
     return storage ? describe(file, accessor, storage) : [];
   });
+  if (found.length === 0) return found;
   // A wrapper or field that stands behind another accessor is only that accessor's slot.
   const behind = new Set(
     found.flatMap(({ slots, declaration }) =>
@@ -68,8 +69,11 @@ function isProgramWide(slot: Slot): boolean {
 function storageOf(file: FileAnalysis, { value, id, owner }: Accessor, sites: readonly Site[]): Storage | undefined {
   if (isFunction(value)) {
     if (sites.length > 0) return lazyStorage(file, value, sites);
+    if (value.params.length > 0 && !meansInstance(id.name)) return undefined;
     return storageBehind(file, value) ?? (meansInstance(id.name) ? storageFilledElsewhere(file, value) : undefined);
   }
+  if (!isCall(value)) return undefined;
+  if (value.type === "CallExpression" && !file.helpers.wrapperAt(value)) return undefined;
   const holder = owner?.id && file.slots.objectOf(owner.id);
   const slot = holder ? propertyOf(holder, id.name) : file.slots.of(id);
   if (!slot) return undefined;

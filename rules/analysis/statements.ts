@@ -61,7 +61,14 @@ export function isReturned(node: Node): boolean {
 
 /** The program, or the script of a Svelte component. */
 export function isModuleBody(node: Node | undefined): node is TSESTree.Program {
-  return /^(Program|SvelteScriptElement)$/.test(node?.type ?? "");
+  const type: string | undefined = node?.type;
+  return type === "Program" || type === "SvelteScriptElement";
+}
+
+/** The statements of a module; in a Svelte component, those of its scripts. */
+export function topStatementsOf(program: TSESTree.Program): Node[] {
+  const top: Node[] = program.body;
+  return top.some(isModuleBody) ? top.flatMap((node) => (isModuleBody(node) ? node.body : node)) : top;
 }
 
 /** The statement of the module that holds a node. */

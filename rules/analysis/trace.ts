@@ -50,8 +50,8 @@ export interface Trace {
 }
 
 /** Follows every path of a guard's run, into callbacks and functions of the same file. */
-export function traceRun(file: FileAnalysis, guard: Guard): Trace {
-  const tracer = new Tracer(file, guard);
+export function traceRun(file: FileAnalysis, guard: Guard, isFilledElsewhere: boolean): Trace {
+  const tracer = new Tracer(file, guard, isFilledElsewhere);
   const start = file.flowOf(guard.fn)?.branches.get(guard.branch)?.next[guard.runsWhen ? 0 : 1];
   if (start)
     tracer.follow(
@@ -71,6 +71,10 @@ function staleSince({ snapshot, branch }: Guard): Node | undefined {
   return between.flatMap(ownNodesOf).find((node) => node.type === "AwaitExpression");
 }
 
+function mayStartWork({ source }: FileAnalysis, fn: FunctionNode): boolean {
+  return fn.async || /\b(async|then|Promise)\b/.test(source.getText(fn));
+}
+
 interface Frame {
   fn: FunctionNode;
   depth: number;
@@ -83,7 +87,10 @@ class Tracer {
   readonly #guard: Guard;
   readonly #seen = new Map<Step, number>();
 
-  constructor(file: FileAnalysis, guard: Guard) {
+  readonly #isFilledElsewhere: boolean;
+
+  constructor(file: FileAnalysis, guard: Guard, isFilledElsewhere: boolean) {
+    this.#isFilledElsewhere = isFilledElsewhere;
     this.#file = file;
     this.#guard = guard;
   }
@@ -143,7 +150,10 @@ class Tracer {
     if (this.#file.writes.at(node).some((each) => each.slot.id === this.#guard.slot.id)) return past;
     const known = this.trace.fills.length;
     for (const { fn, when } of frame.depth < MAX_CALL_DEPTH ? continuationsOf(this.#file, node) : []) {
-      const entry = fn === this.#guard.fn ? undefined : this.#file.flowOf(fn)?.entry;
+      // Synchronous code before any suspension matters only if it can fill the slot.
+      const matters =
+        this.#isFilledElsewhere || when === "later" || past.suspension !== undefined || mayStartWork(this.#file, fn);
+      const entry = fn === this.#guard.fn || !matters ? undefined : this.#file.flowOf(fn)?.entry;
       const call = methodCall(node);
       const awaited = isPromiseMethod(call?.method) ? call?.receiver : undefined;
       const start = when === "now" ? past : this.#suspend(past, node, awaited, frame);

@@ -7,38 +7,27 @@ import {
   isVariableUse,
   lastName,
   methodCall,
+  nodesMentioning,
   outermost,
   unwrap,
   type FunctionNode,
   type Node,
 } from "./ast.js";
-import { append, cached } from "./collections.js";
+import { cached } from "./collections.js";
 import type { FileAnalysis } from "./file.js";
 import { MAX_HOPS } from "./limits.js";
 import type { Site } from "./sites.js";
 import type { Slot } from "./slots.js";
 import { isParameter, ownerOf, readsOf, type Variable } from "./variables.js";
 
-function namesCache(): Map<Node, Map<string, Node[]>> {
-  return new Map();
-}
-
-/** The variables and members below `root`, by their last name. */
-function namedIn(file: FileAnalysis, root: Node): Map<string, Node[]> {
-  return cached(file.shared(namesCache), root, () => {
-    const byName = new Map<string, Node[]>();
-    for (const node of descendantsOf(root)) {
-      if (node.type === "MemberExpression" || isVariableUse(node)) append(byName, lastName(node) ?? "", node);
-    }
-    return byName;
-  });
-}
-
 /** The expressions below `root` that name a slot, to read or to write it. For a table, those of any entry. */
 export function usesOf(file: FileAnalysis, slot: Slot, root: Node): Node[] {
-  const byName = namedIn(file, root);
   const isSymbol = slot.name.startsWith("<");
-  const named = byName.get(isSymbol ? "" : slot.name) ?? [];
+  const named = nodesMentioning(file.source.text, root, isSymbol ? slot.name.slice(1, -1) : slot.name).filter(
+    (node) =>
+      (node.type === "MemberExpression" || isVariableUse(node)) &&
+      lastName(node) === (isSymbol ? undefined : slot.name),
+  );
   const candidates = slot.key ? named.map((table) => entryOf(table)) : named;
   return candidates.filter((node) => (file.slots.of(node) ?? file.slots.askedFor(node))?.family === slot.family);
 }
@@ -65,6 +54,14 @@ export function localTaking(file: FileAnalysis, node: Node): Variable | undefine
 
 /** The expressions in a site's function that give the slot's value: the slot, its assignments, and local copies. */
 export function valueUsesOf(file: FileAnalysis, site: Site): Node[] {
+  return cached(file.shared(valueUses), site, () => findValueUses(file, site));
+}
+
+function valueUses(): Map<Site, Node[]> {
+  return new Map();
+}
+
+function findValueUses(file: FileAnalysis, site: Site): Node[] {
   const direct = usesOf(file, site.slot, site.fn).map((use) => (isAssigned(use) ? consumerOf(use) : use));
   const stored = site.fills.flatMap(
     ({ write }) => (write.value ? file.variables.of(unwrap(write.value)) : undefined) ?? [],

@@ -4,6 +4,7 @@ import { append, cached } from "./collections.js";
 import { constantOf, isEmptyConstant } from "./constants.js";
 import type { FileAnalysis } from "./file.js";
 import { isConstructor } from "./functions.js";
+import { ANY_ENTRY, targetsOf } from "./outline.js";
 import { entriesOf, propertyOf, type Slot } from "./slots.js";
 
 export interface Write {
@@ -18,14 +19,9 @@ export interface Write {
 /** The name of the flag inside an object that is only seen through `hasRun()` and `markRun()`. */
 export const HIDDEN_FLAG = "<has run>";
 
-export function isWritingMethod(name: string): boolean {
-  return name === "set" || name === "add" || name === "delete" || name === "clear" || isMarkingMethod(name);
-}
-
-function isMarkingMethod(name: string): boolean {
-  return (
-    name === "fire" || /^(mark|set)(As|Has)?(Run|Ran|Done|Ready|Initiali[sz]ed|Loaded|Started|Completed?)$/.test(name)
-  );
+export function isMarkingMethod(name: string): boolean {
+  if (!name.startsWith("mark") && !name.startsWith("set")) return name === "fire";
+  return /^(mark|set)(As|Has)?(Run|Ran|Done|Ready|Initiali[sz]ed|Loaded|Started|Completed?)$/.test(name);
 }
 
 /** Whether a write leaves its slot empty. */
@@ -38,44 +34,43 @@ export function isInitial({ fn, slot }: Write): boolean {
   return !fn || (isConstructor(fn) && slot.root.kind === "instance");
 }
 
-/** Every write of a file, by slot. */
+/** The writes of a file, by slot. Those of a name are resolved when that name is first asked for. */
 export class Writes {
   readonly #file: FileAnalysis;
   readonly #byFamily = new Map<string, Write[]>();
   readonly #byNode = new Map<Node, Write[]>();
   readonly #withSetters = new Map<string, Write[]>();
-  readonly all: Write[] = [];
+  readonly #resolvedNames = new Set<string>();
 
   constructor(file: FileAnalysis) {
     this.#file = file;
   }
 
-  /** Apart from the constructor because resolving a slot may ask for the writes found so far. */
-  index(nodes: readonly Node[]): void {
-    for (const node of nodes) {
-      if (node.type === "AssignmentExpression") this.#addAssignment(node);
-      else if (node.type === "UnaryExpression") this.#add(node, this.#file.slots.of(node.argument), "remove");
-      else this.#addCall(node);
-    }
-  }
-
   /** The writes that a node makes. A call of a setter counts once `to` has been asked for its slot. */
   at(node: Node): readonly Write[] {
+    if (!this.#byNode.has(node)) {
+      this.#byNode.set(node, []);
+      if (node.type === "AssignmentExpression") this.#addAssignment(node);
+      else if (node.type === "UnaryExpression" && node.operator === "delete")
+        this.#add(node, this.#file.slots.of(node.argument), "remove");
+      else if (node.type === "CallExpression") this.#addCall(node);
+    }
     return this.#byNode.get(node) ?? [];
   }
 
   has(slot: Slot): boolean {
-    return this.#byFamily.has(slot.family);
+    return this.#direct(slot).length > 0;
   }
 
   hasEntries(table: Slot): boolean {
+    this.#resolve(ANY_ENTRY);
     return this.#byFamily.has(entriesOf(table));
   }
 
   /** The writes to a slot or to any entry of its table, also those made by calling a plain setter. */
   to(slot: Slot): readonly Write[] {
     return cached(this.#withSetters, slot.family, () =>
-      (this.#byFamily.get(slot.family) ?? []).flatMap((write) => [write, ...this.#throughSetter(write)]),
+      this.#direct(slot).flatMap((write) => [write, ...this.#throughSetter(write)]),
     );
   }
 
@@ -90,19 +85,31 @@ export class Writes {
   }
 
   initialValueOf(slot: Slot): Node | undefined {
-    return this.#byFamily.get(slot.family)?.find(isInitial)?.value;
+    return this.#direct(slot).find(isInitial)?.value;
+  }
+
+  #direct({ key, name, family }: Slot): Write[] {
+    this.#resolve(key || name.startsWith("<") ? ANY_ENTRY : name);
+    return this.#byFamily.get(family)?.sort((a, b) => a.node.range[0] - b.node.range[0]) ?? [];
+  }
+
+  #resolve(name: string): void {
+    if (this.#resolvedNames.has(name)) return;
+    this.#resolvedNames.add(name);
+    for (const node of this.#file.outline.writes.get(name) ?? []) this.at(node);
   }
 
   #add(node: Node, slot: Slot | undefined, action: Write["action"], value?: Node): void {
     if (!slot) return;
     const write: Write = { node, slot, action, value, fn: enclosingFunction(node) };
-    this.all.push(write);
+
     append(this.#byFamily, slot.family, write);
     append(this.#byNode, node, write);
   }
 
   #addAssignment(node: TSESTree.AssignmentExpression): void {
-    const { left, right } = node;
+    const { left, right, operator } = node;
+    if (operator !== "=" && operator !== "??=" && operator !== "||=") return;
     if (left.type !== "ObjectPattern" && left.type !== "ArrayPattern") {
       const slot = this.#file.slots.of(left);
       const value = unwrap(right);
@@ -114,8 +121,7 @@ export class Writes {
       this.#add(node, slot, "assign", keeps ? value.right : right);
       return;
     }
-    const targets = left.type === "ArrayPattern" ? left.elements : left.properties.map((each) => each.value);
-    for (const target of targets) if (target) this.#add(node, this.#file.slots.of(target), "destructure", right);
+    for (const target of targetsOf(left)) this.#add(node, this.#file.slots.of(target), "destructure", right);
   }
 
   #addCall(node: Node): void {
@@ -129,7 +135,7 @@ export class Writes {
       this.#add(node, holder && propertyOf(holder, HIDDEN_FLAG), "mark");
     } else if (method === "clear") {
       this.#add(node, key ? undefined : slots.entry(receiver, node, true), "remove");
-    } else if (key) {
+    } else if (key && (method === "set" || method === "add" || method === "delete")) {
       const action = method === "set" ? "assign" : method === "add" ? "mark" : "remove";
       this.#add(node, slots.entry(receiver, key, true), action, method === "set" ? value : undefined);
     }
@@ -146,7 +152,7 @@ export class Writes {
       const argument = call.arguments[index];
       if (!argument) return [];
       const write: Write = { node: call, slot, action, value: argument, fn: enclosingFunction(call) };
-      append(this.#byNode, call, write);
+      this.#byNode.set(call, [...this.at(call), write]);
       return write;
     });
   }

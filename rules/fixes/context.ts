@@ -21,7 +21,7 @@ export class FixContext {
   readonly options: FixOptions;
   readonly layout: Layout;
   readonly #runtime: RuntimeImport;
-  readonly #taken: Set<string>;
+  readonly #taken = new Set<string>();
   readonly #names = new Map<string, string>();
   readonly #results = new Map<unknown, unknown>();
 
@@ -29,7 +29,6 @@ export class FixContext {
     this.file = file;
     this.options = options;
     this.layout = new Layout(file.source);
-    this.#taken = new Set(file.source.text.match(/[\p{ID_Start}_$][\p{ID_Continue}$]*/gu));
     this.#runtime = new RuntimeImport(this);
   }
 
@@ -41,7 +40,8 @@ export class FixContext {
   freshName(wish: string, owner = ""): string {
     return cached(this.#names, `${owner} ${wish}`, () => {
       let name = wish;
-      for (let count = 2; this.#taken.has(name); count++) name = `${wish}${String(count)}`;
+      for (let count = 2; this.#taken.has(name) || occursIn(this.file.source.text, name); count++)
+        name = `${wish}${String(count)}`;
       this.#taken.add(name);
       return name;
     });
@@ -61,4 +61,11 @@ export class FixContext {
   importEdits(names: readonly RuntimeExport[]): TextEdit[] {
     return this.#runtime.editsFor(names);
   }
+}
+
+function occursIn(text: string, name: string): boolean {
+  for (let index = text.indexOf(name); index >= 0; index = text.indexOf(name, index + 1)) {
+    if (!/[\w$]/.test((text[index - 1] ?? "") + (text[index + name.length] ?? ""))) return true;
+  }
+  return false;
 }

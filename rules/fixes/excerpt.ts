@@ -1,4 +1,4 @@
-import type { Node, Range } from "../analysis/ast.js";
+import { contains, type Node, type Range } from "../analysis/ast.js";
 import type { FixContext } from "./context.js";
 import { applyEdits, replace, type TextEdit } from "./edits.js";
 
@@ -47,8 +47,7 @@ export function enclosed(before: string, lines: readonly string[], after: string
 
 /** The comments of a stretch of source that lie in none of the kept stretches, as lines. */
 export function strayComments(context: FixContext, range: Range, kept: readonly Range[]): string[] {
-  const within = ([start, end]: Range, comment: { range: Range }): boolean =>
-    start <= comment.range[0] && comment.range[1] <= end;
+  const within = (part: Range, comment: { range: Range }): boolean => contains({ range: part }, comment);
   const stray = context.file.source
     .getAllComments()
     .filter((each) => within(range, each) && !kept.some((part) => within(part, each)));
@@ -67,11 +66,10 @@ export function removeStatement(context: FixContext, { range }: Node): TextEdit 
   return replace({ range: indent === undefined ? range : [layout.lineStart(range[0]), end] }, "");
 }
 
-function literalsIn(context: FixContext, range: Range): Range[] {
-  const multiline = context.shared(literalsIn, () =>
-    context.file.source.ast.tokens.filter(
-      ({ type, loc }) => (type === "Template" || type === "String") && loc.start.line < loc.end.line,
-    ),
+function literalsIn({ file: { source } }: FixContext, range: Range): Range[] {
+  if (!/`|\\\r?\n/.test(source.text.slice(...range))) return [];
+  const literals = source.ast.tokens.filter(
+    (token) => (token.type === "Template" || token.type === "String") && contains({ range }, token),
   );
-  return multiline.map((token) => token.range).filter(([start, end]) => range[0] <= start && end <= range[1]);
+  return literals.map((token) => token.range);
 }

@@ -2,7 +2,8 @@ import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import { descendantsOf, type Node, type Range } from "../analysis/ast.js";
 import { insertAt, type TextEdit } from "./edits.js";
 
-const ENDS_IN_SEMICOLON = /^(Expression|Return|Throw)Statement$|^(Import|Variable)Declaration$/;
+/** How many lines or tokens show a file's habits. */
+const SAMPLE = 400;
 
 /** How a file is written, so that new code looks like the code around it. */
 export class Layout {
@@ -10,26 +11,23 @@ export class Layout {
   /** One level of indentation. */
   readonly step: string;
   readonly semicolon: ";" | "";
-  readonly #quote: string;
+
   readonly #source: TSESLint.SourceCode;
 
   constructor(source: TSESLint.SourceCode) {
-    const { text, ast } = source;
+    const { text } = source;
     this.#source = source;
     this.newline = /\r?\n/.exec(text)?.[0] ?? "\n";
     this.step = stepOf(source.lines);
-    const nodes = descendantsOf(ast);
-    const statements = nodes.filter(
-      (each) => ENDS_IN_SEMICOLON.test(each.type) && !each.parent?.type.startsWith("For"),
-    );
-    this.semicolon = isMostly(statements, (each) => text[each.range[1] - 1] !== ";") ? "" : ";";
-    const strings = nodes.filter((each) => each.type === "Literal" && typeof each.value === "string");
-    this.#quote = isMostly(strings, (each) => text[each.range[0]] === "'") ? "'" : '"';
+    this.semicolon = omitsSemicolons(source) ? "" : ";";
   }
 
   quoted(value: string): string {
+    const strings = this.#source.ast.tokens.filter(({ type }) => type === "String").slice(0, SAMPLE);
     const escaped = JSON.stringify(value).slice(1, -1);
-    return this.#quote + (this.#quote === "'" ? escaped.replaceAll("'", "\\'") : escaped) + this.#quote;
+    return isMostly(strings, (each) => each.value.startsWith("'"))
+      ? `'${escaped.replaceAll("'", "\\'")}'`
+      : `"${escaped}"`;
   }
 
   lineStart(offset: number): number {
@@ -85,13 +83,25 @@ function isMostly<Item>(items: readonly Item[], holds: (item: Item) => boolean):
   return items.filter(holds).length * 2 > items.length;
 }
 
+function omitsSemicolons({ ast, text }: TSESLint.SourceCode): boolean {
+  const statements: Node[] = [];
+  descendantsOf(ast, (node) => {
+    const isStatement = /^(Expression|Return|Throw)Statement$|^(Import|Variable)Declaration$/.test(node.type);
+    if (isStatement && !node.parent?.type.startsWith("For")) statements.push(node);
+    return statements.length < SAMPLE / 40;
+  });
+  return isMostly(statements, (each) => text[each.range[1] - 1] !== ";");
+}
+
 /** The most common increase in indentation after a line that opens a block. */
 function stepOf(lines: readonly string[]): string {
   const counts = new Map<string, number>();
   const indentOf = (line: string): string => /^[ \t]*/.exec(line)?.[0] ?? "";
-  for (const [index, line] of lines.entries()) {
+  const opening = lines.findIndex((line) => line.endsWith("{"));
+  for (const [index, line] of lines.slice(0, opening + SAMPLE).entries()) {
+    if (!line.endsWith("{")) continue;
     const [outer, inner] = [indentOf(line), indentOf(lines[index + 1] ?? "")];
-    if (!line.endsWith("{") || inner.length <= outer.length || !inner.startsWith(outer)) continue;
+    if (inner.length <= outer.length || !inner.startsWith(outer)) continue;
     const step = inner.slice(outer.length);
     counts.set(step, (counts.get(step) ?? 0) + 1);
   }

@@ -1,4 +1,4 @@
-import { descendantsOf, isVariableUse, type Node } from "../analysis/ast.js";
+import { isVariableUse, nodesMentioning, type Node } from "../analysis/ast.js";
 import type { Slot } from "../analysis/slots.js";
 import type { FixContext } from "./context.js";
 import { replace, type TextEdit } from "./edits.js";
@@ -31,10 +31,11 @@ export function capitalised(word: string): string {
 
 /** The first wish that no variable used in `scope` has, or a name that is new to the file. */
 export function localName(context: FixContext, scope: Node, ...wishes: string[]): string {
-  const used = new Set(
-    descendantsOf(scope).flatMap((node) => (isVariableUse(node) || node.type === "JSXIdentifier" ? node.name : [])),
-  );
-  const free = wishes.find((wish) => !used.has(wish) && !RESERVED.has(wish));
+  const isUsed = (wish: string): boolean =>
+    nodesMentioning(context.file.source.text, scope, wish).some(
+      (node) => (isVariableUse(node) || node.type === "JSXIdentifier") && node.name === wish,
+    );
+  const free = wishes.find((wish) => !RESERVED.has(wish) && !isUsed(wish));
   return free ?? context.freshName(wishes.at(-1) ?? "value", String(scope.range[0]));
 }
 

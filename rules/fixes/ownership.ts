@@ -6,6 +6,7 @@ import {
   isClass,
   isVariableUse,
   keyName,
+  nodesMentioning,
   type ClassNode,
   type Node,
 } from "../analysis/ast.js";
@@ -155,7 +156,7 @@ function ownedStatic(context: FixContext, run: Run, type: ClassNode): Owned | Re
   const isReached = isHash ? false : (options.isReachedFromOutside?.(className, slot.name) ?? !isPrivate);
   if (isReached || field?.accessibility === "protected") return { reason: "read-elsewhere", at: field };
   const uses = usesOf(file, slot, file.source.ast);
-  const namesakes = descendantsOf(file.source.ast).filter(
+  const namesakes = nodesMentioning(file.source.text, type, slot.name).filter(
     (each) => each.type === "MemberExpression" && keyName(each) === slot.name && !uses.includes(each),
   );
   const stranger = namesakes.find(
@@ -195,7 +196,7 @@ function ownedStatic(context: FixContext, run: Run, type: ClassNode): Owned | Re
 export function mayDifferBySubclass({ file }: FixContext, type: Node, code: Node, slot: Slot): boolean {
   if (!isClass(type) || isFinal(type)) return false;
   const uses = usesOf(file, slot, code);
-  const isExtended = descendantsOf(file.source.ast).some(
+  const isExtended = nodesMentioning(file.source.text, file.source.ast, "extends").some(
     (node) => isClass(node) && node.superClass && file.functions.classOf(node.superClass) === type,
   );
   return (

@@ -78,14 +78,11 @@ export function isPureKey(key: Node): boolean {
   });
 }
 
-function newTable(context: FixContext, { holder }: Slot, type: string): string {
+function newTable(context: FixContext, { holder, inMap }: Slot, type: string): string {
   if (!context.file.isTypeScript) return "new Map()";
   const key = holder && tableTypesOf(declarationOf(context.file, holder))?.key;
   // A plain object takes numbers for its string keys too, and a `Map` does not.
-  const isMap = /Map|Set/.test(
-    holder ? context.text(declarationOf(context.file, holder).node ?? context.file.source.ast).slice(0, 200) : "",
-  );
-  return `new Map<${key && isMap ? context.text(key) : "unknown"}, ${type}>()`;
+  return `new Map<${key && inMap ? context.text(key) : "unknown"}, ${type}>()`;
 }
 
 function pendingVariable(context: FixContext, site: Site, wish: string): Pending | undefined {

@@ -1,7 +1,7 @@
 import { dottedCallee, type Node } from "../analysis/ast.js";
 import { isRuntime } from "../analysis/helpers.js";
 import { importOf } from "../analysis/imports.js";
-import { isModuleBody } from "../analysis/statements.js";
+import { topStatementsOf } from "../analysis/statements.js";
 import type { FixContext } from "./context.js";
 import { insertAt, type TextEdit } from "./edits.js";
 import type { RuntimeExport } from "./result.js";
@@ -55,10 +55,8 @@ export class RuntimeImport {
     return [this.#insert(statement + layout.semicolon)];
   }
 
-  /** The top-level statements; in a Vue or Svelte file, those of its scripts. */
   get #body(): Node[] {
-    const top: Node[] = this.#context.file.source.ast.body;
-    return top.flatMap((node) => (isModuleBody(node) ? node.body : node));
+    return topStatementsOf(this.#context.file.source.ast);
   }
 
   #bindings(): Binding[] {
@@ -76,8 +74,7 @@ export class RuntimeImport {
     if (file.filename.endsWith(".cjs")) return "require";
     const isModule = this.#body.some(({ type }) => /^(Import|Export)\w*Declaration$/.test(type));
     if (isModule || file.isTypeScript || file.filename.endsWith(".mjs")) return "import";
-    const isCommonJs =
-      file.calls.some((call) => dottedCallee(call) === "require") || /\bexports\b/.test(file.source.text);
+    const isCommonJs = file.functions.callsNamed("require").length > 0 || /\bexports\b/.test(file.source.text);
     return isCommonJs ? "require" : (syntax ?? "import");
   }
 

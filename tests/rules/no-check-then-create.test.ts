@@ -49,6 +49,7 @@ describeRule("no-check-then-create", {
     "a private field": method("this.#db ??= await connect();", "#db;"),
     "a destructured field": method("const { db } = this; if (db) return db; return (this.db = await connect());"),
     "a predicate method": method("if (!this.has()) this.db = await connect();", "has() { return !!this.db; }"),
+    "an accessor": method("if (!this.db) this._db = await connect();", "get db() { return this._db; }"),
     "a write in a helper": method("if (!this.db) await this.open();", "async open() { this.db = await connect(); }"),
     "a write through a setter": method("if (!this.db) this.use(await connect());", "use(db) { this.db = db; }"),
     "an expiring value": method("if (!this.token || this.expiry < Date.now()) this.token = await login();"),
