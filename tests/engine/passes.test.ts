@@ -20,7 +20,7 @@ vi.mock("../../rules/catalogue.js", () => {
     type: "problem",
     messages: { found: "" },
     find(file) {
-      const calls = file.calls.map((node) => ({ node, name: file.source.getText(node.callee) }));
+      const calls = file.functions.allCalls.map((node) => ({ node, name: file.source.getText(node.callee) }));
       const pair = fixOf(
         calls.filter(({ name }) => name === "pair").map(({ node }) => ({ range: node.range, text: "0" })),
       );
