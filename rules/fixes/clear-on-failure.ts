@@ -8,14 +8,15 @@ import type { Write } from "../analysis/writes.js";
 import { isInitial } from "../analysis/writes.js";
 import type { FixContext } from "./context.js";
 import { type TextEdit } from "./edits.js";
-import { enclosed, indented, replaceWithLines } from "./excerpt.js";
+import { chained, enclosed, replaceWithLines, rethrowing } from "./excerpt.js";
 import { localName } from "./names.js";
 import { addAfter } from "./overtaking.js";
 import { isPureKey } from "./pending.js";
 import { CAVEATS } from "./reasons.js";
 import type { FixResult } from "./result.js";
 import { rollbackOf } from "./rollback.js";
-import { linesOf, operand, replaceRun, runOf } from "./run.js";
+import { linesOf, operand, replaceRun } from "./run-text.js";
+import { runOf } from "./run.js";
 
 /** Empties the slot when its promise rejects, so that the next caller tries again. */
 export function clearOnFailure(context: FixContext, hazard: CachedRejection): FixResult {
@@ -63,20 +64,7 @@ function handlerEdits(
       isPromise(file, stored) || file.isTypeScript
         ? operand(context, value)
         : enclosed("Promise.resolve(", operand(context, value), ")");
-    const handler = [
-      `.catch((${error}${file.isTypeScript ? ": unknown" : ""}) => {`,
-      `\t${clear}${end}`,
-      `\tthrow ${error}${end}`,
-      "})",
-    ];
-    const isStacked = links.some((line) => line.startsWith(`${layout.step}.`));
-    return [
-      replaceWithLines(
-        context,
-        value,
-        isStacked ? [...links, ...indented(handler)] : [...enclosed("", links, handler[0] ?? ""), ...handler.slice(1)],
-      ),
-    ];
+    return [replaceWithLines(context, value, chained(context, links, [rethrowing(context, error, clear + end)]))];
   }
   const local = stored.type === "Identifier" ? stored.name : undefined;
   const name = local ?? (isContested || !isAssignment ? localName(context, fn, "run", "thisRun") : target);

@@ -6,7 +6,8 @@ import type { FixContext } from "./context.js";
 import { insertAt, type TextEdit } from "./edits.js";
 import { rename } from "./names.js";
 import { lateWrites } from "./overtaking.js";
-import { endsFunction, replaceStatement, type Run } from "./run.js";
+import { replaceStatement } from "./run-text.js";
+import { endsFunction, type Run } from "./run.js";
 
 /** Makes late writes conditional where each stores a finished value, which can stand in for any later read. */
 export function conditionalWrites(context: FixContext, run: Run, isCurrent: string): TextEdit[] | undefined {

@@ -73,3 +73,24 @@ function literalsIn({ file: { source } }: FixContext, range: Range): Range[] {
   );
   return literals.map((token) => token.range);
 }
+
+/** Adds links such as `.catch(…)` to an expression: on lines of their own if its links have them, else in line. */
+export function chained({ layout }: FixContext, lines: readonly string[], links: readonly string[][]): string[] {
+  if (lines.some((line) => line.startsWith(`${layout.step}.`))) return [...lines, ...indented(links.flat())];
+  return inLine(lines, links);
+}
+
+export function inLine(lines: readonly string[], links: readonly string[][]): string[] {
+  return links.reduce((whole, [first = "", ...rest]) => [...enclosed("", whole, first), ...rest], [...lines]);
+}
+
+/** A `.catch` that does something and throws again. */
+export function rethrowing(context: FixContext, error: string, statement: string): string[] {
+  const { file, layout } = context;
+  return [
+    `.catch((${error}${file.isTypeScript ? ": unknown" : ""}) => {`,
+    `\t${statement}`,
+    `\tthrow ${error}${layout.semicolon}`,
+    "})",
+  ];
+}

@@ -7,7 +7,8 @@ import { enclosed, excerpt, indented, removeStatement } from "./excerpt.js";
 import { rename } from "./names.js";
 import type { Owned } from "./ownership.js";
 import type { Refusal } from "./result.js";
-import { nodesIn, operand, valueOf, type Run } from "./run.js";
+import { operand } from "./run-text.js";
+import { nodesIn, valueOf, type Run } from "./run.js";
 import { declaredType, typeText, valueType } from "./slot-type.js";
 
 /** A run as the arrow function that a once wrapper takes. */

@@ -4,7 +4,8 @@ import { mayReach } from "../analysis/reentry.js";
 import type { FixContext } from "./context.js";
 import { without } from "./initialiser.js";
 import type { FixResult } from "./result.js";
-import { nodesIn, replaceRun, runOf } from "./run.js";
+import { replaceRun } from "./run-text.js";
+import { nodesIn, runOf } from "./run.js";
 
 /** Raises a flag after the synchronous work instead of before it. */
 export function raiseFlagLast(context: FixContext, { site, write }: EarlyWrite): FixResult {

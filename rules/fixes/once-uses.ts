@@ -17,7 +17,8 @@ import { rename } from "./names.js";
 
 import { type Owned } from "./ownership.js";
 import { type Refusal } from "./result.js";
-import { isInTry, isReturning, nodesIn, replaceStatement, withParentheses, type Run } from "./run.js";
+import { replaceStatement, withParentheses } from "./run-text.js";
+import { isInTry, isReturning, nodesIn, type Run } from "./run.js";
 
 // The code that used the slot, rewritten to use the once wrapper.
 

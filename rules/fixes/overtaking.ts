@@ -15,7 +15,8 @@ import { type TextEdit } from "./edits.js";
 import { enclosed, excerpt } from "./excerpt.js";
 import { entryOf, isPureKey, type Pending } from "./pending.js";
 import { allOrRefusal, type Refusal } from "./result.js";
-import { replaceStatement, type Run } from "./run.js";
+import { replaceStatement } from "./run-text.js";
+import { type Run } from "./run.js";
 
 // A reset can come while a run is under way. It drops that run, which must then leave the slot alone.
 

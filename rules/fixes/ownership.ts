@@ -1,10 +1,8 @@
-import type { TSESTree } from "@typescript-eslint/utils";
 import {
   ancestorsOf,
   contains,
   descendantsOf,
   isClass,
-  isVariableUse,
   keyName,
   nodesMentioning,
   type ClassNode,
@@ -12,15 +10,14 @@ import {
 } from "../analysis/ast.js";
 import { constantOf, isEmptyConstant } from "../analysis/constants.js";
 import { declarationOf, memberOf } from "../analysis/declarations.js";
-import { mayReach } from "../analysis/reentry.js";
-import type { Site } from "../analysis/sites.js";
-import { isField, thisBinderOf, variableOf, type Slot } from "../analysis/slots.js";
+import { isField, variableOf, type Slot } from "../analysis/slots.js";
 import { listedStatementOf } from "../analysis/statements.js";
 import { usesOf } from "../analysis/uses.js";
 import { isExported } from "../analysis/variables.js";
 import type { FixContext } from "./context.js";
 import { replace, type TextEdit } from "./edits.js";
 import { enclosed, replaceWithLines, strayComments } from "./excerpt.js";
+import { earlyCall, outOfReach } from "./relocation.js";
 import { type Refusal } from "./result.js";
 import type { Run } from "./run.js";
 
@@ -79,63 +76,6 @@ function ownedVariable(context: FixContext, run: Run, slot: Slot): Owned | Refus
   };
 }
 
-/** A `var` or a static field can be used above its declaration, where a constant does not exist yet. */
-function earlyCall({ file }: FixContext, site: Site, declaration: Node): Refusal | undefined {
-  const siblings =
-    declaration.parent && "body" in declaration.parent && Array.isArray(declaration.parent.body)
-      ? (declaration.parent.body as Node[])
-      : [];
-  const earlier = siblings
-    .slice(0, siblings.indexOf(declaration))
-    .filter((each) => each.type !== "PropertyDefinition" || each.static);
-  const path = mayReach(file, earlier, site);
-  return path && { reason: "used-before-declared", at: path[0] };
-}
-
-/** What the run uses that is not there, or means something else, beside the slot's declaration. */
-function outOfReach({ file }: FixContext, run: Run, place: Node, slotName: string): Refusal | undefined {
-  const type = ancestorsOf(run.site.fn).find((node) => isClass(node) && !contains(node, place));
-  const hidden = new Set(
-    isClass(type) ? type.body.body.flatMap((each) => (isHidden(each) && "key" in each ? keyName(each) : [])) : [],
-  );
-  for (const node of run.nodes.flatMap((each) => descendantsOf(each))) {
-    const isSelf =
-      node.type === "ThisExpression" ||
-      node.type === "Super" ||
-      (node.type === "Identifier" && node.name === "arguments");
-    if (isSelf && !contains(run, thisBinderOf(node) ?? file.source.ast) && thisBinderOf(node) !== thisBinderOf(place)) {
-      if (place.parent?.type !== "ClassBody" || node.type !== "ThisExpression")
-        return { reason: "depends-on-caller", at: node };
-    }
-    const variable = isVariableUse(node) && node.name !== slotName ? file.variables.of(node) : undefined;
-    const isOutside =
-      variable && variable !== run.site.guard.snapshot && !variable.identifiers.some((each) => contains(run, each));
-    // A class has a second variable of its name inside it.
-    if (isOutside && file.variables.named(variable.name, place)?.defs[0]?.node !== variable.defs[0]?.node)
-      return { reason: "depends-on-caller", at: node };
-    const member =
-      node.type === "MemberExpression"
-        ? keyName(node)
-        : node.type === "NewExpression" && file.functions.classOf(node.callee) === type
-          ? "constructor"
-          : undefined;
-    if (member !== undefined && hidden.has(member)) return { reason: "private-access", at: node };
-  }
-  const types = file.source.getScope(run.site.fn).variables.filter(({ defs }) => defs[0]?.type === "Type");
-  const words = file.source.text.slice(...run.range).split(/[^\w$]+/);
-  const local = types.find(
-    ({ name, identifiers }) => words.includes(name) && !identifiers.some((each) => contains(run, each)),
-  );
-  return local && { reason: "unknown-type", at: local.identifiers[0] };
-}
-
-function isHidden(member: TSESTree.ClassElement): boolean {
-  return (
-    ("accessibility" in member && !!member.accessibility && member.accessibility !== "public") ||
-    ("key" in member && member.key.type === "PrivateIdentifier")
-  );
-}
-
 function ownedStatic(context: FixContext, run: Run, type: ClassNode): Owned | Refusal {
   const { file, layout, options } = context;
   const { slot, fn } = run.site;
@@ -170,7 +110,8 @@ function ownedStatic(context: FixContext, run: Run, type: ClassNode): Owned | Re
   const viaThis = [...uses, ...run.nodes]
     .flatMap((each) => descendantsOf(each))
     .find((each) => each.type === "ThisExpression" && file.slots.objectOf(each)?.root.kind === "static");
-  if (viaThis && mayDifferBySubclass(context, type, fn, slot)) return { reason: "per-subclass", at: viaThis };
+  if (viaThis && (mayDifferBySubclass(context, type, fn) || (!isFinal(type) && usesOtherStatics(run, uses))))
+    return { reason: "per-subclass", at: viaThis };
   const blocker = outOfReach(context, run, field ?? member, "") ?? earlyCall(context, run.site, field ?? member);
   if (blocker) return blocker;
   const fieldName = (name: string): string => (isHash ? `#${name}` : name);
@@ -192,25 +133,27 @@ function ownedStatic(context: FixContext, run: Run, type: ClassNode): Owned | Re
   return { uses, pathTo: (name) => `${className}.${fieldName(name)}`, declare, caveat };
 }
 
+/** `this.config` in the run is the subclass's, and a wrapper on the class would read the base's. */
+function usesOtherStatics({ nodes }: Run, uses: readonly Node[]): boolean {
+  return nodes
+    .flatMap((each) => descendantsOf(each))
+    .some((node) => node.type === "ThisExpression" && !uses.some((use) => contains(use, node)));
+}
+
 /** Whether a static slot that is reached through `this` is meant to hold one value for each subclass. */
-export function mayDifferBySubclass({ file }: FixContext, type: Node, code: Node, slot: Slot): boolean {
+export function mayDifferBySubclass({ file }: FixContext, type: Node, code: Node): boolean {
   if (!isClass(type) || isFinal(type)) return false;
-  const uses = usesOf(file, slot, code);
-  const isExtended = nodesMentioning(file.source.text, file.source.ast, "extends").some(
-    (node) => isClass(node) && node.superClass && file.functions.classOf(node.superClass) === type,
-  );
+  const extendsIt = (node: Node): boolean =>
+    isClass(node) && !!node.superClass && file.functions.classOf(node.superClass) === type;
+  const isClassItself = (node: Node): boolean =>
+    node.type === "ThisExpression" && (node.parent.type !== "MemberExpression" || keyName(node.parent) === "name");
   return (
-    isExtended ||
-    descendantsOf(code).some(
-      (node) =>
-        node.type === "ThisExpression" &&
-        !uses.some((use) => contains(use, node)) &&
-        (node.parent.type !== "MemberExpression" || node.parent.parent.type !== "CallExpression"),
-    )
+    nodesMentioning(file.source.text, file.source.ast, "extends").some(extendsIt) ||
+    descendantsOf(code).some(isClassItself)
   );
 }
 
-function isFinal(type: ClassNode): boolean {
+export function isFinal(type: ClassNode): boolean {
   const constructor = memberOf(type, "constructor");
   return constructor?.type === "MethodDefinition" && constructor.accessibility === "private";
 }

@@ -16,7 +16,8 @@ import { declaratorOf, ownerOf } from "../analysis/variables.js";
 import type { FixContext } from "./context.js";
 import { insertAt, type TextEdit } from "./edits.js";
 import { capitalised, wordFor } from "./names.js";
-import { mayDifferBySubclass } from "./ownership.js";
+import { isFinal, mayDifferBySubclass } from "./ownership.js";
+import { isHidden } from "./relocation.js";
 import { type Refusal } from "./result.js";
 
 /** The place beside a slot where the promise of its run is kept while that run is under way. */
@@ -25,11 +26,15 @@ export interface Pending {
   at: (node: Node) => string;
   /** Declares the place for promises of a type. */
   declare: (type: string) => TextEdit[];
+  /** What else adding the place changes. */
+  caveat?: string | undefined;
 }
 
 /** The pending run of one guard, as expressions. */
 export interface Entry {
   read: string;
+  /** Tests whether a run is pending. */
+  has: string;
   /** What goes before and after a promise to store it. */
   store: [before: string, after: string];
   clear: string;
@@ -38,9 +43,10 @@ export interface Entry {
 
 export function entryOf(place: string, key: string | undefined): Entry {
   if (key === undefined)
-    return { read: place, store: [`${place} = `, ""], clear: `${place} = undefined`, isKeyed: false };
+    return { read: place, has: place, store: [`${place} = `, ""], clear: `${place} = undefined`, isKeyed: false };
   return {
     read: `${place}.get(${key})`,
+    has: `${place}.has(${key})`,
     store: [`${place}.set(${key}, `, ")"],
     clear: `${place}.delete(${key})`,
     isKeyed: true,
@@ -57,7 +63,7 @@ export function pendingFor(context: FixContext, site: Site): Pending | Refusal {
   const path = context.text(guard.read);
   if ((slot.holder && isKeyed(slot.holder)) || /\.constructor\b/.test(path)) return refusal;
   const viaThis = descendantsOf(guard.read).some(({ type }) => type === "ThisExpression");
-  if (slot.root.kind === "static" && viaThis && mayDifferBySubclass(context, slot.root.owner, fn, slot))
+  if (slot.root.kind === "static" && viaThis && mayDifferBySubclass(context, slot.root.owner, fn))
     return { reason: "per-subclass", at: guard.read };
   // The methods of an object literal may serve other objects, as a mixin's or a prototype's do.
   return (
@@ -155,7 +161,8 @@ function pendingField(context: FixContext, site: Site, wish: string): Pending | 
   if (!isClass(owner)) return file.isTypeScript || slot.key ? undefined : { at, declare: () => [] };
   const declare = (type: string): TextEdit[] => {
     if (!file.isTypeScript && !isHash && !slot.key && !declared) return [];
-    const isPrivate = file.isTypeScript && !isHash && hasPrivateMembers(owner);
+    // An optional public field keeps a class with no private member compatible with its test doubles.
+    const isPrivate = file.isTypeScript && !isHash && (!!slot.key || hasPrivateMembers(owner));
     const head = `${isPrivate ? "private " : ""}${kind === "static" ? "static " : ""}${slot.key && file.isTypeScript ? "readonly " : ""}${name}`;
     const annotation = file.isTypeScript ? `${isPrivate || isHash ? "" : "?"}: ${type} | undefined` : "";
     const line = (slot.key ? `${head} = ${newTable(context, slot, type)}` : head + annotation) + layout.semicolon;
@@ -167,18 +174,20 @@ function pendingField(context: FixContext, site: Site, wish: string): Pending | 
         ? [layout.insertBefore(firstMember, [line, ""])]
         : [];
   };
-  // A private member would make a class that had none incompatible with its test doubles; so would a required table.
-  return file.isTypeScript && slot.key && !isHash && !hasPrivateMembers(owner) ? undefined : { at, declare };
+  const isFirstPrivate = file.isTypeScript && !!slot.key && !isHash && !hasPrivateMembers(owner);
+  const isInheritable = kind === "static" && at(guard.read).startsWith("this.") && !isFinal(owner);
+  const caveat = isFirstPrivate
+    ? "The class gains a private member, so a plain object no longer passes for it."
+    : isInheritable
+      ? "A subclass now joins a run of this class."
+      : undefined;
+  return { at, declare, caveat };
 }
 
 function hasPrivateMembers({ body }: ClassNode): boolean {
   return body.body.some((member) => {
     const parameters = member.type === "MethodDefinition" && member.kind === "constructor" ? member.value.params : [];
-    const isHidden = (node: Node): boolean =>
-      "accessibility" in node && !!node.accessibility && node.accessibility !== "public";
-    return (
-      isHidden(member) || parameters.some(isHidden) || ("key" in member && member.key.type === "PrivateIdentifier")
-    );
+    return isHidden(member) || parameters.some(isHidden);
   });
 }
 

@@ -15,6 +15,7 @@ import { isInitial, type Write } from "../analysis/writes.js";
 import { lostEffectOf, parameterIn } from "./callers.js";
 import type { FixContext } from "./context.js";
 import type { TextEdit } from "./edits.js";
+import { rethrowing } from "./excerpt.js";
 import { localName } from "./names.js";
 import { dropEdits, overtakingWrites } from "./overtaking.js";
 import { entryOf, isPureKey, pendingName, type Entry, type Pending } from "./pending.js";
@@ -57,6 +58,16 @@ export function ifCurrent({ isCurrent, context }: Plan, expression: string): str
   return `${isCurrent ? `if (${isCurrent}) ` : ""}${expression}${context.layout.semicolon}`;
 }
 
+/** The links that tidy up after a run's promise. */
+export function settlingLinks(plan: Plan): string[][] {
+  const { context, run, rollback, entry } = plan;
+  const undo =
+    rollback === undefined
+      ? []
+      : [rethrowing(context, localName(context, run.site.fn, "error", "failure"), ifCurrent(plan, rollback))];
+  return [...undo, [".finally(() => {", `\t${ifCurrent(plan, entry.clear)}`, "})"]];
+}
+
 /** `sites` are all those that will use `pending`. */
 export function planFor(
   context: FixContext,
@@ -67,13 +78,14 @@ export function planFor(
   const { site } = hazard;
   const { guard, fn } = site;
   const run = runOf(context, site);
-  if (!run || guard.awaited || fn.generator || hazard.kind === "leaking-retest")
-    return { reason: "tangled-flow", at: guard.branch };
+  if (!run || guard.awaited || fn.generator) return { reason: "tangled-flow", at: guard.branch };
   const obstacle = obstacleTo(context, run, sites);
   if (obstacle) return obstacle;
   const isEarly = "work" in hazard;
   const waitsForEnd = isEarly || goesOnAfterFill(site);
   const resets = overtakingWrites(context, site, isEarly);
+  // The write behind a second test is not among those that can be made conditional.
+  if (resets[0] && site.fills.length === 0) return { reason: "reset-during-run", at: resets[0].write.node };
   const drops = dropEdits(context, run, resets, pending);
   if (isRefusal(drops)) return drops;
   const needsRollback = waitsForEnd && !rollsBack(context, site);
@@ -109,7 +121,7 @@ export function planFor(
     isCurrent: resets.length > 0 ? `${entry.read} === ${own}` : undefined,
     rollback: rollback?.code,
     widening: rollback?.edits ?? [],
-    caveat: caveats.find((each) => each !== false),
+    caveat: caveats.find((each) => each !== false) ?? pending.caveat,
   };
 }
 

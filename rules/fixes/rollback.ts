@@ -48,6 +48,12 @@ function emptyValueOf(context: FixContext, site: Site): string | undefined {
   if (isEmptyConstant(start) && (asks === "truthy" || start === "null"))
     return start === '""' ? context.layout.quoted("") : start;
   if (isFlag(site) && asks === "truthy") return "false";
+  // `cache = { promise: null }` shows the empty value of a property whose declaration is elsewhere.
+  const shown =
+    !type && site.slot.holder && /^\w+$/.test(site.slot.name)
+      ? new RegExp(`\\b${site.slot.name}: null\\s*[,}]`).test(context.file.source.text)
+      : false;
+  if (shown) return "null";
   const members: string[] = type ? alternativesOf(type).map((each) => each.type) : [];
   return members.includes("TSNullKeyword") && !members.includes("TSUndefinedKeyword") ? "null" : "undefined";
 }

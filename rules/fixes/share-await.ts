@@ -8,7 +8,8 @@ import { conditionalWrites } from "./conditional-writes.js";
 import { replace, type TextEdit } from "./edits.js";
 import { enclosed, excerpt, indented, replaceWithLines } from "./excerpt.js";
 import { ifCurrent, type Plan, type Rewrite } from "./plan.js";
-import { endsFunction, isInTry, linesOf, nodesIn, operand, replaceRun, replaceStatement, valueOf } from "./run.js";
+import { linesOf, operand, replaceRun, replaceStatement } from "./run-text.js";
+import { endsFunction, isInTry, nodesIn, valueOf } from "./run.js";
 import { isResultType, valueType } from "./slot-type.js";
 
 /**

@@ -1,12 +1,15 @@
-import { contains, dottedCallee, methodCall, unwrap } from "../analysis/ast.js";
-import { isPromise } from "../analysis/promises.js";
+import { contains, methodCall, type Node } from "../analysis/ast.js";
+import { isPromiseMethod } from "../analysis/callbacks.js";
+import { isPromisedResult } from "../analysis/promises.js";
+import { resultsOf } from "../analysis/statements.js";
 import { needsOwnTurn, parameterIn } from "./callers.js";
 import { conditionalWrites } from "./conditional-writes.js";
-import { enclosed, excerpt, indented, strayComments } from "./excerpt.js";
+import { chained, enclosed, excerpt, indented, strayComments } from "./excerpt.js";
 import { localName } from "./names.js";
-import { ifCurrent, type Plan, type Rewrite } from "./plan.js";
+import { settlingLinks, type Plan, type Rewrite } from "./plan.js";
 import type { Refusal } from "./result.js";
-import { nodesIn, replaceRun } from "./run.js";
+import { replaceRun } from "./run-text.js";
+import { nodesIn } from "./run.js";
 import { resultType } from "./slot-type.js";
 
 /**
@@ -17,39 +20,23 @@ import { resultType } from "./slot-type.js";
  *     return pendingDb;
  */
 export function shareChain(plan: Plan): Rewrite | Refusal {
-  const { context, run, entry, own, isCurrent } = plan;
+  const { context, run, entry, own, isCurrent, waitsForEnd } = plan;
   const { file, layout } = context;
   const { site } = run;
   const end = layout.semicolon;
   const last = run.nodes.at(-1);
-  const stated =
-    last?.type === "ReturnStatement"
-      ? last.argument
-      : last?.type === "ExpressionStatement"
-        ? last.expression
-        : undefined;
-  const chain = stated?.type === "UnaryExpression" && stated.operator === "void" ? stated.argument : stated;
-  const isWhole = chain && site.fills.every(({ via, suspension }) => !suspension || (via && contains(chain, via)));
-  if (!last || !chain || !isWhole || unwrap(chain) !== chain || !isPromise(file, chain))
-    return { reason: "callback-style", at: site.fills[0]?.suspension };
-  if (plan.waitsForEnd || nodesIn(run).some(({ type }) => type === "AwaitExpression"))
-    return { reason: "tangled-flow", at: last };
-  // Callbacks that answer the caller, or links that use its arguments after the write, would run for the first caller only.
-  const link = dottedCallee(chain) === "Promise" ? undefined : methodCall(chain);
-  const isShared =
-    !link ||
-    link.args.every(
-      (each) =>
-        !parameterIn(context, run, each) ||
-        site.fills.some(
-          ({ write }) => write.value && parameterIn(context, run, write.value) && contains(each, write.node),
-        ),
-    );
-  const endsWithFill = link?.method !== "then" || site.fills.some(({ via }) => via === chain);
-  if (!isShared || needsOwnTurn(context, run) || !endsWithFill || parameterIn(context, run, site.guard.test))
-    return { reason: "depends-on-caller", at: chain };
+  const chain = last && chainIn(plan, last);
+  if (!last || !chain) return { reason: "callback-style", at: site.fills[0]?.suspension };
   const isReturned = last.type === "ReturnStatement";
-  const type = !file.isTypeScript ? "" : isReturned ? resultType(context, site) : "Promise<unknown>";
+  const canWaitFirst = isReturned && !site.guard.snapshot && run.statement.parent?.type === "BlockStatement";
+  if ((waitsForEnd && !canWaitFirst) || nodesIn(run).some(({ type }) => type === "AwaitExpression"))
+    return { reason: "tangled-flow", at: last };
+  if (!isSameForAll(plan, chain)) return { reason: "depends-on-caller", at: chain };
+  const type = !file.isTypeScript
+    ? ""
+    : isReturned
+      ? (resultType(context, site) ?? voidType(plan, chain))
+      : "Promise<unknown>";
   if (type === undefined) return { reason: "unknown-type", at: site.fn };
   const guarded = isCurrent ? conditionalWrites(context, run, isCurrent) : [];
   if (!guarded) return { reason: "reset-during-run", at: site.fills[0]?.write.node };
@@ -58,31 +45,54 @@ export function shareChain(plan: Plan): Rewrite | Refusal {
     last.range[0] > run.range[0]
       ? excerpt(context, [run.range[0], last.range[0]], guarded).slice(0, layout.startsLine(last) ? -1 : undefined)
       : [];
-  const comments = strayComments(context, [last.range[0], run.range[1]], [chain.range]);
-  const links = excerpt(context, chain.range, guarded);
-  const clear = [".finally(() => {", `\t${ifCurrent(plan, entry.clear)}`, "})"];
-  const isStacked = links.slice(1).some((line) => /^\s+\.\w/.test(line) && line.startsWith(layout.step + "."));
-  const promise = isStacked
-    ? [...links, ...indented(clear)]
-    : [...enclosed("", links, clear[0] ?? ""), ...clear.slice(1)];
+  const promise = chained(context, excerpt(context, chain.range, guarded), settlingLinks(plan));
   const needsLocal = entry.isKeyed || isCurrent !== undefined;
   const start = needsLocal
     ? [...enclosed(`const ${own}${type && `: ${type}`} = `, promise, end), entry.store.join(own) + end]
     : enclosed(entry.store[0], promise, end);
-  const work = [...before, ...comments, ...start];
-  if (!isReturned) {
-    const test = entry.isKeyed ? entry.read.replace(".get(", ".has(") : entry.read;
-    return { edits: replaceRun(context, run, [...plan.prelude, `if (!${test}) {`, ...indented(work), "}"]), type };
-  }
-  const join = entry.isKeyed
-    ? [`const pending = ${entry.read}${end}`, `if (pending) return pending${end}`]
-    : [`if (${entry.read}) return ${entry.read}${end}`];
-  const name = entry.isKeyed ? localName(context, site.fn, "pending", "pendingRun") : "pending";
-  const lines = [
+  const work = [...before, ...strayComments(context, [last.range[0], run.range[1]], [chain.range]), ...start];
+  if (!isReturned)
+    return { edits: replaceRun(context, run, [...plan.prelude, `if (!${entry.has}) {`, ...indented(work), "}"]), type };
+
+  const name = entry.isKeyed ? localName(context, site.fn, "pending", "pendingRun") : entry.read;
+  const join = [
     ...plan.prelude,
-    ...join.map((line) => line.replace(/\bpending\b/g, name)),
-    ...work,
-    `return ${needsLocal ? own : entry.read}${end}`,
+    ...(entry.isKeyed ? [`const ${name} = ${entry.read}${end}`] : []),
+    `if (${name}) return ${name}${end}`,
   ];
-  return { edits: replaceRun(context, run, lines), type };
+  const lines = [...(waitsForEnd ? [] : join), ...work, `return ${needsLocal ? own : entry.read}${end}`];
+  return {
+    edits: [...(waitsForEnd ? [layout.insertBefore(run.statement, join)] : []), ...replaceRun(context, run, lines)],
+    type,
+  };
+}
+
+/** The promise that a statement returns or drops, if all that the run does later is part of it. */
+function chainIn({ context: { file }, run: { site } }: Plan, last: Node): Node | undefined {
+  const stated =
+    last.type === "ReturnStatement" ? last.argument : last.type === "ExpressionStatement" ? last.expression : undefined;
+  const chain = stated?.type === "UnaryExpression" && stated.operator === "void" ? stated.argument : stated;
+  if (!chain || !/^(Call|New)Expression$|^Identifier$/.test(chain.type) || !isPromisedResult(file, site.fn, chain))
+    return undefined;
+  return site.fills.every(({ via, suspension }) => !suspension || (via && contains(chain, via))) ? chain : undefined;
+}
+
+/** Links that use the caller's arguments, or that follow the write, would run for the first caller only. */
+function isSameForAll({ context, run, waitsForEnd }: Plan, chain: Node): boolean {
+  const { fills, guard } = run.site;
+  const link = methodCall(chain);
+  const feedsValue = (callback: Node): boolean =>
+    fills.some(({ write }) => write.value && parameterIn(context, run, write.value) && contains(callback, write.node));
+  const callbacks = isPromiseMethod(link?.method) ? (link?.args ?? []) : [];
+  const endsWithFill = waitsForEnd || link?.method !== "then" || fills.some(({ via }) => via === chain);
+  const isShared = callbacks.every((each) => !parameterIn(context, run, each) || feedsValue(each));
+  return isShared && endsWithFill && !needsOwnTurn(context, run) && !parameterIn(context, run, guard.test);
+}
+
+/** A chain that ends in a callback with no result needs no annotation to show its type. */
+function voidType({ context }: Plan, chain: Node): string | undefined {
+  const link = methodCall(chain);
+  const [callback, other] = link?.method === "then" ? link.args : [];
+  const fn = callback && !other ? context.file.functions.resolve(callback) : undefined;
+  return fn && resultsOf(fn).length === 0 ? "Promise<void>" : undefined;
 }

@@ -6,11 +6,11 @@ import { valueUsesOf } from "../analysis/uses.js";
 import { parameterIn } from "./callers.js";
 import { conditionalWrites } from "./conditional-writes.js";
 import { insertAt, replace, type TextEdit } from "./edits.js";
-import { enclosed, indented } from "./excerpt.js";
+import { enclosed, indented, inLine } from "./excerpt.js";
 import { assignsLocal, leaksControl, lostNarrowing } from "./movable.js";
-import { localName } from "./names.js";
-import { ifCurrent, type Plan, type Rewrite } from "./plan.js";
-import { alwaysFills, endsFunction, isInTry, isReturning, linesOf, nodesIn, replaceRun } from "./run.js";
+import { settlingLinks, type Plan, type Rewrite } from "./plan.js";
+import { linesOf, replaceRun } from "./run-text.js";
+import { alwaysFills, endsFunction, isInTry, isReturning, nodesIn } from "./run.js";
 import { needsNarrowing, resultType, storesTruthy, valueType } from "./slot-type.js";
 
 /**
@@ -29,23 +29,13 @@ export function shareRun(plan: Plan): Rewrite | undefined {
   const guarded = isCurrent ? conditionalWrites(context, run, isCurrent) : [];
   const wait = waitsForEnd && ending ? waitEdits(plan, ending) : [];
   if (!ending || !guarded || !wait) return undefined;
-  const error = localName(context, run.site.fn, "error", "failure");
-  const rollback =
-    plan.rollback === undefined
-      ? []
-      : [
-          `.catch((${error}${file.isTypeScript ? ": unknown" : ""}) => {`,
-          `\t${ifCurrent(plan, plan.rollback)}`,
-          `\tthrow ${error}${end}`,
-          "})",
-        ];
   const annotation = file.isTypeScript && ending.type !== "Promise<void>" ? `: ${ending.type}` : "";
   const closure = [
     `(async ()${annotation} => {`,
     ...indented([...linesOf(context, run, guarded), ...ending.extra]),
     "})()",
   ];
-  const promise = chain(closure, rollback, [".finally(() => {", `\t${ifCurrent(plan, entry.clear)}`, "})"]);
+  const promise = inLine(closure, settlingLinks(plan));
   const join = ending.join === "return" && isInTry(run) ? "return await" : ending.join;
   // The run refers to its own promise, which the compiler accepts only if that is declared beforehand.
   const lines =
@@ -61,11 +51,6 @@ export function shareRun(plan: Plan): Rewrite | undefined {
     edits: [...wait, ...ending.edits, ...replaceRun(context, run, [...plan.prelude, ...lines])],
     type: ending.type,
   };
-}
-
-/** Joins blocks of lines so that each starts where the one before ends. */
-function chain(...links: string[][]): string[] {
-  return links.reduce((lines, [first = "", ...rest]) => [...enclosed("", lines, first), ...rest]);
 }
 
 /** How a caller goes on when the shared run has ended. */

@@ -138,7 +138,7 @@ export function typeText(context: FixContext, type: TypeNode, inUnion = false): 
 }
 
 /** The function's declared result, if it also makes sense outside the function. */
-export function resultType(context: FixContext, { fn }: Site): string | undefined {
+export function resultType(context: FixContext, { fn }: Pick<Site, "fn">): string | undefined {
   const type = returnTypeOf(fn);
   const text = type && context.text(type);
   if (!text?.startsWith("Promise<")) return undefined;

@@ -9,7 +9,8 @@ import { conditionalHelperWrites } from "./helper-writes.js";
 import { localName } from "./names.js";
 import { ifCurrent, type Plan, type Rewrite } from "./plan.js";
 import type { Refusal } from "./result.js";
-import { linesOf, nodesIn, replaceRun } from "./run.js";
+import { linesOf, replaceRun } from "./run-text.js";
+import { nodesIn } from "./run.js";
 
 /**
  * For a run that has to stay where it is. Later callers wait for it and then take the guard as usual:
@@ -52,7 +53,7 @@ export function takeTurns(plan: Plan): Rewrite | Refusal {
   ];
   const wait = [
     ...plan.prelude,
-    `while (${entry.read.replace(".get(", ".has(")}) await ${entry.read}${end}`,
+    `while (${entry.has}) await ${entry.read}${end}`,
     ...(carrier ? [carrier.declaration] : []),
   ];
   return {

@@ -1,65 +1,59 @@
-import { descendantsOf, unwrap } from "../analysis/ast.js";
+import { consumerOf, descendantsOf, unwrap, type Call, type Node } from "../analysis/ast.js";
+import { callOn } from "../analysis/functions.js";
 import type { Wrapper } from "../analysis/helpers.js";
-import { readsOf } from "../analysis/variables.js";
+import { isExported, readsOf } from "../analysis/variables.js";
 import type { FixContext } from "./context.js";
-import { replace, type TextEdit } from "./edits.js";
+import { insertAt, replace, type TextEdit } from "./edits.js";
 import { CAVEATS } from "./reasons.js";
 import type { FixResult } from "./result.js";
 
-/** Swaps a `once` that keeps failures for `onceValue`, which retries. */
+/** Swaps a `once` or `memoize` that keeps failures for `onceValue` or `OnceMap`, which retry. */
 export function replaceWrapper(context: FixContext, { call, fn, keysOn, wrapped }: Wrapper): FixResult {
-  const { file, options } = context;
-  if (!fn || keysOn !== "nothing" || call.arguments.length > 1 || call.typeArguments)
-    return { reason: "needs-judgement" };
-  const usesThis =
-    fn.type !== "ArrowFunctionExpression" &&
-    unwrap(wrapped).type !== "CallExpression" &&
-    descendantsOf(fn.body).some(({ type }) => type === "ThisExpression");
-  if (fn.params.length > 0 || usesThis) return { reason: "depends-on-caller", at: fn };
-  if (!options.runtime) return { reason: "needs-runtime" };
-  const edits: TextEdit[] = [replace(call.callee, context.runtimeName("onceValue"))];
-  const imported = file.variables.of(descendantsOf(call.callee).find(({ type }) => type === "Identifier") ?? call);
+  if (!fn || call.arguments.length > 1 || call.typeArguments) return { reason: "needs-judgement" };
+  const isBound = fn.type === "ArrowFunctionExpression" || unwrap(wrapped).type === "CallExpression";
+  const usesThis = !isBound && descendantsOf(fn.body).some(({ type }) => type === "ThisExpression");
+  const lookups =
+    keysOn === "first" && fn.params.length === 1 && !fn.typeParameters ? lookupsOf(context, call) : undefined;
+  if (usesThis || (fn.params.length > 0 && !lookups)) return { reason: "depends-on-caller", at: fn };
+  if (!context.options.runtime) return { reason: "needs-runtime" };
+  const removal = unusedImportEdits(context, call.callee);
+  if (!removal) return { reason: "needs-judgement", at: call.callee };
+  const helper = lookups ? "OnceMap" : "onceValue";
+  const edits = [
+    ...removal,
+    replace(call.callee, (lookups ? "new " : "") + context.runtimeName(helper)),
+    ...(lookups ?? []),
+  ];
+  return { grade: "unsafe", title: `Rewrite with \`${helper}\`.`, caveat: CAVEATS.retries, edits, imports: [helper] };
+}
+
+/** Turns each `find(key)` into `find.get(key)`, if such calls are all that the file does with the wrapper. */
+function lookupsOf({ file }: FixContext, wrapper: Call): TextEdit[] | undefined {
+  const binding = consumerOf(wrapper);
+  const variable =
+    binding.type === "VariableDeclarator" && !binding.id.typeAnnotation ? file.variables.of(binding.id) : undefined;
+  const reads = variable && !isExported(variable) ? readsOf(variable) : undefined;
+  const isLookup = (read: Node): boolean => callOn(read)?.callee === read && callOn(read)?.arguments.length === 1;
+  return reads?.every(isLookup) ? reads.map(({ range }) => insertAt(range[1], ".get")) : undefined;
+}
+
+/** Removes the import of a callee that has no other use, since that would fail under `noUnusedLocals`. */
+function unusedImportEdits({ file, layout }: FixContext, callee: Node): TextEdit[] | undefined {
+  const { source, variables } = file;
+  const imported = variables.of(descendantsOf(callee).find(({ type }) => type === "Identifier") ?? callee);
   const specifier = imported?.defs[0]?.node;
   const statement = specifier?.parent;
-  // An import that this leaves unused would fail under `noUnusedLocals`.
-  if (imported && specifier && readsOf(imported).length === 1 && statement?.type === "ImportDeclaration") {
-    const neighbour = statement.specifiers.find((each) => each !== specifier && each.type === specifier.type);
-    const comma = file.source.getTokenAfter(specifier);
-    if (statement.specifiers.length === 1)
-      edits.push(
-        replace(
-          {
-            range: [
-              Math.max(0, context.layout.lineStart(statement.range[0]) - context.layout.newline.length),
-              statement.range[1],
-            ],
-          },
-          "",
-        ),
-      );
-    else if (neighbour && comma?.value === ",")
-      edits.push(
-        replace(
-          {
-            range: [
-              specifier.range[0],
-              (file.source.getTokenAfter(comma, { includeComments: true }) ?? comma).range[0],
-            ],
-          },
-          "",
-        ),
-      );
-    else if (neighbour)
-      edits.push(
-        replace({ range: [(file.source.getTokenBefore(specifier) ?? specifier).range[0], specifier.range[1]] }, ""),
-      );
-    else return { reason: "needs-judgement", at: specifier };
+  if (!imported || !specifier || readsOf(imported).length > 1 || statement?.type !== "ImportDeclaration") return [];
+  const remove = (start: number, end: number): TextEdit[] => [replace({ range: [start, end] }, "")];
+  if (source.getCommentsInside(statement).length > 0) return undefined;
+  if (statement.specifiers.length === 1) {
+    const start = layout.startsLine(statement)
+      ? layout.lineStart(statement.range[0]) - layout.newline.length
+      : statement.range[0];
+    return remove(Math.max(0, start), statement.range[1]);
   }
-  return {
-    grade: "unsafe",
-    title: "Rewrite with `onceValue`.",
-    caveat: CAVEATS.retries,
-    edits,
-    imports: ["onceValue"],
-  };
+  const named = statement.specifiers.filter(({ type }) => type === specifier.type);
+  const index = named.findIndex((each) => each === specifier);
+  const [before, after] = [named[index - 1], named[index + 1]];
+  return after ? remove(specifier.range[0], after.range[0]) : before && remove(before.range[1], specifier.range[1]);
 }

@@ -31,7 +31,7 @@ const withRuntime = (allowUnsafe: boolean) => (text: string) =>
 describe.each([
   { host: "eslint --fix", rewrite: (text: string) => autofix(text), atLeast: 21 },
   { host: "lazy-init fix", rewrite: withRuntime(false), atLeast: 25 },
-  { host: "lazy-init fix --unsafe", rewrite: withRuntime(true), atLeast: 50 },
+  { host: "lazy-init fix --unsafe", rewrite: withRuntime(true), atLeast: 54 },
 ])("$host", ({ rewrite, atLeast }) => {
   const changed = cases
     .map((each) => ({ ...each, after: rewrite(each.text) }))

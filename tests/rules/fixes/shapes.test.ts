@@ -98,6 +98,36 @@ const shapes: Record<string, [code: string, result: unknown]> = {
     export const main = async () => { await Pool.get("bad").catch(String); return thrice(async () => (await Pool.get("")).isOpen); };`,
     [true, true, true],
   ],
+  "a guard inside an executor": [
+    `let db: Db | undefined;
+    function get(): Promise<Db> { return new Promise((resolve, reject) => { if (db) return resolve(db); connect().then((made) => { db = made; resolve(made); }, reject); }); }
+    export const main = async () => { await thrice(get); await get(); return runs; };`,
+    1,
+  ],
+  "a second test after the creation": [
+    `export let db: Db | undefined;
+    async function get(): Promise<Db> { if (db) return db; const made = await connect(); if (!db) db = made; return db; }
+    export const main = async () => { await thrice(get); return runs; };`,
+    1,
+  ],
+  "a flag before a returned chain": [
+    `export let ready = false, done = 0;
+    function init(name: string): Promise<void> { if (ready) return Promise.resolve(); ready = true; return connect(name).then(() => { done++; }); }
+    export const main = async () => { await init("bad").catch(String); return thrice(() => init("").then(() => done)); };`,
+    [1, 1, 1],
+  ],
+  "a chain with no annotation": [
+    `export let ready = false;
+    function init() { if (ready) return Promise.resolve(); return connect().then(() => { ready = true; }); }
+    export const main = async () => { await thrice(init); return runs; };`,
+    1,
+  ],
+  "a public table": [
+    `class Views { cache: Record<string, Db> = {};
+      async get(name: string): Promise<number> { if (!this.cache[name]) this.cache[name] = await connect(name); return this.cache[name].id; } }
+    export const main = () => { const views = new Views(); return thrice(() => views.get("a")); };`,
+    [1, 1, 1],
+  ],
   "a table that its getter owns": [
     `const dbs = new Map<string, Db>();
     async function get(name: string): Promise<Db> { const known = dbs.get(name); if (known) return known; const db = await connect(name); dbs.set(name, db); return db; }

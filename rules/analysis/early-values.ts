@@ -1,0 +1,117 @@
+import { after, awaitsAfter } from "./aftermath.js";
+import {
+  consumerOf,
+  contains,
+  dottedCallee,
+  enclosingFunction,
+  isCall,
+  lastName,
+  methodCall,
+  unwrapAwait,
+  type Node,
+} from "./ast.js";
+import { isListening, receiverOf } from "./callbacks.js";
+import { firstResult } from "./collections.js";
+import type { EarlyWrite } from "./early.js";
+import type { FileAnalysis } from "./file.js";
+import { nameOf, nearestName } from "./functions.js";
+import { isInRun } from "./guards.js";
+import { returnsSlot, warnsOfSecondCall } from "./intent.js";
+import { canReject, holdsPromise } from "./promises.js";
+import { isClaimed } from "./protection.js";
+
+import type { Site } from "./sites.js";
+import { isKeyed, outlives } from "./slots.js";
+import type { Fill } from "./trace.js";
+import { ingredientsOf, isAssigned, isHandedOut, originOf, usesOf, valueUsesOf } from "./uses.js";
+import { creates, kindsOf } from "./values.js";
+import { meansCreation, meansSetUp } from "./vocabulary.js";
+import { empties } from "./writes.js";
+
+/** A value that is stored before it is ready. */
+export function earlyValue(file: FileAnalysis, site: Site, fill: Fill): EarlyWrite | undefined {
+  const { write } = fill;
+  const awaits = awaitsAfter(file, site);
+  const isInExecutor = dottedCallee(receiverOf(site.fn) ?? site.fn) === "Promise";
+  if (!write.value || (awaits.length === 0 && !isInExecutor) || holdsPromise(file, site)) return undefined;
+  if (warnsOfSecondCall(site) && !returnsSlot(file, site)) return undefined;
+  const uses = valueUsesOf(file, site);
+  const work =
+    awaits.find((node) => setsUp(file, site, node, uses)) ??
+    (returnsCompanion(file, site) || isFilledIn(site, awaits[0], uses) ? awaits[0] : undefined) ??
+    (isInExecutor ? pendingEvent(file, site, uses) : undefined);
+  if (work)
+    return isClaimed(file, site, { ...fill, suspension: work })
+      ? undefined
+      : { kind: "early-value", site, write, work };
+  // Any value will do as a flag if only the caller that stores it waits for the set-up.
+  const setUp = awaits.find((node) => meansSetUp(lastName(calleeOrSelf(unwrapAwait(node)))));
+  const isBlock = !site.guard.exit && site.guard.alone && !isKeyed(site.slot) && site.slot.root.kind === "variable";
+  return setUp && isBlock && !creates(file, write.value) ? { kind: "early-flag", site, write, work: setUp } : undefined;
+}
+
+function calleeOrSelf(node: Node): Node {
+  return isCall(node) ? node.callee : node;
+}
+
+/** Whether a wait is part of making the stored value ready, rather than a first use of it. */
+function setsUp(file: FileAnalysis, site: Site, wait: Node, uses: readonly Node[]): boolean {
+  const awaited = unwrapAwait(wait);
+  const ingredients = new Set(ingredientsOf(file, awaited, site.fn));
+  const stored = site.fills.map(({ write }) => write.value && originOf(file, write.value));
+  const isMade = stored.some((value) => value && (isCall(value) || kindsOf(file, value).includes("object")));
+  if (!isMade || (site.guard.exit && !site.guard.alone && !returnsSlot(file, site))) return false;
+  if (uses.some((use) => ingredients.has(use) && use.range[0] > site.guard.test.range[1])) {
+    return !site.guard.exit || returnsSlot(file, site) || meansSetUp(nearestName(site.fn));
+  }
+  const helper = isCall(awaited) ? file.functions.targetOf(awaited) : undefined;
+  const name = helper && nameOf(helper);
+  return (
+    !!helper &&
+    (meansSetUp(name) || meansCreation(name)) &&
+    canReject(file, awaited) &&
+    usesOf(file, site.slot, helper).length > 0
+  );
+}
+
+/** Whether the run still adds to the stored object after a wait. */
+function isFilledIn({ guard }: Site, wait: Node | undefined, uses: readonly Node[]): boolean {
+  const isHit = (use: Node): boolean => !isInRun(guard, use) && isHandedOut(use);
+  if (!wait || (guard.exit && !uses.some(isHit))) return false;
+  return uses.some((use) => {
+    const member = consumerOf(use);
+    const change = consumerOf(member);
+    const adds =
+      isAssigned(member) || (methodCall(change)?.receiver === use && /^(set|add|push)$/.test(lastName(member) ?? ""));
+    return member.type === "MemberExpression" && adds && isInRun(guard, change) && change.range[1] >= wait.range[1];
+  });
+}
+
+/** Whether a later caller is handed another slot, which the run fills only after a suspension. */
+function returnsCompanion(file: FileAnalysis, site: Site): boolean {
+  const late = after(site).flatMap(({ step, suspension }) => (suspension ? file.writes.at(step.node) : []));
+  return late.some(
+    (write) =>
+      write.slot.id !== site.slot.id &&
+      !empties(write) &&
+      outlives(write.slot, site.fn) &&
+      usesOf(file, write.slot, site.fn).some((use) => !isInRun(site.guard, use) && isHandedOut(use)),
+  );
+}
+
+/** In a promise's executor: the first caller waits for an event of the stored object, and later ones do not. */
+function pendingEvent(file: FileAnalysis, site: Site, uses: readonly Node[]): Node | undefined {
+  const [parameter] = site.fn.params;
+  const resolves = (parameter && file.variables.of(parameter)?.references.map((each) => each.identifier)) ?? [];
+  const { skipped } = site.guard;
+  if (!skipped || !resolves.some((each) => contains(skipped, each) && enclosingFunction(each) === site.fn))
+    return undefined;
+  return firstResult(uses, (use) => {
+    const member = consumerOf(use);
+    const listener = consumerOf(member);
+    const listens = isListening(listener) || (isAssigned(member) && (lastName(member) ?? "").startsWith("on"));
+    return listens && isInRun(site.guard, listener) && resolves.some((each) => contains(listener, each))
+      ? listener
+      : undefined;
+  });
+}

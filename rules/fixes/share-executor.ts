@@ -1,0 +1,78 @@
+import { contains, descendantsOf, dottedCallee, enclosingFunction, isVariableUse } from "../analysis/ast.js";
+import { receiverOf } from "../analysis/callbacks.js";
+import { canReject } from "../analysis/promises.js";
+import { getterOf, mayReach } from "../analysis/reentry.js";
+import type { Site } from "../analysis/sites.js";
+import { outlives } from "../analysis/slots.js";
+import { statementsOf } from "../analysis/statements.js";
+import { ownerOf } from "../analysis/variables.js";
+import type { FixContext } from "./context.js";
+import { insertAt } from "./edits.js";
+import { enclosed, excerpt, strayComments } from "./excerpt.js";
+import { overtakingWrites } from "./overtaking.js";
+import { pendingFor } from "./pending.js";
+import { isRefusal, type FixResult } from "./result.js";
+import { replaceStatement } from "./run-text.js";
+import { resultType } from "./slot-type.js";
+
+/** Whether the guard stands in the executor of a promise. */
+export function isInExecutor({ fn }: Site): boolean {
+  return dottedCallee(receiverOf(fn) ?? fn) === "Promise";
+}
+
+/**
+ * For a getter that does nothing but return `new Promise(…)`, with the guard inside:
+ *
+ *     pendingDb ??= new Promise(…).finally(() => { pendingDb = undefined; });
+ *     return pendingDb;
+ */
+export function shareExecutor(context: FixContext, site: Site): FixResult {
+  const { file, layout } = context;
+  const promise = receiverOf(site.fn);
+  const getter = enclosingFunction(site.fn);
+  const [statement, other] = getter ? statementsOf(getter.body) : [];
+  const isWhole = statement === promise || (statement?.type === "ReturnStatement" && statement.argument === promise);
+  if (!promise || !getter || !statement || other || !isWhole || site.slot.key || file.sitesOf(site.slot).length > 1)
+    return { reason: "callback-style", at: promise };
+  if (getter.params.length > 0) return { reason: "depends-on-caller", at: getter.params[0] };
+  const personal = descendantsOf(site.fn).find((node) => {
+    const variable = isVariableUse(node) ? file.variables.of(node) : undefined;
+    const owner = variable && ownerOf(variable);
+    return owner && !contains(getter, owner) && site.slot.root.kind !== "instance" && outlives(site.slot, owner);
+  });
+  if (personal) return { reason: "depends-on-caller", at: personal };
+  // A call that finds the slot full is pending for a moment too, so any reset could overtake it.
+  const [reset] = overtakingWrites(context, site, true);
+  if (reset) return { reason: "reset-during-run", at: reset.write.node };
+  const way = mayReach(file, [site.fn.body], site, getterOf(file, site));
+  if (way) return { reason: "may-reenter", at: way.at(-1) };
+  const pending = pendingFor(context, site);
+  if (isRefusal(pending)) return pending;
+  const type = promise.typeArguments
+    ? `Promise${context.text(promise.typeArguments)}`
+    : resultType(context, { fn: getter });
+  if (file.isTypeScript && type === undefined) return { reason: "unknown-type", at: promise };
+
+  // Behind `.finally`, the promise no longer takes its type from the function's result.
+  const typing =
+    file.isTypeScript && !promise.typeArguments
+      ? [insertAt(promise.callee.range[1], type?.slice("Promise".length) ?? "")]
+      : [];
+  const place = pending.at(site.guard.read);
+  const lines = [
+    ...strayComments(context, statement.range, [promise.range]),
+    ...enclosed(`${place} ??= `, excerpt(context, promise.range, typing), ".finally(() => {"),
+    `\t${place} = undefined${layout.semicolon}`,
+    `})${layout.semicolon}`,
+    `return ${place}${layout.semicolon}`,
+  ];
+  const caveat =
+    pending.caveat ?? (canReject(file, promise) ? undefined : "A run that never ends now holds up later callers too.");
+  return {
+    grade: caveat ? "unsafe" : "safe",
+    title: "Have overlapping callers share one run.",
+    caveat,
+    edits: [...pending.declare(type ?? ""), replaceStatement(context, statement, lines)],
+    imports: [],
+  };
+}
