@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import fs from "node:fs";
 import os from "node:os";
+import v8 from "node:v8";
 import { Worker } from "node:worker_threads";
 import { UsageError } from "./errors.js";
 import type { Failure, JOBS } from "./jobs.js";
@@ -24,6 +25,11 @@ const BYTES_PER_BATCH = 200_000;
 
 /** Room for `MAX_DEPTH` in every parser, and a young generation in which most syntax trees die uncopied. */
 const resourceLimits = { stackSizeMb: 16, maxYoungGenerationSizeMb: 96 };
+
+// After one large file V8 would make all further syntax trees in the old generation, where they are slow to collect.
+// Nor should it throw away the code of rules that only some files need.
+v8.setFlagsFromString("--no-allocation-site-pretenuring");
+v8.setFlagsFromString("--no-flush-bytecode");
 
 /** Handles files in worker threads. Even one file goes there, so that the limits are the same for every run. */
 export class Pool {

@@ -40,11 +40,16 @@ export class FixContext {
   freshName(wish: string, owner = ""): string {
     return cached(this.#names, `${owner} ${wish}`, () => {
       let name = wish;
-      for (let count = 2; this.#taken.has(name) || occursIn(this.file.source.text, name); count++)
-        name = `${wish}${String(count)}`;
+      for (let count = 2; this.#taken.has(name) || this.#occurs(name); count++) name = `${wish}${String(count)}`;
       this.#taken.add(name);
       return name;
     });
+  }
+
+  /** Most wishes have `pending` or `Once` in them, so one search of the file answers for all of those. */
+  #occurs(name: string): boolean {
+    const part = /pending|Once/.exec(name)?.[0] ?? name;
+    return this.shared(`words with ${part}`, () => wordsWith(this.file.source.text, part)).has(name);
   }
 
   /** The result for `key`, worked out once however many findings ask. */
@@ -63,9 +68,14 @@ export class FixContext {
   }
 }
 
-function occursIn(text: string, name: string): boolean {
-  for (let index = text.indexOf(name); index >= 0; index = text.indexOf(name, index + 1)) {
-    if (!/[\w$]/.test((text[index - 1] ?? "") + (text[index + name.length] ?? ""))) return true;
+function wordsWith(text: string, part: string): Set<string> {
+  const words = new Set<string>();
+  const isLetter = (index: number): boolean => /[\w$]/.test(text[index] ?? "");
+  for (let index = text.indexOf(part); index >= 0; index = text.indexOf(part, index + 1)) {
+    let [start, end] = [index, index + part.length];
+    while (isLetter(start - 1)) start--;
+    while (isLetter(end)) end++;
+    words.add(text.slice(start, end));
   }
-  return false;
+  return words;
 }

@@ -1,5 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import {
+  contains,
   descendantsOf,
   dottedCallee,
   isClass,
@@ -142,7 +143,9 @@ function pendingField(context: FixContext, site: Site, wish: string): Pending | 
   const { slot, guard } = site;
   const { kind } = slot.root;
   const owner = "owner" in slot.root ? slot.root.owner : undefined;
-  if (/\bObject\.(seal|freeze|preventExtensions)\(this\)/.test(context.text(owner ?? site.fn))) return undefined;
+  const seals = ["seal", "freeze", "preventExtensions"].flatMap((name) => file.functions.callsNamed(name));
+  if (seals.some((call) => call.arguments[0]?.type === "ThisExpression" && contains(owner ?? site.fn, call)))
+    return undefined;
   let field = slot;
   while (field.holder?.holder) field = field.holder;
   const declared = declarationOf(file, field).node;
@@ -162,7 +165,8 @@ function pendingField(context: FixContext, site: Site, wish: string): Pending | 
   const declare = (type: string): TextEdit[] => {
     if (!file.isTypeScript && !isHash && !slot.key && !declared) return [];
     // An optional public field keeps a class with no private member compatible with its test doubles.
-    const isPrivate = file.isTypeScript && !isHash && (!!slot.key || hasPrivateMembers(owner));
+    const isPrivate =
+      file.isTypeScript && !isHash && (!!slot.key || context.shared(owner, () => hasPrivateMembers(owner)));
     const head = `${isPrivate ? "private " : ""}${kind === "static" ? "static " : ""}${slot.key && file.isTypeScript ? "readonly " : ""}${name}`;
     const annotation = file.isTypeScript ? `${isPrivate || isHash ? "" : "?"}: ${type} | undefined` : "";
     const line = (slot.key ? `${head} = ${newTable(context, slot, type)}` : head + annotation) + layout.semicolon;
@@ -174,7 +178,8 @@ function pendingField(context: FixContext, site: Site, wish: string): Pending | 
         ? [layout.insertBefore(firstMember, [line, ""])]
         : [];
   };
-  const isFirstPrivate = file.isTypeScript && !!slot.key && !isHash && !hasPrivateMembers(owner);
+  const isFirstPrivate =
+    file.isTypeScript && !!slot.key && !isHash && !context.shared(owner, () => hasPrivateMembers(owner));
   const isInheritable = kind === "static" && at(guard.read).startsWith("this.") && !isFinal(owner);
   const caveat = isFirstPrivate
     ? "The class gains a private member, so a plain object no longer passes for it."
