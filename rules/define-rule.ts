@@ -34,6 +34,8 @@ export interface RuleDefinition<MessageId extends string = string, Options = unk
   fixes?: Fix["grade"];
   messages: Record<MessageId, string>;
   options?: { schema: TSESLint.RuleMetaData<string>["schema"]; defaults: Options };
+  /** Spares the rule the files that have no guard of a slot and no once wrapper, which are most. */
+  needsLazyState?: boolean;
   find(file: FileAnalysis, options: Options): Finding<MessageId>[];
 }
 
@@ -59,7 +61,7 @@ export function toRule(
   definition: RuleDefinition,
   report: Reporter = reportToEslint,
 ): TSESLint.RuleModule<string, unknown[]> {
-  const { name, type, description, fixes, messages, options } = definition;
+  const { name, type, description, fixes, messages, options, needsLazyState } = definition;
   return RuleCreator(docsUrl)<unknown[], string>({
     name,
     meta: {
@@ -79,6 +81,7 @@ export function toRule(
       const listeners = known ? {} : file.outline.listeners();
       listeners["Program:exit"] = () => {
         if (!known) analyses.delete(program);
+        if (needsLazyState && !file.hasLazyState) return;
         for (const finding of definition.find(file, given)) report(finding, file, context);
       };
       return listeners;

@@ -26,6 +26,7 @@ export default defineRule({
   description: "Disallow cached promises that keep a failure for good",
   fixes: "unsafe",
   messages,
+  needsLazyState: true,
   find(file) {
     const bySite = hazardsOf(file, "never-cleared", "cleared-on-success", "cleared-too-early").map(
       (hazard): RejectionFinding => {

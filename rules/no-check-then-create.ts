@@ -20,6 +20,7 @@ export default defineRule({
     leakingRetest:
       "`{{slot}}` is tested again after {{gap}}, but by then overlapping callers have each run {{work}}, and all results but one leak. Share one pending promise between callers{{helper}}.",
   },
+  needsLazyState: true,
   find: (file) =>
     hazardsOf(file, "late-value", "leaking-retest").map((hazard) => {
       const { site, suspension, write, kind } = hazard;

@@ -24,6 +24,7 @@ export default defineRule({
   description: "Disallow copies that duplicate, freeze or force lazily initialised state",
   fixes: "unsafe",
   messages,
+  needsLazyState: true,
   find(file) {
     const copied = file.shared(findCopiedState).map(({ kind, copy, name, origin }): Finding<keyof typeof messages> => ({
       node: copy.node,

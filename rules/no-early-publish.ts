@@ -13,6 +13,7 @@ export default defineRule({
     earlyValue:
       "`{{slot}}` is stored on line {{line}}, but its set-up goes on at {{gap}}, so a second caller passes this test and uses it half made. Share the promise of the whole set-up{{helper}}.",
   },
+  needsLazyState: true,
   find: (file) =>
     hazardsOf(file, "early-value").map((hazard) => {
       const { site, write, work } = hazard;

@@ -15,6 +15,7 @@ export default defineRule({
     "void-result":
       'The function on line {{line}} returns nothing, so `{{slot}}` still reads as "not yet" after it has run, and it runs again on every call. Keep a separate flag, or use `onceFunc`.',
   },
+  needsLazyState: true,
   find: (file) =>
     hazardsOf(file, "falsy-result", "void-result").map((hazard) => {
       const { site, write, value, kind, initialiser } = hazard;

@@ -19,6 +19,7 @@ export default defineRule({
   type: "problem",
   description: "Disallow lazy values that depend on the first caller's arguments",
   messages,
+  needsLazyState: true,
   find(file) {
     const bySite = hazardsOf(file, "ignored-argument").map(({ site, input }): ArgumentFinding => ({
       node: site.guard.test,

@@ -32,7 +32,10 @@ export default defineRule({
   description: "Disallow has-run flags that let work run twice or let callers go on before it is done",
   fixes: "safe",
   messages,
-  find: (file) => [...lateFlags(file), ...earlyFlags(file), ...polls(file), ...splitUpdates(file)],
+  find(file) {
+    const bySite = file.hasLazyState ? [...lateFlags(file), ...earlyFlags(file)] : [];
+    return bySite.concat(polls(file), splitUpdates(file));
+  },
 });
 
 function lateFlags(file: FileAnalysis): FlagFinding[] {

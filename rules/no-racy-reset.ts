@@ -15,6 +15,7 @@ export default defineRule({
     "stale-clear":
       "After the reset on line {{reset}}, the old run still clears `{{slot}}` on line {{line}} and evicts its successor, so a third run starts beside the second. Clear it only while it is still this run.",
   },
+  needsLazyState: true,
   find: (file) =>
     hazardsOf(file, "stale-write", "stale-clear").map((hazard) => {
       const { site, reset, write, kind } = hazard;

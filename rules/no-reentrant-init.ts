@@ -19,6 +19,7 @@ export default defineRule({
   type: "problem",
   description: "Disallow initialisers that reach their own getter",
   messages,
+  needsLazyState: true,
   find(file) {
     const bySite = hazardsOf(file, "recursion", "deadlock").map(({ kind, site, path }) =>
       cycle(file, site.guard.test, path, kind, { slot: slotName(file, site) }),

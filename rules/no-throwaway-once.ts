@@ -17,6 +17,7 @@ export default defineRule({
     "made-on-read":
       "`{{wrapper}}` is made anew on each read of {{owner}}, so no two reads share what it remembers. Keep it in a field.",
   },
+  needsLazyState: true,
   find: (file) =>
     findThrowaways(file).map((throwaway) => ({
       node: throwaway.call,

@@ -39,13 +39,15 @@ export default defineRule({
     defaults: { allow: [] as string[] },
   },
   find(file, { allow }) {
+    const all = fetchesOf(file);
+    if (all.length === 0) return [];
     const isAllowed = ({ name, node }: Fetch): boolean => {
       const accessor: Node = node.type === "CallExpression" ? node.callee : node;
       return [name, lastName(accessor), file.source.getText(accessor)].some((each) =>
         allow.some((allowed) => allowed === each),
       );
     };
-    return hiddenDependencies(fetchesOf(file).filter((fetch) => !isAllowed(fetch))).flatMap(({ holder, fetches }) => {
+    return hiddenDependencies(all.filter((fetch) => !isAllowed(fetch))).flatMap(({ holder, fetches }) => {
       const [{ node }] = fetches;
       const name = isClass(holder) ? (holder.id?.name ?? "class") : nameOf(holder);
       if (name === undefined || ENTRY_FUNCTION.test(name)) return [];

@@ -18,6 +18,7 @@ export default defineRule({
     handWritten:
       "`{{slot}}` is a hand-written singleton: tested here, filled on line {{line}}, and open to any write in its scope. Use `onceValue` (`lazy-init fix` adds it), or inject the instance.",
   },
+  needsLazyState: true,
   find: (file) =>
     hazardsOf(file, "hand-written")
       .filter(({ site }) => !isCopied(file, site))

@@ -19,7 +19,7 @@ export default defineRule({
       "and the two would not share their state. Make the constructor {{access}}.",
   },
   find(file) {
-    if (!file.isTypeScript) return [];
+    if (singletonsOf(file).length === 0 || !file.isTypeScript) return [];
     const byClass = new Map(
       singletonsOf(file).flatMap((each) => (each.owner && claimsToBeAlone(each) ? [[each.owner, each] as const] : [])),
     );

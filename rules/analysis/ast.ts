@@ -99,6 +99,7 @@ export function childrenOf(node: Node): Node[] {
     case "MemberExpression":
       return [node.object, node.property];
     case "CallExpression":
+    case "NewExpression":
       return [node.callee, ...node.arguments];
     case "ExpressionStatement":
       return [node.expression];
@@ -108,6 +109,22 @@ export function childrenOf(node: Node): Node[] {
     case "BinaryExpression":
     case "LogicalExpression":
       return [node.left, node.right];
+    case "VariableDeclaration":
+      return [...node.declarations];
+    case "VariableDeclarator":
+      return node.init ? [node.id, node.init] : [node.id];
+    case "IfStatement":
+    case "ConditionalExpression":
+      return node.alternate ? [node.test, node.consequent, node.alternate] : [node.test, node.consequent];
+    case "AwaitExpression":
+    case "ReturnStatement":
+    case "ThrowStatement":
+    case "UnaryExpression":
+      return node.argument ? [node.argument] : [];
+    case "ObjectExpression":
+      return [...node.properties];
+    case "Property":
+      return [node.key, node.value];
     default:
       return childrenByKeys(node);
   }
@@ -162,8 +179,10 @@ export function nodesMentioning(text: string, root: Node, word: string): Node[] 
 }
 
 /** The name in `a.name`, `a["name"]`, `a.#name`, `{ name: … }` or a class member. */
-export function keyName(node: { computed?: boolean } & ({ key: Node } | { property: Node })): string | undefined {
-  const key = "key" in node ? node.key : node.property;
+export function keyName(
+  node: { computed?: boolean } & ({ key: Node; property?: undefined } | { property: Node; key?: undefined }),
+): string | undefined {
+  const key = node.property ?? node.key;
   if (key.type === "Literal") return String(key.value);
   if (node.computed) return undefined;
   if (key.type === "PrivateIdentifier") return `#${key.name}`;

@@ -10,7 +10,7 @@ export interface SplitUpdate {
 }
 
 export function findSplitUpdates(file: FileAnalysis): SplitUpdate[] {
-  if (file.functions.callsNamed("store").length === 0) return [];
+  if (!file.outline.calls.has("store")) return [];
   const named = (method: string): Call[] =>
     file.functions.callsNamed(method).filter((call) => dottedCallee(call) === `Atomics.${method}`);
   const cellOf = ({ arguments: given }: Call): string =>

@@ -1,113 +1,153 @@
-import {
-  contains,
-  enclosingFunction,
-  isFunction,
-  keyName,
-  lastName,
-  methodCall,
-  unwrap,
-  type Call,
-  type Node,
-} from "./ast.js";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { isFunction, keyName, lastName, unwrap, type Node } from "./ast.js";
 import type { FileAnalysis } from "./file.js";
+import { fillersOf, type Filler } from "./fillers.js";
 import { testOf, type Branch } from "./guards.js";
-import { MAX_CALL_DEPTH } from "./limits.js";
-import { tableName } from "./outline.js";
+import { MAX_HOPS } from "./limits.js";
+import { isBranch } from "./outline.js";
 import { soleResultOf } from "./statements.js";
+import { tableName } from "./write-names.js";
 
-// The cheap look that comes before scopes and control flow: which branches test a name that is also written?
+/** A name that is both filled and tested. */
+export interface Candidate {
+  fillers: Filler[];
+  branches: Set<Branch>;
+}
 
 const ASKS_RECEIVER = new Set(["has", "get", "hasOwnProperty", "peek", "hasRun", "hasRan", "hasFired"]);
 const PREDICATE =
   /^[#_]?(is|has|needs|should|was|already)|^[#_]?(ready|loaded|initiali[sz]ed|connected|alive|started)$/;
 
-/** The branches that may be guards, by the name of what they test. */
-export function candidatesOf(file: FileAnalysis): Map<string, Branch[]> {
-  const { writes, branches, declarators } = file.outline;
-  const found = new Map<string, Branch[]>();
-  if (writes.size === 0) return found;
-  let branch: Branch;
+/** The second of the cheap looks. It goes by names alone, so it finds too much rather than too little. */
+export function candidatesOf(file: FileAnalysis): Candidate[] {
+  const fillers = fillersOf(file);
+  if (fillers.size === 0) return [];
+  const reader = new NameReader(file, fillers);
+  for (const node of file.outline.reads) reader.read(node);
+  return reader.tested;
+}
 
-  const note = (name: string): void => {
-    if (!writes.has(name)) return;
-    const known = found.get(name);
-    if (!known) found.set(name, [branch]);
-    else if (known.at(-1) !== branch) known.push(branch);
-  };
+class NameReader {
+  readonly tested: Candidate[] = [];
+  readonly #file: FileAnalysis;
+  readonly #byName = new Map<string, Candidate>();
+  /** What a variable stands for: itself if it is filled, and whatever it was last read from. */
+  readonly #byVariable = new Map<string, Candidate[]>();
+  /** The names of the functions and accessors that may tell of a private field: `ready` for `_ready`. */
+  readonly #tellers = new Set<string>();
+  #found: Candidate[] = [];
 
-  /** A local stands for what it was read from. */
-  const noteVariable = (name: string, at: Node, depth: number): void => {
-    const declarator = declarators.get(name)?.findLast(({ range }) => range[1] <= at.range[0]);
-    const fn = declarator && enclosingFunction(at);
-    if (!fn || !contains(fn, declarator)) {
-      note(name);
-    } else if (declarator.id.type === "ObjectPattern") {
-      const property = declarator.id.properties.find((each) => each.value && lastName(each.value) === name);
-      if (property?.type === "Property") note(keyName(property) ?? name);
-    } else {
-      const first =
-        declarator.init ?? writes.get(name)?.find((each) => contains(fn, each) && each.range[1] <= at.range[0]);
-      if (first) visit(first, depth + 1);
+  constructor(file: FileAnalysis, fillersByName: ReadonlyMap<string, Filler[]>) {
+    this.#file = file;
+    for (const [name, fillers] of fillersByName) {
+      const candidate = { fillers, branches: new Set<Branch>() };
+      this.#byName.set(name, candidate);
+      if (fillers.some((each) => !each.isOwnField)) this.#byVariable.set(name, [candidate]);
+      if (name.startsWith("_") || name.startsWith("#")) this.#tellers.add(name.slice(1));
     }
-  };
+  }
 
-  /** A predicate or an accessor stands for what it returns. */
-  const notePredicate = (name: string, callee: Node, depth: number): void => {
-    const isTelling = PREDICATE.test(name) || writes.has(`_${name}`) || writes.has(`#${name}`);
-    const predicate =
-      isTelling &&
-      (callee.type !== "MemberExpression" || callee.object.type === "ThisExpression") &&
-      file.functions.definitionOf(callee);
-    const result = predicate && isFunction(predicate) && soleResultOf(predicate);
-    if (result) visit(result, depth + 1);
-  };
+  read(node: Branch | TSESTree.VariableDeclarator): void {
+    if (node.type === "VariableDeclarator") {
+      if (node.id.type === "ObjectPattern") this.#destructure(node.id);
+      else if (node.init && node.id.type === "Identifier") this.#assign(node.id.name, node.init);
+    } else if (isBranch(node)) {
+      this.#test(node);
+    } else {
+      const { left, right } = node as TSESTree.AssignmentExpression;
+      if (left.type === "Identifier") this.#assign(left.name, right);
+    }
+  }
 
-  const visitCall = (call: Call, depth: number): void => {
-    const name = lastName(call.callee) ?? "";
-    const [argument] = call.arguments;
-    const receiver = ASKS_RECEIVER.has(name) || !argument ? methodCall(call)?.receiver : undefined;
-    if (receiver) note(tableName(receiver));
-    if (!argument) notePredicate(name, unwrap(call.callee), depth);
-    else if (name === "Boolean" || name === "hasOwn" || name === "call" || name.startsWith("is"))
-      visit(argument, depth + 1);
-  };
+  #test(branch: Branch): void {
+    const test = branch.type === "SwitchCase" ? branch.parent.discriminant : testOf(branch);
+    if (test) this.#visit(test, 0);
+    for (let candidate = this.#found.pop(); candidate; candidate = this.#found.pop()) {
+      const { branches } = candidate;
+      if (branches.size === 0) this.tested.push(candidate);
+      branches.add(branch);
+    }
+  }
 
-  const visit = (expression: Node, depth: number): void => {
+  #assign(name: string, value: Node): void {
+    this.#visit(value, 0);
+    if (this.#found.length > 0) this.#alias(name);
+  }
+
+  #destructure({ properties }: TSESTree.ObjectPattern): void {
+    for (const property of properties) {
+      if (property.type !== "Property") continue;
+      this.#note(keyName(property) ?? "");
+      if (this.#found.length > 0) this.#alias(lastName(property.value) ?? "");
+    }
+  }
+
+  #alias(name: string): void {
+    if (this.#byVariable.has(name)) this.#note(name);
+    this.#byVariable.set(name, [...new Set(this.#found)].slice(-MAX_HOPS));
+    this.#found = [];
+  }
+
+  #note(name: string): boolean {
+    const candidate = this.#byName.get(name);
+    if (candidate) this.#found.push(candidate);
+    return candidate !== undefined;
+  }
+
+  #visit(expression: Node, depth: number): void {
+    if (depth++ > MAX_HOPS) return;
     const node = unwrap(expression);
-    if (depth > MAX_CALL_DEPTH * 3) return;
     switch (node.type) {
-      case "Identifier":
-        if (node.name !== "undefined") noteVariable(node.name, node, depth);
+      case "Identifier": {
+        const candidates = this.#byVariable.get(node.name);
+        if (candidates) this.#found.push(...candidates);
         break;
+      }
       case "MemberExpression": {
-        const name = keyName(node);
-        note(name ?? tableName(node));
-        if (name === "length" || name === "size" || name === "hasFired" || node.optional) visit(node.object, depth + 1);
-        else if (name !== undefined && node.object.type === "ThisExpression" && !writes.has(name))
-          notePredicate(name, node, depth);
+        const name = tableName(node);
+        const isFilled = this.#note(name);
+        if (name === "length" || name === "size" || name === "hasFired") this.#note(tableName(node.object));
+        if (name === "length" || name === "size" || node.optional) this.#visit(node.object, depth);
+        else if (!isFilled && node.object.type === "ThisExpression") this.#visitPredicate(name, node, depth);
         break;
       }
       case "UnaryExpression":
       case "AwaitExpression":
-        visit(node.argument, depth + 1);
+        this.#visit(node.argument, depth);
         break;
       case "BinaryExpression":
       case "LogicalExpression":
       case "AssignmentExpression":
-        if (node.operator === "in") note(tableName(node.right));
-        if (node.operator !== "=") visit(node.left, depth + 1);
-        visit(node.right, depth + 1);
+        if (node.operator === "in") this.#note(tableName(node.right));
+        if (node.operator !== "=") this.#visit(node.left, depth);
+        this.#visit(node.right, depth);
         break;
       case "CallExpression":
-        visitCall(node, depth);
+        this.#visitCall(node, depth);
         break;
       default:
     }
-  };
-
-  for (branch of branches) {
-    const test = branch.type === "SwitchCase" ? branch.parent.discriminant : testOf(branch);
-    if (test) visit(test, 0);
   }
-  return found;
+
+  #visitCall(call: TSESTree.CallExpression, depth: number): void {
+    const callee = unwrap(call.callee);
+    const receiver = callee.type === "MemberExpression" ? callee.object : undefined;
+    const name = lastName(callee) ?? "";
+    const argument = call.arguments[0];
+    if (receiver && (!argument || ASKS_RECEIVER.has(name))) this.#note(tableName(receiver));
+    if (!argument) {
+      if (!receiver || receiver.type === "ThisExpression") this.#visitPredicate(name, callee, depth);
+    } else if (name === "hasOwn" || name === "call") {
+      this.#note(tableName(argument));
+    } else if (name === "Boolean" || name.startsWith("is")) {
+      this.#visit(argument, depth);
+    }
+  }
+
+  /** A predicate or an accessor stands for what it returns. */
+  #visitPredicate(name: string, callee: Node, depth: number): void {
+    const predicate = (this.#tellers.has(name) || PREDICATE.test(name)) && this.#file.functions.definitionOf(callee);
+    const result = predicate && isFunction(predicate) && soleResultOf(predicate);
+    if (result) this.#visit(result, depth);
+  }
 }

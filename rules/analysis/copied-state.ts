@@ -1,17 +1,5 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import {
-  consumerOf,
-  contains,
-  enclosingFunction,
-  isCall,
-  isFunction,
-  keyName,
-  lastName,
-  unwrap,
-  type FunctionNode,
-  type Node,
-} from "./ast.js";
-import { candidatesOf } from "./candidates.js";
+import { consumerOf, contains, enclosingFunction, isCall, isFunction, keyName, unwrap, type Node } from "./ast.js";
 import { append, firstResult } from "./collections.js";
 import { findCopies, type Copy } from "./copies.js";
 import type { FileAnalysis } from "./file.js";
@@ -19,9 +7,10 @@ import { isInRun } from "./guards.js";
 import { onceObjectsOf } from "./helpers.js";
 import { isSetUp, returnsSlot } from "./intent.js";
 import { holdsPromise } from "./promises.js";
-import { siteOf, type Site } from "./sites.js";
-import { outlives, type Slot } from "./slots.js";
+import type { Site } from "./sites.js";
+import { type Slot } from "./slots.js";
 import { resultsOf, soleResultOf } from "./statements.js";
+import type { Suspect } from "./suspects.js";
 import { typeName } from "./types.js";
 import { localTaking, originOf, usesOf } from "./uses.js";
 import { isFlag } from "./values.js";
@@ -39,14 +28,14 @@ export interface CopiedState {
 
 export function findCopiedState(file: FileAnalysis): CopiedState[] {
   const hasState =
-    file.sites.some(({ slot }) => !slot.key) ||
+    file.suspects.some(({ slot }) => !slot.key) ||
     file.helpers.wrappers.length > 0 ||
-    file.shared(onceObjectsOf).length > 0 ||
-    file.shared(sitesByHolder).size > 0;
-  if (!hasState) return [];
-  const hasLiteralState = /\bget \w|Once|Lazy/.test(file.source.text);
+    file.shared(onceObjectsOf).length > 0;
+  const copies = hasState ? findCopies(file) : [];
+  if (copies.length === 0) return [];
+  const hasLiteralState = /get \w|Once|Lazy/.test(file.source.text);
   const found = new Map<Node, CopiedState>();
-  for (const copy of findCopies(file)) {
+  for (const copy of copies) {
     const literal = hasLiteralState ? literalBehind(file, copy.source) : undefined;
     const state =
       (literal && forcedGetter(file, copy, literal)) ??
@@ -79,7 +68,7 @@ function forcedGetter(file: FileAnalysis, copy: Copy, literal: TSESTree.ObjectEx
     const call = result && unwrap(result);
     const isWrapped = isCall(call) && !!file.helpers.wrapperAt(file.functions.definitionOf(call.callee));
     const fn = (isCall(call) ? file.functions.targetOf(call) : undefined) ?? value;
-    return isWrapped || file.sitesIn(fn).some((site) => !site.slot.key && returnsSlot(file, site));
+    return isWrapped || file.sites.in(fn).some((site) => !site.slot.key && returnsSlot(file, site));
   });
   return getter && { kind: "forced", copy, name: keyName(getter) ?? "", origin: getter };
 }
@@ -100,7 +89,8 @@ function onceObject(
     const keepsState = (site: Site): boolean =>
       site.slot.root.kind === "instance" && site.slot.root.owner === type && (isFlag(site) || returnsSlot(file, site));
     const isOnce = type
-      ? /once|lazy/i.test(type.id?.name ?? "") && file.sites.some(keepsState)
+      ? /once|lazy/i.test(type.id?.name ?? "") &&
+        file.sites.where(({ slot }) => slot.root.kind === "instance").some(keepsState)
       : file.shared(onceObjectsOf).includes(made);
     return isOnce ? { kind: "once-object" as const, copy, name, origin: made } : undefined;
   });
@@ -114,45 +104,21 @@ function identitiesOf(holder: Slot | undefined): string[] {
   return [...(holder && !isParameter(variable) ? [holder.id] : []), ...(isNamed ? [`type ${type}`] : [])];
 }
 
-/** The sites whose slot is a property, by the identity of the object that has it. Parameters' properties count. */
-function sitesByHolder(file: FileAnalysis): Map<string, Site[]> {
-  const sites = new Set(file.sites);
-  for (const [name, branches] of file.isTypeScript ? file.shared(candidatesOf) : []) {
-    const writers = new Set((file.outline.writes.get(name) ?? []).flatMap(writerOfTypedParameter));
-    for (const branch of writers.size > 0 ? branches : []) {
-      const fn = enclosingFunction(branch);
-      const guards = fn && writers.has(fn) ? file.guards.at(branch, fn) : [];
-      for (const guard of guards) {
-        const site = guard.slot.name === name && !outlives(guard.slot, guard.fn) ? siteOf(file, guard) : undefined;
-        if (site) sites.add(site);
-      }
-    }
-  }
-  const byHolder = new Map<string, Site[]>();
-  for (const site of sites)
-    if (!site.slot.key) for (const identity of identitiesOf(site.slot.holder)) append(byHolder, identity, site);
+/** The suspects whose slot is a property, by the identity of the object that has it. Parameters' properties count. */
+function suspectsByHolder(file: FileAnalysis): Map<string, Suspect[]> {
+  const byHolder = new Map<string, Suspect[]>();
+  for (const each of file.suspects)
+    if (!each.slot.key) for (const identity of identitiesOf(each.slot.holder)) append(byHolder, identity, each);
   return byHolder;
-}
-
-/** The function in which a node assigns `parameter.name`, where the parameter has a named type. */
-function writerOfTypedParameter(node: Node): FunctionNode[] {
-  const object =
-    node.type === "AssignmentExpression" && node.left.type === "MemberExpression" ? node.left.object : undefined;
-  const fn = object?.type === "Identifier" ? enclosingFunction(node) : undefined;
-  const isTyped = fn?.params.some(
-    (each) =>
-      each.type === "Identifier" &&
-      each.name === lastName(object ?? each) &&
-      typeName(each.typeAnnotation?.typeAnnotation),
-  );
-  return fn && isTyped ? [fn] : [];
 }
 
 function lazySlot(file: FileAnalysis, copy: Copy): CopiedState | undefined {
   const identities = identitiesOf(file.slots.objectOf(copy.source));
   if (identities.length === 0) return undefined;
-  const sites = identities.flatMap((identity) => file.shared(sitesByHolder).get(identity) ?? []);
-  return firstResult(sites, (site) => {
+  const suspects = identities.flatMap((identity) => file.shared(suspectsByHolder).get(identity) ?? []);
+  return firstResult(suspects, (suspect) => {
+    const site = file.sites.at(suspect);
+    if (!site) return undefined;
     const { slot, guard } = site;
     if (copy.leftOut.has(slot.name) || contains(site.fn, copy.node) || isSettledAround(file, copy, site))
       return undefined;

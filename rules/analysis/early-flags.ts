@@ -30,8 +30,8 @@ export function earlyFlag(file: FileAnalysis, site: Site, { write }: Fill): Earl
   if (!isSetUp(site) && !advancesStatus(file, site)) return undefined;
   if (tellsOfSkip(site) || keepsRunning(file, site)) return undefined;
   if (!isReleased(file, site)) return { kind: "early-flag", site, write, work };
-  const done = file
-    .sitesIn(fn)
+  const done = file.sites
+    .in(fn)
     .find(
       (other) =>
         other.slot.id !== slot.id &&

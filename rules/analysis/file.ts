@@ -3,10 +3,12 @@ import type { FunctionNode } from "./ast.js";
 import { cached } from "./collections.js";
 import { flowOf, type Flow } from "./flow.js";
 import { Functions } from "./functions.js";
+import { Guards } from "./guards.js";
 import { Helpers, type TeamHelpers } from "./helpers.js";
 import { Outline } from "./outline.js";
-import { findSites, groupSites, Guards, type Site } from "./sites.js";
-import { Slots, type Slot } from "./slots.js";
+import { Sites } from "./sites.js";
+import { Slots } from "./slots.js";
+import { findSuspects, type Suspect } from "./suspects.js";
 import { Variables } from "./variables.js";
 import { Writes } from "./writes.js";
 
@@ -20,24 +22,24 @@ export class FileAnalysis {
   readonly source: TSESLint.SourceCode;
   readonly filename: string;
   readonly settings: Settings;
-  readonly variables: Variables;
-  readonly slots = new Slots(this);
-  readonly functions = new Functions(this);
-
   readonly outline = new Outline();
-  readonly writes = new Writes(this);
-  readonly guards = new Guards(this);
 
-  readonly #flows = new Map<FunctionNode, Flow | undefined>();
   readonly #results = new Map<unknown, unknown>();
-
+  #variables: Variables | undefined;
+  #slots: Slots | undefined;
+  #functions: Functions | undefined;
+  #writes: Writes | undefined;
+  #guards: Guards | undefined;
+  #sites: Sites | undefined;
   #helpers: Helpers | undefined;
+  #suspects: readonly Suspect[] | undefined;
+  #hasLazyState: boolean | undefined;
+  #flows: Map<FunctionNode, Flow | undefined> | undefined;
 
   constructor(source: TSESLint.SourceCode, filename: string, settings: Settings) {
     this.source = source;
     this.filename = filename;
     this.settings = settings;
-    this.variables = new Variables(source);
   }
 
   get isTypeScript(): boolean {
@@ -45,25 +47,44 @@ export class FileAnalysis {
     return /\.[cm]?tsx?$/.test(this.filename);
   }
 
+  get variables(): Variables {
+    return (this.#variables ??= new Variables(this.source));
+  }
+
+  get slots(): Slots {
+    return (this.#slots ??= new Slots(this));
+  }
+
+  get functions(): Functions {
+    return (this.#functions ??= new Functions(this));
+  }
+
+  get writes(): Writes {
+    return (this.#writes ??= new Writes(this));
+  }
+
+  get guards(): Guards {
+    return (this.#guards ??= new Guards(this));
+  }
+
+  get sites(): Sites {
+    return (this.#sites ??= new Sites(this));
+  }
+
   get helpers(): Helpers {
     return (this.#helpers ??= new Helpers(this));
   }
 
-  get sites(): readonly Site[] {
-    return this.shared(findSites);
+  get suspects(): readonly Suspect[] {
+    return (this.#suspects ??= findSuspects(this));
   }
 
-  sitesIn(fn: FunctionNode | undefined): readonly Site[] {
-    return this.shared(groupSites).get(fn) ?? [];
-  }
-
-  /** The sites of a slot, or of any entry of its table. */
-  sitesOf({ family }: Slot): readonly Site[] {
-    return this.shared(groupSites).get(family) ?? [];
+  get hasLazyState(): boolean {
+    return (this.#hasLazyState ??= this.suspects.length > 0 || this.helpers.mayExist);
   }
 
   flowOf(fn: FunctionNode): Flow | undefined {
-    return cached(this.#flows, fn, () => flowOf(fn));
+    return cached((this.#flows ??= new Map<FunctionNode, Flow | undefined>()), fn, () => flowOf(fn));
   }
 
   /** The result of `compute` for this file, worked out once however many rules ask. */

@@ -21,13 +21,15 @@ export interface FrozenValue {
 
 export function findFrozenValues(file: FileAnalysis): FrozenValue[] {
   const found = new Map<Node, FrozenValue>();
-  for (const site of file.sites) {
-    const variable = variableOf(site.slot);
-    if (!variable || isParameter(variable) || site.fills.length === 0) continue;
+  for (const suspect of file.suspects) {
+    const variable = variableOf(suspect.slot);
+    if (!variable || isParameter(variable)) continue;
     const owner = ownerOf(variable);
     for (const read of readsOf(variable)) {
       const how = enclosingFunction(read) === owner ? escapeOf(file, read) : undefined;
-      if (!how || found.has(read) || audienceOf(file, site) !== "anyone") continue;
+      if (!how || found.has(read) || audienceOf(file, suspect) !== "anyone") continue;
+      const site = file.sites.at(suspect);
+      if (!site?.fills.length) continue;
       const scope = owner?.body ?? topStatementOf(read)?.parent ?? file.source.ast;
       if (isStillEmpty(file, site, read, scope)) found.set(read, { how, read, site });
     }

@@ -1,8 +1,20 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { ancestorsOf, consumerOf, contains, isLoop, unwrap, type FunctionNode, type Node, type Range } from "./ast.js";
+import {
+  ancestorsOf,
+  consumerOf,
+  contains,
+  enclosingFunction,
+  isLoop,
+  unwrap,
+  type FunctionNode,
+  type Node,
+  type Range,
+} from "./ast.js";
+import { append, cached } from "./collections.js";
 import { constantOf, isEmptyConstant, isNullishConstant } from "./constants.js";
 import { declarationOf } from "./declarations.js";
 import type { FileAnalysis } from "./file.js";
+import { isBranch } from "./outline.js";
 import { probesOf, probesOfCase, type Probe } from "./probes.js";
 import { exitOf, returnsIn, type Exit } from "./statements.js";
 import { readsOf } from "./variables.js";
@@ -68,7 +80,49 @@ function isEmptyList(value: Node | undefined): boolean {
   return value?.type === "ArrayExpression" && value.elements.length === 0;
 }
 
-export function guardsAt(file: FileAnalysis, branch: Branch, fn: FunctionNode): Guard[] {
+/** The guards of a file, read only for the branches that somebody asks about. */
+export class Guards {
+  readonly #file: FileAnalysis;
+  readonly #byBranch = new Map<Node, Guard[]>();
+  readonly #byFunction = new Map<FunctionNode, Guard[]>();
+
+  constructor(file: FileAnalysis) {
+    this.#file = file;
+  }
+
+  at(branch: Node, fn: FunctionNode): Guard[] {
+    return cached(this.#byBranch, branch, () => guardsAt(this.#file, branch as Branch, fn));
+  }
+
+  in(fn: FunctionNode): Guard[] {
+    return cached(this.#byFunction, fn, () =>
+      (this.#file.shared(branchesByFunction).get(fn) ?? []).flatMap((branch) => this.at(branch, fn)),
+    );
+  }
+}
+
+function branchesByFunction({ outline }: FileAnalysis): Map<FunctionNode | undefined, Branch[]> {
+  const branches = new Map<FunctionNode | undefined, Branch[]>();
+  for (const node of outline.reads) if (isBranch(node)) append(branches, enclosingFunction(node), node);
+  return branches;
+}
+
+/** Tells by syntax alone that no guard of a branch has a node of the same function in its run. */
+export function mayCover({ source }: FileAnalysis, branch: Branch, node: Node): boolean {
+  if (node.range[0] < branch.range[1]) return node.range[1] > branch.range[0];
+  switch (branch.type) {
+    case "IfStatement":
+    case "SwitchCase":
+    case "WhileStatement":
+      return /return|throw|break|continue/.test(source.getText(branch));
+    case "AssignmentExpression":
+      return branch.left.type === "Identifier";
+    default:
+      return consumerOf(branch).type === "VariableDeclarator";
+  }
+}
+
+function guardsAt(file: FileAnalysis, branch: Branch, fn: FunctionNode): Guard[] {
   const test = testOf(branch);
   if (!test) return [];
   const asks = "operator" in branch && branch.operator.startsWith("??") ? "defined" : "truthy";

@@ -2,15 +2,17 @@ import { ignoredArgumentAt, type IgnoredArgument } from "./arguments.js";
 import { contains, type Node } from "./ast.js";
 import { earlyWriteAt, type EarlyWrite } from "./early.js";
 import type { FileAnalysis } from "./file.js";
-import { isTeardown, isToggle, rejectsSecondCall } from "./intent.js";
+import { isTeardown, isToggle, recordsTeardown, rejectsSecondCall } from "./intent.js";
 import { findPolls } from "./polling.js";
 import { raceAt, type Race } from "./races.js";
-import { reentryAt, type Reentry } from "./reentry.js";
+import { mayBeReentered, reentryAt, type Reentry } from "./reentry.js";
 import { cachedRejectionAt, type CachedRejection } from "./rejections.js";
 import { racyResetAt, type RacyReset } from "./resets.js";
 import { falsySentinelAt, type FalsySentinel } from "./sentinels.js";
+import { audienceOf } from "./sharing.js";
 import { handWrittenAt, type HandWrittenOnce } from "./singles.js";
 import type { Site } from "./sites.js";
+import type { Suspect } from "./suspects.js";
 
 export type Hazard =
   Reentry | Race | EarlyWrite | CachedRejection | RacyReset | IgnoredArgument | FalsySentinel | HandWrittenOnce;
@@ -31,7 +33,7 @@ export function hazardsOf<Kind extends Hazard["kind"]>(
   file: FileAnalysis,
   ...kinds: Kind[]
 ): (Hazard & { kind: Kind })[] {
-  return file.sites.length === 0
+  return file.suspects.length === 0
     ? []
     : file
         .shared(findHazards)
@@ -40,8 +42,8 @@ export function hazardsOf<Kind extends Hazard["kind"]>(
 
 function findHazards(file: FileAnalysis): Hazard[] {
   const hazards: Hazard[] = [];
-  for (const site of file.sites) {
-    if (rejectsSecondCall(site) || isTeardown(site) || isToggle(file, site)) continue;
+  for (const site of file.sites.where((suspect) => !isHarmless(file, suspect))) {
+    if (recordsTeardown(site) || isToggle(file, site)) continue;
     for (const verdict of VERDICTS) {
       const hazard = verdict(file, site);
       if (!hazard) continue;
@@ -50,6 +52,12 @@ function findHazards(file: FileAnalysis): Hazard[] {
     }
   }
   return withoutRepeats(file, hazards);
+}
+
+/** What shows without following the run. Only re-entry can harm a slot that one call has to itself. */
+function isHarmless(file: FileAnalysis, suspect: Suspect): boolean {
+  if (rejectsSecondCall(suspect) || isTeardown(suspect)) return true;
+  return audienceOf(file, suspect) === "one-call" && !mayBeReentered(file, suspect);
 }
 
 function withoutRepeats(file: FileAnalysis, hazards: readonly Hazard[]): Hazard[] {

@@ -1,6 +1,6 @@
 import { isCall, lastName, type Call, type FunctionNode, type Node } from "./ast.js";
 import type { FileAnalysis } from "./file.js";
-import { importOf, modulesOf, type Imported } from "./imports.js";
+import { importOf, type Imported } from "./imports.js";
 
 /** A team's own helper: an export of a module, or with no `from`, anything of that name. */
 export interface HelperName {
@@ -93,16 +93,25 @@ function kindOf(file: FileAnalysis, callee: Node): WrapperKind | undefined {
       : undefined;
 }
 
+/** Every module that `kindOf` knows has one of these in its name. */
+const MODULE_CUE = /once|onetime|memoize|lodash|underscore|es-toolkit|ramda|remeda|lazy-init/;
+
+function mayHaveHelpers({ settings: { once, memoize, runtime }, outline }: FileAnalysis): boolean {
+  if (once.length + memoize.length > 0) return true;
+  for (const module of outline.modules) if (module === runtime || MODULE_CUE.test(module)) return true;
+  return false;
+}
+
 /** The once and memoise wrappers of a file. */
 export class Helpers {
+  /** Whether the file imports a module that has wrappers or once objects. */
+  readonly mayExist: boolean;
   readonly wrappers: Wrapper[] = [];
   readonly #byCall = new Map<Node, Wrapper>();
 
   constructor(file: FileAnalysis) {
-    const { once, memoize } = file.settings;
-    const offersWrappers = (module: string): boolean =>
-      isRuntime(file, { module }) || (!module.startsWith(".") && (PACKAGES.has(module) || TOOLKIT.test(module)));
-    if (once.length + memoize.length === 0 && !modulesOf(file).some(offersWrappers)) return;
+    this.mayExist = mayHaveHelpers(file);
+    if (!this.mayExist) return;
     for (const call of file.functions.allCalls) {
       const isCandidate =
         call.type === "CallExpression" && call.arguments.length > 0 && call.arguments[0]?.type !== "Literal";
@@ -123,6 +132,7 @@ export class Helpers {
 
 /** Every `new Once()`, `new OnceMap()` and `new OnceEvent()` of this package's runtime. */
 export function onceObjectsOf(file: FileAnalysis): Call[] {
+  if (!file.helpers.mayExist) return [];
   return ["Once", "OnceMap", "OnceEvent"]
     .flatMap((name) => file.functions.callsNamed(name))
     .filter((call) => {

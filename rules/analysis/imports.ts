@@ -1,7 +1,6 @@
 import { dottedCallee, keyName, unwrap, type Node } from "./ast.js";
 import type { FileAnalysis } from "./file.js";
 import { MAX_HOPS } from "./limits.js";
-import { topStatementsOf } from "./statements.js";
 import { declaratorOf } from "./variables.js";
 
 /** An export of another module. A default import, a namespace and `require()` all count as `default`. */
@@ -45,20 +44,4 @@ export function importOf(file: FileAnalysis, node: Node, hops = 0): Imported | u
   const property = variable?.identifiers[0]?.parent;
   const isDestructured = declarator && property?.type === "Property" && property.parent === declarator.id;
   return isDestructured && declarator.init ? memberOf(unwrap(declarator.init), keyName(property)) : undefined;
-}
-
-/** The specifiers of a file's imports and `require` calls. */
-export function modulesOf(file: FileAnalysis): string[] {
-  const modules: string[] = [];
-  for (const statement of topStatementsOf(file.source.ast)) {
-    if (statement.type === "ImportDeclaration") modules.push(statement.source.value);
-    const reference = statement.type === "TSImportEqualsDeclaration" ? statement.moduleReference : undefined;
-    if (reference?.type === "TSExternalModuleReference") modules.push(reference.expression.value);
-  }
-  for (const {
-    arguments: [specifier],
-  } of file.functions.callsNamed("require")) {
-    if (specifier?.type === "Literal") modules.push(String(specifier.value));
-  }
-  return modules;
 }

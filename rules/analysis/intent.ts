@@ -5,6 +5,7 @@ import { nearestName } from "./functions.js";
 import { reopens } from "./guards.js";
 import type { Site } from "./sites.js";
 import { conditionsOn } from "./statements.js";
+import type { Guarded } from "./suspects.js";
 import { isHandedOut, valueUsesOf } from "./uses.js";
 import { isMark } from "./values.js";
 import { meansFailure, meansSetUp, meansTeardown } from "./vocabulary.js";
@@ -17,10 +18,14 @@ function stateNamesOf({ slot, guard, fills }: Site): (string | undefined)[] {
   return [slot.name, guard.constant, ...fills.map(({ write }) => write.value && constantOf(write.value))];
 }
 
-export function isTeardown(site: Site): boolean {
-  const names = site.guard.inverted ? [site.slot.name] : stateNamesOf(site);
-  const name = nearestName(site.fn);
-  return names.some(meansTeardown) || (meansTeardown(name) && !meansSetUp(name));
+export function isTeardown({ slot, fn }: Guarded): boolean {
+  const name = nearestName(fn);
+  return meansTeardown(slot.name) || (meansTeardown(name) && !meansSetUp(name));
+}
+
+/** A status that the run moves to `closed` or the like. */
+export function recordsTeardown(site: Site): boolean {
+  return !site.guard.inverted && stateNamesOf(site).some(meansTeardown);
 }
 
 /** Whether a flag or its function is named for setting something up. */
@@ -30,7 +35,7 @@ export function isSetUp(site: Site): boolean {
 }
 
 /** A guard that throws treats a second call as misuse. */
-export function rejectsSecondCall({ guard }: Site): boolean {
+export function rejectsSecondCall({ guard }: Guarded): boolean {
   return guard.exit?.type === "ThrowStatement";
 }
 

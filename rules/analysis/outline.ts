@@ -1,91 +1,72 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
-import { keyName, lastName, unwrap, type Call, type Node } from "./ast.js";
-import { append } from "./collections.js";
+import { lastName, type Call, type Node } from "./ast.js";
 import { calleeOf } from "./functions.js";
 import type { Branch } from "./guards.js";
-import { isMarkingMethod } from "./writes.js";
+import { isWritingMethod } from "./write-names.js";
 
-/** Stands for the names that only scopes can tell: the entries of any table, symbol keys and hidden flags. */
-export const ANY_ENTRY = "[]";
-
-/**
- * A file's nodes of interest by the names in them, collected in ESLint's own pass. It resolves nothing, so it is cheap,
- * and it shows the few names that are both tested and written.
- */
+/** A file's nodes of interest, each list in the order of the text. It is filled in ESLint's own pass. */
 export class Outline {
   /** Every call and `new`, by the last name of its callee. */
   readonly calls = new Map<string, Call[]>();
-  /** Assignments, deletes and calls such as `set`, by the name that they write. For an entry, that of its table. */
-  readonly writes = new Map<string, Node[]>();
-  readonly branches: Branch[] = [];
-  readonly declarators = new Map<string, TSESTree.VariableDeclarator[]>();
+  /** Assignments, deletes and calls such as `set`. */
+  readonly writes: Node[] = [];
+  /** Branches, and between them the declarators and assignments that give variables their values. */
+  readonly reads: (Branch | TSESTree.VariableDeclarator)[] = [];
   readonly loops: (TSESTree.WhileStatement | TSESTree.DoWhileStatement)[] = [];
   /** Every `...` of an object literal or an object pattern. */
   readonly spreads: (TSESTree.SpreadElement | TSESTree.RestElement)[] = [];
+  /** The specifiers of imports and `require` calls. */
+  readonly modules: string[] = [];
 
   listeners(): TSESLint.RuleListener {
-    const branch = (node: Branch): void => void this.branches.push(node);
+    const { calls, writes, reads, loops, spreads, modules } = this;
+    const read = (node: Branch | TSESTree.VariableDeclarator): void => void reads.push(node);
     const spread = (node: TSESTree.SpreadElement | TSESTree.RestElement): void => {
-      if (node.parent.type === "ObjectExpression" || node.parent.type === "ObjectPattern") this.spreads.push(node);
+      if (node.parent.type === "ObjectExpression" || node.parent.type === "ObjectPattern") spreads.push(node);
     };
     const call = (node: Call): void => {
-      const name = lastName(calleeOf(node)) ?? "";
-      append(this.calls, name, node);
-      if (name === "set" || name === "add" || name === "delete" || name === "clear" || isMarkingMethod(name))
-        this.#addEntryWrite(node, node.callee);
+      const name = calleeName(node);
+      const known = calls.get(name);
+      if (known) known.push(node);
+      else calls.set(name, [node]);
+      if (isWritingMethod(name)) writes.push(node);
+      else if (name === "require" && node.arguments[0]?.type === "Literal")
+        modules.push(String(node.arguments[0].value));
     };
     return {
-      IfStatement: branch,
-      ConditionalExpression: branch,
-      LogicalExpression: branch,
-      SwitchCase: branch,
+      IfStatement: read,
+      ConditionalExpression: read,
+      LogicalExpression: read,
+      SwitchCase: read,
+      VariableDeclarator: read,
       WhileStatement: (node) => {
-        this.loops.push(node);
-        branch(node);
+        loops.push(node);
+        reads.push(node);
       },
-      DoWhileStatement: (node) => void this.loops.push(node),
+      DoWhileStatement: (node) => void loops.push(node),
       SpreadElement: spread,
       RestElement: spread,
       NewExpression: call,
       CallExpression: call,
-      VariableDeclarator: (node) => {
-        if (node.id.type === "Identifier") append(this.declarators, node.id.name, node);
-        else for (const target of targetsOf(node.id)) append(this.declarators, lastName(target) ?? "", node);
-      },
       AssignmentExpression: (node) => {
-        const isLazy = node.operator === "??=" || node.operator === "||=";
-        if (isLazy) branch(node);
-        if (isLazy || node.operator === "=") for (const target of targetsOf(node.left)) this.#addWrite(node, target);
+        if (node.operator !== "=" && node.operator !== "??=" && node.operator !== "||=") return;
+        writes.push(node);
+        if (node.operator !== "=" || node.left.type === "Identifier") reads.push(node);
       },
       UnaryExpression: (node) => {
-        if (node.operator === "delete") this.#addWrite(node, node.argument);
+        if (node.operator === "delete") writes.push(node);
       },
+      ImportDeclaration: (node) => void modules.push(node.source.value),
+      TSExternalModuleReference: (node) => void modules.push(node.expression.value),
     };
   }
-
-  #addWrite(node: Node, target: Node): void {
-    const name = lastName(target);
-    if (name === undefined) this.#addEntryWrite(node, target);
-    else append(this.writes, name, node);
-  }
-
-  #addEntryWrite(node: Node, access: Node): void {
-    const member = unwrap(access);
-    if (member.type !== "MemberExpression") return;
-    append(this.writes, ANY_ENTRY, node);
-    append(this.writes, tableName(member.object), node);
-  }
 }
 
-/** The places that an assignment or a declaration writes. */
-export function targetsOf(left: Node): Node[] {
-  if (left.type === "ArrayPattern") return left.elements.filter((each) => each !== null);
-  return left.type === "ObjectPattern" ? left.properties.flatMap((each) => each.value ?? []) : [left];
+function calleeName(call: Call): string {
+  const name = lastName(call.callee);
+  return (name === "call" || name === "apply" ? lastName(calleeOf(call)) : name) ?? "";
 }
 
-/** The last name on a path, past any keys: `rows` in `this.rows[a][b]`. */
-export function tableName(path: Node): string {
-  let node = unwrap(path);
-  while (node.type === "MemberExpression" && keyName(node) === undefined) node = unwrap(node.object);
-  return lastName(node) ?? "";
+export function isBranch(node: Outline["reads"][number]): node is Branch {
+  return node.type !== "VariableDeclarator" && (node.type !== "AssignmentExpression" || node.operator !== "=");
 }

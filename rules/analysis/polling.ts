@@ -28,8 +28,10 @@ export interface Poll {
 }
 
 export function findPolls(file: FileAnalysis): Poll[] {
-  if (file.shared(candidatesOf).size === 0) return [];
-  const tests = [...file.outline.loops.flatMap((loop) => pollingLoopTest(file, loop)), ...timerTests(file)];
+  const { loops, calls } = file.outline;
+  const repeats = loops.length > 0 || calls.has("setTimeout") || calls.has("setInterval");
+  if (!repeats || file.shared(candidatesOf).length === 0) return [];
+  const tests = [...loops.flatMap((loop) => pollingLoopTest(file, loop)), ...timerTests(file)];
   return tests.flatMap(({ test, endsWhen }) => {
     const [probe] = probesOf(file, test);
     const fn = enclosingFunction(test);
@@ -91,7 +93,7 @@ function answers({ asks, constant }: Probe, write: Write): boolean {
 }
 
 function isInSetUp(file: FileAnalysis, { fn }: Write): boolean {
-  return file.sitesIn(fn).some((site) => meansSetUp(site.slot.name));
+  return file.sites.in(fn).some((site) => meansSetUp(site.slot.name));
 }
 
 function isSkippedOnFailure({ node, fn }: Write, test: Node): boolean {

@@ -22,7 +22,7 @@ import { empties } from "./writes.js";
 /** For each node, the sites that have filled their slot at once and so let only one caller get that far. */
 function claimsByNode(file: FileAnalysis): Map<Node, Site[]> {
   const claims = new Map<Node, Site[]>();
-  for (const site of file.sites) {
+  for (const site of file.sites.where(() => true)) {
     if (!site.fills.some((fill) => !fill.suspension)) continue;
     for (const node of new Set(site.moments.map(({ step }) => step.node))) append(claims, node, site);
   }
@@ -122,6 +122,6 @@ export function sharesCallback(file: FileAnalysis, call: Call): boolean {
   const target = file.functions.targetOf(call);
   const sharesPromise =
     target &&
-    file.sitesIn(target).some((site) => holdsPromise(file, site) && site.fills.every((fill) => !fill.suspension));
+    file.sites.in(target).some((site) => holdsPromise(file, site) && site.fills.every((fill) => !fill.suspension));
   return !!sharesPromise || meansSingleRun(lastName(call.callee)) || file.helpers.wrapperAt(call)?.keysOn === "nothing";
 }

@@ -24,6 +24,7 @@ import { holdsPromise, returnsPromise } from "./promises.js";
 import type { Site } from "./sites.js";
 import { isKeyed, outlives } from "./slots.js";
 import { conditionsOn, handlerAround, isSwallowed } from "./statements.js";
+import type { Guarded } from "./suspects.js";
 import { originOf } from "./uses.js";
 import { isFlag } from "./values.js";
 import { isParameter, ownerOf } from "./variables.js";
@@ -47,17 +48,21 @@ interface Search {
 }
 
 /** The function that callers know a site by: its own, or the one that runs it under a lock. */
-export function getterOf(file: FileAnalysis, { fn }: Site): FunctionNode {
+export function getterOf(file: FileAnalysis, { fn }: Guarded): FunctionNode {
   const host = hostOf(fn);
   const receiver = receiverOf(host);
   return (receiver && takesLock(file, receiver) ? enclosingFunction(host) : undefined) ?? host;
 }
 
-export function reentryAt(file: FileAnalysis, site: Site): Reentry | undefined {
+export function mayBeReentered(file: FileAnalysis, site: Guarded): boolean {
+  if (isKeyed(site.slot) || !site.guard.alone) return false;
   const getter = getterOf(file, site);
-  const name = nameOf(getter);
-  if (isKeyed(site.slot) || !site.guard.alone || name === undefined) return undefined;
-  if (!isAccessor(getter) && file.functions.callsTo(getter).length === 0) return undefined;
+  return nameOf(getter) !== undefined && (isAccessor(getter) || file.functions.callsTo(getter).length > 0);
+}
+
+export function reentryAt(file: FileAnalysis, site: Site): Reentry | undefined {
+  if (!mayBeReentered(file, site)) return undefined;
+  const getter = getterOf(file, site);
   const isPromised = holdsPromise(file, site);
   const stored = site.fills.flatMap(({ write }) => (write.value && isPromised ? originOf(file, write.value) : []));
   const before = site.moments.filter(({ step, filled, via, suspension, inHelper }) => {
@@ -171,7 +176,7 @@ function isCertain(
   if (handlerAround(call) || isSwallowed(call)) return false;
   if (target && returnsPromise(file, target) && !isWaitedFor(call)) return false;
   // The guard of another lazy value is open on a first run. A flag may be there to break the cycle.
-  const guards = file.sitesIn(enclosingFunction(call)).filter((site) => site === own || !isFlag(site));
+  const guards = file.sites.in(enclosingFunction(call)).filter((site) => site === own || !isFlag(site));
   return conditionsOn(call).every(
     (test) => guards.some(({ guard }) => guard.test === test) || !mayStopReentry(file, test, caller),
   );

@@ -62,7 +62,7 @@ export function racyResetAt(file: FileAnalysis, site: Site): RacyReset | undefin
   ) {
     return undefined;
   }
-  const values = file.sitesIn(site.fn).filter((other) => other.slot.family !== site.slot.family);
+  const values = file.sites.in(site.fn).filter((other) => other.slot.family !== site.slot.family);
   const inRun = site.moments.flatMap(({ step, suspension }) => (suspension ? file.writes.at(step.node) : []));
   const byWaiters = values.flatMap(({ fills }) => fills.flatMap(({ onlyJoined, write }) => (onlyJoined ? write : [])));
   const late = [...inRun, ...byWaiters].filter(
@@ -128,7 +128,7 @@ function canInterrupt(file: FileAnalysis, flight: Site, owner: Site, reset: Writ
 
 /** Another guard of the same promise clears it when its own run ends, and only one run exists at a time. */
 function endsAnotherRun(file: FileAnalysis, { slot }: Site, node: Node): boolean {
-  return file.sitesOf(slot).some((other) => other.moments.some(({ step }) => step.node === node));
+  return file.sites.of(slot).some((other) => other.moments.some(({ step }) => step.node === node));
 }
 
 /** A listener that the run puts on what it has made, such as a handler for `close`. */

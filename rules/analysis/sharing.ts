@@ -4,7 +4,7 @@ import { isPromiseMethod, isTimer, receiverOf } from "./callbacks.js";
 import type { FileAnalysis } from "./file.js";
 import { bindingOf } from "./functions.js";
 import { MAX_CALL_DEPTH } from "./limits.js";
-import type { Site } from "./sites.js";
+import type { Guarded } from "./suspects.js";
 import { isParameter, ownerOf } from "./variables.js";
 
 /** Who can reach a site: callers at any time, the parallel turns of one call's loop, or only one call in turn. */
@@ -12,7 +12,7 @@ export type Audience = "anyone" | "one-batch" | "one-call";
 
 const ITERATES = /^(map|flatMap|forEach|filter|find|findIndex|some|every|reduce|sort|from|replace|replaceAll)$/;
 
-export function audienceOf(file: FileAnalysis, { slot, fn }: Site): Audience {
+export function audienceOf(file: FileAnalysis, { slot, fn }: Guarded): Audience {
   // An environment variable is a setting, and filling it in is a default.
   if (slot.holder?.name === "env" && slot.holder.holder?.name === "process") return "one-call";
   if (slot.root.kind !== "variable") return "anyone";
@@ -27,7 +27,7 @@ export function audienceOf(file: FileAnalysis, { slot, fn }: Site): Audience {
 }
 
 /** A callback that fills a variable of the call around it is no getter. */
-export function collectsForOneCall({ fn, slot: { root } }: Site): boolean {
+export function collectsForOneCall({ fn, slot: { root } }: Guarded): boolean {
   return receiverOf(fn) !== undefined && root.kind === "variable" && ownerOf(root.variable) !== undefined;
 }
 

@@ -26,22 +26,24 @@ export function singletonName(accessor: string, owner = ""): string {
   return noun.charAt(0).toUpperCase() + noun.slice(1);
 }
 
-export function accessorsIn(statement: Node): Accessor[] {
-  const isExport = statement.type === "ExportNamedDeclaration" || statement.type === "ExportDefaultDeclaration";
-  const node = isExport ? statement.declaration : statement;
-  if (node?.type === "FunctionDeclaration") {
-    return node.id ? [{ declaration: node, id: node.id, value: node, owner: undefined }] : [];
+export function accessorsIn({ body }: TSESTree.Program): Accessor[] {
+  const accessors: Accessor[] = [];
+  const add = (declaration: Node, id: Node | null, value: Node | null, owner?: ClassNode): void => {
+    if (id?.type === "Identifier" && value) accessors.push({ declaration, id, value: unwrap(value), owner });
+  };
+  for (const statement of body) {
+    const isExport = statement.type === "ExportNamedDeclaration" || statement.type === "ExportDefaultDeclaration";
+    const node = isExport ? statement.declaration : statement;
+    if (node?.type === "FunctionDeclaration") {
+      add(node, node.id, node);
+    } else if (node?.type === "VariableDeclaration" && node.kind === "const") {
+      for (const each of node.declarations) add(each, each.id, each.init);
+    } else if (isClass(node) && node.id) {
+      for (const member of node.body.body) {
+        const hasValue = member.type === "MethodDefinition" || member.type === "PropertyDefinition";
+        if (hasValue && member.static && !member.computed) add(member, member.key, member.value, node);
+      }
+    }
   }
-  if (node?.type === "VariableDeclaration" && node.kind === "const") {
-    return node.declarations.flatMap((each) => named(each, each.id, each.init, undefined));
-  }
-  if (!isClass(node) || !node.id) return [];
-  return node.body.body.flatMap((member) => {
-    const hasValue = member.type === "MethodDefinition" || member.type === "PropertyDefinition";
-    return hasValue && member.static && !member.computed ? named(member, member.key, member.value, node) : [];
-  });
-}
-
-function named(declaration: Node, id: Node, value: Node | null, owner: ClassNode | undefined): Accessor[] {
-  return id.type === "Identifier" && value ? [{ declaration, id, value: unwrap(value), owner }] : [];
+  return accessors;
 }

@@ -8,8 +8,12 @@ import {
   keyName,
   lastName,
   methodCall,
+  outermost,
+  unwrap,
+  type ClassNode,
+  type FunctionNode,
+  type Node,
 } from "./ast.js";
-import { outermost, unwrap, type ClassNode, type FunctionNode, type Node } from "./ast.js";
 import type { FileAnalysis } from "./file.js";
 import { importOf } from "./imports.js";
 import { meansInstance } from "./singleton-accessors.js";
@@ -38,8 +42,9 @@ export interface HiddenDependency {
 
 /** Of singletons in this file, and of imported ones whose accessor has a telling name. */
 export function fetchesOf(file: FileAnalysis): Fetch[] {
-  const own = singletonsOf(file).flatMap((singleton) => fetchesOfOwn(file, singleton));
-  return [...own, ...importedFetches(file)].sort((a, b) => a.node.range[0] - b.node.range[0]);
+  const fetches = mayFetchImported(file) ? importedFetches(file) : [];
+  for (const singleton of singletonsOf(file)) fetches.push(...fetchesOfOwn(file, singleton));
+  return fetches.sort((a, b) => a.node.range[0] - b.node.range[0]);
 }
 
 function fetchesOfOwn(file: FileAnalysis, singleton: Singleton): Fetch[] {
@@ -61,9 +66,15 @@ function fetchesOfOwn(file: FileAnalysis, singleton: Singleton): Fetch[] {
     }));
 }
 
+/** `.getInstance`, `.shared` and the like, on anything but `this`. */
+const TELLING_ACCESS =
+  /\.(?:_*(?:get_?)?(?:the|shared|default|global)?_?(?:instance|singleton)|shared)\b(?<!\bthis\.\w+)/i;
+
+function mayFetchImported({ outline, source }: FileAnalysis): boolean {
+  return outline.modules.length > 0 && TELLING_ACCESS.test(source.text);
+}
+
 function importedFetches(file: FileAnalysis): Fetch[] {
-  if (!/\.(?:_*(?:get_?)?(?:the|shared|default|global)?_?(?:instance|singleton)|shared)\b/i.test(file.source.text))
-    return [];
   const imports = (file.source.scopeManager?.scopes.slice(0, 2) ?? [])
     .flatMap(({ variables }) => variables)
     .filter(({ identifiers: [name] }) => name && importOf(file, name));

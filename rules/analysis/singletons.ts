@@ -1,6 +1,6 @@
-import { contains, isCall, isFunction, lastName, methodCall, unwrap, unwrapAwait } from "./ast.js";
 import type { FunctionNode, Node } from "./ast.js";
-import { append, firstResult } from "./collections.js";
+import { contains, isCall, isFunction, lastName, methodCall, unwrap, unwrapAwait } from "./ast.js";
+import { firstResult } from "./collections.js";
 import { constantOf } from "./constants.js";
 import { declarationOf } from "./declarations.js";
 import type { FileAnalysis } from "./file.js";
@@ -45,12 +45,11 @@ export function singletonsOf(file: FileAnalysis): readonly Singleton[] {
 }
 
 function findSingletons(file: FileAnalysis): Singleton[] {
-  const sites = new Map<Node, Site[]>();
-  for (const site of file.sites) if (isProgramWide(site.slot)) append(sites, site.fn, site);
-  const found = file.source.ast.body.flatMap(accessorsIn).flatMap((accessor) => {
-    const storage = storageOf(file, accessor, sites.get(accessor.value) ?? []);
-    return storage ? describe(file, accessor, storage) : [];
-  });
+  const found: Singleton[] = [];
+  for (const accessor of accessorsIn(file.source.ast)) {
+    const storage = storageOf(file, accessor);
+    if (storage) found.push(describe(file, accessor, storage));
+  }
   if (found.length === 0) return found;
   // A wrapper or field that stands behind another accessor is only that accessor's slot.
   const behind = new Set(
@@ -66,14 +65,14 @@ function isProgramWide(slot: Slot): boolean {
   return !isKeyed(slot) && root.kind !== "instance" && (root.kind !== "variable" || !ownerOf(root.variable));
 }
 
-function storageOf(file: FileAnalysis, { value, id, owner }: Accessor, sites: readonly Site[]): Storage | undefined {
+function storageOf(file: FileAnalysis, { value, id, owner }: Accessor): Storage | undefined {
   if (isFunction(value)) {
+    const sites = file.suspects.length > 0 ? file.sites.in(value).filter(({ slot }) => isProgramWide(slot)) : [];
     if (sites.length > 0) return lazyStorage(file, value, sites);
     if (value.params.length > 0 && !meansInstance(id.name)) return undefined;
     return storageBehind(file, value) ?? (meansInstance(id.name) ? storageFilledElsewhere(file, value) : undefined);
   }
-  if (!isCall(value)) return undefined;
-  if (value.type === "CallExpression" && !file.helpers.wrapperAt(value)) return undefined;
+  if (!isCall(value) || !(value.type === "NewExpression" ? owner : file.helpers.wrapperAt(value))) return undefined;
   const holder = owner?.id && file.slots.objectOf(owner.id);
   const slot = holder ? propertyOf(holder, id.name) : file.slots.of(id);
   if (!slot) return undefined;

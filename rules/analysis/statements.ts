@@ -1,6 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { FunctionNode, Node } from "./ast.js";
-import { ancestorsOf, consumerOf, enclosingFunction, isFunction, outermost, ownNodesOf } from "./ast.js";
+import { ancestorsOf, consumerOf, descendantsOf, enclosingFunction, isFunction, outermost, ownNodesOf } from "./ast.js";
 
 export type Exit =
   TSESTree.ReturnStatement | TSESTree.ThrowStatement | TSESTree.BreakStatement | TSESTree.ContinueStatement;
@@ -32,7 +32,11 @@ export function exitOf(node: Node | null | undefined): Exit | undefined {
 }
 
 export function returnsIn(node: Node): TSESTree.ReturnStatement[] {
-  return ownNodesOf(node).filter((each) => each.type === "ReturnStatement");
+  const holdsStatements = ({ type }: Node): boolean =>
+    type === "SwitchCase" ||
+    type === "CatchClause" ||
+    (type !== "ExpressionStatement" && type !== "ReturnStatement" && type.endsWith("Statement"));
+  return descendantsOf(node, holdsStatements).filter((each) => each.type === "ReturnStatement");
 }
 
 const results = new WeakMap<FunctionNode, Node[]>();

@@ -37,7 +37,7 @@ export function findThrowaways(file: FileAnalysis): Throwaway[] {
 
 /** The calls of a helper of this file that returns a getter over a slot of its own. */
 function ownWrappersOf(file: FileAnalysis): Call[] {
-  const helpers = file.sites.flatMap(({ slot: { root }, fn }) => {
+  const helpers = file.suspects.flatMap(({ slot: { root }, fn }) => {
     const owner = root.kind === "variable" ? ownerOf(root.variable) : undefined;
     return owner &&
       enclosingFunction(fn) === owner &&

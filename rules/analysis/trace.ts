@@ -15,6 +15,7 @@ import { closes, isInRun, type Guard } from "./guards.js";
 import { MAX_CALL_DEPTH, MAX_HOPS, MAX_STEPS } from "./limits.js";
 import { outlives } from "./slots.js";
 import { resultsOf } from "./statements.js";
+import type { Suspect } from "./suspects.js";
 import { declaratorOf } from "./variables.js";
 import type { Write } from "./writes.js";
 
@@ -23,7 +24,7 @@ export interface Past {
   /** The first place where another caller can get in. */
   suspension?: Node | undefined;
   /** Whether all suspensions so far only waited for something shared: a module, or a stored promise. */
-  onlyJoined?: boolean;
+  onlyJoined?: boolean | undefined;
   /** The write that filled the slot. */
   filled?: Write | undefined;
 }
@@ -50,8 +51,9 @@ export interface Trace {
 }
 
 /** Follows every path of a guard's run, into callbacks and functions of the same file. */
-export function traceRun(file: FileAnalysis, guard: Guard, isFilledElsewhere: boolean): Trace {
-  const tracer = new Tracer(file, guard, isFilledElsewhere);
+export function traceRun(file: FileAnalysis, suspect: Suspect): Trace {
+  const { guard } = suspect;
+  const tracer = new Tracer(file, suspect);
   const start = file.flowOf(guard.fn)?.branches.get(guard.branch)?.next[guard.runsWhen ? 0 : 1];
   if (start)
     tracer.follow(
@@ -85,14 +87,13 @@ class Tracer {
   readonly trace: Trace = { moments: [], fills: [], retests: [] };
   readonly #file: FileAnalysis;
   readonly #guard: Guard;
+  readonly #suspect: Suspect;
   readonly #seen = new Map<Step, number>();
 
-  readonly #isFilledElsewhere: boolean;
-
-  constructor(file: FileAnalysis, guard: Guard, isFilledElsewhere: boolean) {
-    this.#isFilledElsewhere = isFilledElsewhere;
+  constructor(file: FileAnalysis, suspect: Suspect) {
     this.#file = file;
-    this.#guard = guard;
+    this.#guard = suspect.guard;
+    this.#suspect = suspect;
   }
 
   follow(start: Step, before: Past, frame: Frame): void {
@@ -102,7 +103,8 @@ class Tracer {
       if (frame.depth === 0 && !this.#mayLeadIntoRun(step)) continue;
       if (!this.#isNew(step, past)) continue;
       const inHelper = frame.depth > 0 && !isInRun(this.#guard, step.node);
-      const moment: Moment = { ...past, step, via: frame.via, inHelper };
+      const { suspension, onlyJoined, filled } = past;
+      const moment: Moment = { suspension, onlyJoined, filled, step, via: frame.via, inHelper };
       this.trace.moments.push(moment);
       const after = this.#perform(moment, past, frame);
       if (step.onThrow) stack.push([step.onThrow, after]);
@@ -125,12 +127,12 @@ class Tracer {
 
   #successors(moment: Moment, frame: Frame): Step[] {
     const { step, filled } = moment;
-    if (step.kind !== "branch") return step.next;
+    if (step.kind !== "branch" || filled || !this.#suspect.tests.has(step.node)) return step.next;
     const { slot, constant, asks } = this.#guard;
     const guard = this.#file.guards
       .at(step.node, frame.fn)
       .find((other) => other.slot.id === slot.id && (asks !== "equals" || other.constant === constant));
-    if (!guard || filled || guard === this.#guard) return step.next;
+    if (!guard || guard === this.#guard) return step.next;
     this.trace.retests.push({ ...moment, guard });
     // With no suspension since the first test, a plain second one cannot turn out otherwise.
     if (!moment.suspension && guard.alone && this.#guard.alone) return [];
@@ -152,7 +154,10 @@ class Tracer {
     for (const { fn, when } of frame.depth < MAX_CALL_DEPTH ? continuationsOf(this.#file, node) : []) {
       // Synchronous code before any suspension matters only if it can fill the slot.
       const matters =
-        this.#isFilledElsewhere || when === "later" || past.suspension !== undefined || mayStartWork(this.#file, fn);
+        this.#suspect.isFilledElsewhere ||
+        when === "later" ||
+        past.suspension !== undefined ||
+        mayStartWork(this.#file, fn);
       const entry = fn === this.#guard.fn || !matters ? undefined : this.#file.flowOf(fn)?.entry;
       const call = methodCall(node);
       const awaited = isPromiseMethod(call?.method) ? call?.receiver : undefined;

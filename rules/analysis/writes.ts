@@ -4,8 +4,8 @@ import { append, cached } from "./collections.js";
 import { constantOf, isEmptyConstant } from "./constants.js";
 import type { FileAnalysis } from "./file.js";
 import { isConstructor } from "./functions.js";
-import { ANY_ENTRY, targetsOf } from "./outline.js";
 import { entriesOf, propertyOf, type Slot } from "./slots.js";
+import { ANY_ENTRY, isMarkingMethod, pathsWrittenBy, targetsOf, writtenName } from "./write-names.js";
 
 export interface Write {
   node: Node;
@@ -19,11 +19,6 @@ export interface Write {
 /** The name of the flag inside an object that is only seen through `hasRun()` and `markRun()`. */
 export const HIDDEN_FLAG = "<has run>";
 
-export function isMarkingMethod(name: string): boolean {
-  if (!name.startsWith("mark") && !name.startsWith("set")) return name === "fire";
-  return /^(mark|set)(As|Has)?(Run|Ran|Done|Ready|Initiali[sz]ed|Loaded|Started|Completed?)$/.test(name);
-}
-
 /** Whether a write leaves its slot empty. */
 export function empties({ action, value }: Write): boolean {
   return action === "remove" || (action === "assign" && value !== undefined && isEmptyConstant(constantOf(value)));
@@ -32,6 +27,13 @@ export function empties({ action, value }: Write): boolean {
 /** Whether a write belongs to making the slot's owner, before any getter can run. */
 export function isInitial({ fn, slot }: Write): boolean {
   return !fn || (isConstructor(fn) && slot.root.kind === "instance");
+}
+
+function writesByName({ outline }: FileAnalysis): Map<string, Node[]> {
+  const writes = new Map<string, Node[]>();
+  for (const node of outline.writes)
+    for (const path of pathsWrittenBy(node)) append(writes, writtenName(node, path), node);
+  return writes;
 }
 
 /** The writes of a file, by slot. Those of a name are resolved when that name is first asked for. */
@@ -59,7 +61,7 @@ export class Writes {
   }
 
   has(slot: Slot): boolean {
-    return this.#direct(slot).length > 0;
+    return this.#byFamily.has(slot.family) || this.#direct(slot).length > 0;
   }
 
   hasEntries(table: Slot): boolean {
@@ -96,7 +98,7 @@ export class Writes {
   #resolve(name: string): void {
     if (this.#resolvedNames.has(name)) return;
     this.#resolvedNames.add(name);
-    for (const node of this.#file.outline.writes.get(name) ?? []) this.at(node);
+    for (const node of this.#file.shared(writesByName).get(name) ?? []) this.at(node);
   }
 
   #add(node: Node, slot: Slot | undefined, action: Write["action"], value?: Node): void {

@@ -17,8 +17,8 @@ export function shareInPlace(context: FixContext, hazard: Race | EarlyWrite): Fi
   const { file } = context;
   const { site } = hazard;
   return context.shared(`in place ${site.slot.family}`, (): FixResult => {
-    const hazards = file
-      .sitesOf(site.slot)
+    const hazards = file.sites
+      .of(site.slot)
       .flatMap((each) => (each === site ? hazard : (raceAt(file, each) ?? earlyWriteAt(file, each) ?? [])));
     const sites = hazards.map((each) => each.site);
     const pending = pendingFor(context, site);

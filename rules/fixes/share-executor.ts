@@ -32,7 +32,7 @@ export function shareExecutor(context: FixContext, site: Site): FixResult {
   const getter = enclosingFunction(site.fn);
   const [statement, other] = getter ? statementsOf(getter.body) : [];
   const isWhole = statement === promise || (statement?.type === "ReturnStatement" && statement.argument === promise);
-  if (!promise || !getter || !statement || other || !isWhole || site.slot.key || file.sitesOf(site.slot).length > 1)
+  if (!promise || !getter || !statement || other || !isWhole || site.slot.key || file.sites.of(site.slot).length > 1)
     return { reason: "callback-style", at: promise };
   if (getter.params.length > 0) return { reason: "depends-on-caller", at: getter.params[0] };
   const personal = descendantsOf(site.fn).find((node) => {

@@ -22,10 +22,12 @@ function analyse(code: string, count = 1) {
 /** Each site as its slot's name and, for each fill, the suspension before it. */
 function sitesOf(code: string) {
   return analyse(code).flatMap((file) =>
-    file.sites.map(({ slot, fills }) => [
-      slot.name,
-      ...fills.map(({ suspension }) => suspension && file.source.getText(suspension)),
-    ]),
+    file.sites
+      .where(() => true)
+      .map(({ slot, fills }) => [
+        slot.name,
+        ...fills.map(({ suspension }) => suspension && file.source.getText(suspension)),
+      ]),
   );
 }
 

@@ -1,0 +1,59 @@
+import { enclosingFunction, unwrap, type FunctionNode, type Node } from "./ast.js";
+import { append } from "./collections.js";
+import { constantOf, isNullishConstant } from "./constants.js";
+import type { FileAnalysis } from "./file.js";
+import { isConstructor } from "./functions.js";
+import { typeName } from "./types.js";
+import { annotationOf, declaratorOf, isParameter, ownerOf } from "./variables.js";
+import { pathsWrittenBy, tableName } from "./write-names.js";
+
+/** A write that may fill a slot. */
+export interface Filler {
+  node: Node;
+  fn: FunctionNode;
+  /** Whether its path starts at `this`. */
+  isOwnField: boolean;
+}
+
+/** The first of the cheap looks: the writes that may fill a slot, by the slot's or its table's name. */
+export function fillersOf(file: FileAnalysis): Map<string, Filler[]> {
+  const fillers = new Map<string, Filler[]>();
+  for (const node of file.outline.writes) {
+    const fn = enclosingFunction(node);
+    if (!fn || storesNothing(node)) continue;
+    for (const path of pathsWrittenBy(node)) {
+      let root = unwrap(path);
+      const isWhole = root.type === "Identifier" && node.type === "AssignmentExpression";
+      while (root.type === "MemberExpression") root = unwrap(root.object);
+      const isOwnField = root.type === "ThisExpression";
+      if (isOwnField ? isConstructor(fn) : endsWithCall(file, root, isWhole, fn)) continue;
+      append(fillers, tableName(path), { node, fn, isOwnField });
+    }
+  }
+  return fillers;
+}
+
+function storesNothing(write: Node): boolean {
+  if (write.type === "AssignmentExpression") return isNullishConstant(constantOf(write.right));
+  if (write.type !== "CallExpression") return true;
+  const name = tableName(write.callee);
+  return name === "delete" || name === "clear";
+}
+
+/** Whether a write goes to a local, or into an object that only this call has. */
+function endsWithCall(file: FileAnalysis, root: Node, isWhole: boolean, fn: FunctionNode): boolean {
+  const variable = file.variables.of(root);
+  if (!variable || ownerOf(variable) !== fn) return false;
+  if (isWhole) return true;
+  // A copy of another object of the same type copies what is lazy in it.
+  if (isParameter(variable)) return typeName(annotationOf(variable)) === undefined;
+  const init = declaratorOf(variable)?.init;
+  const type = init && unwrap(init).type;
+  return (
+    !type ||
+    type === "ObjectExpression" ||
+    type === "ArrayExpression" ||
+    type === "NewExpression" ||
+    type === "AwaitExpression"
+  );
+}
