@@ -71,6 +71,15 @@ test("follows writes into functions of the same file", () => {
   expect(sitesOf(`let x; async function f() { if (!x) await a(); } ${helpers}`)).toEqual([["x", "await c"]]);
 });
 
+test("a local of one name stands for another slot in each function", () => {
+  const getter = (name: string) => `${name}() { const hit = this._${name}; if (hit) return hit; this._${name} = g(); }`;
+  expect(sitesOf(`class A { ${getter("a")} ${getter("b")} }`).map(([name]) => name)).toEqual(["_a", "_b"]);
+});
+
+test("a call that only shares a writer's name leads nowhere", () => {
+  expect(sitesOf("class A { load() { this.x = g(); } f(other) { if (!this.x) other.load(); } }")).toEqual([]);
+});
+
 test("many branches in a row do not multiply the paths", () => {
   const branches = Array.from({ length: 200 }, (_, index) => `if (c${index}) await a;`).join(" ");
   expect(inGetter(`if (!x) { ${branches} x = g(); }`)[0]).toHaveLength(3);
