@@ -136,7 +136,7 @@ function isHeeded(file: FileAnalysis, site: Site, parameter: Variable): boolean 
   });
 }
 
-function isAlwaysTheSame(file: FileAnalysis, fn: FunctionNode, parameter: Variable): boolean {
+export function isAlwaysTheSame(file: FileAnalysis, fn: FunctionNode, parameter: Variable): boolean {
   const index = fn.params.findIndex((each) => parameter.identifiers.some((name) => contains(each, name)));
   return file.functions.isPrivate(fn) && passAlike(file, file.functions.callsTo(fn), index);
 }

@@ -3,9 +3,12 @@ import {
   ancestorsOf,
   consumerOf,
   contains,
+  dottedCallee,
   enclosingFunction,
+  isCall,
   isLoop,
   unwrap,
+  unwrapAwait,
   type FunctionNode,
   type Node,
   type Range,
@@ -137,7 +140,9 @@ function guardsAt(file: FileAnalysis, branch: Branch, fn: FunctionNode): Guard[]
     const exit =
       exitOf(branch.type === "SwitchCase" && skipped ? branch.consequent.at(-1) : skipped) ??
       conditionalHit(file, probe, skipped);
-    const range = exit ? restAfter(branch, exit, fn) : run && extendToStore(file, branch, probe, run.range);
+    const range = exit
+      ? restAfter(branch, exit, fn)
+      : run && (renewsOnHit(file, skipped) ? run.range : extendToStore(file, branch, probe, run.range));
     if (!range) return [];
     return {
       ...probe,
@@ -204,6 +209,12 @@ function restAfter(branch: Branch, exit: Exit, fn: FunctionNode): Range {
     isLoop(node) || (exit.type === "BreakStatement" && node.type === "SwitchStatement");
   const end = (isLocal ? ancestorsOf(branch, fn).find(leaves) : undefined) ?? fn.body;
   return [branch.type === "IfStatement" ? branch.test.range[1] : branch.parent.range[0], end.range[1]];
+}
+
+/** `x = x ? await clone(x) : await make()` stores something new either way. */
+function renewsOnHit(file: FileAnalysis, skipped: Node | undefined): boolean {
+  const value = skipped && unwrapAwait(skipped);
+  return isCall(value) && !file.slots.of(value) && dottedCallee(value) !== "Promise.resolve";
 }
 
 /** In `x = x ?? make()` the write lies outside the branch, but on a hit it only stores what was there. */

@@ -78,7 +78,11 @@ class ProbeReader {
     const subject = unwrap(left);
     if (constant === undefined) return;
     if (subject.type === "UnaryExpression" && subject.operator === "typeof") {
-      this.operand(subject.argument, { asks: "defined", yes: constant === '"undefined"' ? !yes : yes, alone }, hops);
+      const asksKind = constant !== '"undefined"';
+      const before = this.probes.length;
+      this.operand(subject.argument, { asks: "defined", yes: asksKind ? yes : !yes, alone }, hops);
+      // The kind of an awaited value says which form it came in, not whether it is there.
+      if (asksKind && this.probes[before]?.awaited) this.probes.length = before;
     } else if (isNullishConstant(constant)) {
       this.operand(subject, { asks: "defined", yes: !yes, alone, constant: strict ? constant : undefined }, hops);
     } else if (constant === "true" || constant === "false") {

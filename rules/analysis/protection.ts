@@ -14,6 +14,7 @@ import { isKeyed, outlives, type Slot } from "./slots.js";
 import { exitOf } from "./statements.js";
 import type { Fill } from "./trace.js";
 import { usesOf } from "./uses.js";
+import { isExported, readsOf } from "./variables.js";
 import { meansSingleRun } from "./vocabulary.js";
 import { empties } from "./writes.js";
 
@@ -47,6 +48,7 @@ function isExclusive(file: FileAnalysis, node: Node, slot: Slot, depth: number):
   if (followsAcquire(file, node, fn) || (depth > 0 && claimsOn(file, node, slot).some(isOwnClaim))) return true;
   const receiver = receiverOf(fn);
   if (receiver && (takesLock(file, receiver) || sharesCallback(file, receiver))) return true;
+  if (isOnlyRunUnderLock(file, fn)) return true;
   // A test runner and a Node stream each call these one at a time.
   if (isTestCallback(fn) || /^_(write|writev|transform)$/.test(nameOf(fn) ?? "")) return true;
   const isWaitedFor =
@@ -56,6 +58,17 @@ function isExclusive(file: FileAnalysis, node: Node, slot: Slot, depth: number):
   if (receiver && (hostOf(fn) !== fn || isWaitedFor)) return isExclusive(file, receiver, slot, depth + 1);
   if (file.helpers.wrappers.some((wrapper) => wrapper.fn === fn && wrapper.keysOn === "nothing")) return true;
   return hasExclusiveCallers(file, fn, slot, depth);
+}
+
+/** `mutex.runExclusive(open)`, with no other use of `open`. */
+function isOnlyRunUnderLock(file: FileAnalysis, fn: FunctionNode): boolean {
+  const variable = file.functions.variableFor(fn);
+  const reads = variable && !isExported(variable) ? readsOf(variable) : [];
+  const isTask = (read: Node): boolean => {
+    const call = consumerOf(read);
+    return isCall(call) && !contains(call.callee, read) && takesLock(file, call);
+  };
+  return reads.length > 0 && reads.every(isTask);
 }
 
 function hasExclusiveCallers(file: FileAnalysis, fn: FunctionNode, slot: Slot, depth: number): boolean {

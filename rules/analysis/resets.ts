@@ -29,6 +29,8 @@ export interface RacyReset {
   site: Site;
   reset: Write;
   write: Write;
+  /** The late writes by which the run empties its own slot. */
+  clears: Write[];
 }
 
 /** The writes by which other code empties a site's slot, or replaces what holds it. */
@@ -70,21 +72,22 @@ export function racyResetAt(file: FileAnalysis, site: Site): RacyReset | undefin
   );
   const interrupting = (owner: Site): Write[] =>
     resetsOf(file, owner).filter((reset) => canInterrupt(file, site, owner, reset));
+  const clears = [...new Set(late)].filter(
+    (each) => each.slot.family === site.slot.family && reopens(site.guard, each),
+  );
   const staleWrite = firstResult(late, (write) => {
     if (write.slot.family === site.slot.family || empties(write)) return undefined;
     const owner = values.find((value) => value.slot.family === write.slot.family);
     const clearsValue = ({ fn }: Write): boolean =>
       file.writes.to(write.slot).some((each) => each.fn === fn && empties(each));
     const [reset] = owner ? interrupting(owner) : interrupting(site).filter(clearsValue);
-    return reset && { kind: "stale-write" as const, site, reset, write };
+    return reset && { kind: "stale-write" as const, site, reset, write, clears };
   });
   if (staleWrite) return staleWrite;
   // A clear on failure evicts a successor only if a reset and a failure coincide, which costs one more run.
-  const write = late.find(
-    (each) => each.slot.family === site.slot.family && reopens(site.guard, each) && !isOnFailure(each),
-  );
+  const write = clears.find((each) => !isOnFailure(each));
   const [reset] = write ? interrupting(site) : [];
-  return write && reset && { kind: "stale-clear", site, reset, write };
+  return write && reset && { kind: "stale-clear", site, reset, write, clears };
 }
 
 /** Whether a test after the last suspension stands before the write. Which run is current is the only thing to ask there. */

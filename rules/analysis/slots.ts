@@ -122,7 +122,7 @@ export class Slots {
     if (hops > MAX_HOPS) return undefined;
     switch (inner.type) {
       case "ThisExpression":
-        return this.#thisAt(inner, hops + 1);
+        return this.thisAt(inner, hops + 1);
       case "Identifier":
         return this.#objectNamed(inner, hops + 1);
       case "AssignmentExpression":
@@ -149,6 +149,26 @@ export class Slots {
     if (!declarator?.init || property?.type !== "Property" || property.parent !== declarator.id) return undefined;
     const [holder, name] = [this.objectOf(declarator.init, hops), keyName(property)];
     return holder && name !== undefined ? propertyOf(holder, name) : undefined;
+  }
+
+  /** What `this` means at a node. */
+  thisAt(node: Node, hops = 0): Slot | undefined {
+    const binder = thisBinderOf(node);
+    if (!binder) return undefined;
+    const member = isFunction(binder) ? consumerOf(binder) : binder;
+    if (member.parent?.type === "ClassBody") {
+      const isStatic = member.type === "StaticBlock" || ("static" in member && member.static);
+      return thisSlot(isStatic ? "static" : "instance", member.parent.parent);
+    }
+    if (member.type === "Property") {
+      const holder = consumerOf(member.parent);
+      const isNamed = holder.type === "VariableDeclarator" && holder.id.type === "Identifier";
+      return isNamed ? this.objectOf(holder.id, hops) : thisSlot("instance", member.parent);
+    }
+    if (member.type === "AssignmentExpression" && member.left.type === "MemberExpression") {
+      return this.objectOf(member.left.object, hops);
+    }
+    return thisSlot("instance", binder);
   }
 
   #resolve(node: Node, hops: number): Slot | undefined {
@@ -201,25 +221,6 @@ export class Slots {
     return entry?.key && fresh.length > 0 && fresh.every((each) => dottedCallee(unwrap(each)) === "Map")
       ? entry
       : undefined;
-  }
-
-  #thisAt(node: Node, hops: number): Slot | undefined {
-    const binder = thisBinderOf(node);
-    if (!binder) return undefined;
-    const member = isFunction(binder) ? consumerOf(binder) : binder;
-    if (member.parent?.type === "ClassBody") {
-      const isStatic = member.type === "StaticBlock" || ("static" in member && member.static);
-      return thisSlot(isStatic ? "static" : "instance", member.parent.parent);
-    }
-    if (member.type === "Property") {
-      const holder = consumerOf(member.parent);
-      const isNamed = holder.type === "VariableDeclarator" && holder.id.type === "Identifier";
-      return isNamed ? this.objectOf(holder.id, hops) : thisSlot("instance", member.parent);
-    }
-    if (member.type === "AssignmentExpression" && member.left.type === "MemberExpression") {
-      return this.objectOf(member.left.object, hops);
-    }
-    return thisSlot("instance", binder);
   }
 }
 

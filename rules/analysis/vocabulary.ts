@@ -72,4 +72,6 @@ export const meansContext = mentioning(
 export const meansCallback = mentioning("cb|callback|done|next");
 
 /** Names of options that ask for a new run although the slot is full. */
-export const meansForce = mentioning("forced?|refresh|reload|reset|renew|fresh|again|over|invalidate|bypass|nocache");
+export const meansForce = mentioning(
+  "forced?|refresh|reload|reset|renew|fresh|again|over|invalidate|bypass|(no|use|skip|ignore)cache",
+);

@@ -1,3 +1,4 @@
+import { isAlwaysTheSame } from "../analysis/arguments.js";
 import {
   consumerOf,
   contains,
@@ -15,13 +16,35 @@ import { outlives } from "../analysis/slots.js";
 import { conditionsOn } from "../analysis/statements.js";
 import { ingredientsOf } from "../analysis/uses.js";
 import { isParameter, ownerOf } from "../analysis/variables.js";
+import { meansContext } from "../analysis/vocabulary.js";
 import type { FixContext } from "./context.js";
 import { nodesIn, type Run } from "./run.js";
 
 // What one caller brings to a run that another would not. Sharing a run must not lose any caller's own work.
 
-/** A use of a parameter in some code, apart from those that make the key. Locals stand for what they are made from. */
-export function parameterIn({ file }: FixContext, { site }: Run, code: Node): Node | undefined {
+export function parameterIn(context: FixContext, run: Run, code: Node): Node | undefined {
+  return parametersIn(context, run, code)[0];
+}
+
+/** An argument that the stored value is made from, other than a key or something that all callers pass alike. */
+export function argumentInValue(context: FixContext, run: Run): Node | undefined {
+  const { file } = context;
+  const { fills, fn } = run.site;
+  const inputs = fills.flatMap(({ via, write }) => {
+    const source = via ?? write.value;
+    return source ? ingredientsOf(file, source, fn) : [];
+  });
+  return inputs
+    .filter(isVariableUse)
+    .flatMap((node) => parametersIn(context, run, node))
+    .find((use) => {
+      const parameter = file.variables.of(use);
+      return parameter && !meansContext(parameter.name) && !isAlwaysTheSame(file, fn, parameter);
+    });
+}
+
+/** The uses of parameters in some code, apart from those that make the key. Locals stand for what they are made from. */
+function parametersIn({ file }: FixContext, { site }: Run, code: Node): Node[] {
   const rootsOf = (node: Node, seen = new Set<Node>()): Node[] =>
     descendantsOf(node).flatMap((each) => {
       const variable = isVariableUse(each) ? file.variables.of(each) : undefined;
@@ -34,7 +57,7 @@ export function parameterIn({ file }: FixContext, { site }: Run, code: Node): No
       return values.flatMap((value) => rootsOf(value, seen));
     });
   const keyParts = new Set((site.slot.key ? rootsOf(site.slot.key) : []).map((each) => file.variables.of(each)));
-  return rootsOf(code).find((each) => !keyParts.has(file.variables.of(each)));
+  return rootsOf(code).filter((each) => !keyParts.has(file.variables.of(each)));
 }
 
 /** Whether a variable or `this` differs between callers that share the slot: an argument, or a component's state. */

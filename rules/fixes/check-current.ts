@@ -1,6 +1,8 @@
-import { consumerOf, contains, unwrap } from "../analysis/ast.js";
+import { consumerOf, contains, lastName, unwrap } from "../analysis/ast.js";
+import { receiverOf } from "../analysis/callbacks.js";
 import type { RacyReset } from "../analysis/resets.js";
 import { isAssigned, originOf, usesOf } from "../analysis/uses.js";
+import type { Write } from "../analysis/writes.js";
 import type { FixContext } from "./context.js";
 import { insertAt, replace, type TextEdit } from "./edits.js";
 import { localName } from "./names.js";
@@ -8,30 +10,17 @@ import { addAfter } from "./overtaking.js";
 import { CAVEATS } from "./reasons.js";
 import type { FixResult } from "./result.js";
 import { rollbackOf } from "./rollback.js";
+import { replaceStatement } from "./run-text.js";
 import { declaredType, valueType } from "./slot-type.js";
 
 /** Lets a late write happen only while the slot still holds the promise of the run that makes it. */
-export function checkCurrentRun(context: FixContext, { site, write, reset }: RacyReset): FixResult {
+export function checkCurrentRun(context: FixContext, { site, write, reset, clears }: RacyReset): FixResult {
   const { file, layout } = context;
   const refusal: FixResult = { reason: "reset-during-run", at: write.node };
   const [fill, other] = site.fills;
   const store = fill?.write.node;
-  const statement = consumerOf(write.node);
   const clear = fill && rollbackOf(context, site, fill.write)?.code;
-  if (
-    !fill?.write.value ||
-    !store ||
-    other ||
-    !clear ||
-    !contains(site.fn, write.node) ||
-    statement.parent?.type !== "BlockStatement"
-  )
-    return refusal;
-  const isReadBack =
-    !!write.fn &&
-    usesOf(file, write.slot, write.fn).some((use) => use.range[0] > write.node.range[1] && !isAssigned(use));
-  if (statement.type !== "ExpressionStatement" || isReadBack || /\bawait\b/.test(context.text(statement)))
-    return refusal;
+  if (!fill?.write.value || !store || other || !clear) return refusal;
 
   const target = store.type === "AssignmentExpression" ? context.text(store.left) : clear.replace(".delete(", ".get(");
   const stored = unwrap(fill.write.value);
@@ -47,16 +36,16 @@ export function checkCurrentRun(context: FixContext, { site, write, reset }: Rac
       addAfter(context, store.parent, `${target} = ${name}${layout.semicolon}`),
     );
   }
-  // An async function that throws at once would reach the test before the name is bound.
   const origin = originOf(file, stored);
-  if (
-    contains(origin, write.node) &&
-    write.fn?.async &&
-    write.fn.parent.type === "CallExpression" &&
-    write.fn.parent.callee === write.fn
-  )
-    return refusal;
-  edits.push(insertAt(statement.range[0], `if (${target} === ${name}) `));
+  const scope = file.variables.of(stored)?.scope.block ?? store.parent?.parent ?? store;
+  for (const late of new Set([write, ...clears])) {
+    // An async function that throws at once would reach the test before the name is bound.
+    const isTooSoon = contains(origin, late.node) && !!late.fn?.async && receiverOf(late.fn)?.callee === late.fn;
+    const canSeeName = contains(site.fn, late.node) && contains(scope, late.node) && !isTooSoon;
+    const edit = canSeeName ? onlyIf(context, late, `${target} === ${name}`) : undefined;
+    if (!edit) return { ...refusal, at: late.node };
+    edits.push(edit);
+  }
   const dropsRun =
     !!reset.fn && file.writes.to(site.slot).some((each) => each.fn === reset.fn && !contains(site.guard, each.node));
   if (!dropsRun) {
@@ -71,4 +60,18 @@ export function checkCurrentRun(context: FixContext, { site, write, reset }: Rac
     edits,
     imports: [],
   };
+}
+
+function onlyIf(context: FixContext, { node, slot, fn }: Write, test: string): TextEdit | undefined {
+  const statement = consumerOf(node);
+  const isReadBack =
+    !!fn && usesOf(context.file, slot, fn).some((use) => use.range[0] > node.range[1] && !isAssigned(use));
+  if (isReadBack || /\bawait\b/.test(context.text(node))) return undefined;
+  if (statement.type === "ExpressionStatement")
+    return statement.parent.type === "BlockStatement" ? insertAt(statement.range[0], `if (${test}) `) : undefined;
+  // What a `finally` callback returns is not used.
+  const isCleanUp = statement === fn && !fn.returnType && lastName(receiverOf(fn)?.callee ?? fn) === "finally";
+  return isCleanUp
+    ? replaceStatement(context, fn.body, [`if (${test}) ${context.text(node)}${context.layout.semicolon}`])
+    : undefined;
 }

@@ -1,22 +1,27 @@
 import { ancestorsOf, contains, isCall, methodCall, unwrap, type Node } from "../analysis/ast.js";
+import type { FileAnalysis } from "../analysis/file.js";
 import { nearestName } from "../analysis/functions.js";
 import { isInRun } from "../analysis/guards.js";
+import { returnsSlot } from "../analysis/intent.js";
+import { isPause } from "../analysis/promises.js";
 import { mayReach } from "../analysis/reentry.js";
 import { resetsOf } from "../analysis/resets.js";
 import { isSetter } from "../analysis/singles.js";
 import type { Site } from "../analysis/sites.js";
 import { type Slot } from "../analysis/slots.js";
 import { conditionsOn, handlerAround, listedStatementOf } from "../analysis/statements.js";
-import { usesOf } from "../analysis/uses.js";
+import { isAssigned, usesOf } from "../analysis/uses.js";
+import { isFlag } from "../analysis/values.js";
+import { isParameter } from "../analysis/variables.js";
 import { meansTeardown } from "../analysis/vocabulary.js";
 import { isInitial, type Write } from "../analysis/writes.js";
 import type { FixContext } from "./context.js";
-import { type TextEdit } from "./edits.js";
+import { insertAt, type TextEdit } from "./edits.js";
 import { enclosed, excerpt } from "./excerpt.js";
 import { entryOf, isPureKey, type Pending } from "./pending.js";
 import { allOrRefusal, type Refusal } from "./result.js";
 import { replaceStatement } from "./run-text.js";
-import { type Run } from "./run.js";
+import { nodesIn, type Run } from "./run.js";
 
 // A reset can come while a run is under way. It drops that run, which must then leave the slot alone.
 
@@ -30,14 +35,13 @@ export interface Overtaking {
 export function overtakingWrites({ file }: FixContext, site: Site, isFilledEarly: boolean): Overtaking[] {
   const { slot } = site;
   const usedByRun = new Set(site.fills.map(({ write: { node } }) => isCall(node) && file.functions.targetOf(node)));
-  const setters = file.writes
-    .to(slot)
-    .filter(
-      (write) =>
-        !isInitial(write) && !slot.key && isSetter(file, write) && !usedByRun.has(write.fn) && write.fn !== site.fn,
-    );
+  const others = (slot.key ? [] : file.writes.to(slot)).filter(
+    (write) => !isInitial(write) && !usedByRun.has(write.fn) && write.fn !== site.fn,
+  );
+  const setting = new Set(others.filter((write) => isSetter(file, write)).map(({ fn }) => fn));
+  const setters = others.filter(({ fn }) => setting.has(fn));
   const own = new Set(site.moments.map(({ step }) => step.node));
-  return [...resetsOf(file, site), ...setters].flatMap((write) => {
+  return [...new Set([...resetsOf(file, site), ...setters])].flatMap((write) => {
     const { node, fn } = write;
     // The listeners that the run puts on what it makes are its own.
     if (!fn || ancestorsOf(fn).some((outer) => own.has(outer))) return [];
@@ -53,6 +57,36 @@ export function overtakingWrites({ file }: FixContext, site: Site, isFilledEarly
     // A `close()` that finds nothing to close leaves the run alone, and the next one closes its result.
     if (test && !isFilledEarly && meansTeardown(nearestName(fn))) return [];
     return { write, onlyIfFull: test && !isFilledEarly ? listedStatementOf(test) : undefined };
+  });
+}
+
+/** Whether someone relies on an overtaken run having stored its result: its callers, or the next `close()`. */
+export function needsStoredResult({ file }: FixContext, run: Run, resets: readonly Overtaking[]): boolean {
+  const { site } = run;
+  const readsIn = (fn: Node | undefined): Node[] =>
+    fn ? usesOf(file, site.slot, fn).filter((use) => !isAssigned(use)) : [];
+  const usesOwn = returnsSlot(file, site) || readsIn(site.fn).some((use) => use.range[0] > run.range[1]);
+  const takesValue = ({ write: { fn, node } }: Overtaking): boolean =>
+    meansTeardown(nearestName(fn)) ||
+    (fn !== site.fn &&
+      readsIn(fn).some((use) => !contains(node, use) && !conditionsOn(node).some((test) => contains(test, use))));
+  return (
+    isFlag(site) ||
+    !usesOwn ||
+    site.fills.some(({ inHelper }) => inHelper) ||
+    resets.some(takesValue) ||
+    awaitsHook(file, run)
+  );
+}
+
+/** A step such as `await this.hooks.before()` may itself call the reset, which would drop every run. */
+function awaitsHook(file: FileAnalysis, run: Run): boolean {
+  return nodesIn(run).some((node) => {
+    const isStep = node.type === "AwaitExpression" && node.parent.type === "ExpressionStatement";
+    const call = isStep ? unwrap(node.argument) : undefined;
+    if (!isCall(call) || file.functions.targetOf(call) || isPause(file, call)) return false;
+    const root = file.slots.of(call.callee)?.root;
+    return root?.kind === "instance" || (root?.kind === "variable" && isParameter(root.variable));
   });
 }
 
@@ -75,6 +109,7 @@ export function dropEdits(
       if (key && (!isPureKey(key) || sweepsTable(context, node, slot))) return refusal;
       if (fn !== site.fn && mayReach(file, work, site, fn)) return refusal;
       const place = pending.at(node);
+      if (!place) return refusal;
       const drop =
         (site.slot.key && !key ? `${place}.clear()` : entryOf(place, key && context.text(key)).clear) +
         layout.semicolon;
@@ -112,6 +147,14 @@ function sweepsTable(context: FixContext, reset: Node, { name }: Slot): boolean 
 /** Adds a statement after another, with braces if that one stood alone in a branch. */
 export function addAfter(context: FixContext, statement: Node, ...lines: string[]): TextEdit {
   const isListed = statement.parent?.type === "BlockStatement" || statement.parent?.type === "SwitchCase";
+  const { parent } = statement;
+  if (
+    isListed &&
+    lines.length === 1 &&
+    parent?.loc.start.line === parent?.loc.end.line &&
+    context.text(statement).endsWith(";")
+  )
+    return insertAt(statement.range[1], ` ${lines.join("")}`);
   return isListed
     ? context.layout.insertAfter(statement, lines)
     : replaceStatement(context, statement, [...excerpt(context, statement.range), ...lines]);

@@ -23,8 +23,8 @@ import { type Refusal } from "./result.js";
 
 /** The place beside a slot where the promise of its run is kept while that run is under way. */
 export interface Pending {
-  /** The place as written at some node. For a table, a `Map` with the same keys. */
-  at: (node: Node) => string;
+  /** The place as written at some node, if it can be reached from there. For a table, a `Map` with the same keys. */
+  at: (node: Node) => string | undefined;
   /** Declares the place for promises of a type. */
   declare: (type: string) => TextEdit[];
   /** What else adding the place changes. */
@@ -66,11 +66,13 @@ export function pendingFor(context: FixContext, site: Site): Pending | Refusal {
   const viaThis = descendantsOf(guard.read).some(({ type }) => type === "ThisExpression");
   if (slot.root.kind === "static" && viaThis && mayDifferBySubclass(context, slot.root.owner, fn))
     return { reason: "per-subclass", at: guard.read };
-  // The methods of an object literal may serve other objects, as a mixin's or a prototype's do.
+  const wish = pendingName(slot);
+  if (!("owner" in slot.root) && !viaThis) return pendingVariable(context, site, wish) ?? refusal;
+  // The methods of an object literal may serve other objects, as a mixin's or a prototype's do, so a field is better.
+  const field = pendingField(context, site, wish);
+  const variable = !field && slot.root.kind === "variable" ? pendingVariable(context, site, wish) : undefined;
   return (
-    ("owner" in slot.root || viaThis
-      ? pendingField(context, site, pendingName(slot))
-      : pendingVariable(context, site, pendingName(slot))) ?? refusal
+    field ?? (variable ? { ...variable, caveat: "A copy of this object now joins a run of the original." } : refusal)
   );
 }
 
@@ -160,13 +162,17 @@ function pendingField(context: FixContext, site: Site, wish: string): Pending | 
       : wish;
   const name =
     (isHash ? "#" : "") + context.freshName((field.name.startsWith("_") ? "_" : "") + qualified, slot.family);
-  const at = (node: Node): string => `${receiverIn(context, node, slot)}.${name}`;
+  const at = (node: Node): string | undefined => {
+    const receiver = receiverIn(context, node, slot);
+    return receiver && `${receiver}.${name}`;
+  };
   if (!isClass(owner)) return file.isTypeScript || slot.key ? undefined : { at, declare: () => [] };
+  const users = [...file.writes.to(slot), ...file.writes.around(slot)];
+  const canBePrivate = file.isTypeScript && !isHash && users.every(({ node }) => contains(owner, node));
   const declare = (type: string): TextEdit[] => {
     if (!file.isTypeScript && !isHash && !slot.key && !declared) return [];
     // An optional public field keeps a class with no private member compatible with its test doubles.
-    const isPrivate =
-      file.isTypeScript && !isHash && (!!slot.key || context.shared(owner, () => hasPrivateMembers(owner)));
+    const isPrivate = canBePrivate && (!!slot.key || context.shared(owner, () => hasPrivateMembers(owner)));
     const head = `${isPrivate ? "private " : ""}${kind === "static" ? "static " : ""}${slot.key && file.isTypeScript ? "readonly " : ""}${name}`;
     const annotation = file.isTypeScript ? `${isPrivate || isHash ? "" : "?"}: ${type} | undefined` : "";
     const line = (slot.key ? `${head} = ${newTable(context, slot, type)}` : head + annotation) + layout.semicolon;
@@ -178,9 +184,8 @@ function pendingField(context: FixContext, site: Site, wish: string): Pending | 
         ? [layout.insertBefore(firstMember, [line, ""])]
         : [];
   };
-  const isFirstPrivate =
-    file.isTypeScript && !!slot.key && !isHash && !context.shared(owner, () => hasPrivateMembers(owner));
-  const isInheritable = kind === "static" && at(guard.read).startsWith("this.") && !isFinal(owner);
+  const isFirstPrivate = canBePrivate && !!slot.key && !context.shared(owner, () => hasPrivateMembers(owner));
+  const isInheritable = kind === "static" && at(guard.read)?.startsWith("this.") && !isFinal(owner);
   const caveat = isFirstPrivate
     ? "The class gains a private member, so a plain object no longer passes for it."
     : isInheritable
@@ -197,7 +202,7 @@ function hasPrivateMembers({ body }: ClassNode): boolean {
 }
 
 /** `this`, an alias of it or the class's name, as some code that uses the slot spells it. */
-function receiverIn(context: FixContext, node: Node, slot: Slot): string {
+function receiverIn(context: FixContext, node: Node, slot: Slot): string | undefined {
   let root = slot;
   while (root.holder) root = root.holder;
   const spelled = descendantsOf(node).find(
@@ -205,5 +210,7 @@ function receiverIn(context: FixContext, node: Node, slot: Slot): string {
       (each.type === "ThisExpression" || each.type === "Identifier") &&
       context.file.slots.objectOf(each)?.id === root.id,
   );
-  return spelled ? context.text(spelled) : "this";
+  if (spelled) return context.text(spelled);
+  // An alias of the slot's holder can be used in a function that has a `this` of its own.
+  return context.file.slots.thisAt(node)?.id === root.id ? "this" : undefined;
 }

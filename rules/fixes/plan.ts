@@ -1,28 +1,25 @@
 import { contains, descendantsOf, isCall, lastName, ownNodesOf, unwrap, type Node } from "../analysis/ast.js";
 import type { EarlyWrite } from "../analysis/early.js";
-import { nearestName } from "../analysis/functions.js";
 import { reopens } from "../analysis/guards.js";
-import { returnsSlot } from "../analysis/intent.js";
 import type { Race } from "../analysis/races.js";
 import { getterOf, mayReach } from "../analysis/reentry.js";
+import { audienceOf } from "../analysis/sharing.js";
 import type { Site } from "../analysis/sites.js";
 import { handlerAround } from "../analysis/statements.js";
-import { isAssigned, usesOf } from "../analysis/uses.js";
-import { isFlag } from "../analysis/values.js";
 import { ownerOf, readsOf } from "../analysis/variables.js";
-import { meansForce, meansTeardown } from "../analysis/vocabulary.js";
-import { isInitial, type Write } from "../analysis/writes.js";
-import { lostEffectOf, parameterIn } from "./callers.js";
+import { meansForce } from "../analysis/vocabulary.js";
+import { isInitial } from "../analysis/writes.js";
+import { argumentInValue, lostEffectOf, parameterIn } from "./callers.js";
 import type { FixContext } from "./context.js";
 import type { TextEdit } from "./edits.js";
 import { rethrowing } from "./excerpt.js";
 import { localName } from "./names.js";
-import { dropEdits, overtakingWrites } from "./overtaking.js";
+import { dropEdits, needsStoredResult, overtakingWrites } from "./overtaking.js";
 import { entryOf, isPureKey, pendingName, type Entry, type Pending } from "./pending.js";
 import { CAVEATS } from "./reasons.js";
 import { isRefusal, type Refusal } from "./result.js";
 import { rollbackOf } from "./rollback.js";
-import { goesOnAfterFill, nodesIn, runOf, type Run } from "./run.js";
+import { goesOnAfterFill, isReturning, nodesIn, runOf, type Run } from "./run.js";
 
 /** What the in-place rewrites of one site have in common. */
 export interface Plan {
@@ -78,9 +75,12 @@ export function planFor(
   const { site } = hazard;
   const { guard, fn } = site;
   const run = runOf(context, site);
-  if (!run || guard.awaited || fn.generator) return { reason: "tangled-flow", at: guard.branch };
+  if (!run || guard.awaited || (fn.generator && !staysInGenerator(run)))
+    return { reason: "tangled-flow", at: guard.branch };
   const obstacle = obstacleTo(context, run, sites);
   if (obstacle) return obstacle;
+  const place = pending.at(guard.read);
+  if (!place) return { reason: "no-place", at: guard.read };
   const isEarly = "work" in hazard;
   const waitsForEnd = isEarly || goesOnAfterFill(site);
   const resets = overtakingWrites(context, site, isEarly);
@@ -88,21 +88,17 @@ export function planFor(
   if (resets[0] && site.fills.length === 0) return { reason: "reset-during-run", at: resets[0].write.node };
   const drops = dropEdits(context, run, resets, pending);
   if (isRefusal(drops)) return drops;
-  const needsRollback = waitsForEnd && !rollsBack(context, site);
+  // A run that renews a value must not lose the old one by failing before it has a new one.
+  const mayKeepOld = !isEarly && !guard.alone;
+  const needsRollback = waitsForEnd && !mayKeepOld && !rollsBack(context, site);
   const rollback = needsRollback ? rollbackOf(context, site) : undefined;
   if (needsRollback && !rollback) return { reason: "cannot-be-emptied", at: guard.read };
 
   const { key, prelude } = keyOf(context, site);
-  const entry = entryOf(pending.at(guard.read), key);
+  const entry = entryOf(place, key);
   const own = localName(context, fn, "run", "thisRun");
   const isForced = parameterIn(context, run, guard.test) !== undefined;
-  const mayLoseResult =
-    resets.length > 0 &&
-    needsStoredResult(
-      context,
-      run,
-      resets.map(({ write }) => write),
-    );
+  const mayLoseResult = resets.length > 0 && needsStoredResult(context, run, resets);
   const caveats = [
     waitsForEnd && CAVEATS.waits,
     isForced && CAVEATS.forced,
@@ -125,6 +121,12 @@ export function planFor(
   };
 }
 
+/** Whether a generator's run ends before the generator hands anything to its caller. */
+function staysInGenerator(run: Run): boolean {
+  const handsOut = ({ type }: Node): boolean => type === "YieldExpression" || type === "ReturnStatement";
+  return run.site.fn.async && run.form !== "rest" && !isReturning(run) && !nodesIn(run).some(handsOut);
+}
+
 function obstacleTo(context: FixContext, run: Run, sites: readonly Site[]): Refusal | undefined {
   const { file } = context;
   const { site } = run;
@@ -140,6 +142,9 @@ function obstacleTo(context: FixContext, run: Run, sites: readonly Site[]): Refu
   const option = condition?.parent?.type === "MemberExpression" ? condition.parent : condition;
   const personal = option && !meansForce(lastName(option)) ? option : lostEffectOf(context, run);
   if (personal) return { reason: "depends-on-caller", at: personal };
+  // The turns of one batch always overlap, so today each gets a value made from its own arguments.
+  const argument = audienceOf(file, site) === "one-batch" && !slot.key ? argumentInValue(context, run) : undefined;
+  if (argument) return { reason: "depends-on-caller", at: argument };
   const way = sites.map((other) => mayReach(file, run.nodes, site, getterOf(file, other))).find((path) => path);
   return way && { reason: "may-reenter", at: way.at(-1) };
 }
@@ -157,20 +162,6 @@ function awaitsRecovery({ file }: FixContext, run: Run): boolean {
       !file.functions.targetOf(call)
     );
   });
-}
-
-/** Whether someone relies on an overtaken run having stored its result: its callers, or the next `close()`. */
-function needsStoredResult({ file }: FixContext, run: Run, resets: readonly Write[]): boolean {
-  const { site } = run;
-  const usesOwn =
-    returnsSlot(file, site) ||
-    usesOf(file, site.slot, site.fn).some((use) => use.range[0] > run.range[1] && !isAssigned(use));
-  return (
-    isFlag(site) ||
-    !usesOwn ||
-    site.fills.some(({ inHelper }) => inHelper) ||
-    resets.some(({ fn }) => meansTeardown(nearestName(fn)))
-  );
 }
 
 function keyOf(context: FixContext, { slot: { key }, fn }: Site): { key?: string; prelude: string[] } {

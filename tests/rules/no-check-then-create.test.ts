@@ -129,6 +129,12 @@ describeRule("no-check-then-create", {
     "navigator.locks": `let db; export const get = () => navigator.locks.request("db", async () => (db ??= await connect()));`,
     "a function that only the constructor calls":
       "class A { constructor() { this.ready = this.#open(); } async #open() { this.db ??= await connect(); } }",
+    "a named task that only a lock runs": `let db; async function open() { if (!db) db = await connect(); }
+      export const get = () => mutex.runExclusive(open);`,
+    "the kind of an awaited value": method(
+      "const c = await this.c; if (typeof c === 'string') return c; this.c = drain(c);",
+    ),
+    "a renewal on both sides": method("const next = this.s ? await clone(this.s) : await dial(); this.s = next;"),
   },
 });
 

@@ -22,6 +22,9 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
     "a run that answers its own request":
       "export let db; export async function route(res) { if (!db) { try { db = await open(); } catch { res.end(); return; } } }",
     "a run that calls back its own caller": getter("if (db) return; db = await open(); options.onLoad();"),
+    "calls of one batch with arguments of their own": `export function audit() { let all;
+      async function expand(names) { if (all) return all; all = await look(names); return all; }
+      return Promise.all([expand([]), expand(["root"])]); }`,
     "a filter that bypasses the cache": getter(
       "if (db && !options.where) return db; return (db = await count(options));",
     ),
@@ -38,6 +41,9 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
       "if (!db) { await close(); db = await open(); }",
       "export function close() { db = null; }",
     ),
+    "a clear that cannot see the run's name": `const jobs = new Map(); export const stop = () => jobs.clear();
+      export async function add(id) { if (jobs.has(id)) return jobs.get(id);
+        try { const job = fetch(id); jobs.set(id, job); await job; } finally { jobs.delete(id); } }`,
     "a sweep over the keys": keyed(
       "export function drop(p) { for (const k of m.keys()) if (k.startsWith(p)) m.delete(k); }",
     ),
@@ -50,6 +56,8 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
     "a key that other code changes":
       "let lang; const t = {}; export const use = (l) => { lang = l; }; export async function get() { t[lang] ??= await load(lang); }",
     "a slot of a loop's variable": "for (const shard of shards) shard.get = async () => (shard.db ??= await open());",
+    "an alias of a field under another this": `export class A { #all = new Map(); get(k) { const all = this.#all;
+      async function open() { if (!all.has(k)) all.set(k, await load(k)); return all.get(k); } return open(); } }`,
     "a sealed object":
       "export class A { constructor() { this.db = null; Object.seal(this); } async get() { this.db ??= await open(); } }",
     "a table of the base class": "export class A extends B { async get(k) { this.t[k] ??= await load(k); } }",
@@ -90,6 +98,8 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
     "@ts-expect-error": getter("if (!db) {\n// @ts-expect-error\ndb = await open(1);\n}"),
   },
   "tangled-flow": {
+    "a yield within the run":
+      "export let db; export async function* rows() { if (!db) { yield 0; db = await open(); } }",
     "a semicolon that belongs to the next line": getter(
       "db ??= await open()\nreturn db\n",
       "export function reset() {\ndb = null\n;[1].forEach(log)\n}",
@@ -114,6 +124,15 @@ test.each(
       "return (db ??= await open());",
       "export function close() { db?.end(); db = null; }",
     ),
+    "a reset that takes the value": getter(
+      "return (db ??= await open());",
+      "export function flush() { const old = db; db = null; finish(old); }",
+    ),
+    "a hook that may call the reset": getter(
+      "if (!db) { await options.before.run(); db = await open(); } return db;",
+      "export function drop() { db = null; }",
+    ),
+    "a cache that the caller may skip": getter("if (options.useCache && db) return db; db = await open(); return db;"),
     "a flag that a reset lowers":
       "export let ready; export async function init() { if (ready) return; await go(); ready = true; } export function drop() { ready = false; }",
     "a handler that may retry": getter(

@@ -18,6 +18,47 @@ const shapes: Record<string, [code: string, result: unknown]> = {
     export const main = async () => { await Promise.all([add("a"), add("b")]); return table; };`,
     ["a", "b"],
   ],
+  "a setter with two branches": [
+    `class Store { private db?: Db;
+      use(db: Db | string): void { if (typeof db === "string") this.db = { id: 0, owner: db }; else this.db = db; }
+      async get(): Promise<Db> { if (!this.db) this.db = await connect(); return this.db; } }
+    export const main = async () => { const s = new Store(); const first = s.get(); s.use("mine"); await first; return (await s.get()).owner; };`,
+    "mine",
+  ],
+  "a forced run that fails before it has a new value": [
+    `export let db: Db | undefined;
+    async function get(force = false): Promise<Db> { if (!force && db) return db; db = await connect(runs > 0 ? "bad" : ""); await tick(); return db; }
+    export const main = async () => { await thrice(() => get().catch(String)); await get(true).catch(String); return [db?.id, runs]; };`,
+    [1, 2],
+  ],
+  "a reset outside a class that has private members": [
+    `class Pool { static db?: Db; private size = 1;
+      static async get(): Promise<Db> { if (!Pool.db) Pool.db = await connect(String(new Pool().size)); return Pool.db; } }
+    export function reset(): void { Pool.db = undefined; }
+    export const main = async () => { await thrice(() => Pool.get()); return runs; };`,
+    1,
+  ],
+  "an object literal's method": [
+    `const api = { db: null as Db | null, async get(): Promise<number> { if (!this.db) this.db = await connect(); return this.db.id; } };
+    export const main = () => thrice(() => api.get());`,
+    [1, 1, 1],
+  ],
+  "an async generator": [
+    `class Rows { db?: Db; async *ids(): AsyncGenerator<number> { this.db ??= await connect(); yield this.db.id; } }
+    export const main = () => { const rows = new Rows(); return thrice(async () => (await rows.ids().next()).value); };`,
+    [1, 1, 1],
+  ],
+  "a stale run that writes back and clears its successor": [
+    `const values = new Map<string, Db>(), loads = new Map<string, Promise<Db>>();
+    async function get(key: string): Promise<Db> { const hit = values.get(key); if (hit) return hit;
+      if (loads.has(key)) return loads.get(key)!;
+      const load = connect().then((db) => { values.set(key, db); return db; }).finally(() => loads.delete(key));
+      loads.set(key, load); return load; }
+    function flush(): void { values.clear(); loads.clear(); }
+    export const main = async () => { const first = get("a"); flush(); const second = get("a"); await first;
+      const early = values.size; await second; return [early, values.get("a")?.id]; };`,
+    [0, 2],
+  ],
   "two guards of one slot": [
     `export let db: Db | undefined;
     async function read(): Promise<number> { if (!db) db = await connect("reader"); return db.id; }
