@@ -11,6 +11,8 @@ const messages = {
     "This {{how}} copies `{{name}}`, which is filled lazily on line {{line}}. A copy made before that runs the initialiser again and gets a value of its own. Keep the state in one shared `onceValue`.",
   "in-flight":
     "This {{how}} copies `{{name}}`, which tracks the set-up on line {{line}}. A run under way finishes only the original, so the copy never gets its result. Keep the state in one shared `onceValue`.",
+  "flag-only":
+    "This {{how}} keeps the flag `{{name}}` but not what the set-up on line {{line}} has made, so the copy counts as set up and has no result. Lower the flag in the copy, or test the result itself.",
   "once-object":
     "This {{how}} copies the once object `{{name}}` (line {{line}}), and the copy does not share its state with the original. Pass the object by reference.",
   frozen:

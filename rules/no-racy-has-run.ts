@@ -19,6 +19,8 @@ const messages = {
     "`{{slot}}` is set on line {{line}}, before {{work}} can throw, so a failure counts as done and later callers get no result and no error. Set the flag last, or use `onceValue`.",
   polling:
     "This polls `{{slot}}`, but a failed set-up never reaches the write on line {{line}}, so the wait never ends. Await the promise of the run instead.",
+  blindPolling:
+    "This polls `{{slot}}`, which line {{line}} also writes after a failed set-up, so the waiting callers go on as if it had worked. Await the promise of the run instead.",
   splitUpdate:
     "Another thread can come between this `Atomics.load` and the `Atomics.store` on line {{line}}, so both threads run the set-up. Claim the flag with `Atomics.compareExchange`.",
 };
@@ -77,13 +79,17 @@ function earlyFlags(file: FileAnalysis): FlagFinding[] {
 }
 
 function polls(file: FileAnalysis): FlagFinding[] {
-  return file.shared(findPolls).map(({ test, probe, write }) => ({
+  return file.shared(findPolls).map(({ test, probe, write, onFailure }) => ({
     node: test,
-    messageId: "polling",
+    messageId: onFailure === "hangs" ? "polling" : "blindPolling",
     data: { slot: quote(file, probe.read), line: lineOf(write.node) },
     marks: [
       { role: "test", label: "polled here", node: test },
-      { role: "write", label: "a failure skips this", node: write.node },
+      {
+        role: "write",
+        label: onFailure === "hangs" ? "a failure skips this" : "a failure comes here too",
+        node: write.node,
+      },
     ],
   }));
 }

@@ -1,3 +1,4 @@
+import { isOnFailure } from "./analysis/callbacks.js";
 import { hazardsOf } from "./analysis/hazards.js";
 import { defineRule } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
@@ -13,7 +14,7 @@ export default defineRule({
     "stale-write":
       "A run begun here before the reset on line {{reset}} still writes `{{target}}` on line {{line}}, so the old result comes back. Write only while `{{slot}}` is still this run, and see that the reset drops it.",
     "stale-clear":
-      "After the reset on line {{reset}}, the old run still clears `{{slot}}` on line {{line}} and evicts its successor, so a third run starts beside the second. Clear it only while it is still this run.",
+      "After the reset on line {{reset}}, the old run still clears `{{slot}}` on line {{line}}{{when}} and evicts its successor, so a third run starts beside the second. Clear it only while it is still this run.",
   },
   needsLazyState: true,
   find: (file) =>
@@ -27,6 +28,7 @@ export default defineRule({
           target: targetName(file, write),
           reset: lineOf(reset.node),
           line: lineOf(write.node),
+          when: isOnFailure(write) ? " if it fails" : "",
         },
         marks: [
           { role: "test", label: "the run starts here", node: site.guard.test },

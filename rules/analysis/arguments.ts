@@ -16,7 +16,7 @@ import type { FileAnalysis } from "./file.js";
 import { callsOf } from "./functions.js";
 import { isInRun } from "./guards.js";
 import type { Wrapper } from "./helpers.js";
-import { isLogging, returnsSlot, warnsOfSecondCall } from "./intent.js";
+import { feedsResult, isLogging, returnsSlot, warnsOfSecondCall } from "./intent.js";
 import { audienceOf, collectsForOneCall } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { isKeyed } from "./slots.js";
@@ -80,13 +80,14 @@ function inputsOf(file: FileAnalysis, site: Site, value: Node): Node[] {
   // A field's or a table's getter is mostly handed the same helpers on every call, so only the plain case counts:
   // a short public getter whose own arguments go straight into a constructor.
   if (
-    value.type !== "NewExpression" ||
+    !isCall(value) ||
+    (value.type !== "NewExpression" && !slot.key) ||
     (slot.key && (slot.root.kind === "instance" || ![...keyParts].some(isParameter)))
   )
     return [];
   if (
     file.functions.isPrivate(fn) ||
-    !returnsSlot(file, site) ||
+    !(returnsSlot(file, site) || feedsResult(file, site)) ||
     fn.loc.end.line - fn.loc.start.line > MAX_GETTER_LINES
   )
     return [];

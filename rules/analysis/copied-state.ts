@@ -1,11 +1,21 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { consumerOf, contains, enclosingFunction, isCall, isFunction, keyName, unwrap, type Node } from "./ast.js";
+import {
+  consumerOf,
+  contains,
+  enclosingFunction,
+  isCall,
+  isFunction,
+  keyName,
+  ownNodesOf,
+  unwrap,
+  type Node,
+} from "./ast.js";
 import { append, firstResult } from "./collections.js";
 import { findCopies, type Copy } from "./copies.js";
 import type { FileAnalysis } from "./file.js";
 import { isInRun } from "./guards.js";
 import { onceObjectsOf } from "./helpers.js";
-import { isSetUp, returnsSlot } from "./intent.js";
+import { feedsResult, isSetUp, returnsSlot } from "./intent.js";
 import { holdsPromise } from "./promises.js";
 import type { Site } from "./sites.js";
 import { type Slot } from "./slots.js";
@@ -15,10 +25,12 @@ import { typeName } from "./types.js";
 import { localTaking, originOf, usesOf } from "./uses.js";
 import { isFlag } from "./values.js";
 import { annotationOf, isParameter, readsOf } from "./variables.js";
+import { meansSettings } from "./vocabulary.js";
+import type { Write } from "./writes.js";
 
 /** Once-state that a copy forces or duplicates. */
 export interface CopiedState {
-  kind: "forced" | "duplicated" | "in-flight" | "once-object";
+  kind: "forced" | "duplicated" | "in-flight" | "flag-only" | "once-object";
   copy: Copy;
   /** The name of the property that holds the state. */
   name: string;
@@ -125,17 +137,37 @@ function lazySlot(file: FileAnalysis, copy: Copy): CopiedState | undefined {
     const isAsync =
       holdsPromise(file, site) || (isFlag(site) && isSetUp(site) && site.moments.some((each) => each.suspension));
     // A plain copy of `this` is mostly made to be serialised, and runs no method.
-    if (slot.root.kind === "instance" && (!isAsync || copy.how === "spread" || copy.how === "rest pattern"))
-      return undefined;
-    const isMade = site.fills.some(({ write }) => write.value && isCall(originOf(file, write.value)));
-    if (!isAsync && !(isMade && guard.alone && returnsSlot(file, site))) return undefined;
-    return {
-      kind: isAsync ? ("in-flight" as const) : ("duplicated" as const),
-      copy,
-      name: slot.name,
-      origin: guard.test,
-    };
+    const isPlain = copy.how === "spread" || copy.how === "rest pattern" || !(isAsync || copy.isLive);
+    if (slot.root.kind === "instance" && isPlain) return undefined;
+    const kind = isAsync
+      ? "in-flight"
+      : keepsValue(file, site)
+        ? "duplicated"
+        : losesResult(file, copy, site) && "flag-only";
+    return kind ? { kind, copy, name: slot.name, origin: guard.test } : undefined;
   });
+}
+
+/** Whether a site keeps something that it has worked out, rather than a default. */
+function keepsValue(file: FileAnalysis, site: Site): boolean {
+  const isWork = (node: Node): boolean =>
+    isCall(node) ||
+    node.type === "UpdateExpression" ||
+    (node.type === "TemplateLiteral" && node.expressions.length > 0);
+  const isMade = site.fills.some(({ write }) => write.value && ownNodesOf(originOf(file, write.value)).some(isWork));
+  const isSetting = meansSettings(site.slot.holder?.name);
+  return isMade && site.guard.alone && (returnsSlot(file, site) || (!isSetting && feedsResult(file, site)));
+}
+
+/** Whether JSON keeps a has-run flag and drops what the run has made beside it. */
+function losesResult(file: FileAnalysis, copy: Copy, site: Site): boolean {
+  const isLost = ({ slot, value }: Write): boolean =>
+    slot.holder?.id === site.slot.holder?.id && (value?.type === "NewExpression" || isFunction(value));
+  return (
+    copy.how === "JSON round trip" &&
+    isFlag(site) &&
+    site.moments.some(({ step }) => file.writes.at(step.node).some(isLost))
+  );
 }
 
 /** Whether the copying function runs the getter first, or sets the copy's slot afterwards. */

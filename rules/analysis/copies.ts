@@ -1,5 +1,5 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { dottedCallee, keyName, lastName, unwrap, type Node } from "./ast.js";
+import { dottedCallee, isCall, keyName, lastName, unwrap, type Node } from "./ast.js";
 import type { FileAnalysis } from "./file.js";
 import { toolkitFunction } from "./helpers.js";
 import { importOf } from "./imports.js";
@@ -9,6 +9,8 @@ export interface Copy {
   node: Node;
   source: Node;
   isDeep: boolean;
+  /** Whether the copy is given a prototype, and so has the methods too. */
+  isLive?: boolean;
   /** The properties that the copy drops or replaces. */
   leftOut: ReadonlySet<string | undefined>;
   /** How a message names the operation. */
@@ -43,6 +45,7 @@ export function findCopies(file: FileAnalysis): Copy[] {
         node: call,
         source: unwrap(source),
         isDeep: false,
+        isLive: isInstance(file.variables.follow(call.arguments[0] ?? call)),
         leftOut: keysOf(
           call.arguments.slice(index + 2).flatMap((each) => (each.type === "ObjectExpression" ? each.properties : [])),
         ),
@@ -55,6 +58,11 @@ export function findCopies(file: FileAnalysis): Copy[] {
     ),
     ...roundTrips,
   ];
+}
+
+function isInstance(target: Node): boolean {
+  if (target.type === "NewExpression") return true;
+  return isCall(target) && dottedCallee(target) === "Object.create" && target.arguments[0]?.type !== "Literal";
 }
 
 function spreadCopy(node: TSESTree.SpreadElement | TSESTree.RestElement): Copy[] {

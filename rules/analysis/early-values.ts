@@ -33,12 +33,15 @@ export function earlyValue(file: FileAnalysis, site: Site, fill: Fill): EarlyWri
   const { write } = fill;
   const awaits = awaitsAfter(file, site);
   const isInExecutor = dottedCallee(receiverOf(site.fn) ?? site.fn) === "Promise";
-  if (!write.value || (awaits.length === 0 && !isInExecutor) || holdsPromise(file, site)) return undefined;
+  const stream = after(site).find(({ step }) => step.kind === "suspend" && step.node.type === "ForOfStatement")?.step
+    .node;
+  if (!write.value || (awaits.length === 0 && !stream && !isInExecutor) || holdsPromise(file, site)) return undefined;
   if (warnsOfSecondCall(site) && !returnsSlot(file, site)) return undefined;
   const uses = valueUsesOf(file, site);
   const work =
     awaits.find((node) => setsUp(file, site, node, uses)) ??
     (returnsCompanion(file, site) || isFilledIn(site, awaits[0], uses) ? awaits[0] : undefined) ??
+    (isFilledIn(site, stream, uses) ? stream : undefined) ??
     (isInExecutor ? pendingEvent(file, site, uses) : undefined);
   if (work)
     return isClaimed(file, site, { ...fill, suspension: work })
@@ -78,12 +81,13 @@ function setsUp(file: FileAnalysis, site: Site, wait: Node, uses: readonly Node[
 function isFilledIn({ guard }: Site, wait: Node | undefined, uses: readonly Node[]): boolean {
   const isHit = (use: Node): boolean => !isInRun(guard, use) && isHandedOut(use);
   if (!wait || (guard.exit && !uses.some(isHit))) return false;
+  const resumes = wait.type === "ForOfStatement" ? wait.body.range[0] : wait.range[1];
   return uses.some((use) => {
     const member = consumerOf(use);
     const change = consumerOf(member);
     const adds =
       isAssigned(member) || (methodCall(change)?.receiver === use && /^(set|add|push)$/.test(lastName(member) ?? ""));
-    return member.type === "MemberExpression" && adds && isInRun(guard, change) && change.range[1] >= wait.range[1];
+    return member.type === "MemberExpression" && adds && isInRun(guard, change) && change.range[1] >= resumes;
   });
 }
 

@@ -1,4 +1,4 @@
-import { consumerOf, enclosingFunction, outermost, type Node } from "./ast.js";
+import { consumerOf, enclosingFunction, keyName, outermost, type Node } from "./ast.js";
 import { receiverOf } from "./callbacks.js";
 import { constantOf, isEmptyConstant } from "./constants.js";
 import { declarationOf } from "./declarations.js";
@@ -6,7 +6,7 @@ import type { FileAnalysis } from "./file.js";
 import { mayReach } from "./reentry.js";
 import { audienceOf } from "./sharing.js";
 import type { Site } from "./sites.js";
-import { variableOf } from "./slots.js";
+import { propertyOf, variableOf } from "./slots.js";
 import { isModuleBody, isReturned, statementsOf, topStatementOf } from "./statements.js";
 
 import { isParameter, ownerOf, readsOf } from "./variables.js";
@@ -43,8 +43,21 @@ function escapeOf(file: FileAnalysis, read: Node): FrozenValue["how"] | undefine
   const value = isProperty ? property.parent : read;
   const consumer = consumerOf(value);
   if (consumer.type === "ExportDefaultDeclaration" || consumer.type === "TSExportAssignment") return "exported";
-  if (consumer.type === "VariableDeclarator")
-    return consumer.parent.parent.type === "ExportNamedDeclaration" ? "exported" : undefined;
+  if (consumer.type === "VariableDeclarator") {
+    if (consumer.parent.parent.type === "ExportNamedDeclaration") return "exported";
+    const holder = isProperty ? file.variables.of(consumer.id) : undefined;
+    const slot = holder && isProperty && file.slots.objectOf(consumer.id);
+    const isUpdated = slot && file.writes.has(propertyOf(slot, keyName(property) ?? ""));
+    const escapes =
+      holder && !isUpdated ? readsOf(holder).filter((each) => enclosingFunction(each) === enclosingFunction(read)) : [];
+    return escapes.some(
+      (each) =>
+        consumerOf(each).type === "ExportSpecifier" ||
+        (consumerOf(each).type !== "Property" && escapeOf(file, each) === "exported"),
+    )
+      ? "exported"
+      : undefined;
+  }
   if (consumer.type === "AssignmentExpression" && consumer.right === outermost(value)) {
     return /^(module\.)?exports\b/.test(file.source.getText(consumer.left)) ? "exported" : undefined;
   }

@@ -4,7 +4,7 @@ import type { FileAnalysis } from "./file.js";
 import { nearestName } from "./functions.js";
 import { reopens } from "./guards.js";
 import type { Site } from "./sites.js";
-import { conditionsOn } from "./statements.js";
+import { conditionsOn, statementsOf } from "./statements.js";
 import type { Guarded } from "./suspects.js";
 import { isHandedOut, valueUsesOf } from "./uses.js";
 import { isMark } from "./values.js";
@@ -70,6 +70,16 @@ export function isLogging(call: Node): boolean {
 
 export function returnsSlot(file: FileAnalysis, site: Site): boolean {
   return valueUsesOf(file, site).some(isHandedOut);
+}
+
+/** Whether the guard opens its function, which goes on to use the value: a getter written into its one user. */
+export function feedsResult(file: FileAnalysis, site: Site): boolean {
+  const { guard, fn } = site;
+  const [first] = statementsOf(fn.body);
+  const isLater = (use: Node): boolean => !!first && use.range[0] >= first.range[1];
+  return (
+    !!first && contains(first, guard.branch) && guard.alone && !guard.exit && valueUsesOf(file, site).some(isLater)
+  );
 }
 
 /** A missing setting filled in by a function that sets up other fields with no guard, and so runs once anyway. */

@@ -15,7 +15,7 @@ import type { FileAnalysis } from "./file.js";
 import { probesOf, type Probe } from "./probes.js";
 import { isPause } from "./promises.js";
 import { outlives } from "./slots.js";
-import { handlerAround, statementsOf } from "./statements.js";
+import { handlerAround, isSwallowed, statementsOf } from "./statements.js";
 import { meansSetUp } from "./vocabulary.js";
 import { empties, isInitial, type Write } from "./writes.js";
 
@@ -23,8 +23,10 @@ import { empties, isInitial, type Write } from "./writes.js";
 export interface Poll {
   probe: Probe;
   test: Node;
-  /** The write that the wait depends on, which a failure skips. */
+  /** The write that the wait depends on. */
   write: Write;
+  /** What a failed set-up does to the waiters: it skips the write, or makes it and so looks like a success. */
+  onFailure: "hangs" | "goes-on";
 }
 
 export function findPolls(file: FileAnalysis): Poll[] {
@@ -32,7 +34,7 @@ export function findPolls(file: FileAnalysis): Poll[] {
   const repeats = loops.length > 0 || calls.has("setTimeout") || calls.has("setInterval");
   if (!repeats || file.shared(candidatesOf).length === 0) return [];
   const tests = [...loops.flatMap((loop) => pollingLoopTest(file, loop)), ...timerTests(file)];
-  return tests.flatMap(({ test, endsWhen }) => {
+  return tests.flatMap(({ test, endsWhen }): Poll | Poll[] => {
     const [probe] = probesOf(file, test);
     const fn = enclosingFunction(test);
     if (!probe?.alone || !fn || !outlives(probe.slot, fn)) return [];
@@ -41,7 +43,9 @@ export function findPolls(file: FileAnalysis): Poll[] {
       .filter((write) => !isInitial(write) && answers(probe, write) === (probe.yes === endsWhen));
     const [write] = ending;
     const isSetUp = meansSetUp(probe.slot.name) || meansSetUp(probe.constant) || (!!write && isInSetUp(file, write));
-    return write && isSetUp && ending.every((each) => isSkippedOnFailure(each, test)) ? { probe, test, write } : [];
+    if (!write || !isSetUp) return [];
+    if (ending.every((each) => isSkippedOnFailure(each, test))) return { probe, test, write, onFailure: "hangs" };
+    return returnsAfter(test) && ending.every(endsFailedRun) ? { probe, test, write, onFailure: "goes-on" } : [];
   });
 }
 
@@ -106,6 +110,24 @@ function isSkippedOnFailure({ node, fn }: Write, test: Node): boolean {
       each.range[0] < node.range[1] &&
       !contains(test.parent ?? test, each) &&
       !isCaughtBefore(each, node),
+  );
+}
+
+/** Whether the waiter leaves after its loop with no look at the outcome. */
+function returnsAfter({ parent: loop }: Node): boolean {
+  const siblings = loop?.parent ? statementsOf(loop.parent) : [];
+  const next = loop && siblings[siblings.indexOf(loop) + 1];
+  return next?.type === "ReturnStatement" && !ownNodesOf(next).some(isCall);
+}
+
+/** A write in the `finally` of a `try` that lets the failure through to the first caller. */
+function endsFailedRun({ node }: Write): boolean {
+  const attempt = handlerAround(node)?.parent;
+  return (
+    attempt?.type === "TryStatement" &&
+    !!attempt.finalizer &&
+    contains(attempt.finalizer, node) &&
+    !isSwallowed(attempt.block.body[0] ?? attempt)
   );
 }
 

@@ -15,7 +15,7 @@ import type { Fill } from "./trace.js";
 import { ingredientsOf, isAssigned, originOf, usesOf } from "./uses.js";
 import { creates, isFlag, isMark } from "./values.js";
 import { readsOf } from "./variables.js";
-import { meansCreation, meansFailure, meansSetUp, meansTeardown } from "./vocabulary.js";
+import { meansCreation, meansFailure, meansLookUp, meansSetUp, meansTeardown } from "./vocabulary.js";
 import type { Write } from "./writes.js";
 
 /** The slot is tested, other callers get a turn, and only then is it written. */
@@ -138,7 +138,8 @@ function leakingRetest(file: FileAnalysis, site: Site): Race | undefined {
     if (!write || made?.type !== "AwaitExpression" || !isInRun(site.guard, made) || isInRun(guard, made))
       return undefined;
     const call = unwrap(made.argument);
-    if (!isCall(call) || isPause(file, call) || !meansCreation(lastName(call.callee))) return undefined;
+    const name = isCall(call) ? lastName(call.callee) : undefined;
+    if (name === undefined || isPause(file, call) || (meansLookUp(name) && !meansCreation(name))) return undefined;
     const fill: Fill = { ...retest, write };
     if (isDisposedOf(file, write) || isClaimed(file, site, fill)) return undefined;
     return { kind: "leaking-retest" as const, site, suspension: made, write };

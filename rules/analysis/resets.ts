@@ -84,8 +84,7 @@ export function racyResetAt(file: FileAnalysis, site: Site): RacyReset | undefin
     return reset && { kind: "stale-write" as const, site, reset, write, clears };
   });
   if (staleWrite) return staleWrite;
-  // A clear on failure evicts a successor only if a reset and a failure coincide, which costs one more run.
-  const write = clears.find((each) => !isOnFailure(each));
+  const [write] = clears;
   const [reset] = write ? interrupting(site) : [];
   return write && reset && { kind: "stale-clear", site, reset, write, clears };
 }
@@ -121,7 +120,10 @@ function canInterrupt(file: FileAnalysis, flight: Site, owner: Site, reset: Writ
   if (contains(flight.fn, node) && (fn !== flight.fn || node.range[0] > flight.guard.test.range[0])) return false;
   if (lastName(receiverOf(fn)?.callee ?? node) === "finally") return false;
   if (isSetUpByRun(flight, fn) || endsAnotherRun(file, flight, node)) return false;
-  if (usesOf(file, flight.slot, fn).some((use) => isWaitedOn(use))) return false;
+  const joins = file.functions
+    .callsTo(flight.fn)
+    .filter((call) => enclosingFunction(call) === fn && call.range[1] <= node.range[0]);
+  if ([...usesOf(file, flight.slot, fn), ...joins].some(isWaitedOn)) return false;
   // While the run is under way the value is missing, so a reset that asks for it first does nothing.
   const tests = conditionsOn(node, fn);
   const asksFor = (site: Site): boolean =>

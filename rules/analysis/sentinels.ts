@@ -3,7 +3,7 @@ import { firstResult } from "./collections.js";
 import { constantOf, isNullishConstant } from "./constants.js";
 import { declarationOf } from "./declarations.js";
 import type { FileAnalysis } from "./file.js";
-import { returnsSlot } from "./intent.js";
+import { feedsResult, returnsSlot } from "./intent.js";
 import { holdsPromise, returnsPromise } from "./promises.js";
 import { audienceOf } from "./sharing.js";
 import type { Site } from "./sites.js";
@@ -88,7 +88,7 @@ function falsyResult(file: FileAnalysis, site: Site, write: Write): FalsySentine
       : seen;
   const value = firstResult(kinds, (kind) => FALSY[kind]);
   const isWork = site.moments.some(({ step: { node } }) => isCall(node) && node !== write.node);
-  return value !== undefined && isWork && returnsSlot(file, site)
+  return value !== undefined && isWork && (returnsSlot(file, site) || feedsResult(file, site))
     ? { kind: "falsy-result", site, write, value }
     : undefined;
 }

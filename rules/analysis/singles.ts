@@ -44,7 +44,7 @@ export function handWrittenAt(file: FileAnalysis, site: Site): HandWrittenOnce |
   // A slot that its own run empties again, or that is filled in several places, holds changing state.
   const others = file.writes
     .to(slot)
-    .filter((write) => !isInitial(write) && !fills.some((fill) => fill.write === write));
+    .filter((write) => !isInitial(write) && !isCall(write.node) && !fills.some((fill) => fill.write === write));
   if (others.some((write) => contains(fn, write.node) || !(reopens(guard, write) || isSetter(file, write))))
     return undefined;
   const isOwned = !!variable && others.length === 0 && readsOf(variable).every((read) => contains(fn, read));

@@ -35,6 +35,11 @@ export const meansCreation = mentioning(
   "create|make|build|new|open|connect|init|initiali[sz]e|setup|start|spawn|launch|instantiate|construct|compile",
 );
 
+/** Names of calls whose result is plain data, which can be dropped. */
+export const meansLookUp = mentioning(
+  "get|load|fetch|read|find|query|resolve|lookup|import|parse|compute|calculate|list|check|detect|download|request|json|text|all",
+);
+
 export const meansInputOutput = mentioning("load|fetch|connect|download|request|query|async");
 
 /** Names of functions that answer rather than fail. */
@@ -67,6 +72,11 @@ export const meansHandle = mentioning(
 /** Names of arguments that are the same on every call, or that do not shape a result. */
 export const meansContext = mentioning(
   "context|ctx|logger|log|signal|token|env|app|scope|parent|owner|host|container|injector|services?|client|req|request|event|cb|callback|done|next",
+);
+
+/** Names of objects whose missing properties are filled in with defaults. */
+export const meansSettings = mentioning(
+  "o|options?|opts?|config|cfg|conf|settings|params|props|args|input|request|req",
 );
 
 export const meansCallback = mentioning("cb|callback|done|next");

@@ -54,9 +54,11 @@ function helperEdits(
   )
     return undefined;
 
+  const place = pending.at(node.left, first);
+  if (!place) return undefined;
   const own = localName(context, helper, "run", "thisRun");
-  const note = layout.insertBefore(first, [`const ${own} = ${pending.at(node)}${layout.semicolon}`]);
-  const test = `if (!${own} || ${pending.at(node)} === ${own}) `;
+  const note = layout.insertBefore(first, [`const ${own} = ${place}${layout.semicolon}`]);
+  const test = `if (!${own} || ${place} === ${own}) `;
   if (unwrap(value).type === "Identifier" || constantOf(value) !== undefined)
     return [note, insertAt(statement.range[0], test)];
   const type = file.isTypeScript ? declaredType(context, site) : undefined;

@@ -108,7 +108,7 @@ export function dropEdits(
       const key = slot.family === site.slot.family && methodCall(node)?.method !== "clear" ? slot.key : undefined;
       if (key && (!isPureKey(key) || sweepsTable(context, node, slot))) return refusal;
       if (fn !== site.fn && mayReach(file, work, site, fn)) return refusal;
-      const place = pending.at(node);
+      const place = pending.at(node, onlyIfFull);
       if (!place) return refusal;
       const drop =
         (site.slot.key && !key ? `${place}.clear()` : entryOf(place, key && context.text(key)).clear) +

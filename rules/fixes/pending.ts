@@ -3,7 +3,9 @@ import {
   contains,
   descendantsOf,
   dottedCallee,
+  enclosingFunction,
   isClass,
+  isVariableUse,
   methodCall,
   unwrap,
   type ClassNode,
@@ -23,8 +25,8 @@ import { type Refusal } from "./result.js";
 
 /** The place beside a slot where the promise of its run is kept while that run is under way. */
 export interface Pending {
-  /** The place as written at some node, if it can be reached from there. For a table, a `Map` with the same keys. */
-  at: (node: Node) => string | undefined;
+  /** The place as spelled beside a use of the slot, if code at `from` can reach it so. For a table, a `Map`. */
+  at: (use: Node, from?: Node) => string | undefined;
   /** Declares the place for promises of a type. */
   declare: (type: string) => TextEdit[];
   /** What else adding the place changes. */
@@ -162,8 +164,8 @@ function pendingField(context: FixContext, site: Site, wish: string): Pending | 
       : wish;
   const name =
     (isHash ? "#" : "") + context.freshName((field.name.startsWith("_") ? "_" : "") + qualified, slot.family);
-  const at = (node: Node): string | undefined => {
-    const receiver = receiverIn(context, node, slot);
+  const at = (use: Node, from = use): string | undefined => {
+    const receiver = receiverIn(context, use, from, slot);
     return receiver && `${receiver}.${name}`;
   };
   if (!isClass(owner)) return file.isTypeScript || slot.key ? undefined : { at, declare: () => [] };
@@ -202,15 +204,20 @@ function hasPrivateMembers({ body }: ClassNode): boolean {
 }
 
 /** `this`, an alias of it or the class's name, as some code that uses the slot spells it. */
-function receiverIn(context: FixContext, node: Node, slot: Slot): string | undefined {
+function receiverIn({ file }: FixContext, use: Node, from: Node, slot: Slot): string | undefined {
   let root = slot;
   while (root.holder) root = root.holder;
-  const spelled = descendantsOf(node).find(
-    (each) =>
-      (each.type === "ThisExpression" || each.type === "Identifier") &&
-      context.file.slots.objectOf(each)?.id === root.id,
-  );
-  if (spelled) return context.text(spelled);
+  const isInScope = (name: TSESTree.Identifier): boolean => {
+    const variable = file.variables.of(name);
+    if (!variable || file.variables.named(name.name, from) !== variable) return false;
+    return (
+      ownerOf(variable) !== enclosingFunction(from) ||
+      variable.identifiers.every(({ range }) => range[1] <= from.range[0])
+    );
+  };
+  const named = descendantsOf(use)
+    .filter(isVariableUse)
+    .find((each) => file.slots.objectOf(each)?.id === root.id && isInScope(each));
   // An alias of the slot's holder can be used in a function that has a `this` of its own.
-  return context.file.slots.thisAt(node)?.id === root.id ? "this" : undefined;
+  return named?.name ?? (file.slots.thisAt(from)?.id === root.id ? "this" : undefined);
 }

@@ -58,7 +58,8 @@ export function shareExecutor(context: FixContext, site: Site): FixResult {
     file.isTypeScript && !promise.typeArguments
       ? [insertAt(promise.callee.range[1], type?.slice("Promise".length) ?? "")]
       : [];
-  const place = pending.at(site.guard.read);
+  const place = pending.at(site.guard.read, statement);
+  if (!place) return { reason: "no-place", at: site.guard.read };
   const lines = [
     ...strayComments(context, statement.range, [promise.range]),
     ...enclosed(`${place} ??= `, excerpt(context, promise.range, typing), ".finally(() => {"),

@@ -69,6 +69,7 @@ describeRule("no-check-then-create", {
       export const get = () => limit(async () => (db ??= await connect()));`,
     "a lock that each call makes": `import { Mutex } from "async-mutex"; let db;
       export function get() { const lock = new Mutex(); return lock.runExclusive(async () => (db ??= await connect())); }`,
+    "a second test after starting something": getter("if (!db) { const made = await listen(); if (!db) db = made; }"),
   },
   silent: {
     "a local": "export async function f() { let db; if (!db) db = await connect(); return db; }",

@@ -23,6 +23,16 @@ describeRule("no-copied-once", {
     "exports.name": `${variable} exports.db = db; exports.start = start;`,
     "a default export": `${variable} export default { db, start };`,
     "a factory's result": `export function make() { ${variable} return { db, start }; }`,
+    "a slot that its function goes on to use": `interface Log { out?: Out }
+      export function write(log: Log) { log.out ??= open(); log.out.add(1); } export const child = (log: Log) => ({ ...log });`,
+    "a clone that keeps its prototype": `export class Q { sql() { return (this.text ??= compile(this)); }
+      clone() { return Object.assign(Object.create(Q.prototype), this); } }`,
+    "a slot that the object's own method fills": `const base = { agent: null, get() { return (this.agent ??= { socket: dial() }); } };
+      export const fork = () => ({ ...base });`,
+    "a flag whose result JSON drops": `interface Sheet { ready: boolean; at?: Map<string, number> }
+      export function find(s: Sheet) { if (!s.ready) { s.at = new Map(); s.ready = true; } }
+      export const copy = (s: Sheet) => JSON.parse(JSON.stringify(s));`,
+    "an object that is exported by its name": `${variable} const api = { db, start }; export default api;`,
   },
   silent: {
     "a getter that is left out": `${lazy} export const { value, ...rest } = holder;`,
@@ -36,5 +46,11 @@ describeRule("no-copied-once", {
     "an export after the start": `${variable} start(); module.exports = { db };`,
     "a snapshot taken on demand": `${variable} export const state = () => ({ db, start });`,
     "a spread of a wrapper's holder": `import once from "once"; const holder = { load: once(read) }; export const copy = { ...holder };`,
+    "a default of an options object": `interface O { log?: Log } export function run(options: O) { options.log ??= make(); options.log.info(); }
+      export const extend = (options: O) => ({ ...options });`,
+    "a plain copy of this":
+      "export class Q { sql() { return (this.text ??= compile(this)); } toJSON() { return Object.assign({}, this); } }",
+    "an exported object that is kept up to date": `let db; function start() { if (!db) api.db = db = open(); }
+      const api = { db, start }; export default api;`,
   },
 });

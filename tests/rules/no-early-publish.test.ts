@@ -18,6 +18,8 @@ describeRule("no-early-publish", {
       "let db; export function get() { if (db) return Promise.resolve(db); db = new Db(); return db.open().then(() => db); }",
     "an entry":
       "const m = new Map(); export async function get(k) { if (!m.has(k)) { const c = new C(k); m.set(k, c); await c.open(); } return m.get(k); }",
+    "a table filled from a stream": `let all; export async function get(k) {
+      if (!all) { all = new Map(); for await (const row of rows()) all.set(row.id, row); } return all.get(k); }`,
   },
   silent: {
     "a store after the set-up, behind a lock": `import { Mutex } from "async-mutex"; const lock = new Mutex(); let db;
@@ -30,5 +32,7 @@ describeRule("no-early-publish", {
     "an unrelated await": getter("if (!db) { db = new Db(); await audit('made'); } return db;"),
     "a recursive walk": `const nodes = new Map(); export async function load(k) { if (nodes.has(k)) return nodes.get(k);
       const n = new Node(k); nodes.set(k, n); await n.fill(await load(parent(k))); return n; }`,
+    "a subscription that is read to its end": `let sub; export async function run() {
+      if (sub) return; sub = subscribe(); for await (const message of sub) handle(message); }`,
   },
 });

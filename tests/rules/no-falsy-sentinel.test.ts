@@ -14,6 +14,8 @@ describeRule("no-falsy-sentinel", {
       "let w = 0; export function get() { if (w) return w; const e = probe(); w = e.a - e.b; return w; }",
     "a field": "export class A { private n?: number; get size() { return (this.n ||= count()); } }",
     "a void initialiser": "let done; function setUp() { listen(); } export function f() { done ??= setUp(); }",
+    "a value that its function goes on to use":
+      "export class A { path(f) { this.root ||= git().trim(); return this.root + f; } }",
   },
   silent: {
     "??=": typed("number", "return (v ??= measure());"),

@@ -17,6 +17,10 @@ describeRule("no-ignored-init-args", {
       "const m = new Map(); export function get(name, size) { if (!m.has(name)) m.set(name, new Font(name, size)); return m.get(name); }",
     once: 'import once from "once"; export const get = once((url) => open(url));',
     memoize: 'import { memoize } from "underscore"; export const get = memoize((a, b) => a + b);',
+    "a field that its function goes on to use": `export class A {
+      money(n, currency) { this.f ??= new Intl.NumberFormat("en", { currency }); return this.f.format(n); } }`,
+    "a key that leaves out an argument of a call": `const all = new Map(); export function get(name, language) {
+      if (!all.has(name)) all.set(name, compile(name, language)); return all.get(name); }`,
   },
   silent: {
     "a key":

@@ -40,6 +40,9 @@ describeRule("no-racy-has-run", {
     "a stale hasRun()": "const s = step(); export async function f() { if (!s.hasRun()) { await g(); s.markRun(); } }",
     "Atomics.load then store":
       "export function f(a) { if (Atomics.load(a, 0) !== 0) return; g(); Atomics.store(a, 0, 1); }",
+    "a poll that returns whatever the outcome": `let loading; export async function load() {
+      if (loading) { while (loading) await sleep(5); return; }
+      loading = true; try { await go(); } finally { loading = false; } }`,
   },
   silent: {
     "synchronous work": init("if (ready) return; migrate(); ready = true;"),

@@ -27,6 +27,8 @@ describeRule("no-racy-reset", {
       export function reset() { value = flight = undefined; }`,
     "a clear of the successor": `let flight; export function get() { return (flight ??= load().finally(() => { flight = null; })); }
       export function reset() { flight = null; }`,
+    "a clear on failure": `let p; export const reset = () => { p = undefined; };
+      export function get() { if (!p) p = fetch(u).catch((e) => { p = undefined; throw e; }); return p; }`,
   },
   silent: {
     "an identity check": loader("if (flight === mine) value = v;"),
@@ -44,5 +46,7 @@ describeRule("no-racy-reset", {
       export function reset() { value = flight = undefined; }`,
     "a check before a helper": `${loader("if (flight === mine) keep(v);")} function keep(v) { value = v; }`,
     "no reset": loader("value = v;", ""),
+    "a reset that awaits the getter": `let p; export async function reset() { await get(); p = undefined; }
+      export function get() { if (!p) p = fetch(u).catch((e) => { p = undefined; throw e; }); return p; }`,
   },
 });

@@ -11,6 +11,8 @@ describeRule("prefer-once-value", {
     "a static field": "export class A { static #it; static get it() { return (A.#it ??= new A()); } }",
     "a value that one function uses": getter("v ??= new Encoder(); return v.encode(text);"),
     "a slot with a reset and a setter": `${getter("return (v ??= new A());")} export function reset() { v = null; } export function set(a) { v = a; }`,
+    "a setter that the file calls": `let db; export const get = () => (db ??= new Db());
+      export function use(next) { db = next; } export const fake = () => use(new Fake());`,
   },
   silent: {
     "an instance field": "export class A { get it() { return (this.v ??= new B()); } }",

@@ -43,6 +43,12 @@ const shapes: Record<string, [code: string, result: unknown]> = {
     export const main = () => thrice(() => api.get());`,
     [1, 1, 1],
   ],
+  "an executor with its own alias of this": [
+    `class Api { db?: Db; get(): Promise<Db> { return new Promise((resolve, reject) => { const self = this;
+      if (self.db) return resolve(self.db); connect().then((db) => { self.db = db; resolve(db); }, reject); }); } }
+    export const main = async () => { const api = new Api(); await thrice(() => api.get()); return runs; };`,
+    1,
+  ],
   "an async generator": [
     `class Rows { db?: Db; async *ids(): AsyncGenerator<number> { this.db ??= await connect(); yield this.db.id; } }
     export const main = () => { const rows = new Rows(); return thrice(async () => (await rows.ids().next()).value); };`,
