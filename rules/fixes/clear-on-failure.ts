@@ -1,4 +1,4 @@
-import { consumerOf, contains, isFunction, lastName, unwrap } from "../analysis/ast.js";
+import { consumerOf, contains, isFunction, lastName, methodCall, unwrap, type Node } from "../analysis/ast.js";
 import { isPromiseMethod } from "../analysis/callbacks.js";
 import { isPromise } from "../analysis/promises.js";
 import type { CachedRejection } from "../analysis/rejections.js";
@@ -68,8 +68,10 @@ function handlerEdits(
   }
   const local = stored.type === "Identifier" ? stored.name : undefined;
   const name = local ?? (isContested || !isAssignment ? localName(context, fn, "run", "thisRun") : target);
-  const promise = isPromise(file, stored) || file.isTypeScript ? name : `Promise.resolve(${name})`;
-  const isNullable = file.isTypeScript && name !== local && (slot.inMap ?? false);
+  // A value of type `any` would leave the slot nullable, and only a chain's head tells its type.
+  const isKnown = file.isTypeScript ? name === local || isPromise(file, headOf(stored)) : isPromise(file, stored);
+  const promise = isKnown ? name : `Promise.resolve(${name})`;
+  const isNullable = isKnown && file.isTypeScript && name !== local && (slot.inMap ?? false);
   const handler = [
     ...(name === local || name === target ? [] : [`const ${name} = ${target}${end}`]),
     `${promise}${isNullable ? "?" : ""}.catch(() => {`,
@@ -83,6 +85,12 @@ function handlerEdits(
   if (!isLazy) return statement.type === "ExpressionStatement" ? [addAfter(context, statement, ...handler)] : undefined;
   const run = runOf(context, site);
   return run && replaceRun(context, run, [...linesOf(context, run), ...handler]);
+}
+
+function headOf(chain: Node): Node {
+  let head = chain;
+  for (let link = methodCall(head); link && isPromiseMethod(link.method); link = methodCall(head)) head = link.receiver;
+  return head;
 }
 
 function isChainable({ file }: FixContext, site: CachedRejection["site"], { value, fn }: Write): boolean {

@@ -105,6 +105,19 @@ export function valueInitialiser(
       };
   }
   const result = returns.length > 0 && run.nodes.at(-1)?.type === "ReturnStatement" ? [] : [`return ${local}${end}`];
+  // With nothing to read it, a local would be unused.
+  if (result.length === 0 && isOnlyWrite && uses.length === 1 && file.source.getCommentsInside(write).length === 0) {
+    if (isTopLevel && write.right.type === "Identifier" && statement.type === "ExpressionStatement")
+      return { annotation, body: block(without(context, run, statement)) };
+    if (statement.type === "VariableDeclarator" && statement.init === write) {
+      const after = file.source.getTokenAfter(statement.id, ({ value }) => value === "=")?.range[1] ?? write.range[0];
+      const edits = [
+        replace({ range: [after, write.right.range[0]] }, " "),
+        replace({ range: [write.right.range[1], statement.range[1]] }, ""),
+      ];
+      return { annotation, body: block(excerpt(context, run.range, edits)) };
+    }
+  }
   const renames = uses.map((use) => rename(context, use, local));
   if (
     isTopLevel &&

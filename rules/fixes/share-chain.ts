@@ -16,8 +16,7 @@ import { resultType } from "./slot-type.js";
  * For a run whose last statement returns a chain of promises, or just starts one:
  *
  *     if (pendingDb) return pendingDb;
- *     pendingDb = connect().then(…).finally(() => { pendingDb = undefined; });
- *     return pendingDb;
+ *     return (pendingDb = connect().then(…).finally(() => { pendingDb = undefined; }));
  */
 export function shareChain(plan: Plan): Rewrite | Refusal {
   const { context, run, entry, own, isCurrent, waitsForEnd } = plan;
@@ -49,7 +48,9 @@ export function shareChain(plan: Plan): Rewrite | Refusal {
   const needsLocal = entry.isKeyed || isCurrent !== undefined;
   const start = needsLocal
     ? [...enclosed(`const ${own}${type && `: ${type}`} = `, promise, end), entry.store.join(own) + end]
-    : enclosed(entry.store[0], promise, end);
+    : isReturned
+      ? enclosed(`return (${entry.store[0]}`, promise, `)${end}`)
+      : enclosed(entry.store[0], promise, end);
   const work = [...before, ...strayComments(context, [last.range[0], run.range[1]], [chain.range]), ...start];
   if (!isReturned)
     return { edits: replaceRun(context, run, [...plan.prelude, `if (!${entry.has}) {`, ...indented(work), "}"]), type };
@@ -60,7 +61,7 @@ export function shareChain(plan: Plan): Rewrite | Refusal {
     ...(entry.isKeyed ? [`const ${name} = ${entry.read}${end}`] : []),
     `if (${name}) return ${name}${end}`,
   ];
-  const lines = [...(waitsForEnd ? [] : join), ...work, `return ${needsLocal ? own : entry.read}${end}`];
+  const lines = [...(waitsForEnd ? [] : join), ...work, ...(needsLocal ? [`return ${own}${end}`] : [])];
   return {
     edits: [...(waitsForEnd ? [layout.insertBefore(run.statement, join)] : []), ...replaceRun(context, run, lines)],
     type,

@@ -49,6 +49,14 @@ const shapes: Record<string, [code: string, result: unknown]> = {
     export const main = async () => { const api = new Api(); await thrice(() => api.get()); return runs; };`,
     1,
   ],
+  "promises from a library with no types": [
+    `const sdk = JSON.parse("{}"); sdk.connect = connect;
+    export let db: Db | undefined, failing: Promise<Db> | null = null;
+    function get(): Promise<Db> { if (db) return Promise.resolve(db); return sdk.connect().then((made: Db) => (db = made)); }
+    async function retry(): Promise<void> { if (!failing) { failing = sdk.connect("bad"); } await failing; }
+    export const main = async () => { await thrice(get); await retry().catch(String); await retry().catch(String); return runs; };`,
+    3,
+  ],
   "an async generator": [
     `class Rows { db?: Db; async *ids(): AsyncGenerator<number> { this.db ??= await connect(); yield this.db.id; } }
     export const main = () => { const rows = new Rows(); return thrice(async () => (await rows.ids().next()).value); };`,
@@ -204,6 +212,19 @@ describe.each([
     const errors = typeErrorsOf(Object.fromEntries(fixed.map(({ text }, index) => [`shape${index}.ts`, text])));
     expect(Object.values(errors).flat()).toEqual([]);
   });
+});
+
+test.each([
+  "const made = (db = new Db());\n  await made.open();\n  return made;",
+  "const made = new Db();\n  db = made;\n  await made.open();\n  return made;",
+])("onceValue leaves no unused local for %j", async (body) => {
+  const code = `class Db { isOpen = false; async open() { await null; this.isOpen = true; } }
+let db;\nasync function get() {\n  if (db) return db;\n  ${body}\n}
+export const main = async () => (await Promise.race([get(), get()])).isOpen;`;
+  const { text } = fixText(code, { filename: "a.mjs", allowUnsafe: true, runtime: { specifier: RUNTIME } });
+  expect(text).toContain("onceValue");
+  expect(text).not.toMatch(/\bdb\b/);
+  expect(await run(text)).toBe(true);
 });
 
 test("each object that borrows a method has its own pending run", async () => {
