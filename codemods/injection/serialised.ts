@@ -1,10 +1,12 @@
 import ts from "typescript";
 import type { Codebase } from "./codebase.js";
-import { lastName, nodesIn } from "./syntax.js";
+import type { References } from "./references.js";
+import { bare, expressionAt, invocationOf, isFunctionValue, lastName, nodesIn } from "./syntax.js";
 
 const LISTS_FIELDS =
   /^(JSON\.stringify|structuredClone|console\.\w+|Object\.(keys|values|entries|assign)|(util\.)?inspect|\w+\.(json|send|postMessage))$/;
 const COMPARES_FIELDS = /^(to(Strict)?Equal|toMatch\w*Snapshot|deep(Strict)?Equal|eql)$/;
+const PRIMITIVE = ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | ts.TypeFlags.BooleanLike;
 const MAX_DEPTH = 3;
 
 /** The classes whose instances are printed, copied or compared field by field, where a new visible field would show. */
@@ -22,6 +24,7 @@ export function serialisedClasses({ project, checker, references }: Codebase): S
     const declaration = type.getSymbol()?.declarations?.[0];
     if (!declaration || !project.owns(declaration)) return;
     classes.add(declaration);
+    for (const each of implementersOf(references, declaration)) visit(checker.getTypeAtLocation(each), depth);
     const fields = type.getProperties().filter(({ flags }) => flags & ts.SymbolFlags.Property);
     for (const field of fields) visit(checker.getTypeOfSymbol(field), depth + 1);
   };
@@ -30,11 +33,39 @@ export function serialisedClasses({ project, checker, references }: Codebase): S
     const subject = nodesIn(expression).findLast(ts.isCallExpression);
     return [...args, ...(subject?.arguments ?? [])];
   });
-  const spread = project.files
-    .filter(({ text }) => text.includes("..."))
-    .flatMap((file) => nodesIn(file).filter(ts.isSpreadAssignment));
-  for (const node of [...shown, ...spread.map(({ expression }) => expression)]) {
-    if (!ts.isLiteralExpression(node) && !ts.isTemplateExpression(node)) visit(checker.getTypeAtLocation(node), 0);
+  const listed = project.files
+    .filter(({ text }) => /\.\.\.|\bfor\b.* in /.test(text))
+    .flatMap((file) => nodesIn(file).filter((node) => ts.isSpreadAssignment(node) || ts.isForInStatement(node)));
+  const values = new Set([...shown, ...listed.map(({ expression }) => expression)]);
+  for (const node of values) {
+    if (ts.isLiteralExpression(node) || ts.isTemplateExpression(node)) continue;
+    const type = checker.getTypeAtLocation(node);
+    visit(type, 0);
+    if (!(type.flags & PRIMITIVE)) for (const each of argumentsBehind(references, node)) values.add(each);
   }
   return classes;
+}
+
+/** What callers pass for a parameter, whose own type may be as vague as `unknown`. */
+function argumentsBehind(references: References, value: ts.Node): ts.Node[] {
+  const name = bare(ts.isSpreadElement(value) ? value.expression : value);
+  const parameter = ts.isIdentifier(name) ? references.resolve(name) : undefined;
+  if (!parameter || !ts.isParameter(parameter)) return [];
+  const fn = parameter.parent;
+  const named = isFunctionValue(fn) || ts.isConstructorDeclaration(fn) ? fn.parent : fn;
+  const index = fn.parameters.indexOf(parameter);
+  return references
+    .to(named as ts.NamedDeclaration)
+    .flatMap(
+      (each) =>
+        invocationOf(expressionAt(each))?.arguments?.slice(index, parameter.dotDotDotToken ? undefined : index + 1) ??
+        [],
+    );
+}
+
+function implementersOf(references: References, contract: ts.Declaration): ts.Node[] {
+  return (ts.isInterfaceDeclaration(contract) ? references.to(contract) : []).flatMap((name) => {
+    const clause = expressionAt(name).parent.parent;
+    return ts.isHeritageClause(clause) ? clause.parent : [];
+  });
 }
