@@ -173,7 +173,7 @@ export class Outlook {
     const mayCycle =
       singletons.some((each) => timing.classesMadeFor(each).includes(host)) &&
       timing.classesMadeFor(singleton).some(fetchesToo);
-    return isBuiltOnLoad || mayCycle || timing.laterWrite(singleton) !== undefined;
+    return isBuiltOnLoad || mayCycle || (timing.laterWrite(singleton) ?? timing.effectOf(singleton)) !== undefined;
   }
 
   /** A spy that a test installs after it has built the object must still be asked. */

@@ -3,16 +3,19 @@ import { REASONS } from "../../rules/fixes/reasons.js";
 import { colors, counted, displayPath, printable } from "../cli/terminal.js";
 import type { FilesPlan } from "./files.js";
 import type { Holder } from "./holders.js";
+import type { Laziness } from "./laziness.js";
 import { OBSTACLES, type Obstacle } from "./obstacles.js";
 import type { Plan } from "./plan.js";
 import type { Singleton } from "./singletons.js";
-import type { Laziness, Wire } from "./wiring.js";
+import type { Wire } from "./wiring.js";
 
 const LAZY_BECAUSE: Record<Laziness["cause"], string> = {
   asked: "--lazy",
   async: "it is asynchronous",
   passed: "the accessor is passed on, or called only to create it, at",
   state: "creating it reads state that is set at",
+  effect: "creating it changes shared state at",
+  failure: "it may never be needed, and creating it can throw at",
 };
 
 export function placeOf(node: ts.Node): string {

@@ -1,12 +1,14 @@
 import ts from "typescript";
 import { append } from "../../rules/analysis/collections.js";
+import { runsFirstIn } from "./certainty.js";
 import type { Codebase } from "./codebase.js";
 import type { Holder, RootHolder } from "./holders.js";
+import { lazinessOf, type Laziness } from "./laziness.js";
 import { actsOnLoad } from "./modules.js";
 import { Obstacle, Stop } from "./obstacles.js";
 import { innermostPlace, topLevelPlace, type Place } from "./placement.js";
 import type { Singleton } from "./singletons.js";
-import { isInside, topStatementOf } from "./syntax.js";
+import { topStatementOf } from "./syntax.js";
 import type { Site, Thread, Threading } from "./threading.js";
 import type { Timing } from "./timing.js";
 
@@ -17,12 +19,6 @@ export interface Creation extends Place {
   isDeferred: boolean;
   /** How the time of creation compares with what it was. */
   shift: "earlier" | "later" | undefined;
-}
-
-/** Why a getter is injected rather than the instance. `at` is the code that makes it necessary. */
-export interface Laziness {
-  cause: "asked" | "async" | "passed" | "state";
-  at?: ts.Node;
 }
 
 /** All that is decided about one singleton before any text is written. */
@@ -60,7 +56,7 @@ export function wire(context: WiringContext, needs: ReadonlyMap<Singleton, Singl
         thread,
         needs: needed,
         creations,
-        laziness: lazinessOf(context, singleton, thread, creations),
+        laziness: lazinessOf(context, { singleton, thread, creations }, wires),
       };
     });
     wires.unshift(done);
@@ -100,13 +96,13 @@ function create(
   if (leads) return { ...topLevelPlace(root, sites, true), root, isDeferred: false, shift: "later" };
   if (isOnCall) return { ...topLevelPlace(root, sites, false), root, isDeferred: !isInert, shift: undefined };
   const place = innermostPlace(threading, root, thread);
-  const isOnTime = place.sites.some(
-    (site) =>
-      isUnconditional(site.node, place.before) &&
-      (site.kind === "fetch" ||
-        (site.kind === "creation" &&
-          timing.fetchedBy(site.of).has(singleton) &&
-          isFetchedIn(place.before, site.of, code))),
+  const isFirst = (node: ts.Node): boolean => runsFirstIn(code, node, place.before);
+  const isOnTime = place.sites.some((site) =>
+    site.kind === "creation"
+      ? site.node === place.before &&
+        timing.fetchedBy(site.of).has(singleton) &&
+        mentionsOf(code, site.of).some(isFirst)
+      : site.kind === "fetch" && isFirst(site.node),
   );
   return { ...place, root, isDeferred: false, shift: singleton.isEager ? "later" : isOnTime ? undefined : "earlier" };
 }
@@ -133,37 +129,6 @@ function isCalledFromElsewhere({ node, kind }: Site): boolean {
   );
 }
 
-function isFetchedIn(statement: ts.Statement, { accessor, forwarders }: Singleton, { references }: Codebase): boolean {
-  return [accessor, ...forwarders]
-    .flatMap((each) => references.to(each))
-    .some((name) => isUnconditional(name, statement));
-}
-
-function isUnconditional(node: ts.Node, statement: ts.Statement): boolean {
-  const isFork = (each: ts.Node): boolean =>
-    ts.isFunctionLike(each) || ts.isConditionalExpression(each) || ts.isBinaryExpression(each) || ts.isStatement(each);
-  return (
-    node === statement ||
-    (isInside(node, statement) && !ts.findAncestor(node, (each) => (each === statement ? "quit" : isFork(each))))
-  );
-}
-
-function lazinessOf(
-  { lazy, timing }: WiringContext,
-  singleton: Singleton,
-  thread: Thread,
-  creations: readonly Creation[],
-): Laziness | undefined {
-  if (singleton.isAsync) return { cause: "async" };
-  if (lazy.has(singleton)) return { cause: "asked" };
-  // Outside a root, a fetch whose result is dropped is there to make the instance at just that moment.
-  const wantsGetter = ({ kind, node }: Site, holder: Holder): boolean =>
-    kind === "getter" || (kind === "fetch" && holder.kind !== "root" && ts.isExpressionStatement(node.parent));
-  const [passed] = [...thread].flatMap(([holder, { sites }]) => sites.filter((site) => wantsGetter(site, holder)));
-  if (passed) return { cause: "passed", at: passed.node };
-  for (const creation of creations) {
-    const write = creation.shift === "earlier" ? timing.laterWrite(singleton, creation) : undefined;
-    if (write) return { cause: "state", at: write };
-  }
-  return undefined;
+function mentionsOf({ references }: Codebase, { accessor, forwarders }: Singleton): ts.Node[] {
+  return [accessor, ...forwarders].flatMap((each) => references.to(each));
 }
