@@ -1,10 +1,11 @@
 import ts from "typescript";
 import type { Codebase } from "./codebase.js";
 import { isPlainUse, type Exposure } from "./exposure.js";
-import { bindingOf, extendedBy, type ClassNode } from "./hierarchy.js";
+import { tellsApart, valuesOf } from "./flow.js";
+import { bindingOf, classAt, extendedBy, type ClassNode } from "./hierarchy.js";
 import type { Callee, FunctionHolder } from "./holders.js";
 import { Obstacle } from "./obstacles.js";
-import { plumbingAt } from "./references.js";
+import { plumbingAt, type References } from "./references.js";
 import {
   accessOn,
   bare,
@@ -21,16 +22,17 @@ import { isStatic, isThis, lastName, nodesIn, receiverOf, thisOwnerOf, usesThis,
 /** A place that has to pass on whatever a function or class needs. */
 export type Caller =
   | { kind: "call"; node: Invocation; /** 1 for `call` and `bind`. */ firstArgument: number }
-  /** The function is handed on as a value, or is one that will be curried. */
+  /** The function is handed on as a value, or is a table or a function that will be curried. */
   | { kind: "callback"; node: ts.Node }
   /** A subclass without a constructor of its own. */
   | { kind: "heir"; node: ClassNode };
 
-const TELLS_FUNCTIONS_APART =
-  /^(off\w*|un(?!shift|til)\w+|(remove|delete|detach|deregister)\w*|has|includes|indexOf|addEventListener)$/;
-
 /** Every caller. Throws if there may be others, or if one cannot be given an argument. */
 export function callersOf(code: Codebase, exposure: Exposure, callee: Callee): Caller[] {
+  if (callee.kind === "table") {
+    exposure.assertSeen(callee.declaration);
+    return valuesOf(code, callee.declaration).map((node) => ({ kind: "callback", node }));
+  }
   const decorator = nodesIn(callee.node, (node) => !ts.isBlock(node)).find(ts.isDecorator);
   const isManaged =
     decorator &&
@@ -60,10 +62,15 @@ function calls(code: Codebase, exposure: Exposure, holder: FunctionHolder): Call
   if (ts.isClassLike(declaration.parent)) {
     const { hierarchy } = code;
     const relatives = [...hierarchy.ancestorsOf(declaration.parent), ...hierarchy.descendantsOf(declaration.parent)];
-    const twin = relatives
+    const twins = relatives
       .flatMap(({ members }) => members)
-      .find((each) => isStatic(each) && each.name?.getText() === name);
-    if (twin) throw new Obstacle("fixed-signature", twin, "it overrides, or is overridden");
+      .filter((each) => isStatic(each) && each.name?.getText() === name);
+    const isDispatched = (member: ts.NamedDeclaration): boolean =>
+      code.references
+        .to(member)
+        .some((each) => !classCalledAt(code.references, each) && !expressionAt(each).getText().startsWith("super."));
+    if (twins[0] && [declaration, ...twins].some(isDispatched))
+      throw new Obstacle("fixed-signature", twins[0], "it overrides, or is overridden");
   }
   const ownName = ts.isFunctionExpression(node) && node.name ? code.references.to(node) : [];
   return [...code.references.to(declaration), ...ownName].flatMap((each) => callerAt(code, each, holder) ?? []);
@@ -109,21 +116,13 @@ export function isFaked({ modules }: Codebase, node: ts.Node): boolean {
 }
 
 /** Throws where it matters that a function is this very one. */
-export function assertMayBeWrapped({ checker }: Codebase, node: ts.Node): void {
-  const { parent } = dressed(node);
-  const call = receiverOf(node);
-  const isCompared = ts.isBinaryExpression(parent) && /^([=!]==?|instanceof)$/.test(parent.operatorToken.getText());
-  const callee = call && bare(call.expression);
-  const collection =
-    callee && isAccess(callee) ? checker.getTypeAtLocation(callee.expression).getSymbol()?.name : undefined;
-  const isListed =
-    /^(Weak)?Set$/.test(collection ?? "") || (callee && TELLS_FUNCTIONS_APART.test(lastName(callee) ?? ""));
-  if (isCompared || isListed) throw new Obstacle("identity", node);
+export function assertMayBeWrapped(code: Codebase, node: ts.Node): void {
+  if (tellsApart(code, node)) throw new Obstacle("identity", node);
 }
 
 export function constructionsOf(code: Codebase, exposure: Exposure, type: ClassNode): Caller[] {
   const declaration = bindingOf(type);
-  const { hierarchy, references } = code;
+  const { references } = code;
   if (!declaration.name && !ts.isClassDeclaration(type)) throw new Obstacle("framework", type);
   const named = references.to(declaration).flatMap((name): Caller[] => {
     const heir = extendedBy(name);
@@ -133,13 +132,31 @@ export function constructionsOf(code: Codebase, exposure: Exposure, type: ClassN
     if (!isPlainUse(name)) exposure.assertNotConstructedAt(expressionAt(name));
     return [];
   });
-  const own = selfConstructions(type);
-  const shared = [
-    ...hierarchy.ancestorsOf(type).flatMap(selfConstructions),
-    ...(own.length > 0 && hierarchy.descendantsOf(type).length > 0 ? own : []),
-  ];
-  if (shared[0]) throw new Obstacle("framework", shared[0], "the class is chosen at run time");
-  return [...named, ...own.map((node) => ({ kind: "call", node, firstArgument: 0 }) as const)];
+  return [...named, ...selfConstructions(type).map((node) => ({ kind: "call", node, firstArgument: 0 }) as const)];
+}
+
+/** The places where a base class may construct `type` as `this`, each with that base class. */
+export function inheritedConstructions(
+  { hierarchy, references }: Codebase,
+  type: ClassNode,
+): [ts.NewExpression, ClassNode][] {
+  const mayBuild = (node: ts.Node): boolean => {
+    const member = thisOwnerOf(node) as ts.NamedDeclaration;
+    if (!isStatic(member)) return true;
+    return references.to(member).some((name) => (classCalledAt(references, name) ?? type) === type);
+  };
+  return hierarchy.ancestorsOf(type).flatMap((base) =>
+    selfConstructions(base)
+      .filter(mayBuild)
+      .map((node): [ts.NewExpression, ClassNode] => [node, base]),
+  );
+}
+
+/** The class in `Class.member`, for the name of the member. */
+function classCalledAt(references: References, name: ts.Node): ClassNode | undefined {
+  const access = expressionAt(name);
+  const object = isAccess(access) ? bare(access.expression) : undefined;
+  return object && lastName(object) !== undefined ? classAt(references.resolve(object)) : undefined;
 }
 
 function inheritance(heir: ClassNode): Caller[] {

@@ -1,10 +1,12 @@
 import ts from "typescript";
 import { cached } from "../../rules/analysis/collections.js";
+import type { Codebase } from "./codebase.js";
 import { bindingOf, type ClassNode } from "./hierarchy.js";
 import { Obstacle } from "./obstacles.js";
 import { isExportsValue } from "./references.js";
 import type { Singleton } from "./singletons.js";
 import { dressed, isFunctionValue, isInside, isStatic, type FunctionNode } from "./syntax.js";
+import { isTable } from "./tables.js";
 
 /** A function that can take an instance as a parameter. */
 export interface FunctionHolder {
@@ -24,6 +26,13 @@ export interface ClassHolder {
   declaration: ts.NamedDeclaration;
 }
 
+/** A constant that holds handlers. It becomes a function that takes the instances and returns them. */
+export interface TableHolder {
+  kind: "table";
+  node: ts.Expression;
+  declaration: ts.VariableDeclaration;
+}
+
 /** The code that makes another singleton. */
 export interface RecipeHolder {
   kind: "recipe";
@@ -37,17 +46,25 @@ export interface RootHolder {
   node: ts.SourceFile;
 }
 
-export type Callee = FunctionHolder | ClassHolder;
+export type Callee = FunctionHolder | ClassHolder | TableHolder;
 
 /** What has an instance at hand for the code inside it. Nested functions and classes close over it. */
 export type Holder = Callee | RecipeHolder | RootHolder;
+
+/** Whether callers get at a function or table by calling it with the instances alone. */
+export function isCurried(holder: Holder): boolean {
+  return holder.kind === "table" || (holder.kind === "function" && holder.isCurried);
+}
 
 /** Gives each holder one object, so that they can be keys. */
 export class Holders {
   readonly #known = new Map<ts.Node, Holder>();
   readonly #recipes = new Map<ts.Node, RecipeHolder>();
+  readonly #tables = new Map<ts.Node, TableHolder | undefined>();
+  readonly #code: Codebase;
 
-  constructor(singletons: readonly Singleton[]) {
+  constructor(code: Codebase, singletons: readonly Singleton[]) {
+    this.#code = code;
     for (const singleton of singletons) {
       const holder = { kind: "recipe", node: singleton.accessor, singleton } as const;
       for (const part of singleton.machinery) this.#recipes.set(part, holder);
@@ -65,6 +82,16 @@ export class Holders {
   recipeAround(node: ts.Node): RecipeHolder | undefined {
     const part = ts.findAncestor(node, (each) => this.#recipes.has(each));
     return part && this.#recipes.get(part);
+  }
+
+  tableAround(node: ts.Node): TableHolder | undefined {
+    const declaration = ts.findAncestor(node, (each) => ts.isVariableDeclaration(each) && isTopLevel(each));
+    if (!declaration || !ts.isVariableDeclaration(declaration)) return undefined;
+    return cached(this.#tables, declaration, () =>
+      declaration.initializer && isTable(this.#code, declaration)
+        ? { kind: "table", node: declaration.initializer, declaration }
+        : undefined,
+    );
   }
 
   /** The outermost function or class around a node. Throws if that has no name by which to find its callers. */

@@ -5,7 +5,7 @@ import { append } from "../../rules/analysis/collections.js";
 import type { SingletonFacts } from "../../rules/analysis/singleton-fetches.js";
 import type { ClassFacts } from "../../rules/fixes/inject-checks.js";
 import type { Refusal } from "../../rules/fixes/result.js";
-import { constructionsOf } from "./callers.js";
+import { constructionsOf, inheritedConstructions } from "./callers.js";
 import type { Codebase } from "./codebase.js";
 import { detachedUsesOf } from "./detached.js";
 import { Exposure } from "./exposure.js";
@@ -133,7 +133,8 @@ export class Outlook {
   }
 
   #mostArguments(type: ClassNode): number {
-    const counts = constructionsOf(this.#code, this.#exposure, type).map((caller) => {
+    const inherited = inheritedConstructions(this.#code, type).map(([node]) => ({ kind: "call", node }) as const);
+    const counts = [...constructionsOf(this.#code, this.#exposure, type), ...inherited].map((caller) => {
       if (caller.kind === "heir") return this.#mostArguments(caller.node);
       const args = (caller.kind === "call" ? caller.node.arguments : undefined) ?? [];
       return args.some(ts.isSpreadElement) ? 1 : args.length;

@@ -2,11 +2,11 @@ import ts from "typescript";
 import type { Codebase } from "./codebase.js";
 import type { References } from "./references.js";
 import { bare, expressionAt, invocationOf, isFunctionValue, lastName, nodesIn } from "./syntax.js";
+import { isPrimitive } from "./types.js";
 
 const LISTS_FIELDS =
   /^(JSON\.stringify|structuredClone|console\.\w+|Object\.(keys|values|entries|assign)|(util\.)?inspect|\w+\.(json|send|postMessage))$/;
 const COMPARES_FIELDS = /^(to(Strict)?Equal|toMatch\w*Snapshot|deep(Strict)?Equal|eql)$/;
-const PRIMITIVE = ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | ts.TypeFlags.BooleanLike;
 const MAX_DEPTH = 3;
 
 /** The classes whose instances are printed, copied or compared field by field, where a new visible field would show. */
@@ -41,7 +41,7 @@ export function serialisedClasses({ project, checker, references }: Codebase): S
     if (ts.isLiteralExpression(node) || ts.isTemplateExpression(node)) continue;
     const type = checker.getTypeAtLocation(node);
     visit(type, 0);
-    if (!(type.flags & PRIMITIVE)) for (const each of argumentsBehind(references, node)) values.add(each);
+    if (!isPrimitive(type)) for (const each of argumentsBehind(references, node)) values.add(each);
   }
   return classes;
 }

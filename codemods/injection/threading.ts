@@ -1,10 +1,10 @@
 import ts from "typescript";
 import { append, cached } from "../../rules/analysis/collections.js";
-import { callersOf, type Caller } from "./callers.js";
+import { callersOf, inheritedConstructions, type Caller } from "./callers.js";
 import type { Codebase } from "./codebase.js";
 import { baseThatCalls, runsOnConstruction } from "./construction.js";
 import { Exposure } from "./exposure.js";
-import { Holders, type Callee, type Holder } from "./holders.js";
+import { Holders, isCurried, type Callee, type ClassHolder, type Holder } from "./holders.js";
 import { Obstacle } from "./obstacles.js";
 import type { Singleton } from "./singletons.js";
 import { constructorOf } from "./syntax.js";
@@ -36,7 +36,7 @@ export class Threading {
   readonly #uses = new Map<Singleton, Use[]>();
 
   constructor(code: Codebase, entries: readonly ts.SourceFile[], singletons: readonly Singleton[]) {
-    this.holders = new Holders(singletons);
+    this.holders = new Holders(code, singletons);
     this.#code = code;
     this.#entries = entries;
     this.#exposure = new Exposure(code, entries);
@@ -99,6 +99,7 @@ export class Threading {
     }
     for (const [holder, { isSelf, sites }] of thread) {
       if (holder.kind === "root") this.#assertMayCreate(holder.node, sites, thread);
+      if (holder.kind === "class") this.#assertBuiltLikeBase(holder, thread);
       const early =
         isSelf && sites.find(({ node }) => holder.kind === "class" && runsOnConstruction(node, holder.node));
       if (early) throw new Obstacle("cycle", early.node);
@@ -111,7 +112,9 @@ export class Threading {
     const recipe = this.holders.recipeAround(node);
     if (recipe) return recipe;
     if (!this.#entries.includes(file))
-      return this.#code.modules.isTest(file) ? this.holders.root(file) : this.holders.around(node);
+      return this.#code.modules.isTest(file)
+        ? this.holders.root(file)
+        : (this.holders.tableAround(node) ?? this.holders.around(node));
     try {
       const holder = this.holders.around(node);
       this.callersOf(holder);
@@ -120,6 +123,19 @@ export class Threading {
       // In an entry file, what cannot take a parameter can still see the file's variables.
       if (error instanceof Obstacle) return this.holders.root(file);
       throw error;
+    }
+  }
+
+  /** A base class's `new this()` passes what the base class takes, so a subclass can take no more. */
+  #assertBuiltLikeBase(holder: ClassHolder, thread: Thread): void {
+    const isLeading = (need: Need | undefined): boolean => !!need && !need.isSelf && !need.parameter?.isPassed;
+    for (const [node, base] of inheritedConstructions(this.#code, holder.node)) {
+      if (!isLeading(thread.get(holder)) || !isLeading(thread.get(this.holders.class(base))))
+        throw new Obstacle(
+          "fixed-signature",
+          node,
+          "a base class constructs it as `this`, and does not have the instance",
+        );
     }
   }
 
@@ -146,12 +162,13 @@ function defaultedParameter(
   callers: readonly Caller[],
   unfit: ReadonlySet<ts.Node>,
 ): ts.ParameterDeclaration | undefined {
+  if (holder.kind === "table" || isCurried(holder)) return undefined;
   const signature = holder.kind === "class" ? constructorOf(holder.node) : holder.node;
   const isPlain = (caller: Caller): boolean =>
     caller.kind === "call" &&
     caller.firstArgument === 0 &&
     !caller.node.arguments?.some((each) => ts.isSpreadElement(each) || each.getText() === "undefined");
-  if (!callers.every(isPlain) || (holder.kind === "function" && holder.isCurried)) return undefined;
+  if (!callers.every(isPlain)) return undefined;
   return signature?.parameters.find(
     (each) =>
       ts.isIdentifier(each.name) &&

@@ -24,3 +24,15 @@ export function writtenTypeOf(checker: ts.TypeChecker, node: ts.Node): string | 
   const type = checker.typeToString(checker.getTypeAtLocation(node), node, ts.TypeFormatFlags.NoTruncation);
   return type !== "any" && isWritableAt(checker, type, node) ? type : undefined;
 }
+
+const PRIMITIVE = ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | ts.TypeFlags.BooleanLike | ts.TypeFlags.VoidLike;
+
+export function isPrimitive(type: ts.Type): boolean {
+  return (type.isUnion() ? type.types : [type]).every(({ flags }) => flags & PRIMITIVE);
+}
+
+/** The `ReturnType<typeof f>` around the name of `f`. */
+export function returnTypeAround(name: ts.Node): ts.Node | undefined {
+  const outer = ts.findAncestor(name, ts.isTypeQueryNode)?.parent;
+  return outer && ts.isTypeReferenceNode(outer) && outer.typeName.getText() === "ReturnType" ? outer : undefined;
+}

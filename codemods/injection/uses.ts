@@ -7,6 +7,7 @@ import { Obstacle } from "./obstacles.js";
 import { plumbingAt } from "./references.js";
 import type { Singleton } from "./singletons.js";
 import { accessOn, expressionAt, invocationOf, isInside, isInType, isThis, nodesIn } from "./syntax.js";
+import { returnTypeAround } from "./types.js";
 
 /** An expression that gives the instance, or one that gives a function which does. */
 export interface Use {
@@ -64,6 +65,7 @@ function useAt(code: Codebase, name: ts.Node, isRead: boolean): Use | undefined 
   const node = expressionAt(name);
   const declaration = code.references.resolve(name);
   const isMemberRead = isRead && declaration !== undefined && ts.isClassElement(declaration);
+  if (!isRead && returnTypeAround(name)) return undefined;
   if (isInType(name)) throw new Obstacle("type-error", name, "a type is derived from the accessor");
   if (!isMemberRead && plumbingAt(name)) return undefined;
   if (isRead) return { kind: "fetch", node };

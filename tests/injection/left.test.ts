@@ -61,10 +61,38 @@ const CASES: [title: string, change: string, ObstacleKind, place: string][] = [
     "src/app.ts:2",
   ],
   [
-    "a table of handlers",
-    app(`export const run = () => ${SAY};\nexport const table = [run];`),
+    "a table of handlers that grows",
+    app(
+      `export const run = () => ${SAY};\nexport const table = [run];\nexport const add = () => table.push(() => "");`,
+    ),
     "import-time",
     "src/app.ts:3",
+  ],
+  [
+    "a table that is changed through a field",
+    app(
+      `const table = [() => ${SAY}];
+       class List { constructor(private all: unknown[]) {} clear() { this.all.length = 0; } }
+       export const run = () => new List(table).clear();`,
+    ),
+    "import-time",
+    "src/app.ts:2",
+  ],
+  [
+    "a table whose handlers are keys",
+    app(
+      `const table = [() => ${SAY}];\nconst calls = new Map<unknown, number>();\nexport const run = () => table.map((each) => calls.get(each));`,
+    ),
+    "import-time",
+    "src/app.ts:2",
+  ],
+  [
+    "a subclass that needs more than its base's `new this()` gives",
+    app(
+      `class A { static make() { return new this(); } }\nclass B extends A { text = ${SAY}; }\nexport const run = () => B.make();`,
+    ),
+    "fixed-signature",
+    "src/app.ts:2",
   ],
   [
     "a function in `exports`",
@@ -118,8 +146,10 @@ const CASES: [title: string, change: string, ObstacleKind, place: string][] = [
     "src/route.ts:2",
   ],
   [
-    "an object with a declared type",
-    app(`const task: { go(): string } = { go: () => ${SAY} };\nexport const run = () => task.go();`),
+    "an object with a declared type and state",
+    app(
+      `const task: { runs: number; go(): string } = { runs: 0, go: () => ${SAY} + task.runs++ };\nexport const run = () => task.go();`,
+    ),
     "fixed-signature",
     "src/app.ts:2",
   ],

@@ -50,14 +50,15 @@ export function rewrite(
   }
   for (const [holder, injections] of holders) {
     if (holder.kind === "class") rewriteClass(context, fields, holder);
-    if (holder.kind !== "function") continue;
+    if (holder.kind !== "function" && holder.kind !== "table") continue;
     const named = injections.map((injection) => ({
       injection,
       name:
         injection.parameter?.node.name.getText() ??
         context.nameIn(holder.node, injection.wire, injection.wire.laziness !== undefined).name,
     }));
-    (holder.isCurried ? curry : addParameters)(context, holder.node, named);
+    if (holder.kind === "table" || holder.isCurried) curry(context, holder.node, named);
+    else addParameters(context, holder.node, named);
   }
   const demolition = new Demolition(context);
   const sources = wires.map((wire) => {

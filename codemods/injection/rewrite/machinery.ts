@@ -2,6 +2,7 @@ import ts from "typescript";
 import { append } from "../../../rules/analysis/collections.js";
 import { plumbingAt } from "../references.js";
 import { constructorOf, isInside, isJavaScript, modifierOf, restrictionOf } from "../syntax.js";
+import { returnTypeAround } from "../types.js";
 import type { Wire } from "../wiring.js";
 import type { RewriteContext } from "./context.js";
 import type { Maker } from "./creation.js";
@@ -33,6 +34,8 @@ export class Demolition {
       const plumbing = plumbingAt(name);
       if (plumbing && !machinery.some((part) => isInside(name, part))) this.#removePlumbing(plumbing);
     }
+    for (const name of [accessor, ...forwarders].flatMap((each) => code.references.to(each)))
+      this.#spellOutType(wire, name);
     const isOwnClass = owner?.name?.text === wire.singleton.name;
     const initialiser = owner && isOwnClass ? constructorOf(owner) : undefined;
     const overloads = initialiser ? initialiser.parent.members.filter(ts.isConstructorDeclaration) : [];
@@ -78,6 +81,16 @@ export class Demolition {
       if (dropped.length < list.length || !statement || !isSole) linker.draftOf(first).editList(list, { dropped });
       else this.#remove(statement);
     }
+  }
+
+  /** `ReturnType<typeof getDb>` becomes `Db`. */
+  #spellOutType({ singleton }: Wire, name: ts.Node): void {
+    const derived = returnTypeAround(name);
+    if (!derived) return;
+    const draft = this.#context.linker.draftOf(derived);
+    const type = this.#context.instanceType(singleton, draft);
+    if (derived.parent.getText().startsWith("Awaited<")) draft.replace(derived.parent, type);
+    else draft.replace(derived, singleton.isAsync ? `Promise<${type}>` : type);
   }
 
   #remove(part: ts.Node, maker?: Maker): void {

@@ -60,13 +60,35 @@ export function addParameters(context: RewriteContext, fn: FunctionNode, added: 
   for (const signature of signaturesOf(fn)) prepend(draft, signature, texts, dropped);
 }
 
-/** Turns `const handle: Handler = fn` into `const handle = (db: Db): Handler => fn`. */
-export function curry(context: RewriteContext, fn: FunctionNode, added: readonly NewParameter[]): void {
-  const draft = context.linker.draftOf(fn);
-  const { name, type } = fn.parent as ts.VariableDeclaration;
-  const written = type && ts.isFunctionTypeNode(type) ? `(${type.getText()})` : (type?.getText() ?? "");
-  const list = added.map((each) => parameterText(context, draft, each)).join(", ");
-  draft.replace([name.end, fn.pos], ` = (${list}): ${written} =>`);
+/** Turns `const handle: Handler = value` into `const handle = (db: Db): Handler => value`. */
+export function curry(context: RewriteContext, value: ts.Node, added: readonly NewParameter[]): void {
+  const { linker, code } = context;
+  const draft = linker.draftOf(value);
+  const declaration = value.parent as ts.VariableDeclaration;
+  const { name, type } = declaration;
+  const returns = !type ? "" : ts.isFunctionTypeNode(type) ? `: (${type.getText()})` : `: ${type.getText()}`;
+  const texts = added.map((each) => parameterText(context, draft, each));
+  const list = parameterList(
+    draft,
+    texts,
+    draft.style.width - `${draft.style.lineBefore(name.end)} = ()${returns} => ({`.length,
+  );
+  draft.replace([name.end, value.pos], ` = ${list}${returns} =>`);
+  if (value.getText().startsWith("{")) {
+    draft.insert(value.getStart(), "(");
+    draft.insert(value.end, ")");
+  }
+  for (const each of code.references.to(declaration)) {
+    const query = ts.findAncestor(each, ts.isTypeQueryNode);
+    if (!query) continue;
+    const members = query
+      .getText()
+      .slice(each.end - query.getStart())
+      .replace(/\.([\w$]+)/g, (_, key: string) => `[${draft.style.quoted(key)}]`);
+    linker
+      .draftOf(query)
+      .replace(query, `ReturnType<${query.getText().slice(0, each.end - query.getStart())}>${members}`);
+  }
 }
 
 /** A required parameter cannot follow one with a `?`. */

@@ -2,7 +2,7 @@ import ts from "typescript";
 import { append } from "../../../rules/analysis/collections.js";
 import { insertAt, type TextEdit } from "../../../rules/fixes/edits.js";
 import type { Caller } from "../callers.js";
-import type { Callee } from "../holders.js";
+import { isCurried, type Callee } from "../holders.js";
 import { isInside, isScopedName, nodesIn, rangeOf, receiverOf, type Invocation } from "../syntax.js";
 import type { Site } from "../threading.js";
 import type { Injection, RewriteContext } from "./context.js";
@@ -93,11 +93,11 @@ function wrapped({ code, threading }: RewriteContext, node: ts.Node, callee: Cal
   const fn = node.getText();
   const recipe = threading.holders.recipeAround(node)?.singleton.recipe;
   if (recipe?.isReference && recipe.result?.[0] === node.getStart())
-    return `${fn}(${args.join(", ")})${callee.kind === "function" && callee.isCurried ? "()" : ""}`;
-  if (callee.kind === "function" && callee.isCurried) return `${fn}(${args.join(", ")})`;
+    return `${fn}(${args.join(", ")})${isCurried(callee) ? "()" : ""}`;
+  if (isCurried(callee)) return `${fn}(${args.join(", ")})`;
   const own = callee.kind === "function" ? callee.node.parameters : [];
   const expected =
-    receiverOf(node) &&
+    (receiverOf(node) ?? threading.holders.tableAround(node)?.declaration.type) &&
     code.checker
       .getContextualType(node as ts.Expression)
       ?.getNonNullableType()

@@ -1,0 +1,112 @@
+import ts from "typescript";
+import type { Codebase } from "./codebase.js";
+import { plumbingAt } from "./references.js";
+import { bare, dressed, expressionAt, invocationOf, isAccess, isAssigned, isAssignment } from "./syntax.js";
+import { isFunctionValue, isInType, isInvocation, isThis, lastName, receiverOf, type Invocation } from "./syntax.js";
+import { isPrimitive } from "./types.js";
+import { changes } from "./writes.js";
+
+// Where a value goes, and what is done with it there.
+
+const TELLS_FUNCTIONS_APART =
+  /^(off\w*|un(?!shift|til)\w+|(remove|delete|detach|deregister)\w*|has|includes|indexOf|addEventListener)$/;
+
+/** Whether a value is compared with others here, or looked up among them. */
+export function tellsApart({ checker }: Codebase, node: ts.Node): boolean {
+  const { parent } = dressed(node);
+  const call = receiverOf(node);
+  const isCompared =
+    ts.isBinaryExpression(parent) &&
+    /^([=!]==?|instanceof)$/.test(parent.operatorToken.getText()) &&
+    !/^(null|undefined)$/.test(parent.right.getText());
+  const callee = call && bare(call.expression);
+  const collection =
+    callee && isAccess(callee) ? checker.getTypeAtLocation(callee.expression).getSymbol()?.name : undefined;
+  const isListed =
+    /^(Weak)?Set$/.test(collection ?? "") || (callee && TELLS_FUNCTIONS_APART.test(lastName(callee) ?? ""));
+  const isKey = /^(Weak)?Map$/.test(collection ?? "") && call?.arguments?.[0] === dressed(node);
+  return isCompared || isKey || isListed === true;
+}
+
+/** The expressions that read a variable, a parameter or a field. */
+export function valuesOf(code: Codebase, declaration: ts.NamedDeclaration): ts.Node[] {
+  const { name } = declaration;
+  if (name && (ts.isObjectBindingPattern(name) || ts.isArrayBindingPattern(name)))
+    return [...name.elements].filter(ts.isBindingElement).flatMap((each) => valuesOf(code, each));
+  return code.references
+    .to(declaration)
+    .filter((each) => !isInType(each) && !plumbingAt(each))
+    .map(expressionAt);
+}
+
+/** Whether some values and their parts are neither changed nor told apart, wherever they go. */
+export function isOnlyRead(code: Codebase, starts: readonly ts.Node[]): boolean {
+  const values = new Set(starts);
+  for (const node of values) {
+    if (changes(node)) return false;
+    const type = code.checker.getTypeAtLocation(node);
+    if (isPrimitive(type)) continue;
+    const next = nextValues(code, dressed(node));
+    const isFunction = type.getNonNullableType().getCallSignatures().length > 0;
+    if (tellsApart(code, node) || (!next && !isFunction)) return false;
+    for (const each of next ?? []) values.add(each);
+  }
+  return true;
+}
+
+/** The expressions that a value, or a part of it, reaches in one step. Nothing if they are not known. */
+function nextValues(code: Codebase, node: ts.Node): ts.Node[] | undefined {
+  const { parent } = node;
+  const stored = (target: ts.Node | undefined): ts.Node[] | undefined =>
+    target && valuesOf(code, target as ts.NamedDeclaration).filter((each) => !isAssigned(each));
+  if (isInvocation(parent))
+    return parent.expression === node ? libraryResults(code, parent) : passedOn(code, parent, node);
+  if (isAccess(parent) || ts.isConditionalExpression(parent) || ts.isArrayLiteralExpression(parent)) return [parent];
+  if (ts.isSpreadElement(parent)) return [parent];
+  if (ts.isObjectLiteralElement(parent)) return [parent.parent];
+  if (ts.isVariableDeclaration(parent) || ts.isParameter(parent) || ts.isPropertyDeclaration(parent))
+    return stored(parent);
+  if (ts.isForOfStatement(parent))
+    return ts.isVariableDeclarationList(parent.initializer) ? stored(parent.initializer.declarations[0]) : undefined;
+  if (isAssignment(parent)) {
+    const { left } = parent;
+    return ts.isIdentifier(left) || (isAccess(left) && isThis(left.expression))
+      ? stored(code.references.resolve(left))
+      : undefined;
+  }
+  if (ts.isBinaryExpression(parent) || ts.isPrefixUnaryExpression(parent) || ts.isTypeOfExpression(parent))
+    return [parent];
+  if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) return resultsOf(code, parent);
+  return ts.isStatement(parent) && !ts.isExportAssignment(parent) ? [] : undefined;
+}
+
+/** The calls of the function that returns here. */
+function resultsOf(code: Codebase, exit: ts.Node): ts.Node[] | undefined {
+  const fn = ts.findAncestor(exit, ts.isFunctionLike);
+  const receiver = fn && receiverOf(fn);
+  if (receiver) return [receiver];
+  const named = (isFunctionValue(fn) ? fn.parent : fn) as ts.NamedDeclaration | undefined;
+  const calls = named?.name && valuesOf(code, named).map(invocationOf);
+  return calls?.every((call) => call !== undefined) ? calls : undefined;
+}
+
+/** A library's method, such as `find` or `get`, hands parts of its object to its callback and its caller. */
+function libraryResults(code: Codebase, call: Invocation): ts.Node[] {
+  const method = code.references.resolve(call.expression);
+  if (!method || code.project.owns(method)) return [];
+  const callbacks = [...(call.arguments ?? [])].filter(isFunctionValue);
+  return [call, ...callbacks.flatMap(({ parameters }) => parameters.flatMap((each) => valuesOf(code, each)))];
+}
+
+/** A library is trusted to leave its argument alone, except in a test, where it may be a spy. */
+function passedOn(code: Codebase, call: Invocation, argument: ts.Node): ts.Node[] | undefined {
+  const { checker, project, modules } = code;
+  const fn = checker.getResolvedSignature(call)?.declaration;
+  if (!fn || !project.owns(fn)) {
+    if (/^(Object|Array)\./.test(call.expression.getText())) return [call];
+    return modules.isTestCode(call.getSourceFile()) ? undefined : [];
+  }
+  const parameter = fn.parameters[call.arguments?.findIndex((each) => each === argument) ?? -1];
+  if (!parameter || !ts.isParameter(parameter) || !("body" in fn) || !fn.body) return undefined;
+  return valuesOf(code, parameter);
+}
