@@ -2,13 +2,14 @@ import ts from "typescript";
 import { firstResult } from "../../rules/analysis/collections.js";
 import { surelyFetches } from "./certainty.js";
 import type { Holder } from "./holders.js";
+import { areInOneBlock, mayOutlast } from "./test-blocks.js";
 import type { Site } from "./threading.js";
 import type { Timing } from "./timing.js";
 import type { Creation, Wire, WiringContext } from "./wiring.js";
 
 /** Why a getter is injected rather than the instance. `at` is the code that makes it necessary. */
 export interface Laziness {
-  cause: "asked" | "async" | "passed" | "state" | "effect" | "failure";
+  cause: "asked" | "async" | "passed" | "reset" | "state" | "effect" | "failure";
   at?: ts.Node;
 }
 
@@ -29,6 +30,8 @@ export function lazinessOf(
   const [passed] = [...thread].flatMap(([holder, { sites }]) => sites.filter((site) => wantsGetter(site, holder)));
   if (passed) return { cause: "passed", at: passed.node };
   return firstResult(creations, (creation) => {
+    const reset = resetInUse(creation);
+    if (reset) return { cause: "reset", at: reset };
     if (creation.shift === "earlier") return harmOfHaste(timing, wire, creation, decided);
     const passes = creation.isDeferred ? creation.sites.filter((site) => "callee" in site) : [];
     return because(
@@ -36,6 +39,16 @@ export function lazinessOf(
       firstResult(passes, ({ node }) => timing.writeAfter(singleton, node)),
     );
   });
+}
+
+/** A reset after which something could go on with the old instance. A test that makes its own objects cannot. */
+function resetInUse({ sites, isDeferred }: Creation): ts.Node | undefined {
+  const keeps = (site: Site, reset: ts.Node): boolean =>
+    site.kind === "creation"
+      ? !site.of.resets.some((each) => areInOneBlock(each, reset))
+      : "callee" in site && mayOutlast(site.node, reset);
+  return sites.find(({ kind, node }) => kind === "reset" && (!isDeferred || sites.some((site) => keeps(site, node))))
+    ?.node;
 }
 
 /** What could go differently if the instance were made ahead of its first use. */

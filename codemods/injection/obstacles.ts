@@ -40,7 +40,7 @@ export const OBSTACLES = {
     next: "bind the function once and use that copy in both places",
   },
   "slot-used": {
-    why: "its slot is reset, replaced or read outside the accessor",
+    why: "its slot is read or replaced outside the accessor, or reset outside the tests and the entry file",
     next: "remove that use, or run `lazy-init inject` without --entry, which injects the accessor",
   },
   "custom-accessor": {

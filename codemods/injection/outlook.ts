@@ -146,7 +146,8 @@ export class Outlook {
     const host = ts.findAncestor(fetch, ts.isClassLike);
     const { modules, references, singletons } = this.#code;
     const timing = this.#timing;
-    if (!host || singleton.isAsync || singleton.isResettable || singleton.takesArguments) return true;
+    if (!host || singleton.isAsync || singleton.isReplaced || singleton.resets.length > 0 || singleton.takesArguments)
+      return true;
     const guard = ts.findAncestor(fetch, (each) => ts.isTryStatement(each) || ts.isFunctionLike(each) || each === host);
     if (guard && ts.isTryStatement(guard) && !timing.isInert(singleton)) return true;
     if (guard === host || guard === constructorOf(host)) {

@@ -10,11 +10,12 @@ import type { Codebase } from "./codebase.js";
 import { mayHoldSingleton } from "./sieve.js";
 import { forwardersOf } from "./forwarders.js";
 import { recipeOf, type Recipe } from "./recipe.js";
-import { constructorGuardsOf, idleResetAround, replaces, resets, staticMentions } from "./slot-uses.js";
+import { resetsAmong } from "./resets.js";
+import { constructorGuardsOf, overrides, replaces, staticMentions } from "./slot-uses.js";
 import { isInside, nodesAt, nodesIn } from "./syntax.js";
 
 /** A singleton as the rules' analysis finds it, tied to the compiler's tree. */
-export interface Singleton extends Pick<Found, "name" | "isProperty" | "isAsync" | "isResettable"> {
+export interface Singleton extends Pick<Found, "name" | "isProperty" | "isAsync"> {
   /** All that `--only` and `--lazy` accept for it. */
   names: string[];
   /** As callers write it: `Config.getInstance()`. */
@@ -26,7 +27,11 @@ export interface Singleton extends Pick<Found, "name" | "isProperty" | "isAsync"
   machinery: ts.Node[];
   /** Functions that only return what the accessor does, and go with it. */
   forwarders: ts.NamedDeclaration[];
-  /** Mentions of a slot outside the machinery. */
+  /** The expressions that make the accessor forget its instance. */
+  resets: ts.Node[];
+  /** Whether other code, too, empties the slot or puts another instance there. */
+  isReplaced: boolean;
+  /** Mentions of a slot outside the machinery and the resets. */
   slotUses: ts.Node[];
   /** False if a slot is a global or a property of some object. */
   ownsSlots: boolean;
@@ -78,13 +83,18 @@ function tie(context: Context, file: ts.SourceFile, analysis: FileAnalysis, foun
     if (variable) machinery.add(variable);
     return variable ? references.to(variable) : owner ? staticMentions(references, owner, slot.name, machinery) : [];
   });
-  const idleResets = new Set(mentions.flatMap((name) => idleResetAround(references, name) ?? []));
-  for (const reset of idleResets) machinery.add(reset);
+  const isInMachinery = (node: ts.Node): boolean => [...machinery].some((part) => isInside(node, part));
+  const resets = resetsAmong(
+    references,
+    found,
+    mentions.filter((name) => !isInMachinery(name)),
+  );
+  for (const reset of resets.functions) machinery.add(reset);
   const guards = owner ? constructorGuardsOf(references, owner, accessor, mentions) : [];
   for (const guard of guards) machinery.add(guard);
-  const slotUses = mentions.filter(
-    (name) => references.resolve(name) !== accessor && ![...machinery].some((part) => isInside(name, part)),
-  );
+  const isElsewhere = (name: ts.Node): boolean =>
+    !isInMachinery(name) && !resets.uses.some((use) => isInside(name, use));
+  const slotUses = mentions.filter((name) => references.resolve(name) !== accessor && isElsewhere(name));
   const imported = found.wrapper?.isOurs ? importOf(analysis, found.wrapper.call.callee) : undefined;
   const parameters = found.wrapper?.fn?.params ?? ("params" in found.value ? found.value.params : []);
   const creation = unwrapAwait(found.creation);
@@ -113,10 +123,14 @@ function tie(context: Context, file: ts.SourceFile, analysis: FileAnalysis, foun
     isProperty: found.isProperty,
     isAsync,
     isEager: found.isEager === true,
-    isResettable:
-      (found.isResettable && idleResets.size === 0) ||
-      slotUses.some(found.wrapper ? resets : replaces) ||
-      references.to(accessor).some(found.isProperty ? replaces : resets),
+    resets: resets.uses,
+    isReplaced:
+      (found.isResettable && resets.functions.length + resets.uses.length === 0) ||
+      slotUses.some(found.wrapper ? overrides : replaces) ||
+      references
+        .to(accessor)
+        .filter(isElsewhere)
+        .some(found.isProperty ? replaces : overrides),
     takesArguments: parameters.length > 0,
     recipe: recipeOf(analysis, found),
     type: written,

@@ -40,27 +40,13 @@ export function staticMentions(
   });
 }
 
-/** A function that does nothing but empty the slot, and that nothing names. */
-export function idleResetAround(references: References, slotName: ts.Node): ts.Node | undefined {
-  const fn = ts.findAncestor(slotName, ts.isFunctionLike);
-  const isNamed = fn && ((ts.isMethodDeclaration(fn) && isStatic(fn)) || ts.isFunctionDeclaration(fn));
-  const [only, other] = (isNamed ? fn.body?.statements : undefined) ?? [];
-  if (!isNamed || !only || other || !ts.isExpressionStatement(only)) return undefined;
-  const { expression } = only;
-  const clears = isAssignment(expression)
-    ? isInside(slotName, expression.left) && /^(null|undefined)$/.test(bare(expression.right).getText())
-    : /^[\w$.#]+\.reset\(\)$/.test(expression.getText());
-  const name = fn.name?.getText() ?? "";
-  return clears && references.to(fn).length === 0 && references.unresolved(name).length === 0 ? fn : undefined;
-}
-
 export function replaces(slotName: ts.Node): boolean {
   const node = expressionAt(slotName);
   return isAssigned(node) || ts.isDeleteExpression(node.parent);
 }
 
 /** `getDb.reset()` or `getDb.set(fake)`. */
-export function resets(name: ts.Node): boolean {
+export function overrides(name: ts.Node): boolean {
   const access = accessOn(expressionAt(name));
   return access !== undefined && /^(reset|set)$/.test(lastName(access) ?? "");
 }

@@ -13,6 +13,7 @@ const LAZY_BECAUSE: Record<Laziness["cause"], string> = {
   asked: "--lazy",
   async: "it is asynchronous",
   passed: "the accessor is passed on, or called only to create it, at",
+  reset: "it may be reset while in use, at",
   state: "creating it reads state that is set at",
   effect: "creating it changes shared state at",
   failure: "it may never be needed, and creating it can throw at",

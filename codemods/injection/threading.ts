@@ -50,6 +50,8 @@ export class Threading {
   /** Throws an `Obstacle` if the instance cannot get everywhere. `extra` are sites that the plan adds. */
   thread(singleton: Singleton, extra: readonly [Holder, Site][] = []): Thread {
     const uses = cached(this.#uses, singleton, () => usesOf(this.#code, this.#exposure, singleton));
+    const reset = singleton.resets.find((each) => !this.#isRoot(each.getSourceFile()));
+    if (reset) throw new Obstacle("slot-used", reset);
     const seeds = [...uses.map((use): [Holder, Site] => [this.#holderOf(use.node), use]), ...extra];
     const unfit = new Set<ts.Node>();
     for (;;) {
@@ -107,12 +109,16 @@ export class Threading {
     return thread;
   }
 
+  #isRoot(file: ts.SourceFile): boolean {
+    return this.#entries.includes(file) || this.#code.modules.isTest(file);
+  }
+
   #holderOf(node: ts.Node): Holder {
     const file = node.getSourceFile();
     const recipe = this.holders.recipeAround(node);
     if (recipe) return recipe;
     if (!this.#entries.includes(file))
-      return this.#code.modules.isTest(file)
+      return this.#isRoot(file)
         ? this.holders.root(file)
         : (this.holders.tableAround(node) ?? this.holders.around(node));
     try {

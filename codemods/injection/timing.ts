@@ -86,6 +86,7 @@ export class Timing {
     const works = this.#workload.all(singleton);
     return [
       ...works.flatMap(({ reads }) => [...reads].flatMap((each) => this.#writesTo(each))),
+      ...[...this.fetchedBy(singleton)].flatMap(({ resets }) => resets),
       ...(works.some(({ readsEnvironment }) => readsEnvironment)
         ? (this.#environment ??= this.#environmentWrites())
         : []),

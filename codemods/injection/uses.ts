@@ -9,9 +9,9 @@ import type { Singleton } from "./singletons.js";
 import { accessOn, expressionAt, invocationOf, isInside, isInType, isThis, nodesIn } from "./syntax.js";
 import { returnTypeAround } from "./types.js";
 
-/** An expression that gives the instance, or one that gives a function which does. */
+/** An expression that gives the instance, one that gives a function which does, or one that discards it. */
 export interface Use {
-  kind: "fetch" | "getter";
+  kind: "fetch" | "getter" | "reset";
   node: ts.Node;
 }
 
@@ -20,12 +20,12 @@ const MAY_DISABLE = /eslint-disable(?![\w-]*[ \t]+(?!.*lazy-init\/)[\w@])/;
 
 /** Every use of a singleton's accessor. Throws if the accessor or its slot cannot go. */
 export function usesOf(code: Codebase, exposure: Exposure, singleton: Singleton): Use[] {
-  const { accessor, forwarders, owner, slotUses, isEager, isResettable } = singleton;
+  const { accessor, forwarders, owner, slotUses, isEager, isReplaced, resets } = singleton;
   if (singleton.takesArguments) throw new Obstacle("arguments", accessor);
   exposure.assertAccessorsSeen(singleton);
   if (!singleton.ownsSlots) throw new Obstacle("shared-slot", accessor);
   const [slotUse] = slotUses;
-  if (isResettable || (slotUse && !isEager)) throw new Obstacle("slot-used", slotUse ?? accessor);
+  if (isReplaced || (slotUse && !isEager)) throw new Obstacle("slot-used", slotUse ?? accessor);
   for (const part of singleton.machinery) exposure.assertSeen(part as ts.NamedDeclaration);
   if (!singleton.recipe) throw new Obstacle("custom-accessor", accessor);
   const [heir] = owner && nodesIn(accessor).some(isThis) ? code.hierarchy.descendantsOf(owner) : [];
@@ -36,7 +36,8 @@ export function usesOf(code: Codebase, exposure: Exposure, singleton: Singleton)
   const forwarded = forwarders.flatMap((each) => code.references.to(each));
   const recursive = [...names, ...forwarded].find((name) => !isOutside(name) && invocationOf(expressionAt(name)));
   if (recursive) throw new Obstacle("cycle", recursive);
-  const isCaller = (name: ts.Node): boolean => isOutside(name) && !forwarders.some((each) => isInside(name, each));
+  const isCaller = (name: ts.Node): boolean =>
+    isOutside(name) && ![...forwarders, ...resets].some((each) => isInside(name, each));
   const uses = [
     ...names.filter(isCaller).flatMap((name) => useAt(code, name, singleton.isProperty) ?? []),
     ...forwarded.filter(isCaller).flatMap((name) => useAt(code, name, false) ?? []),
@@ -44,7 +45,7 @@ export function usesOf(code: Codebase, exposure: Exposure, singleton: Singleton)
   ];
   if (uses.length === 0) throw new Obstacle("unused", accessor);
   assertNotDisabled(uses);
-  return uses;
+  return [...uses, ...resets.map((node) => ({ kind: "reset", node }) as const)];
 }
 
 function assertNotDisabled(uses: readonly Use[]): void {

@@ -51,6 +51,12 @@ export function wire(context: WiringContext, needs: ReadonlyMap<Singleton, Singl
       if (singleton.isEager && !context.timing.isInert(singleton) && creations.length === 0) {
         throw new Obstacle("import-time", singleton.accessor);
       }
+      // Only code that sees the getter's own variable can reset it, and a file that only resets does so for others.
+      const users = creations.filter(({ sites }) => sites.some(({ kind }) => kind !== "reset"));
+      const stray = singleton.resets.find(
+        (reset) => !users.some(({ sites }) => sites.some(({ node }) => node === reset)),
+      );
+      if (stray) throw new Obstacle("slot-used", stray);
       return {
         singleton,
         thread,
@@ -94,7 +100,13 @@ function create(
   // An instance that was made while its module loaded stays ahead of the entry's own code, which it may not see.
   const leads = singleton.isEager && !isInert && isFreeToLead && singleton.file !== root.node;
   if (leads) return { ...topLevelPlace(root, sites, true), root, isDeferred: false, shift: "later" };
-  if (isOnCall) return { ...topLevelPlace(root, sites, false), root, isDeferred: !isInert, shift: undefined };
+  if (isOnCall)
+    return {
+      ...topLevelPlace(root, sites, false),
+      root,
+      isDeferred: !isInert || sites.some(({ kind }) => kind === "reset"),
+      shift: undefined,
+    };
   const place = innermostPlace(threading, root, thread);
   const isFirst = (node: ts.Node): boolean => runsFirstIn(code, node, place.before);
   const isOnTime = place.sites.some((site) =>

@@ -171,14 +171,22 @@ const CASES: [title: string, change: string, ObstacleKind, place: string][] = [
     "a reset",
     logWith("static reset(): void { Log.instance = undefined; }") + "export const restart = () => Log.reset();",
     "slot-used",
-    "src/log.ts:6",
+    "src/log.ts:11",
   ],
   [
-    "a test that empties the slot",
-    spec(`${IMPORT}(Log as any).instance = undefined;`),
+    "a reset in a function that the entry calls twice",
+    logWith("static reset(): void { Log.instance = undefined; }") +
+      main(`${IMPORT}import { run } from "./app.js";\nfunction again() { Log.reset(); run(); }\nagain();\nagain();`),
     "slot-used",
-    "src/app.test.ts:3",
+    "src/main.ts:3",
   ],
+  [
+    "a file of hooks that resets it for the other tests",
+    `-- tests/hooks.ts --\n${IMPORT.replace("./", "../src/")}export const afterEach = () => { (Log as any).instance = undefined; };`,
+    "slot-used",
+    "tests/hooks.ts:2",
+  ],
+  ["a test that fills the slot", spec(`${IMPORT}(Log as any).instance = {};`), "slot-used", "src/app.test.ts:3"],
   [
     "an accessor that counts its calls",
     `-- src/log.ts --\n${LOG.replace("    return (", `    console.log("asked");\n    return (`)}`,

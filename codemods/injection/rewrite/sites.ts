@@ -28,6 +28,11 @@ export function siteEdits(context: RewriteContext, injections: readonly Injectio
       const isForeign = holder.kind === "class" && !isInside(node, holder.node);
       if (isForeign || site.kind === "creation" || site.kind === "heir" || node === parameter?.node.initializer)
         continue;
+      if (site.kind === "reset") {
+        const call = `${context.nameIn(node.getSourceFile(), wire, true).name}.reset()`;
+        edits.push(valueEdit(node, receiverOf(node) ? `() => ${call}` : call));
+        continue;
+      }
       const text = supply(injection, node);
       if (site.kind === "call" || site.kind === "callback") {
         const own = wire.thread.get(site.callee)?.parameter;
