@@ -91,6 +91,10 @@ export function receiverOf(fn: FunctionNode): Call | undefined {
   return isCall(consumer) ? consumer : undefined;
 }
 
+export function isExecutor(fn: FunctionNode): boolean {
+  return dottedCallee(receiverOf(fn) ?? fn) === "Promise";
+}
+
 /** The function whose call runs `fn` in place: past promise executors and immediately invoked functions. */
 export function hostOf(fn: FunctionNode): FunctionNode {
   let host = fn;

@@ -34,7 +34,7 @@ export function earlyFlag(file: FileAnalysis, site: Site, { write }: Fill): Earl
     .in(fn)
     .find(
       (other) =>
-        other.slot.id !== slot.id &&
+        (other.slot.id !== slot.id || other.guard.constant !== site.guard.constant) &&
         isFlag(other) &&
         other.fills.every(
           ({ suspension, write }) =>

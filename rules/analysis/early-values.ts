@@ -2,7 +2,6 @@ import { after, awaitsAfter } from "./aftermath.js";
 import {
   consumerOf,
   contains,
-  dottedCallee,
   enclosingFunction,
   isCall,
   lastName,
@@ -10,7 +9,7 @@ import {
   unwrapAwait,
   type Node,
 } from "./ast.js";
-import { isListening, receiverOf } from "./callbacks.js";
+import { isExecutor, isListening } from "./callbacks.js";
 import { firstResult } from "./collections.js";
 import type { EarlyWrite } from "./early.js";
 import type { FileAnalysis } from "./file.js";
@@ -32,7 +31,7 @@ import { empties } from "./writes.js";
 export function earlyValue(file: FileAnalysis, site: Site, fill: Fill): EarlyWrite | undefined {
   const { write } = fill;
   const awaits = awaitsAfter(file, site);
-  const isInExecutor = dottedCallee(receiverOf(site.fn) ?? site.fn) === "Promise";
+  const isInExecutor = isExecutor(site.fn);
   const stream = after(site).find(({ step }) => step.kind === "suspend" && step.node.type === "ForOfStatement")?.step
     .node;
   if (!write.value || (awaits.length === 0 && !stream && !isInExecutor) || holdsPromise(file, site)) return undefined;
@@ -69,12 +68,9 @@ function setsUp(file: FileAnalysis, site: Site, wait: Node, uses: readonly Node[
   }
   const helper = isCall(awaited) ? file.functions.targetOf(awaited) : undefined;
   const name = helper && nameOf(helper);
-  return (
-    !!helper &&
-    (meansSetUp(name) || meansCreation(name)) &&
-    canReject(file, awaited) &&
-    usesOf(file, site.slot, helper).length > 0
-  );
+  const mentions = helper && canReject(file, awaited) ? usesOf(file, site.slot, helper) : [];
+  const fillsIt = !site.guard.exit && site.guard.alone && mentions.some((use) => additionAt(use));
+  return fillsIt || (mentions.length > 0 && (meansSetUp(name) || meansCreation(name)));
 }
 
 /** Whether the run still adds to the stored object after a wait. */
@@ -83,12 +79,18 @@ function isFilledIn({ guard }: Site, wait: Node | undefined, uses: readonly Node
   if (!wait || (guard.exit && !uses.some(isHit))) return false;
   const resumes = wait.type === "ForOfStatement" ? wait.body.range[0] : wait.range[1];
   return uses.some((use) => {
-    const member = consumerOf(use);
-    const change = consumerOf(member);
-    const adds =
-      isAssigned(member) || (methodCall(change)?.receiver === use && /^(set|add|push)$/.test(lastName(member) ?? ""));
-    return member.type === "MemberExpression" && adds && isInRun(guard, change) && change.range[1] >= resumes;
+    const change = additionAt(use);
+    return !!change && isInRun(guard, change) && change.range[1] >= resumes;
   });
+}
+
+/** The assignment or call that puts something into the object that `use` names. */
+function additionAt(use: Node): Node | undefined {
+  const member = consumerOf(use);
+  const change = consumerOf(member);
+  const adds =
+    isAssigned(member) || (methodCall(change)?.receiver === use && /^(set|add|push)$/.test(lastName(member) ?? ""));
+  return member.type === "MemberExpression" && adds ? change : undefined;
 }
 
 /** Whether a later caller is handed another slot, which the run fills only after a suspension. */

@@ -2,7 +2,7 @@ import { contains, isCall, lastName, ownNodesOf, type Node } from "./ast.js";
 import { constantOf } from "./constants.js";
 import type { FileAnalysis } from "./file.js";
 import { nearestName } from "./functions.js";
-import { reopens } from "./guards.js";
+import { isInRun, reopens } from "./guards.js";
 import type { Site } from "./sites.js";
 import { conditionsOn, statementsOf } from "./statements.js";
 import type { Guarded } from "./suspects.js";
@@ -89,10 +89,12 @@ export function isDefaultOnTheWay(file: FileAnalysis, site: Site): boolean {
   const earlier = ownNodesOf(fn.body).filter((node) => node.range[1] <= guard.branch.range[0]);
   if (!earlier.some(({ type }) => type === "AwaitExpression") || returnsSlot(file, site)) return false;
   const guarded = new Set(file.guards.in(fn).map((each) => each.slot.id));
+  const lazyRuns = file.sites.in(fn).filter((other) => other.fills.length > 0 && !isInRun(other.guard, guard.branch));
   const isOneTime = meansSetUp(nearestName(fn)) && !/^_?ensure/i.test(nearestName(fn) ?? "");
   return earlier.some((node) =>
     file.writes.at(node).some((write) => {
       if (write.slot.root.kind !== "instance" || guarded.has(write.slot.id)) return false;
+      if (lazyRuns.some((other) => isInRun(other.guard, node))) return false;
       return isOneTime || conditionsOn(node, fn).every((test) => contains(test, guard.test));
     }),
   );

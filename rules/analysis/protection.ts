@@ -91,11 +91,21 @@ export function isClaimed(file: FileAnalysis, site: Site, fill: Fill): boolean {
   );
   const isNear = (claim: Site): boolean => contains(claim.fn, guard.branch) || inRun.has(claim.guard.branch);
   if (claimsOn(file, fill.step.node, slot).some(isNear)) return true;
+  // `status === "ready" || status === "loading"`
+  const isOtherState = (other: Site): boolean =>
+    other !== site && other.guard.test === guard.test && other.slot.id === slot.id && other.guard.asks === "equals";
+  if (file.sites.in(fn).some((other) => isOtherState(other) && other.fills.some((each) => !each.suspension)))
+    return true;
   if (isCall(fill.via) && contains(fill.via, fill.step.node) && sharesCallback(file, fill.via)) return true;
   const start = fill.via ?? fill.suspension ?? fill.step.node;
   const nodes = ownNodesOf(fn.body);
   const early = nodes.filter((node) => node.range[0] < start.range[1]);
-  const claimed = early.flatMap((node) => (contains(node, start) ? [] : slotsClaimedBy(file, node)));
+  // What an earlier lazy value wrote for its own run holds nobody back once that run is over.
+  const finished = file.sites
+    .in(fn)
+    .filter((other) => other.guard.range[1] <= guard.test.range[0] && other.fills.some(({ suspension }) => suspension));
+  const isOver = (node: Node): boolean => finished.some((other) => isInRun(other.guard, node));
+  const claimed = early.flatMap((node) => (contains(node, start) || isOver(node) ? [] : slotsClaimedBy(file, node)));
   const isReleased = (other: Slot): boolean =>
     file.writes
       .to(other)

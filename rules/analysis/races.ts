@@ -10,7 +10,7 @@ import { isClaimed, isEnteredAlone } from "./protection.js";
 import { audienceOf } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { isKeyed } from "./slots.js";
-import { conditionsOn, handlerAround, listedStatementOf } from "./statements.js";
+import { conditionsOn, exitOf, handlerAround, listedStatementOf } from "./statements.js";
 import type { Fill } from "./trace.js";
 import { ingredientsOf, isAssigned, originOf, usesOf } from "./uses.js";
 import { creates, isFlag, isMark } from "./values.js";
@@ -53,8 +53,13 @@ function lateFill(file: FileAnalysis, site: Site, fill: Fill): Race | undefined 
 /** Whatever its name, a flag that is all the guard asks, and that every successful run raises, means "has run". */
 function marksWholeRun({ guard, slot, fn }: Site, { write, via }: Fill): boolean {
   if (!guard.alone || guard.asks !== "truthy" || isKeyed(slot) || via || meansFailure(slot.name)) return false;
+  const onlyFails = ({ parent }: Node): boolean =>
+    parent?.type === "IfStatement" &&
+    !contains(parent, write.node) &&
+    exitOf(parent.consequent)?.type === "ThrowStatement";
   return (
-    !handlerAround(write.node) && conditionsOn(write.node, fn).every((test) => test.range[0] <= guard.test.range[0])
+    !handlerAround(write.node) &&
+    conditionsOn(write.node, fn).every((test) => test.range[0] <= guard.test.range[0] || onlyFails(test))
   );
 }
 

@@ -106,7 +106,13 @@ export function mayReach(
 export function wrapperReentry(file: FileAnalysis, { fn, call, keysOn }: Wrapper): CallPath | undefined {
   const binding = consumerOf(call);
   const variable = binding.type === "VariableDeclarator" ? file.variables.of(binding.id) : undefined;
-  if (!fn || keysOn !== "nothing" || (variable && callsOf(variable).length === 0)) return undefined;
+  // A function with no parameters does the same for every key.
+  if (
+    !fn ||
+    (keysOn !== "nothing" && (fn.params.length > 0 || fn.type !== "ArrowFunctionExpression")) ||
+    (variable && callsOf(variable).length === 0)
+  )
+    return undefined;
   const isGetter = (node: Node): boolean =>
     isCall(node) &&
     file.functions.definitionOf(node.callee) === call &&

@@ -8,7 +8,7 @@ import {
   type FunctionNode,
   type Node,
 } from "./ast.js";
-import { continuationsOf, isPromiseMethod } from "./callbacks.js";
+import { continuationsOf, isExecutor, isPromiseMethod } from "./callbacks.js";
 import type { FileAnalysis } from "./file.js";
 import type { Step } from "./flow.js";
 import { closes, isInRun, type Guard } from "./guards.js";
@@ -74,7 +74,7 @@ function staleSince({ snapshot, branch }: Guard): Node | undefined {
 }
 
 function mayStartWork({ source }: FileAnalysis, fn: FunctionNode): boolean {
-  return fn.async || /\b(async|then|Promise)\b/.test(source.getText(fn));
+  return fn.async || isExecutor(fn) || /\b(async|then|Promise)\b/.test(source.getText(fn));
 }
 
 interface Frame {

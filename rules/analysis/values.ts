@@ -95,7 +95,12 @@ function kindsOfCall(file: FileAnalysis, call: Node, depth: number): ValueKind[]
   if (method === "trim") return ["empty-string", "string"];
   if (callee === "Boolean" || BOOLEAN_METHOD.test(method)) return ["boolean"];
   if (MAKES_OBJECT.test(callee) || /^(map|filter|flatMap|split|sort|toSorted|bind)$/.test(method)) return ["object"];
-  return MAY_FIND_NOTHING.test(method) ? ["unknown", "nullish"] : ["unknown"];
+  return MAY_FIND_NOTHING.test(method) || readsMap(file, call) ? ["unknown", "nullish"] : ["unknown"];
+}
+
+function readsMap({ variables }: FileAnalysis, node: Node): boolean {
+  const call = methodCall(node);
+  return call?.method === "get" && /^(Weak)?Map$/.test(dottedCallee(variables.follow(call.receiver)) ?? "");
 }
 
 export function kindsOfType(file: FileAnalysis, type: TypeNode, depth = 0): ValueKind[] {

@@ -15,8 +15,11 @@ export function isWritingMethod(name: string): boolean {
 
 /** The places that an assignment or a declaration writes. */
 export function targetsOf(left: Node): Node[] {
-  if (left.type === "ArrayPattern") return left.elements.filter((each) => each !== null);
-  return left.type === "ObjectPattern" ? left.properties.flatMap((each) => each.value ?? []) : [left];
+  if (left.type === "ArrayPattern") return left.elements.flatMap((each) => (each ? targetsOf(each) : []));
+  if (left.type === "ObjectPattern") return left.properties.flatMap(targetsOf);
+  if (left.type === "Property") return targetsOf(left.value);
+  if (left.type === "RestElement") return targetsOf(left.argument);
+  return left.type === "AssignmentPattern" ? targetsOf(left.left) : [left];
 }
 
 /** The paths that one of the outline's writes goes to. For a call, that of the object whose method it is. */

@@ -13,15 +13,22 @@ export interface Write {
   fn: FunctionNode | undefined;
   /** `mark` is `set.add(key)` or `step.markDone()`; `remove` is `delete` or `clear()`. */
   action: "assign" | "destructure" | "mark" | "remove";
+  /** The right-hand side, of which a `destructure` stores only a part. */
   value?: Node;
 }
 
 /** The name of the flag inside an object that is only seen through `hasRun()` and `markRun()`. */
 export const HIDDEN_FLAG = "<has run>";
 
+/** The expression whose own value the slot holds after a write, if there is one. */
+export function storedBy({ action, value }: Write): Node | undefined {
+  return action === "assign" ? value : undefined;
+}
+
 /** Whether a write leaves its slot empty. */
-export function empties({ action, value }: Write): boolean {
-  return action === "remove" || (action === "assign" && value !== undefined && isEmptyConstant(constantOf(value)));
+export function empties(write: Write): boolean {
+  const stored = storedBy(write);
+  return write.action === "remove" || (stored !== undefined && isEmptyConstant(constantOf(stored)));
 }
 
 /** Whether a write belongs to making the slot's owner, before any getter can run. */

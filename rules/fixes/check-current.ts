@@ -3,6 +3,7 @@ import { receiverOf } from "../analysis/callbacks.js";
 import type { RacyReset } from "../analysis/resets.js";
 import { isAssigned, originOf, usesOf } from "../analysis/uses.js";
 import type { Write } from "../analysis/writes.js";
+import { storedBy } from "../analysis/writes.js";
 import type { FixContext } from "./context.js";
 import { insertAt, replace, type TextEdit } from "./edits.js";
 import { localName } from "./names.js";
@@ -20,7 +21,7 @@ export function checkCurrentRun(context: FixContext, { site, write, reset, clear
   const [fill, other] = site.fills;
   const store = fill?.write.node;
   const clear = fill && rollbackOf(context, site, fill.write)?.code;
-  if (!fill?.write.value || !store || other || !clear) return refusal;
+  if (!fill?.write.value || !storedBy(fill.write) || !store || other || !clear) return refusal;
 
   const target = store.type === "AssignmentExpression" ? context.text(store.left) : clear.replace(".delete(", ".get(");
   const stored = unwrap(fill.write.value);

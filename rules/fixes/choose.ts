@@ -1,3 +1,4 @@
+import { isExecutor } from "../analysis/callbacks.js";
 import type { EarlyWrite } from "../analysis/early.js";
 import type { Hazard } from "../analysis/hazards.js";
 import type { Race } from "../analysis/races.js";
@@ -9,7 +10,7 @@ import { raiseFlagLast } from "./move-flag.js";
 import { toOnceMap } from "./once-map.js";
 import { toOnceValue } from "./once-value.js";
 import { isFix, type FixResult } from "./result.js";
-import { isInExecutor, shareExecutor } from "./share-executor.js";
+import { shareExecutor } from "./share-executor.js";
 import { testForMissing } from "./test-for-missing.js";
 import { vetted } from "./vet.js";
 
@@ -51,7 +52,7 @@ function rewriteFor(context: FixContext, hazard: Hazard): FixResult {
 /** The runtime reads better, unless the rewrite in place is the safer of the two. */
 function shareOneRun(context: FixContext, hazard: Race | EarlyWrite): FixResult {
   const { site } = hazard;
-  if (isInExecutor(site)) return shareExecutor(context, site);
+  if (isExecutor(site.fn)) return shareExecutor(context, site);
   const isPlain = context.options.runtime && hazard.kind !== "busy-flag" && hazard.kind !== "leaking-retest";
   const once = isPlain ? (site.slot.key ? toOnceMap(context, site) : toOnceValue(context, site)) : undefined;
   if (once && isFix(once) && once.grade === "safe") return once;

@@ -5,13 +5,13 @@ import type { CachedRejection } from "../analysis/rejections.js";
 import { usesOf } from "../analysis/uses.js";
 import { isFlag } from "../analysis/values.js";
 import type { Write } from "../analysis/writes.js";
-import { isInitial } from "../analysis/writes.js";
+import { isInitial, storedBy } from "../analysis/writes.js";
 import type { FixContext } from "./context.js";
 import { type TextEdit } from "./edits.js";
 import { chained, enclosed, replaceWithLines, rethrowing } from "./excerpt.js";
+import { isStableKey } from "./keys.js";
 import { localName } from "./names.js";
 import { addAfter } from "./overtaking.js";
-import { isPureKey } from "./pending.js";
 import { CAVEATS } from "./reasons.js";
 import type { FixResult } from "./result.js";
 import { rollbackOf } from "./rollback.js";
@@ -27,7 +27,9 @@ export function clearOnFailure(context: FixContext, hazard: CachedRejection): Fi
     const clear = rollbackOf(context, site, write);
     if (!clear) return { reason: "cannot-be-emptied", at: write.node };
     const handled =
-      write.slot.key && !isPureKey(write.slot.key) ? undefined : handlerEdits(context, hazard, write, clear.code);
+      write.slot.key && !isStableKey(context, write.fn ?? site.fn, write.slot.key)
+        ? undefined
+        : handlerEdits(context, hazard, write, clear.code);
     if (!handled) return { reason: "tangled-flow", at: write.node };
     for (const edit of [...clear.edits, ...handled]) edits.set(edit.range.join(), edit);
   }
@@ -47,7 +49,8 @@ function handlerEdits(
   clear: string,
 ): TextEdit[] | undefined {
   const { file, layout } = context;
-  const { node, value, fn, slot } = write;
+  const { node, fn, slot } = write;
+  const value = storedBy(write);
   const end = layout.semicolon;
   if (!value || !fn) return undefined;
   const fills = new Set(site.fills.map((fill) => fill.write));
@@ -71,14 +74,15 @@ function handlerEdits(
   // A value of type `any` would leave the slot nullable, and only a chain's head tells its type.
   const isKnown = file.isTypeScript ? name === local || isPromise(file, headOf(stored)) : isPromise(file, stored);
   const promise = isKnown ? name : `Promise.resolve(${name})`;
-  const isNullable = isKnown && file.isTypeScript && name !== local && (slot.inMap ?? false);
+  const isNullable = isKnown && file.isTypeScript && name !== local && !!slot.key;
   const handler = [
     ...(name === local || name === target ? [] : [`const ${name} = ${target}${end}`]),
     `${promise}${isNullable ? "?" : ""}.catch(() => {`,
     `\t${isContested ? `if (${target} === ${name}) ` : ""}${clear}${end}`,
     `})${end}`,
   ];
-  const statement = consumerOf(node);
+  let statement = consumerOf(node);
+  while (statement.type === "AssignmentExpression" && statement.operator === "=") statement = consumerOf(statement);
   const isLazy =
     contains(node, site.guard.branch) ||
     (site.guard.branch.type !== "IfStatement" && contains(site.guard.branch, node));

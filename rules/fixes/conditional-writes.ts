@@ -32,7 +32,8 @@ export function conditionalWrites(context: FixContext, run: Run, isCurrent: stri
     : undefined;
 }
 
-function storesFinished(run: Run, { node, value }: Write): boolean {
+function storesFinished(run: Run, { node, value, action }: Write): boolean {
+  if (action === "destructure") return false;
   const isOwnStatement =
     node.parent?.type === "ExpressionStatement" ||
     (node.parent?.type === "ArrowFunctionExpression" && node.type === "AssignmentExpression");

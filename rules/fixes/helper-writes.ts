@@ -4,6 +4,7 @@ import { declarationOf } from "../analysis/declarations.js";
 import { isAssigned, usesOf } from "../analysis/uses.js";
 import { creates, isFlag } from "../analysis/values.js";
 import type { Write } from "../analysis/writes.js";
+import { storedBy } from "../analysis/writes.js";
 import { insertAt, replace, type TextEdit } from "./edits.js";
 import { localName, wordFor } from "./names.js";
 import { lateWrites } from "./overtaking.js";
@@ -43,7 +44,15 @@ function helperEdits(
   const [first] = helper.body.type === "BlockStatement" ? helper.body.body : [];
   const [write, other] = writes;
   const statement = write && consumerOf(write.node);
-  if (!first || !write?.value || other || !helper.async || statement?.type !== "ExpressionStatement") return undefined;
+  if (
+    !first ||
+    !write?.value ||
+    !storedBy(write) ||
+    other ||
+    !helper.async ||
+    statement?.type !== "ExpressionStatement"
+  )
+    return undefined;
   const { node, value } = write;
   const isReadBack = usesOf(file, site.slot, helper).some((use) => use.range[0] > node.range[1] && !isAssigned(use));
   if (

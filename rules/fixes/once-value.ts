@@ -34,7 +34,11 @@ export function toOnceValue(context: FixContext, site: Site): FixResult {
   const isAsync = nodesIn(run).some(
     (node) => node.type === "AwaitExpression" || (node.type === "ForOfStatement" && node.await),
   );
-  if (site.fills.some(({ via }) => via) || holdsPromise(file, site) || leaksControl(run))
+  if (
+    site.fills.some(({ via, write }) => via ?? write.action === "destructure") ||
+    holdsPromise(file, site) ||
+    leaksControl(run)
+  )
     return { reason: "tangled-flow", at: guard.branch };
   const narrowed = lostNarrowing(context, run, "declaration");
   if (narrowed) return { reason: "unknown-type", at: narrowed };

@@ -2,11 +2,9 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import {
   contains,
   descendantsOf,
-  dottedCallee,
   enclosingFunction,
   isClass,
   isVariableUse,
-  methodCall,
   unwrap,
   type ClassNode,
   type Node,
@@ -76,17 +74,6 @@ export function pendingFor(context: FixContext, site: Site): Pending | Refusal {
   return (
     field ?? (variable ? { ...variable, caveat: "A copy of this object now joins a run of the original." } : refusal)
   );
-}
-
-/** Whether evaluating a key twice is the same as evaluating it once. */
-export function isPureKey(key: Node): boolean {
-  return descendantsOf(key).every((node) => {
-    if (node.type !== "CallExpression") return !/^(New|Await|Yield|Assignment|Update)Expression$/.test(node.type);
-    return (
-      /^(toString|toLowerCase|toUpperCase|trim|join)$/.test(methodCall(node)?.method ?? "") ||
-      /^(String|JSON\.stringify)$/.test(dottedCallee(node) ?? "")
-    );
-  });
 }
 
 function newTable(context: FixContext, { holder, inMap }: Slot, type: string): string {

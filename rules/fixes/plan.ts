@@ -1,4 +1,4 @@
-import { contains, descendantsOf, isCall, lastName, ownNodesOf, unwrap, type Node } from "../analysis/ast.js";
+import { contains, isCall, lastName, unwrap, type Node } from "../analysis/ast.js";
 import type { EarlyWrite } from "../analysis/early.js";
 import { reopens } from "../analysis/guards.js";
 import type { Race } from "../analysis/races.js";
@@ -8,14 +8,14 @@ import type { Site } from "../analysis/sites.js";
 import { handlerAround } from "../analysis/statements.js";
 import { ownerOf, readsOf } from "../analysis/variables.js";
 import { meansForce } from "../analysis/vocabulary.js";
-import { isInitial } from "../analysis/writes.js";
 import { argumentInValue, lostEffectOf, parameterIn } from "./callers.js";
 import type { FixContext } from "./context.js";
 import type { TextEdit } from "./edits.js";
 import { rethrowing } from "./excerpt.js";
+import { isStableKey } from "./keys.js";
 import { localName } from "./names.js";
 import { dropEdits, needsStoredResult, overtakingWrites } from "./overtaking.js";
-import { entryOf, isPureKey, pendingName, type Entry, type Pending } from "./pending.js";
+import { entryOf, pendingName, type Entry, type Pending } from "./pending.js";
 import { CAVEATS } from "./reasons.js";
 import { isRefusal, type Refusal } from "./result.js";
 import { rollbackOf } from "./rollback.js";
@@ -137,7 +137,7 @@ function obstacleTo(context: FixContext, run: Run, sites: readonly Site[]): Refu
   const written = nodesIn(run).flatMap((node) => file.writes.at(node));
   if (written.some((write) => write.slot.name.replace(/^[#_]+|\d+$/g, "") === pendingName(slot)))
     return { reason: "needs-judgement" };
-  if (slot.key && !isStableKey(context, site, slot.key)) return { reason: "no-place", at: slot.key };
+  if (slot.key && !isStableKey(context, site.fn, slot.key)) return { reason: "no-place", at: slot.key };
   const condition = parameterIn(context, run, guard.test);
   const option = condition?.parent?.type === "MemberExpression" ? condition.parent : condition;
   const personal = option && !meansForce(lastName(option)) ? option : lostEffectOf(context, run);
@@ -179,21 +179,6 @@ function hoistsOut({ file }: FixContext, run: Run): boolean {
   const declared = run.nodes.filter(({ type }) => /^(Function|Class|Variable)Declaration$/.test(type));
   const variables = declared.flatMap((node) => file.source.getDeclaredVariables(node));
   return run.form === "rest" && variables.some((variable) => readsOf(variable).some((read) => !contains(run, read)));
-}
-
-/** The key is written again before and after the run, and has to mean the same there. */
-function isStableKey({ file }: FixContext, { fn }: Site, key: Node): boolean {
-  const parts = descendantsOf(key).flatMap((node) => file.variables.of(node) ?? []);
-  const isReassigned = parts.some((variable) =>
-    variable.references.some(
-      (each) => each.isWrite() && !each.init && (ownerOf(variable) !== fn || each.identifier.range[0] > key.range[0]),
-    ),
-  );
-  const isOverwritten = ownNodesOf(key).some((node) => {
-    const slot = node.type === "MemberExpression" ? file.slots.of(node) : undefined;
-    return slot && file.writes.to(slot).some((write) => !isInitial(write));
-  });
-  return isPureKey(key) && contains(fn, key) && !isReassigned && !isOverwritten;
 }
 
 function rollsBack({ file }: FixContext, site: Site): boolean {

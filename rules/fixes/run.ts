@@ -11,6 +11,7 @@ import {
 } from "../analysis/ast.js";
 import type { Site } from "../analysis/sites.js";
 import { exitOf, handlerAround, listedStatementOf, statementsOf } from "../analysis/statements.js";
+import { storedBy } from "../analysis/writes.js";
 import type { FixContext } from "./context.js";
 
 /** The code that a guard skips, as something that can be wrapped or moved. */
@@ -58,6 +59,7 @@ function assignmentRun(site: Site): Run | undefined {
   const write = fill?.write.node;
   if (!write || other || fill.via || write.type !== "AssignmentExpression" || !guard.alone || guard.snapshot)
     return undefined;
+  if (!storedBy(fill.write)) return undefined;
   const whole = contains(write, guard.branch) ? write : guard.branch;
   const value = valueOf(site, write);
   const consumer = consumerOf(whole);

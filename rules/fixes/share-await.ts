@@ -3,10 +3,13 @@ import { isPromise } from "../analysis/promises.js";
 import { type Fill } from "../analysis/trace.js";
 import { originOf } from "../analysis/uses.js";
 import { creates } from "../analysis/values.js";
+import { storedBy } from "../analysis/writes.js";
 import { carrierFor } from "./carrier.js";
 import { conditionalWrites } from "./conditional-writes.js";
 import { replace, type TextEdit } from "./edits.js";
 import { enclosed, excerpt, indented, replaceWithLines } from "./excerpt.js";
+import { mayTakeExpectedType } from "./expected-type.js";
+import { lostNarrowing } from "./movable.js";
 import { ifCurrent, type Plan, type Rewrite } from "./plan.js";
 import { linesOf, operand, replaceRun, replaceStatement } from "./run-text.js";
 import { endsFunction, isInTry, nodesIn, valueOf } from "./run.js";
@@ -25,21 +28,16 @@ export function shareAwait(plan: Plan): Rewrite | undefined {
   if (wait?.type !== "AwaitExpression" || type === undefined || plan.waitsForEnd) return undefined;
   if (file.isTypeScript && run.nodes.length > 1 && endsFunction(run) && !isResultType(context, run.site, type))
     return undefined;
-  // Inside `Promise.resolve`, a generic call such as `fetchJson()` would no longer take its type from the slot.
-  if (file.isTypeScript && !isPromise(file, wait.argument) && !creates(file, wait)) return undefined;
+  const wrapper = wrapperFor(plan, wait.argument);
+  if (!wrapper) return undefined;
   // In a retry loop, a caller's next turn would start before the others have left the failed one.
   if (isInTry(run) && ancestorsOf(run.statement, run.site.fn).some(isLoop)) return undefined;
   const guarded = isCurrent ? conditionalWrites(context, run, isCurrent) : [];
   const carrier = isCurrent && !guarded ? carrierFor(context, run, isCurrent) : undefined;
   if (!guarded && !carrier) return undefined;
   const edits: TextEdit[] = [...(guarded ?? []), ...(carrier?.edits ?? [])];
-  // A thenable, such as a query builder, may run again for each `await`.
-  const argument = operand(
-    context,
-    wait.argument,
-    edits.filter(({ range }) => range[0] < wait.range[1]),
-  );
-  const promise = isPromise(file, wait.argument) ? argument : enclosed("Promise.resolve(", argument, ")");
+  const inner = edits.filter(({ range }) => range[0] < wait.range[1]);
+  const promise = enclosed(wrapper[0], operand(context, wait.argument, inner), wrapper[1]);
   const needsLocal = entry.isKeyed || isCurrent !== undefined;
   const shared = enclosed(`(${entry.read} ??= `, promise, ")");
   const start = entry.isKeyed
@@ -67,6 +65,15 @@ export function shareAwait(plan: Plan): Rewrite | undefined {
   ]);
 }
 
+/** What makes a true promise of the awaited value. A thenable, such as a query builder, may run again for each `await`. */
+function wrapperFor({ context, run }: Plan, awaited: Node): [before: string, after: string] | undefined {
+  const { file } = context;
+  if (isPromise(file, awaited)) return ["", ""];
+  if (file.isTypeScript && !creates(file, awaited)) return undefined;
+  if (!mayTakeExpectedType(file, awaited)) return ["Promise.resolve(", ")"];
+  return lostNarrowing(context, run, "closure") ? undefined : ["(async () => ", ")()"];
+}
+
 /** The run's one `await`, if it comes first and all else merely passes its result on. Every caller runs that rest. */
 function soleAwait({ context, run }: Plan): Node | undefined {
   const { file } = context;
@@ -75,8 +82,10 @@ function soleAwait({ context, run }: Plan): Node | undefined {
   const [wait, other] = nodes.filter(({ type }) => type === "AwaitExpression");
   const [first] = run.nodes;
   if (!wait || other || !first || !contains(first, wait) || wait.parent?.type.startsWith("TS")) return undefined;
-  const storesResult = ({ via, write: { node, value } }: Fill): boolean => {
-    const stored = run.form === "assignment" && node.type === "AssignmentExpression" ? valueOf(run.site, node) : value;
+  const storesResult = ({ via, write }: Fill): boolean => {
+    const { node } = write;
+    const stored =
+      run.form === "assignment" && node.type === "AssignmentExpression" ? valueOf(run.site, node) : storedBy(write);
     return !via && !!stored && originOf(file, stored) === wait;
   };
   if (!fills.every(storesResult)) return undefined;

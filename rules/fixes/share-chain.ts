@@ -1,16 +1,19 @@
 import { contains, methodCall, type Node } from "../analysis/ast.js";
 import { isPromiseMethod } from "../analysis/callbacks.js";
-import { isPromisedResult } from "../analysis/promises.js";
+import { isPromise, isPromisedResult } from "../analysis/promises.js";
 import { resultsOf } from "../analysis/statements.js";
+import { originOf } from "../analysis/uses.js";
 import { needsOwnTurn, parameterIn } from "./callers.js";
 import { conditionalWrites } from "./conditional-writes.js";
+import type { TextEdit } from "./edits.js";
 import { chained, enclosed, excerpt, indented, strayComments } from "./excerpt.js";
+import { mayTakeExpectedType, typeArgumentEdits } from "./expected-type.js";
 import { localName } from "./names.js";
 import { settlingLinks, type Plan, type Rewrite } from "./plan.js";
 import type { Refusal } from "./result.js";
 import { replaceRun } from "./run-text.js";
 import { nodesIn } from "./run.js";
-import { resultType } from "./slot-type.js";
+import { resultType, statedType } from "./slot-type.js";
 
 /**
  * For a run whose last statement returns a chain of promises, or just starts one:
@@ -34,7 +37,7 @@ export function shareChain(plan: Plan): Rewrite | Refusal {
   const type = !file.isTypeScript
     ? ""
     : isReturned
-      ? (resultType(context, site) ?? voidType(plan, chain))
+      ? (resultType(context, site) ?? statedType(context, site.fn, chain) ?? voidType(plan, chain))
       : "Promise<unknown>";
   if (type === undefined) return { reason: "unknown-type", at: site.fn };
   const guarded = isCurrent ? conditionalWrites(context, run, isCurrent) : [];
@@ -44,14 +47,20 @@ export function shareChain(plan: Plan): Rewrite | Refusal {
     last.range[0] > run.range[0]
       ? excerpt(context, [run.range[0], last.range[0]], guarded).slice(0, layout.startsLine(last) ? -1 : undefined)
       : [];
-  const promise = chained(context, excerpt(context, chain.range, guarded), settlingLinks(plan));
+  const { declaration, head } = typedHead(plan, chain, isReturned ? type : "", guarded);
+  const promise = chained(context, head, settlingLinks(plan));
   const needsLocal = entry.isKeyed || isCurrent !== undefined;
   const start = needsLocal
     ? [...enclosed(`const ${own}${type && `: ${type}`} = `, promise, end), entry.store.join(own) + end]
     : isReturned
       ? enclosed(`return (${entry.store[0]}`, promise, `)${end}`)
       : enclosed(entry.store[0], promise, end);
-  const work = [...before, ...strayComments(context, [last.range[0], run.range[1]], [chain.range]), ...start];
+  const work = [
+    ...before,
+    ...strayComments(context, [last.range[0], run.range[1]], [chain.range]),
+    ...declaration,
+    ...start,
+  ];
   if (!isReturned)
     return { edits: replaceRun(context, run, [...plan.prelude, `if (!${entry.has}) {`, ...indented(work), "}"]), type };
 
@@ -68,12 +77,32 @@ export function shareChain(plan: Plan): Rewrite | Refusal {
   };
 }
 
+/** The chain, fit for more links. A local keeps the type that the function's result gave it. */
+function typedHead(
+  { context, run }: Plan,
+  chain: Node,
+  type: string,
+  edits: readonly TextEdit[],
+): { declaration: string[]; head: string[] } {
+  const typing = type ? typeArgumentEdits(context.file, chain, type) : [];
+  const lines = excerpt(context, chain.range, [...typing, ...edits]);
+  if (!type || typing.length > 0 || !mayTakeExpectedType(context.file, chain)) return { declaration: [], head: lines };
+  const name = localName(context, run.site.fn, "work", "thisWork");
+  return { declaration: enclosed(`const ${name}: ${type} = `, lines, context.layout.semicolon), head: [name] };
+}
+
 /** The promise that a statement returns or drops, if all that the run does later is part of it. */
-function chainIn({ context: { file }, run: { site } }: Plan, last: Node): Node | undefined {
+function chainIn({ context, run: { site } }: Plan, last: Node): Node | undefined {
+  const { file } = context;
   const stated =
     last.type === "ReturnStatement" ? last.argument : last.type === "ExpressionStatement" ? last.expression : undefined;
   const chain = stated?.type === "UnaryExpression" && stated.operator === "void" ? stated.argument : stated;
   if (!chain || !/^(Call|New)Expression$|^Identifier$/.test(chain.type) || !isPromisedResult(file, site.fn, chain))
+    return undefined;
+  // An async function may also return what is no promise.
+  if (site.fn.async && !isPromise(file, chain)) return undefined;
+  // jQuery's promises have no `finally`, and their users need more than a native one has.
+  if (/^(\$|jQuery)\s*[.(]/.test(context.text(originOf(file, chain))) || context.text(site.fn).includes(".Deferred("))
     return undefined;
   return site.fills.every(({ via, suspension }) => !suspension || (via && contains(chain, via))) ? chain : undefined;
 }

@@ -1,4 +1,4 @@
-import { contains, descendantsOf, dottedCallee, enclosingFunction, isVariableUse } from "../analysis/ast.js";
+import { contains, descendantsOf, enclosingFunction, isVariableUse } from "../analysis/ast.js";
 import { receiverOf } from "../analysis/callbacks.js";
 import { canReject } from "../analysis/promises.js";
 import { getterOf, mayReach } from "../analysis/reentry.js";
@@ -7,18 +7,13 @@ import { outlives } from "../analysis/slots.js";
 import { statementsOf } from "../analysis/statements.js";
 import { ownerOf } from "../analysis/variables.js";
 import type { FixContext } from "./context.js";
-import { insertAt } from "./edits.js";
 import { enclosed, excerpt, strayComments } from "./excerpt.js";
+import { typeArgumentEdits } from "./expected-type.js";
 import { overtakingWrites } from "./overtaking.js";
 import { pendingFor } from "./pending.js";
 import { isRefusal, type FixResult } from "./result.js";
 import { replaceStatement } from "./run-text.js";
-import { resultType } from "./slot-type.js";
-
-/** Whether the guard stands in the executor of a promise. */
-export function isInExecutor({ fn }: Site): boolean {
-  return dottedCallee(receiverOf(fn) ?? fn) === "Promise";
-}
+import { resultType, statedType } from "./slot-type.js";
 
 /**
  * For a getter that does nothing but return `new Promise(…)`, with the guard inside:
@@ -48,21 +43,18 @@ export function shareExecutor(context: FixContext, site: Site): FixResult {
   if (way) return { reason: "may-reenter", at: way.at(-1) };
   const pending = pendingFor(context, site);
   if (isRefusal(pending)) return pending;
-  const type = promise.typeArguments
-    ? `Promise${context.text(promise.typeArguments)}`
-    : resultType(context, { fn: getter });
+  const type = statedType(context, getter, promise) ?? resultType(context, { fn: getter });
   if (file.isTypeScript && type === undefined) return { reason: "unknown-type", at: promise };
 
-  // Behind `.finally`, the promise no longer takes its type from the function's result.
-  const typing =
-    file.isTypeScript && !promise.typeArguments
-      ? [insertAt(promise.callee.range[1], type?.slice("Promise".length) ?? "")]
-      : [];
   const place = pending.at(site.guard.read, statement);
   if (!place) return { reason: "no-place", at: site.guard.read };
   const lines = [
     ...strayComments(context, statement.range, [promise.range]),
-    ...enclosed(`${place} ??= `, excerpt(context, promise.range, typing), ".finally(() => {"),
+    ...enclosed(
+      `${place} ??= `,
+      excerpt(context, promise.range, typeArgumentEdits(file, promise, type ?? "")),
+      ".finally(() => {",
+    ),
     `\t${place} = undefined${layout.semicolon}`,
     `})${layout.semicolon}`,
     `return ${place}${layout.semicolon}`,

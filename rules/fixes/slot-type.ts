@@ -1,4 +1,13 @@
-import { consumerOf, contains, descendantsOf, isCall, outermost, type Node } from "../analysis/ast.js";
+import {
+  consumerOf,
+  contains,
+  descendantsOf,
+  dottedCallee,
+  isCall,
+  outermost,
+  type FunctionNode,
+  type Node,
+} from "../analysis/ast.js";
 import { constantOf, isEmptyConstant } from "../analysis/constants.js";
 import { declarationOf } from "../analysis/declarations.js";
 import type { Site } from "../analysis/sites.js";
@@ -14,6 +23,7 @@ import {
 } from "../analysis/types.js";
 import { isHandedOut, originOf, valueUsesOf } from "../analysis/uses.js";
 import { creates, isFlag, isSurelyTruthy, kindsOf, kindsOfType, type ValueKind } from "../analysis/values.js";
+import { storedBy } from "../analysis/writes.js";
 import type { FixContext } from "./context.js";
 
 // There is no type checker, so types are taken from the text, and from what the original must have had to compile.
@@ -74,9 +84,7 @@ export function needsNarrowing(context: FixContext, site: Site, runEnd: number, 
 }
 
 export function storedKinds({ file }: FixContext, { fills }: Site): ValueKind[] {
-  return fills.flatMap(({ write }) =>
-    write.value && write.action === "assign" ? kindsOf(file, write.value) : "unknown",
-  );
+  return fills.map(({ write }) => storedBy(write)).flatMap((value) => (value ? kindsOf(file, value) : "unknown"));
 }
 
 export function storesTruthy(context: FixContext, site: Site): boolean {
@@ -115,7 +123,9 @@ function isTypedPresent(context: FixContext, site: Site): boolean {
 
 /** A function named for making something fails rather than return nothing. */
 function storesCreated(context: FixContext, site: Site): boolean {
-  const isCreated = site.fills.every(({ write: { value } }) => value && creates(context.file, value));
+  const isCreated = site.fills
+    .map(({ write }) => storedBy(write))
+    .every((value) => value && creates(context.file, value));
   return isCreated && !storedKinds(context, site).includes("nullish") && !expectsMissing(context, site);
 }
 
@@ -141,7 +151,17 @@ export function typeText(context: FixContext, type: TypeNode, inUnion = false): 
 export function resultType(context: FixContext, { fn }: Pick<Site, "fn">): string | undefined {
   const type = returnTypeOf(fn);
   const text = type && context.text(type);
-  if (!text?.startsWith("Promise<")) return undefined;
+  return text?.startsWith("Promise<") ? outside(fn, text) : undefined;
+}
+
+/** Likewise the type of a `new Promise<T>(…)` that the function returns. */
+export function statedType(context: FixContext, fn: FunctionNode, promise: Node): string | undefined {
+  const written =
+    promise.type === "NewExpression" && dottedCallee(promise) === "Promise" ? promise.typeArguments : undefined;
+  return written && outside(fn, `Promise${context.text(written)}`);
+}
+
+function outside(fn: FunctionNode, text: string): string | undefined {
   const locals = [
     ...(fn.typeParameters?.params.map(({ name }) => name) ?? []),
     ...fn.params.flatMap((each) => descendantsOf(each)),

@@ -7,6 +7,8 @@ const keyed = (body: string) => `const m = new Map(), t = {}; export async funct
 
 describeRule("no-check-then-create", {
   reported: {
+    "a nested destructuring with a default":
+      "let db; export async function get() { if (!db) ({ all: [db = none] } = await open()); return db; }",
     "a negated test": getter("if (!db) db = await connect(); return db;"),
     "an early return": getter("if (db) return db; db = await connect(); return db;"),
     "an else branch": getter("if (db) { return db; } else { db = await connect(); return db; }"),
@@ -72,6 +74,8 @@ describeRule("no-check-then-create", {
     "a second test after starting something": getter("if (!db) { const made = await listen(); if (!db) db = made; }"),
   },
   silent: {
+    "a callback inside a shared promise": `let db, opening; export function get() { if (db) return Promise.resolve(db);
+      opening ??= new Promise((resolve) => { const request = open(); request.onsuccess = () => resolve((db = request.result)); }); return opening; }`,
     "a local": "export async function f() { let db; if (!db) db = await connect(); return db; }",
     "a parameter's field": "export async function f(o) { if (!o.db) o.db = await connect(); }",
     "turns of a loop": "export async function f(xs) { let db; for (const x of xs) db ??= await connect(); }",

@@ -4,6 +4,8 @@ const getter = (body: string) => `let db; export async function get() { ${body} 
 
 describeRule("no-early-publish", {
   reported: {
+    "a table that a method of any name fills": `class Words { async #read() { this.table.set("a", await load()); }
+      async look(word) { if (!this.table) { this.table = new Map(); await this.#read(); } return this.table.get(word); } }`,
     "a method awaited after the store": getter("if (!db) { db = new Db(); await db.connect(); } return db;"),
     "the same after an early return": getter("if (db) return db; db = create(); await db.connect(); return db;"),
     "a set-up function": getter("if (!db) { db = new Db(); await migrate(db); } return db;"),

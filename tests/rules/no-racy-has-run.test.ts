@@ -5,6 +5,8 @@ const status = (body: string) => init(body, 'let state = "idle";');
 
 describeRule("no-racy-has-run", {
   reported: {
+    "a flag of any name after a check that throws":
+      "let ok; export async function f() { if (!ok) { if (!(await g())) throw new Error(); ok = true; } }",
     "a flag set after the work": init("if (ready) return; await migrate(); ready = true;"),
     "a flag set before the work": init("if (ready) return; ready = true; await migrate();"),
     "a flag before a returned promise": init("if (ready) return; ready = true; return migrate().then(seed);"),

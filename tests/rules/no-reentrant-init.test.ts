@@ -5,6 +5,8 @@ const getter = "let v; export function get() { return (v ??= make()); }";
 
 describeRule("no-reentrant-init", {
   reported: {
+    "a memoised function with no parameters": `import { memoize } from "lodash";
+      export const theme = memoize(() => ({ border: shade() })); function shade() { return theme().primary; }`,
     "a direct call": `${getter} function make() { return wrap(get()); }`,
     "a field initialiser": "let v; export function get() { return (v ??= new A()); } class A { self = get(); }",
     "a static accessor":

@@ -15,6 +15,8 @@ describeRule("prefer-once-value", {
       export function use(next) { db = next; } export const fake = () => use(new Fake());`,
   },
   silent: {
+    "a look-up that may find nothing yet":
+      "const all = new Map(); let root; export const get = () => (root ??= all.get('root'));",
     "an instance field": "export class A { get it() { return (this.v ??= new B()); } }",
     "a table": "const t = {}; export const get = (k) => (t[k] ??= new A(k));",
     "a lookup that may find nothing": getter("return (v ??= document.querySelector('main'));"),

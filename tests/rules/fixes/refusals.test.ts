@@ -37,6 +37,10 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
       "let all; export function get() { if (!all) { all = []; add(); } return all; } function add() { get().push(1); }",
   },
   "reset-during-run": {
+    "a destructured value beside a reset": getter(
+      "if (!db) { const all = await open(); ({ db } = all); } return db;",
+      "export function reset() { db = undefined; }",
+    ),
     "a run that calls its own reset": getter(
       "if (!db) { await close(); db = await open(); }",
       "export function close() { db = null; }",
@@ -68,6 +72,8 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
       "class A { static async get() { this.it ??= await open(); } } export class B extends A { static it = null; }",
   },
   "callback-style": {
+    "a jQuery promise":
+      "let all; export function get() { if (all) return $.when(all); return $.getJSON(url).then((v) => (all = v)); }",
     "an error-first callback":
       "let db; export function get(cb) { if (db) return cb(null, db); open((err, v) => { db = v; cb(err, v); }); }",
   },
@@ -98,6 +104,10 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
     "@ts-expect-error": getter("if (!db) {\n// @ts-expect-error\ndb = await open(1);\n}"),
   },
   "tangled-flow": {
+    "a key that changes before the failure":
+      "const m = new Map(); export function get(k) { let p = m.get(k); if (!p) m.set(k, (p = fetch(k))); k = k.trim(); log(k); return p; }",
+    "a singleton taken by destructuring":
+      "let db; export function get() { if (!db) ({ db } = createAll()); return db; }",
     "a yield within the run":
       "export let db; export async function* rows() { if (!db) { yield 0; db = await open(); } }",
     "a semicolon that belongs to the next line": getter(

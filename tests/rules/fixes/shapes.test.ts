@@ -57,6 +57,51 @@ const shapes: Record<string, [code: string, result: unknown]> = {
     export const main = async () => { await thrice(get); await retry().catch(String); await retry().catch(String); return runs; };`,
     3,
   ],
+  "slots filled by destructuring": [
+    `let db: Db | undefined, name = "";
+    async function get(): Promise<string> { if (!db) { [db, name = "none"] = await Promise.all([connect(), "a"]); } return name + db.id; }
+    export const main = () => thrice(get);`,
+    ["a1", "a1", "a1"],
+  ],
+  "a promise that takes its type from the function": [
+    `let isLoaded = false;
+    function load(): Promise<void> { if (isLoaded) return Promise.resolve();
+      return new Promise((resolve) => { const script: { onload?: () => void } = {};
+        script.onload = () => { isLoaded = true; resolve(); }; void connect().then(() => script.onload?.()); }); }
+    export const main = async () => { await thrice(load); return runs; };`,
+    1,
+  ],
+  "a chain that takes its type from the function": [
+    `let db: Db | undefined;
+    function get(): Promise<["db", Db]> { if (db) return Promise.resolve(["db", db]); return connect().then((made) => { db = made; return ["db", made]; }); }
+    export const main = async () => { await thrice(get); return runs; };`,
+    1,
+  ],
+  "a generic factory that takes its type from the slot": [
+    `const sdk: { create<T>(): Promise<T> } = Object.create({ create: () => connect() });
+    export let db: Db | undefined;
+    async function get(): Promise<number> { db ??= await sdk.create(); return runs; }
+    export const main = () => thrice(get);`,
+    [1, 1, 1],
+  ],
+  "one lazy value after another": [
+    `class Broker { private socket?: Db; private channel?: Db;
+      async open(): Promise<number> { if (!this.socket) this.socket = await connect(); if (!this.channel) this.channel = await connect(); return this.channel.id; } }
+    export const main = () => { const broker = new Broker(); return thrice(() => broker.open()); };`,
+    [2, 2, 2],
+  ],
+  "two states in one test": [
+    `let state: "new" | "starting" | "up" = "new";
+    async function start(): Promise<void> { if (state === "starting" || state === "up") return; state = "starting"; await connect(); state = "up"; }
+    export const main = () => thrice(() => start().then(() => state));`,
+    ["up", "up", "up"],
+  ],
+  "a promise stored by a chained assignment": [
+    `const requests: Record<string, Promise<number> | undefined> = {};
+    function get(name: string): Promise<number> { let request = requests[name]; if (!request) { request = requests[name] = connect(name).then(({ id }) => id); } return request; }
+    export const main = async () => { await get("bad").catch(String); await get("bad").catch(String); return runs; };`,
+    2,
+  ],
   "an async generator": [
     `class Rows { db?: Db; async *ids(): AsyncGenerator<number> { this.db ??= await connect(); yield this.db.id; } }
     export const main = () => { const rows = new Rows(); return thrice(async () => (await rows.ids().next()).value); };`,
