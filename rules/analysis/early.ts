@@ -24,7 +24,7 @@ import { outlives } from "./slots.js";
 import { returnsIn } from "./statements.js";
 import { usesOf, valueUsesOf } from "./uses.js";
 import { isFlag } from "./values.js";
-import { meansSetUp } from "./vocabulary.js";
+import { meansPromise, meansSetUp } from "./vocabulary.js";
 import { type Write } from "./writes.js";
 
 /** The slot is written before the work that it stands for has finished. */
@@ -74,8 +74,9 @@ function laterCallersWait(file: FileAnalysis, site: Site): boolean {
   return valueUsesOf(file, site).some((use) => {
     const member = consumerOf(use);
     if (isInRun(guard, use) || member.type !== "MemberExpression") return false;
+    const name = lastName(member) ?? "";
     return (
-      isAwaited(member) || (meansSetUp(lastName(member)) && isAwaited(consumerOf(member)) && lastName(member) !== "run")
+      isAwaited(member) || meansPromise(name) || (meansSetUp(name) && isAwaited(consumerOf(member)) && name !== "run")
     );
   });
 }

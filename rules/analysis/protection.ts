@@ -121,7 +121,7 @@ export function isClaimed(file: FileAnalysis, site: Site, fill: Fill): boolean {
   const others = claimed.filter(
     (each) => (each.family !== slot.family || guard.asks === "equals") && outlives(each, fn) && !isReleased(each),
   );
-  const stops = early.flatMap((node) => (holdsBack(node) && node.test !== guard.test ? node.test : []));
+  const stops = early.flatMap((node) => (holdsBack(node, start) && node.test !== guard.test ? node.test : []));
   return others.some((other) => usesOf(file, other, fn).some((use) => stops.some((test) => contains(test, use))));
 }
 
@@ -133,9 +133,10 @@ function slotsClaimedBy(file: FileAnalysis, node: Node): Slot[] {
   return slot ? [slot] : file.writes.at(node).flatMap((write) => (empties(write) ? [] : write.slot));
 }
 
-/** A statement that can make a caller wait or leave. */
-function holdsBack(node: Node): node is TSESTree.IfStatement | TSESTree.WhileStatement {
+/** A statement that can make a caller wait, leave, or pass over the `start` of the work. */
+function holdsBack(node: Node, start: Node): node is TSESTree.IfStatement | TSESTree.WhileStatement {
   if (node.type !== "IfStatement" && node.type !== "WhileStatement") return false;
+  if (node.type === "IfStatement" && node.test.type === "BinaryExpression" && contains(node, start)) return true;
   const body = node.type === "IfStatement" ? node.consequent : node.body;
   return exitOf(body)?.type === "ReturnStatement" || ownNodesOf(body).some(({ type }) => type === "AwaitExpression");
 }

@@ -74,6 +74,8 @@ describeRule("no-check-then-create", {
     "a second test after starting something": getter("if (!db) { const made = await listen(); if (!db) db = made; }"),
   },
   silent: {
+    "work that only the first waiter starts": `let db; const waiters = []; export const get = () => new Promise((resolve) => { if (db) return resolve(db);
+      waiters.push(resolve); if (waiters.length === 1) open().then((made) => { db = made; for (const each of waiters.splice(0)) each(made); }); });`,
     "a callback inside a shared promise": `let db, opening; export function get() { if (db) return Promise.resolve(db);
       opening ??= new Promise((resolve) => { const request = open(); request.onsuccess = () => resolve((db = request.result)); }); return opening; }`,
     "a local": "export async function f() { let db; if (!db) db = await connect(); return db; }",

@@ -24,6 +24,8 @@ describeRule("no-early-publish", {
       if (!all) { all = new Map(); for await (const row of rows()) all.set(row.id, row); } return all.get(k); }`,
   },
   silent: {
+    "a deferred whose promise later callers get": `let deferred; export async function get() { if (deferred) return deferred.promise; deferred = Promise.withResolvers();
+      try { const db = await open(); deferred.resolve(db); return db; } catch (error) { deferred.reject(error); deferred = undefined; throw error; } }`,
     "a store after the set-up, behind a lock": `import { Mutex } from "async-mutex"; const lock = new Mutex(); let db;
       export const get = () => lock.runExclusive(async () => { if (!db) { db = new Db(); await db.open(); } return db; });`,
     "a second call that only warns": getter("if (db) { log.warn('twice'); return; } db = new Db(); await db.open();"),
