@@ -1,15 +1,16 @@
 import ts from "typescript";
 import { firstResult } from "../../rules/analysis/collections.js";
-import { surelyFetches } from "./certainty.js";
 import type { Holder } from "./holders.js";
 import { areInOneBlock, mayOutlast } from "./test-blocks.js";
+import type { Singleton } from "./singletons.js";
 import type { Site } from "./threading.js";
 import type { Timing } from "./timing.js";
 import type { Creation, Wire, WiringContext } from "./wiring.js";
+import type { Risk } from "./work.js";
 
 /** Why a getter is injected rather than the instance. `at` is the code that makes it necessary. */
 export interface Laziness {
-  cause: "asked" | "async" | "passed" | "reset" | "state" | "effect" | "failure";
+  cause: "asked" | "async" | "passed" | "reset" | "state" | "effect" | Risk["cause"];
   at?: ts.Node;
 }
 
@@ -18,10 +19,9 @@ type Placed = Pick<Wire, "singleton" | "thread" | "creations">;
 /** `decided` holds the singletons that need this one. */
 export function lazinessOf(
   { lazy, timing }: WiringContext,
-  wire: Placed,
+  { singleton, thread, creations }: Placed,
   decided: readonly Wire[],
 ): Laziness | undefined {
-  const { singleton, thread, creations } = wire;
   if (singleton.isAsync) return { cause: "async" };
   if (lazy.has(singleton)) return { cause: "asked" };
   // Outside a root, a fetch whose result is dropped is there to make the instance at just that moment.
@@ -32,12 +32,14 @@ export function lazinessOf(
   return firstResult(creations, (creation) => {
     const reset = resetInUse(creation);
     if (reset) return { cause: "reset", at: reset };
-    if (creation.shift === "earlier") return harmOfHaste(timing, wire, creation, decided);
-    const passes = creation.isDeferred ? creation.sites.filter((site) => "callee" in site) : [];
-    return because(
-      "state",
-      firstResult(passes, ({ node }) => timing.writeAfter(singleton, node)),
-    );
+    if (creation.isDeferred) {
+      return firstResult(earlyCallsOf(creation, decided), (node) =>
+        harmOfHaste(timing, singleton, timing.writeAfter(singleton, node), node),
+      );
+    }
+    if (creation.shift !== "earlier") return undefined;
+    const at = isMadeForAnother(timing, singleton, creation, decided) ? undefined : creation.before;
+    return harmOfHaste(timing, singleton, timing.laterWrite(singleton, creation), at);
   });
 }
 
@@ -51,27 +53,42 @@ function resetInUse({ sites, isDeferred }: Creation): ts.Node | undefined {
     ?.node;
 }
 
-/** What could go differently if the instance were made ahead of its first use. */
+/** Where a root calls its getter only to pass the instance on, be it to another singleton. */
+function earlyCallsOf({ root, sites }: Creation, decided: readonly Wire[]): ts.Node[] {
+  const calls = new Set(sites.filter((site) => site.kind !== "fetch"));
+  for (const site of calls) {
+    const other = site.kind === "creation" ? decided.find(({ singleton }) => singleton === site.of) : undefined;
+    for (const each of other?.creations.find((its) => its.root === root)?.sites ?? []) calls.add(each);
+  }
+  return [...calls].filter(({ kind }) => kind !== "creation" && kind !== "reset").map(({ node }) => node);
+}
+
+/** Whether a singleton that is made at the same place would have fetched this one. */
+function isMadeForAnother(
+  timing: Timing,
+  singleton: Singleton,
+  { sites, before }: Creation,
+  decided: readonly Wire[],
+): boolean {
+  return decided.some(
+    ({ singleton: other, laziness }) =>
+      !laziness &&
+      timing.fetchedBy(other).has(singleton) &&
+      sites.some((site) => site.kind === "creation" && site.of === other && site.node === before),
+  );
+}
+
+/** What could go differently if the instance were made ahead of its first use: before `write`, and needlessly at `node`. */
 function harmOfHaste(
   timing: Timing,
-  { singleton, thread }: Placed,
-  creation: Creation,
-  decided: readonly Wire[],
+  singleton: Singleton,
+  write: ts.Node | undefined,
+  node: ts.Node | undefined,
 ): Laziness | undefined {
-  const { sites, before } = creation;
-  const isFetchedAnyway = (): boolean =>
-    surelyFetches(thread, sites, before) ||
-    decided.some(
-      ({ singleton: other, laziness }) =>
-        !laziness &&
-        timing.fetchedBy(other).has(singleton) &&
-        sites.some((site) => site.kind === "creation" && site.of === other && site.node === before),
-    );
-  const failure = timing.failureOf(singleton);
   return (
-    because("state", timing.laterWrite(singleton, creation)) ??
+    because("state", write) ??
     because("effect", timing.effectOf(singleton)) ??
-    because("failure", failure && !isFetchedAnyway() ? failure : undefined)
+    (node && timing.needlessRisk(singleton, node))
   );
 }
 

@@ -17,6 +17,7 @@ const LAZY_BECAUSE: Record<Laziness["cause"], string> = {
   state: "creating it reads state that is set at",
   effect: "creating it changes shared state at",
   failure: "it may never be needed, and creating it can throw at",
+  timer: "it may never be needed, and creating it starts a timer at",
 };
 
 export function placeOf(node: ts.Node): string {

@@ -59,6 +59,10 @@ export function isInvocation(node: ts.Node): node is Invocation {
   return ts.isCallExpression(node) || ts.isNewExpression(node);
 }
 
+export function isExit({ expression }: Invocation): boolean {
+  return /^(process|Deno)\.(exit|abort)$/.test(expression.getText());
+}
+
 /** The call or `new` whose callee an expression is. */
 export function invocationOf(callee: ts.Node): Invocation | undefined {
   const outer = dressed(callee);

@@ -1,6 +1,7 @@
 import ts from "typescript";
 import { cached } from "../../rules/analysis/collections.js";
 import { MAX_CALL_DEPTH } from "../../rules/analysis/limits.js";
+import { Certainty } from "./certainty.js";
 import type { Codebase } from "./codebase.js";
 import { bindingOf } from "./hierarchy.js";
 import type { Place } from "./placement.js";
@@ -8,7 +9,7 @@ import { plumbingAt } from "./references.js";
 import type { Singleton } from "./singletons.js";
 import { constructorOf, expressionAt, isAccess, isFunctionValue, isInside, isInType, lastName } from "./syntax.js";
 import { hookOf } from "./test-blocks.js";
-import { classOfField, Workload } from "./work.js";
+import { classOfField, Workload, type Risk } from "./work.js";
 import { changes } from "./writes.js";
 
 const LOADS_ENVIRONMENT =
@@ -18,17 +19,21 @@ const LOADS_ENVIRONMENT =
 export class Timing {
   readonly #code: Codebase;
   readonly #workload: Workload;
+  readonly #certainty: Certainty;
   readonly #writes = new Map<ts.Node, ts.Node[]>();
   #environment: ts.Node[] | undefined;
 
   constructor(code: Codebase) {
     this.#code = code;
     this.#workload = new Workload(code);
+    this.#certainty = new Certainty(code);
   }
 
   /** Whether nobody can tell when the instance is made. */
   isInert(singleton: Singleton): boolean {
-    const isQuiet = this.#workload.all(singleton).every((work) => !work.readsEnvironment && !work.callsOutside);
+    const isQuiet = this.#workload
+      .all(singleton)
+      .every((work) => !work.readsEnvironment && !work.callsOutside && work.risks.length === 0);
     return isQuiet && this.#inputWrites(singleton).length === 0;
   }
 
@@ -40,9 +45,15 @@ export class Timing {
     return this.#workload.all(singleton).flatMap(({ made }) => [...made]);
   }
 
-  /** A `throw` by which making the instance can fail. */
-  failureOf(singleton: Singleton): ts.Node | undefined {
-    return this.#workload.all(singleton).flatMap(({ throws }) => throws)[0];
+  /** A risk of making the instance at `node` that the code there would not have run anyway. */
+  needlessRisk(singleton: Singleton, node: ts.Node): Risk | undefined {
+    const risky = [singleton, ...this.fetchedBy(singleton)].filter(
+      (each) => !each.isEager && this.#workload.risksOf(each).length > 0,
+    );
+    if (risky.length === 0) return undefined;
+    const sure = this.#certainty.fetchedAround(node);
+    const needless = sure.has(singleton) ? undefined : risky.find((each) => !sure.has(each));
+    return needless && this.#workload.risksOf(needless)[0];
   }
 
   /** Where making the instance changes something that was there before. */
@@ -61,11 +72,11 @@ export class Timing {
     );
   }
 
-  /** The same, for an instance made at `site`: a write in the rest of that function or, from a hook, of its suite. */
+  /** The same, for an instance made at `site`: a write from there on in that function or, from a hook, of its suite. */
   writeAfter(singleton: Singleton, site: ts.Node): ts.Node | undefined {
     const scope = ts.findAncestor(hookOf(site) ?? site, ts.isFunctionLike) ?? site.getSourceFile();
     const follows = (node: ts.Node, depth: number): boolean => {
-      if (isInside(node, scope) && node.pos >= site.end) return true;
+      if (isInside(node, scope) && node.pos >= site.pos) return true;
       const fn = depth < MAX_CALL_DEPTH ? functionAround(node) : undefined;
       return !!fn && fn !== scope && !!this.#callersOf(fn)?.some((name) => follows(name, depth + 1));
     };

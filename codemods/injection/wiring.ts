@@ -100,13 +100,12 @@ function create(
   // An instance that was made while its module loaded stays ahead of the entry's own code, which it may not see.
   const leads = singleton.isEager && !isInert && isFreeToLead && singleton.file !== root.node;
   if (leads) return { ...topLevelPlace(root, sites, true), root, isDeferred: false, shift: "later" };
-  if (isOnCall)
-    return {
-      ...topLevelPlace(root, sites, false),
-      root,
-      isDeferred: !isInert || sites.some(({ kind }) => kind === "reset"),
-      shift: undefined,
-    };
+  if (isOnCall) {
+    const isDeferred = !isInert || sites.some(({ kind }) => kind === "reset");
+    const isOnUse = isDeferred && sites.every(({ kind }) => kind === "fetch" || kind === "reset");
+    const isEarlier = !isOnUse && !singleton.isEager && !modules.isTest(root.node);
+    return { ...topLevelPlace(root, sites, false), root, isDeferred, shift: isEarlier ? "earlier" : undefined };
+  }
   const place = innermostPlace(threading, root, thread);
   const isFirst = (node: ts.Node): boolean => runsFirstIn(code, node, place.before);
   const isOnTime = place.sites.some((site) =>

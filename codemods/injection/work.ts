@@ -1,10 +1,16 @@
 import ts from "typescript";
 import { cached } from "../../rules/analysis/collections.js";
+import { enteredBy } from "./callees.js";
 import type { Codebase } from "./codebase.js";
-import { classAt } from "./hierarchy.js";
 import { recipeNodesOf, type Singleton } from "./singletons.js";
-import { bare, constructorOf, expressionAt, invocationOf, isAccess, isFunctionValue, isInside } from "./syntax.js";
+import { bare, expressionAt, invocationOf, isAccess, isExit, isFunctionValue, isInside } from "./syntax.js";
 import { isInvocation, isStatic, lastName, nodesIn, receiverOf } from "./syntax.js";
+
+/** Code that does harm in a run which never needed the instance: it can fail, or it keeps the process alive. */
+export interface Risk {
+  cause: "failure" | "timer";
+  at: ts.Node;
+}
 
 /** What making an instance involves, as far as the project's own code shows. */
 export interface Work {
@@ -16,8 +22,7 @@ export interface Work {
   callsOutside: boolean;
   /** Calls that listen to, or fire, an emitter that was there before. */
   signals: ts.Node[];
-  /** The `throw` statements that nothing around them catches. */
-  throws: ts.Node[];
+  risks: Risk[];
   /** The singletons that it fetches on the way. */
   fetches: Set<Singleton>;
   /** The classes that it constructs. */
@@ -26,6 +31,9 @@ export interface Work {
 
 const HARMLESS = /^((Weak)?(Map|Set)|Array|EventEmitter|EventTarget|Symbol|freeze|bind)$/;
 const SIGNALS = /^(on|once|(add|prepend)\w*Listener|subscribe|emit|dispatchEvent|publish)$/;
+/** Library calls that throw at a missing file or a bad setting. */
+const CHECKS = /^(assert[\w.]*|invariant|URL|(?!(path|Date)\.)[\w.]+\.parse|(\w+\.)?(?!exists)[a-z]\w*Sync)$/;
+const CALLS_BACK_AT_ONCE = /^(forEach|map|flatMap|filter|reduce|some|every|find\w*)$/;
 
 /** Follows the code that makes each instance. */
 export class Workload {
@@ -47,6 +55,10 @@ export class Workload {
     return found;
   }
 
+  risksOf(singleton: Singleton): Risk[] {
+    return this.#of(singleton).risks;
+  }
+
   /** A singleton's own work, and that of those which it fetches. */
   all(singleton: Singleton): Work[] {
     return [singleton, ...this.fetchedBy(singleton)].map((each) => this.#of(each));
@@ -59,7 +71,7 @@ export class Workload {
         code: new Set(roots),
         reads: new Set(),
         signals: [],
-        throws: [],
+        risks: [],
         fetches: new Set(),
         made: new Set(),
         readsEnvironment: false,
@@ -73,7 +85,9 @@ export class Workload {
         for (const node of nodesIn(root, (each) => !isSkipped(each) && !ts.isTypeNode(each))) {
           if (isInvocation(node)) this.#call(node.expression, work);
           else if (ts.isMemberName(node)) this.#read(node, work);
-          else if (ts.isThrowStatement(node) && escapes(node, root)) work.throws.push(node);
+          const cause = riskAt(this.#code, node, root);
+          if (cause) work.risks.push({ cause, at: node });
+          if (isLoopBody(node) && !isFunctionValue(bare(node))) this.#call(node, work);
         }
       }
       for (const each of work.reads) if (work.made.has(classOfField(each) ?? each)) work.reads.delete(each);
@@ -83,24 +97,13 @@ export class Workload {
   }
 
   #call(callee: ts.Node, work: Work): void {
-    const { references, project, hierarchy } = this.#code;
     if (callee.kind === ts.SyntaxKind.SuperKeyword || isFunctionValue(bare(callee))) return;
-    const target = references.resolve(callee);
+    const target = this.#code.references.resolve(callee);
     if (target && this.#accessors.has(target)) return;
-    const value = target && "initializer" in target && target.initializer ? (target.initializer as ts.Node) : target;
-    const type = classAt(target);
-    if (type && project.owns(type)) {
-      for (const each of [type, ...hierarchy.ancestorsOf(type)]) {
-        work.made.add(each);
-        const fields = each.members.filter(ts.isPropertyDeclaration).filter((field) => !isStatic(field));
-        const parts = [
-          constructorOf(each),
-          ...fields.map(({ initializer }) => (isFunctionValue(initializer) ? undefined : initializer)),
-        ];
-        for (const part of parts) if (part) work.code.add(part);
-      }
-    } else if (value && project.owns(value) && ts.isFunctionLike(value) && "body" in value && value.body) {
-      work.code.add(value);
+    const entered = enteredBy(this.#code, callee);
+    if (entered) {
+      for (const each of entered.classes) work.made.add(each);
+      for (const each of entered.code) work.code.add(each);
     } else if (!HARMLESS.test(lastName(callee) ?? "")) {
       work.callsOutside = true;
       if (isAccess(callee) && SIGNALS.test(lastName(callee) ?? "")) work.signals.push(callee.expression);
@@ -139,12 +142,26 @@ function isModuleVariable(declaration: ts.Node): boolean {
   return ts.isVariableDeclaration(declaration) && ts.isSourceFile(declaration.parent.parent.parent);
 }
 
-/** Whether a `throw` leaves `root`. One in a callback is taken to run later. */
-function escapes(node: ts.Node, root: ts.Node): boolean {
-  const stops = (each: ts.Node): boolean =>
-    (ts.isTryStatement(each) && !!each.catchClause && isInside(node, each.tryBlock)) ||
-    (each !== root && ts.isFunctionLike(each) && !invocationOf(each));
-  return !ts.findAncestor(node, (each) => (each === root.parent ? "quit" : stops(each)));
+/** The function that a method such as `map` calls before it returns. */
+function isLoopBody(node: ts.Node): boolean {
+  const call = receiverOf(node);
+  return call?.arguments?.[0] === node && CALLS_BACK_AT_ONCE.test(lastName(call.expression) ?? "");
+}
+
+/** Code in a callback is taken to run later, unless that is the body of a loop. */
+function riskAt(code: Codebase, node: ts.Node, root: ts.Node): Risk["cause"] | undefined {
+  const isWithin = (test: (each: ts.Node) => boolean): boolean =>
+    !!ts.findAncestor(node, (each) => (each === root ? "quit" : test(each)));
+  const call = isInvocation(node) ? node : undefined;
+  if (!call && !ts.isThrowStatement(node)) return undefined;
+  if (isWithin((each) => ts.isFunctionLike(each) && !invocationOf(each) && !isLoopBody(each))) return undefined;
+  if (call && isExit(call)) return "failure";
+  if (call && lastName(call.expression) === "setInterval")
+    return /\bunref\b/.test(root.getText()) ? undefined : "timer";
+  const throws = !call || (CHECKS.test(call.expression.getText()) && !enteredBy(code, call.expression));
+  const catches = (each: ts.Node): boolean =>
+    ts.isTryStatement(each) && !!each.catchClause && isInside(node, each.tryBlock);
+  return throws && !isWithin(catches) && !catches(root) ? "failure" : undefined;
 }
 
 /** The class whose instances have a field, be it declared, a parameter or, in JavaScript, only assigned. */
