@@ -1,5 +1,6 @@
 import ts from "typescript";
 import { firstResult } from "../../rules/analysis/collections.js";
+import type { Codebase } from "./codebase.js";
 import type { Holder } from "./holders.js";
 import { areInOneBlock, mayOutlast } from "./test-blocks.js";
 import type { Singleton } from "./singletons.js";
@@ -18,7 +19,7 @@ type Placed = Pick<Wire, "singleton" | "thread" | "creations">;
 
 /** `decided` holds the singletons that need this one. */
 export function lazinessOf(
-  { lazy, timing }: WiringContext,
+  { code, lazy, timing }: WiringContext,
   { singleton, thread, creations }: Placed,
   decided: readonly Wire[],
 ): Laziness | undefined {
@@ -30,7 +31,7 @@ export function lazinessOf(
   const [passed] = [...thread].flatMap(([holder, { sites }]) => sites.filter((site) => wantsGetter(site, holder)));
   if (passed) return { cause: "passed", at: passed.node };
   return firstResult(creations, (creation) => {
-    const reset = resetInUse(creation);
+    const reset = resetInUse(code, creation);
     if (reset) return { cause: "reset", at: reset };
     if (creation.isDeferred) {
       return firstResult(earlyCallsOf(creation, decided), (node) =>
@@ -44,11 +45,11 @@ export function lazinessOf(
 }
 
 /** A reset after which something could go on with the old instance. A test that makes its own objects cannot. */
-function resetInUse({ sites, isDeferred }: Creation): ts.Node | undefined {
+function resetInUse({ references }: Codebase, { sites, isDeferred }: Creation): ts.Node | undefined {
   const keeps = (site: Site, reset: ts.Node): boolean =>
     site.kind === "creation"
       ? !site.of.resets.some((each) => areInOneBlock(each, reset))
-      : "callee" in site && mayOutlast(site.node, reset);
+      : "callee" in site && mayOutlast(references, site.node, reset);
   return sites.find(({ kind, node }) => kind === "reset" && (!isDeferred || sites.some((site) => keeps(site, node))))
     ?.node;
 }

@@ -7,7 +7,7 @@ import { Exposure } from "./exposure.js";
 import { Holders, isCurried, type Callee, type ClassHolder, type Holder } from "./holders.js";
 import { Obstacle } from "./obstacles.js";
 import type { Singleton } from "./singletons.js";
-import { constructorOf } from "./syntax.js";
+import { constructorOf, isInside } from "./syntax.js";
 import { usesOf, type Use } from "./uses.js";
 
 /** A place that needs an instance: to use it, to pass it to `callee`, or to make the singleton `of`. */
@@ -52,7 +52,7 @@ export class Threading {
     const uses = cached(this.#uses, singleton, () => usesOf(this.#code, this.#exposure, singleton));
     const reset = singleton.resets.find((each) => !this.#isRoot(each.getSourceFile()));
     if (reset) throw new Obstacle("slot-used", reset);
-    const seeds = [...uses.map((use): [Holder, Site] => [this.#holderOf(use.node), use]), ...extra];
+    const seeds = [...uses.map((use): [Holder, Site] => [this.#holderOf(use.node, singleton), use]), ...extra];
     const unfit = new Set<ts.Node>();
     for (;;) {
       const thread = this.#spread(singleton, seeds, unfit);
@@ -93,7 +93,7 @@ export class Threading {
       );
       need.parameter = parameter && { node: parameter, isPassed: short.length < callers.length };
       for (const caller of short) {
-        add(caller.kind === "heir" ? this.holders.class(caller.node) : this.#holderOf(caller.node), {
+        add(caller.kind === "heir" ? this.holders.class(caller.node) : this.#holderOf(caller.node, singleton), {
           ...caller,
           callee: holder,
         });
@@ -113,7 +113,7 @@ export class Threading {
     return this.#entries.includes(file) || this.#code.modules.isTest(file);
   }
 
-  #holderOf(node: ts.Node): Holder {
+  #holderOf(node: ts.Node, { resets }: Singleton): Holder {
     const file = node.getSourceFile();
     const recipe = this.holders.recipeAround(node);
     if (recipe) return recipe;
@@ -121,6 +121,9 @@ export class Threading {
       return this.#isRoot(file)
         ? this.holders.root(file)
         : (this.holders.tableAround(node) ?? this.holders.around(node));
+    // A function cannot reset a getter that it is given, so such a file keeps the getter in its own scope.
+    if (resets.some((each) => isInside(each, file) && ts.findAncestor(each, ts.isFunctionLike)))
+      return this.holders.root(file);
     try {
       const holder = this.holders.around(node);
       this.callersOf(holder);
