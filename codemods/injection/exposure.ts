@@ -6,10 +6,10 @@ import type { Codebase } from "./codebase.js";
 import { extendedBy } from "./hierarchy.js";
 import type { Link } from "./modules.js";
 import { Obstacle, type ObstacleKind } from "./obstacles.js";
-import { plumbingAt } from "./references.js";
+import { isExportsValue, plumbingAt } from "./references.js";
 import type { Singleton } from "./singletons.js";
 import { accessOn, dressed, expressionAt, invocationOf, isAccess, isFunctionValue, isInside } from "./syntax.js";
-import { isInType, isJavaScript, isThis, lastName, receiverOf } from "./syntax.js";
+import { isInType, isJavaScript, isThis, lastName, receiverOf, thisOwnerOf } from "./syntax.js";
 
 interface Leak {
   kind: ObstacleKind;
@@ -68,9 +68,11 @@ export class Exposure {
     if (leak) throw new Obstacle(leak.kind, leak.at, leak.detail);
     const name = declaration.name?.getText();
     if (name === undefined) return;
-    const lost = references
-      .unresolved(name)
-      .find((node) => ts.isImportSpecifier(node.parent) && isProjectImport(node.parent));
+    const isLost = (node: ts.Node): boolean =>
+      ts.isImportSpecifier(node.parent)
+        ? isProjectImport(node.parent)
+        : node.getSourceFile() === declaration.getSourceFile() && isOnExportsAsThis(node);
+    const lost = references.unresolved(name).find(isLost);
     if (lost) throw new Obstacle("unseen-use", lost);
     const stem = path.parse(declaration.getSourceFile().fileName).name;
     const outsider = this.#outsiders.find(({ names, wholes }) => names.has(name) || wholes.has(stem));
@@ -176,6 +178,13 @@ export function isPlainUse(name: ts.Node): boolean {
   }
   if (ts.isTypeOfExpression(parent) || ts.isQualifiedName(parent)) return true;
   return ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword;
+}
+
+/** The `run` of `this.run` in a function of `exports`, which the compiler does not resolve. */
+function isOnExportsAsThis(name: ts.Node): boolean {
+  const access = expressionAt(name);
+  const owner = thisOwnerOf(name);
+  return isAccess(access) && isThis(access.expression) && isFunctionValue(owner) && isExportsValue(owner);
 }
 
 /** Whether an import that does not resolve looks like a path or an alias rather than a package. */

@@ -10,6 +10,9 @@ import { changes } from "./writes.js";
 
 const TELLS_FUNCTIONS_APART =
   /^(off\w*|un(?!shift|til)\w+|(remove|delete|detach|deregister)\w*|has|includes|indexOf|addEventListener)$/;
+const STORES = /^(set|add|push|unshift)$/;
+/** Methods of collections, for JavaScript in which the compiler cannot tell the object's type. */
+const HANDS_OUT_PARTS = /^(find(Last)?|filter|(flatM|m)ap|forEach|reduce|get|at|values|entries|slice|concat)$/;
 
 /** Whether a value is compared with others here, or looked up among them. */
 export function tellsApart({ checker }: Codebase, node: ts.Node): boolean {
@@ -93,18 +96,33 @@ function resultsOf(code: Codebase, exit: ts.Node): ts.Node[] | undefined {
 /** A library's method, such as `find` or `get`, hands parts of its object to its callback and its caller. */
 function libraryResults(code: Codebase, call: Invocation): ts.Node[] {
   const method = code.references.resolve(call.expression);
-  if (!method || code.project.owns(method)) return [];
+  const isLibrary = method ? !code.project.owns(method) : HANDS_OUT_PARTS.test(lastName(call.expression) ?? "");
+  return isLibrary ? resultsAndParameters(code, call) : [];
+}
+
+function resultsAndParameters(code: Codebase, call: Invocation): ts.Node[] {
   const callbacks = [...(call.arguments ?? [])].filter(isFunctionValue);
   return [call, ...callbacks.flatMap(({ parameters }) => parameters.flatMap((each) => valuesOf(code, each)))];
 }
 
-/** A library is trusted to leave its argument alone, except in a test, where it may be a spy. */
+/** The collection in `list.push(value)`, for the callee. */
+function storeOf(callee: ts.Node): ts.Node | undefined {
+  return isAccess(callee) && STORES.test(lastName(callee) ?? "") ? callee.expression : undefined;
+}
+
+/** A library is trusted to leave its argument alone, except in a test, where it may be a spy. But it may hand it back. */
 function passedOn(code: Codebase, call: Invocation, argument: ts.Node): ts.Node[] | undefined {
-  const { checker, project, modules } = code;
+  const { checker, project, modules, references } = code;
   const fn = checker.getResolvedSignature(call)?.declaration;
   if (!fn || !project.owns(fn)) {
-    if (/^(Object|Array)\./.test(call.expression.getText())) return [call];
-    return modules.isTestCode(call.getSourceFile()) ? undefined : [];
+    const store = storeOf(call.expression);
+    if (store) {
+      const declaration = references.resolve(store);
+      if (!declaration || ts.isParameter(declaration)) return undefined;
+      return valuesOf(code, declaration).filter((each) => !isAssigned(each) && !storeOf(each.parent));
+    }
+    const maySpy = modules.isTestCode(call.getSourceFile()) && !/^(Object|Array)\./.test(call.expression.getText());
+    return maySpy ? undefined : resultsAndParameters(code, call);
   }
   const parameter = fn.parameters[call.arguments?.findIndex((each) => each === argument) ?? -1];
   if (!parameter || !ts.isParameter(parameter) || !("body" in fn) || !fn.body) return undefined;

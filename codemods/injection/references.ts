@@ -2,7 +2,11 @@ import ts from "typescript";
 import { append, cached } from "../../rules/analysis/collections.js";
 import { MAX_HOPS } from "../../rules/analysis/limits.js";
 import type { Project } from "./project.js";
-import { bare, dressed, expressionAt, isAccess, isAssignment, isExportsTarget, nodesIn } from "./syntax.js";
+import { bare, dressed, expressionAt, isAccess, isAssignment, isExportsTarget, isFunctionValue } from "./syntax.js";
+import { isStatic, loadedBy, nodesIn } from "./syntax.js";
+
+/** What a `require()` is filed under, since it names its module's one value without a word for it. */
+const WHOLE_MODULE = ts.InternalSymbolName.ExportEquals;
 
 /** Finds what a name stands for and where a declaration is named, through barrels, aliases and namespaces. */
 export class References {
@@ -20,6 +24,7 @@ export class References {
     const renames: ts.Identifier[] = [];
     for (const node of files.flatMap((file) => nodesIn(file))) {
       if (ts.isCallExpression(node)) this.calls.push(node);
+      if (requiredBy(node) && !ts.isVariableDeclaration(node.parent)) append(this.#byText, WHOLE_MODULE, node);
       const isKey = ts.isStringLiteralLike(node) && ts.isElementAccessExpression(node.parent);
       if (ts.isMemberName(node) || isKey) append(this.#byText, node.text, node);
       if (ts.isIdentifier(node) && mayRename(node)) renames.push(node);
@@ -35,7 +40,7 @@ export class References {
   /** Every name that stands for a declaration, its own left out. */
   to(declaration: ts.NamedDeclaration): ts.Node[] {
     const own = declaration.name && ts.isMemberName(declaration.name) ? [declaration.name.text] : [];
-    const texts = new Set([...own, "default", ...(this.#aliases.get(declaration) ?? [])]);
+    const texts = new Set([...own, "default", WHOLE_MODULE, ...(this.#aliases.get(declaration) ?? [])]);
     return [...texts].flatMap((text) => this.#group(text).get(declaration) ?? []).filter((n) => n !== declaration.name);
   }
 
@@ -62,14 +67,18 @@ export class References {
     }
     const linked = linkOf(declaration);
     const target = linked && this.resolve(linked, hops + 1);
-    return target && isStable(target) ? target : declaration;
+    if (target && isStable(target)) return target;
+    // The compiler declares `exports.run = …` by its left side, but `module.exports = …` by the whole.
+    const isWhole =
+      isAssignment(declaration) && isExportsValue(declaration.right) && isFunctionValue(declaration.right);
+    return isWhole ? (declaration.left as ts.PropertyAccessExpression) : declaration;
   }
 
   /** What a file exports, by name. A CommonJS module that exports one value has it under `export=`. */
   exportsOf(file: ts.SourceFile): Map<string, ts.Declaration> {
     return cached(this.#exports, file, () => {
       const module = this.#symbolAt(file);
-      const whole = module?.exports?.get(ts.InternalSymbolName.ExportEquals);
+      const whole = module?.exports?.get(WHOLE_MODULE);
       const symbols = module ? this.#checker.getExportsOfModule(module) : [];
       const value = whole && this.declarationOf(whole);
       const isOneValue = value !== undefined && isStable(value);
@@ -86,6 +95,8 @@ export class References {
     const { parent } = node;
     if (isAccess(node))
       return this.#symbolAt(ts.isPropertyAccessExpression(node) ? node.name : node.argumentExpression);
+    const required = requiredBy(node);
+    if (required) return checker.getSymbolAtLocation(required)?.exports?.get(WHOLE_MODULE);
     // The checker gives a file's symbol only for ES modules; the binder sets it for CommonJS too.
     if (ts.isSourceFile(node)) return (node as { symbol?: ts.Symbol }).symbol;
     if (ts.isShorthandPropertyAssignment(parent)) return checker.getShorthandAssignmentValueSymbol(parent);
@@ -115,11 +126,24 @@ export class References {
 /** Whether a second name for a declaration means the same as the first: a function, a class or a module's constant. */
 function isStable(declaration: ts.Node): boolean {
   if (ts.isVariableDeclaration(declaration)) return isTopConstant(declaration);
+  if (holdsFunction(declaration)) return true;
   if (ts.isPropertyDeclaration(declaration))
     return !!declaration.initializer && ts.isCallExpression(declaration.initializer);
   return ts.isFunctionLike(declaration)
     ? !ts.isAccessor(declaration)
     : ts.isClassLike(declaration) || ts.isSourceFile(declaration);
+}
+
+/** An object's or a static property, or an export of CommonJS, whose value is a function that is written out. */
+export function holdsFunction(declaration: ts.Node): boolean {
+  if (ts.isPropertyAssignment(declaration) || (ts.isPropertyDeclaration(declaration) && isStatic(declaration)))
+    return isFunctionValue(declaration.initializer);
+  const { parent } = declaration;
+  return isExportsTarget(declaration) && isAssignment(parent) && isFunctionValue(parent.right);
+}
+
+function requiredBy(node: ts.Node): ts.StringLiteralLike | undefined {
+  return ts.isCallExpression(node) && ts.isIdentifier(node.expression) ? loadedBy(node) : undefined;
 }
 
 /** The expression for which a declaration is only another name. */
@@ -132,7 +156,9 @@ function linkOf(declaration: ts.Node): ts.Node | undefined {
   else if (ts.isExportAssignment(holder)) value = holder.expression;
   else if (isAssignment(holder) && isExportsTarget(holder.left)) value = holder.right;
   else if (isPlainConstant(holder)) value = holder.initializer;
-  return value && (ts.isIdentifier(value) || ts.isPropertyAccessExpression(value)) ? value : undefined;
+  return value && (ts.isIdentifier(value) || ts.isPropertyAccessExpression(value) || requiredBy(value))
+    ? value
+    : undefined;
 }
 
 function isPlainConstant(node: ts.Node): node is ts.VariableDeclaration {

@@ -2,7 +2,8 @@ import ts from "typescript";
 import type { Codebase } from "./codebase.js";
 import { isPlainUse } from "./exposure.js";
 import { isOnlyRead, valuesOf } from "./flow.js";
-import { bare, isFunctionValue, isInvocation, isThis, nodesIn, thisOwnerOf } from "./syntax.js";
+import { holdsFunction } from "./references.js";
+import { bare, isAssigned, isFunctionValue, isInvocation, isThis, loadedBy, nodesIn, thisOwnerOf } from "./syntax.js";
 import { isPrimitive } from "./types.js";
 
 /**
@@ -37,13 +38,26 @@ function isConstant(code: Codebase, whole: ts.Node): boolean {
   const parts = partsOf(node);
   if (parts) return parts.every((each) => isConstant(code, each));
   if (ts.isFunctionLike(node)) return true;
+  const operands = operandsOf(node);
+  if (operands)
+    return operands.every((each) => isPrimitive(code.checker.getTypeAtLocation(each)) && isConstant(code, each));
   if (ts.isRegularExpressionLiteral(node)) return !/[gy]\w*$/.test(node.text);
   if (ts.isLiteralExpression(node) || /^(true|false|null|undefined|-[\d._]+)$/.test(node.getText())) return true;
   const named =
-    ts.isIdentifier(node) || ts.isPropertyAccessExpression(node) ? code.references.resolve(node) : undefined;
+    ts.isIdentifier(node) || ts.isPropertyAccessExpression(node) || loadedBy(node)
+      ? code.references.resolve(node)
+      : undefined;
   if (!named) return false;
   if (ts.isVariableDeclaration(named)) return (named.parent.flags & ts.NodeFlags.Const) !== 0;
-  return ts.isFunctionDeclaration(named) || ts.isMethodDeclaration(named) || ts.isEnumMember(named);
+  return (
+    ts.isFunctionDeclaration(named) || ts.isMethodDeclaration(named) || ts.isEnumMember(named) || holdsFunction(named)
+  );
+}
+
+/** Of a template or of arithmetic, such as `5 * MINUTE`. */
+function operandsOf(node: ts.Node): ts.Node[] | undefined {
+  if (ts.isTemplateExpression(node)) return node.templateSpans.map(({ expression }) => expression);
+  return ts.isBinaryExpression(node) && !isAssigned(node.left) ? [node.left, node.right] : undefined;
 }
 
 /** Whether each function is a member that callers name, so that a parameter of its own is the smaller change. */

@@ -48,10 +48,12 @@ export function wire(context: WiringContext, needs: ReadonlyMap<Singleton, Singl
       const roots = [...thread.keys()].filter((holder) => holder.kind === "root");
       const isFreeToLead = closureOf(needs, singleton).every((each) => each.isEager || context.timing.isInert(each));
       const creations = roots.map((root) => create(context, singleton, root, thread, { deferred, isFreeToLead }));
-      if (singleton.isEager && !context.timing.isInert(singleton) && creations.length === 0) {
-        throw new Obstacle("import-time", singleton.accessor);
+      // If no caller leads to a root, the code is dead or is called from out of sight.
+      if (creations.length === 0) {
+        const actsAnyway = singleton.isEager && !context.timing.isInert(singleton);
+        throw new Obstacle(actsAnyway ? "import-time" : "unused", singleton.accessor);
       }
-      // Only code that sees the getter's own variable can reset it, and a file that only resets does so for others.
+      // A file that only resets the singleton does so for others.
       const users = creations.filter(({ sites }) => sites.some(({ kind }) => kind !== "reset"));
       const stray = singleton.resets.find(
         (reset) => !users.some(({ sites }) => sites.some(({ node }) => node === reset)),
