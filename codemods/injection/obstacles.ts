@@ -39,6 +39,10 @@ export const OBSTACLES = {
     why: "a function that needs it is compared or unregistered, and a wrapper would be another function",
     next: "bind the function once and use that copy in both places",
   },
+  copied: {
+    why: "objects of a class that needs it are made without its constructor or proxied, and would lack the new field",
+    next: "build them with `new`, or pass the instance to the methods that use it",
+  },
   "slot-used": {
     why: "its slot is read or replaced outside the accessor, or reset outside the tests and the entry file",
     next: "remove that use, or run `lazy-init inject` without --entry, which injects the accessor",
@@ -72,7 +76,7 @@ export const OBSTACLES = {
     next: "remove the comment if the singleton should go",
   },
   unused: {
-    why: "nothing in the project uses it",
+    why: "nothing that the entry file or a test calls uses it",
     next: "delete it if no other package does",
   },
   "unseen-use": {

@@ -9,9 +9,9 @@ import { constructionsOf, inheritedConstructions } from "./callers.js";
 import type { Codebase } from "./codebase.js";
 import { detachedUsesOf } from "./detached.js";
 import { Exposure } from "./exposure.js";
+import { Handling } from "./handling.js";
 import { bindingOf, type ClassNode } from "./hierarchy.js";
 import { Obstacle } from "./obstacles.js";
-import { serialisedClasses } from "./serialised.js";
 import type { Singleton } from "./singletons.js";
 import { placeOf } from "./summary.js";
 import {
@@ -38,12 +38,13 @@ export class Outlook {
   readonly #exposure: Exposure;
   readonly #timing: Timing;
   readonly #fetches = new Map<ts.SourceFile | undefined, [ts.Node, Singleton][]>();
-  #serialised: Set<ts.Node> | undefined;
+  readonly #handling: Handling;
 
   constructor(code: Codebase) {
     this.#code = code;
     this.#exposure = new Exposure(code, []);
     this.#timing = new Timing(code);
+    this.#handling = new Handling(code);
     for (const singleton of code.singletons) {
       const { accessor, forwarders, owner, isProperty } = singleton;
       for (const target of [accessor, ...forwarders]) {
@@ -103,6 +104,8 @@ export class Outlook {
     if (base) return refuse("method-runs-early", placeOf(base));
     const [detached] = members.filter(ts.isMethodDeclaration).flatMap((method) => detachedUsesOf(code, method));
     if (detached) return refuse("method-detached", placeOf(detached));
+    const lost = this.#handling.fieldLostAt(type);
+    if (lost) return refuse("constructed-elsewhere", placeOf(lost));
     let mostArguments: number;
     try {
       mostArguments = this.#mostArguments(type);
@@ -114,11 +117,10 @@ export class Outlook {
     if (initialiser && mostArguments > initialiser.parameters.length)
       return refuse("fixed-constructor", placeOf(initialiser));
     const relatives = [...code.hierarchy.ancestorsOf(type), ...code.hierarchy.descendantsOf(type)];
-    const serialised = (this.#serialised ??= serialisedClasses(code));
     const facts: ClassFacts = {
       inheritsNoArguments: mostArguments === 0,
       takenNames: [type, ...relatives].flatMap((each) => code.hierarchy.memberNamesOf(each)),
-      isSerialised: [type, ...relatives].some((each) => serialised.has(each)),
+      isSerialised: this.#handling.isSerialised(type),
       typeOfField: (name) => {
         const field = type.members.find((each) => each.name?.getText() === name);
         return field && writtenTypeOf(code.checker, field);

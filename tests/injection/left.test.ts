@@ -174,13 +174,6 @@ const CASES: [title: string, change: string, ObstacleKind, place: string][] = [
     "src/log.ts:11",
   ],
   [
-    "a reset in a function that the entry calls twice",
-    logWith("static reset(): void { Log.instance = undefined; }") +
-      main(`${IMPORT}import { run } from "./app.js";\nfunction again() { Log.reset(); run(); }\nagain();\nagain();`),
-    "slot-used",
-    "src/main.ts:3",
-  ],
-  [
     "a file of hooks that resets it for the other tests",
     `-- tests/hooks.ts --\n${IMPORT.replace("./", "../src/")}export const afterEach = () => { (Log as any).instance = undefined; };`,
     "slot-used",
@@ -225,6 +218,46 @@ const CASES: [title: string, change: string, ObstacleKind, place: string][] = [
     app(`// eslint-disable-next-line lazy-init/prefer-injection\nexport const run = () => ${SAY};`),
     "disabled",
     "src/app.ts:3",
+  ],
+  [
+    "a table whose rows are changed through a map",
+    app(`const rows = [{ runs: 0, go: () => ${SAY} }];
+      const byName = new Map<string, { runs: number }>();
+      export function run() {
+        for (const row of rows) byName.set("a", row);
+        for (const row of byName.values()) row.runs++;
+        return rows[0]?.runs;
+      }`),
+    "import-time",
+    "src/app.ts:2",
+  ],
+  [
+    "an object that is revived without its constructor",
+    app(`class A { go() { return ${SAY}; } }\nexport const run = () => [new A(), Object.create(A.prototype) as A];`),
+    "copied",
+    "src/app.ts:3",
+  ],
+  [
+    "a proxy of an object that is printed",
+    app(`class A { go() { return ${SAY}; } }\nexport const run = () => JSON.stringify(new Proxy(new A(), {}));`),
+    "copied",
+    "src/app.ts:3",
+  ],
+  [
+    "a CommonJS export that is called through `this`",
+    `-- options.json --\nnull\n-- src/app.ts --\nimport jobs from "./jobs.cjs";\nexport const run = () => jobs.twice();
+-- src/jobs.cjs --
+const { Log } = require("./log.js");
+exports.once = () => ${SAY};
+exports.twice = function () { return this.once() + exports.once(); };`,
+    "unseen-use",
+    "src/jobs.cjs:3",
+  ],
+  [
+    "a use in dead code",
+    app(`export const dead = () => ${SAY};\nexport const run = () => "hi";`),
+    "unused",
+    "src/log.ts:3",
   ],
   ["no use", `-- src/app.ts --\nexport const run = () => "hi";`, "unused", "src/log.ts:3"],
   [

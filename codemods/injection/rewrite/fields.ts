@@ -1,14 +1,14 @@
 import ts from "typescript";
 import { cached } from "../../../rules/analysis/collections.js";
+import { Handling } from "../handling.js";
 import type { ClassNode } from "../hierarchy.js";
-import { serialisedClasses } from "../serialised.js";
+import { Obstacle, Stop } from "../obstacles.js";
 import {
   constructorOf,
   expressionAt,
   isAssigned,
   isAssignment,
   isInside,
-  isJavaScript,
   isStatic,
   isThis,
   restrictionOf,
@@ -39,10 +39,11 @@ export interface Member {
 export class Fields {
   readonly #context: RewriteContext;
   readonly #members = new Map<ClassNode, Member[]>();
-  #serialised: Set<ts.Node> | undefined;
+  readonly #handling: Handling;
 
   constructor(context: RewriteContext) {
     this.#context = context;
+    this.#handling = new Handling(context.code);
   }
 
   of(type: ClassNode): Member[] {
@@ -67,7 +68,9 @@ export class Fields {
       .find(({ injection: other, field }) => other.wire === wire && field?.isNew && !field.name.startsWith("#"))?.field;
     const existing = servesSubclass ? undefined : this.#existingField(type, injection);
     const isNew = isKept && !existing && !inherited;
-    const isHidden = isNew && !servesSubclass && this.#hidesFields(type, relatives);
+    const lost = isKept ? this.#handling.fieldLostAt(type) : undefined;
+    if (lost) throw new Stop([wire.singleton], new Obstacle("copied", lost));
+    const isHidden = isNew && !servesSubclass && this.#handling.hidesFields(type);
     const taken = new Set([
       ...[type, ...relatives].flatMap((each) => code.hierarchy.memberNamesOf(each)),
       ...[earlier, ...relatives.map((each) => this.#members.get(each) ?? [])]
@@ -91,15 +94,6 @@ export class Fields {
     if (isKept && !existing && inherited) inherited.isShared = true;
     const own = { name: existing ?? (isHidden ? `#${naming.name}` : naming.name), owner: type, isNew, isShared: false };
     return { injection, name, field: existing !== undefined || isNew ? own : isKept ? inherited : undefined };
-  }
-
-  /** A `#private` field stays out of JSON, copies and comparisons, and is the only privacy that JavaScript has. */
-  #hidesFields(type: ClassNode, relatives: readonly ClassNode[]): boolean {
-    const { code } = this.#context;
-    if (isJavaScript(type.getSourceFile())) return true;
-    if (type.members.some((each) => !isStatic(each) && each.name && ts.isPrivateIdentifier(each.name))) return true;
-    const serialised = (this.#serialised ??= serialisedClasses(code));
-    return [type, ...relatives].some((each) => serialised.has(each));
   }
 
   /** A field that is given the instance as the object is built, before any method can run, and never anything else. */
