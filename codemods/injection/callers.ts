@@ -1,6 +1,6 @@
 import ts from "typescript";
 import type { Codebase } from "./codebase.js";
-import { isPlainUse, type Exposure } from "./exposure.js";
+import { isPlainUse, selvesOf, type Exposure } from "./exposure.js";
 import { tellsApart, valuesOf } from "./flow.js";
 import { bindingOf, classAt, extendedBy, type ClassNode } from "./hierarchy.js";
 import type { Callee, FunctionHolder } from "./holders.js";
@@ -17,7 +17,7 @@ import {
   isAssigned,
   isInType,
 } from "./syntax.js";
-import { isStatic, isThis, lastName, nodesIn, receiverOf, thisOwnerOf, usesThis, type Invocation } from "./syntax.js";
+import { isStatic, lastName, nodesIn, receiverOf, thisOwnerOf, usesThis, type Invocation } from "./syntax.js";
 
 /** A place that has to pass on whatever a function or class needs. */
 export type Caller =
@@ -132,6 +132,7 @@ export function constructionsOf(code: Codebase, exposure: Exposure, type: ClassN
     if (!isPlainUse(name)) exposure.assertNotConstructedAt(expressionAt(name));
     return [];
   });
+  for (const self of selvesOf(type).filter(isHandedOn)) exposure.assertNotConstructedAt(self);
   return [...named, ...selfConstructions(type).map((node) => ({ kind: "call", node, firstArgument: 0 }) as const)];
 }
 
@@ -168,13 +169,16 @@ function inheritance(heir: ClassNode): Caller[] {
     .map((node) => ({ kind: "call", node, firstArgument: 0 }));
 }
 
+/** Whether a class's `this` gets another name, under which it may be constructed. */
+function isHandedOn(self: ts.Node): boolean {
+  const call = receiverOf(self);
+  if (call) return !/^(bind|call|apply)$/.test(lastName(call.expression) ?? "");
+  return ts.isVariableDeclaration(dressed(self).parent) && !isPlainUse(self);
+}
+
 /** `new this()` and `new this.constructor()`. */
 function selfConstructions(type: ClassNode): ts.NewExpression[] {
-  return nodesIn(type)
-    .filter((node) => isThis(node) && thisOwnerOf(node).parent === type)
-    .flatMap((node) => {
-      const access = accessOn(node);
-      const call = invocationOf(access && lastName(access) === "constructor" ? access : node);
-      return call && ts.isNewExpression(call) ? call : [];
-    });
+  return selvesOf(type)
+    .map(invocationOf)
+    .filter((call) => call !== undefined && ts.isNewExpression(call));
 }

@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { isFaked } from "./callers.js";
 import type { Codebase } from "./codebase.js";
-import { accessOn, expressionAt, invocationOf, isAccess, isInType, lastName, usesThis } from "./syntax.js";
+import { accessOn, expressionAt, invocationOf, isAccess, isInType, lastName, receiverOf, usesThis } from "./syntax.js";
 
 /** The places that take a method away from its object. They work only for as long as the method does without `this`. */
 export function detachedUsesOf(code: Codebase, method: ts.MethodDeclaration): ts.Node[] {
@@ -23,6 +23,8 @@ export function detachedUsesOf(code: Codebase, method: ts.MethodDeclaration): ts
     const isDestructured = ts.isBindingElement(name.parent) && (name.parent.propertyName ?? name.parent.name) === name;
     if ((!isAccess(node) && !isDestructured) || invocationOf(node) || isInType(name) || isOnlyTested(node)) return [];
     const declaration = references.resolve(isDestructured ? name.parent.name : name);
+    // Without types, a callback of this name may be the method.
+    if (!declaration && receiverOf(node)) return node;
     if ((declaration !== method && !isContract(declaration)) || isFaked(code, node)) return [];
     const access = accessOn(node);
     if (!access) return node;

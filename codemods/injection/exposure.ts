@@ -3,13 +3,13 @@ import ts from "typescript";
 import { append } from "../../rules/analysis/collections.js";
 import { pathFrom } from "../cli/ancestors.js";
 import type { Codebase } from "./codebase.js";
-import { extendedBy } from "./hierarchy.js";
+import { bindingOf, extendedBy } from "./hierarchy.js";
 import type { Link } from "./modules.js";
 import { Obstacle, type ObstacleKind } from "./obstacles.js";
 import { isExportsValue, plumbingAt } from "./references.js";
 import type { Singleton } from "./singletons.js";
 import { accessOn, dressed, expressionAt, invocationOf, isAccess, isFunctionValue, isInside } from "./syntax.js";
-import { isInType, isJavaScript, isThis, lastName, receiverOf, thisOwnerOf } from "./syntax.js";
+import { isInType, isJavaScript, isStatic, isThis, lastName, nodesIn, receiverOf, thisOwnerOf } from "./syntax.js";
 
 interface Leak {
   kind: ObstacleKind;
@@ -88,9 +88,12 @@ export class Exposure {
         isPlainUse(name) || invocationOf(expressionAt(name)) ? undefined : this.#escapeAt(expressionAt(name), member);
       if (leak) throw new Obstacle(leak.kind, leak.at);
     }
+    const computed = selvesOf(container).find((self) => isAccess(dressed(self).parent) && !accessOn(self));
+    if (computed) throw new Obstacle("framework", computed);
     const lost = references.unresolved(member).find((name) => {
       const access = expressionAt(name);
-      return isAccess(access) && isThis(access.expression) && isInside(name, container);
+      const isOnSelf = isAccess(access) && (isThis(access.expression) || lastName(access.expression) === "constructor");
+      return isOnSelf && isInside(name, container);
     });
     if (lost) throw new Obstacle("unseen-use", lost);
   }
@@ -178,6 +181,20 @@ export function isPlainUse(name: ts.Node): boolean {
   }
   if (ts.isTypeOfExpression(parent) || ts.isQualifiedName(parent)) return true;
   return ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword;
+}
+
+/** The expressions by which the code of a class or an object means the class or the object itself. */
+export function selvesOf(container: ts.Node): ts.Node[] {
+  return nodesIn(container)
+    .filter(isThis)
+    .flatMap((node) => {
+      const member = thisOwnerOf(node);
+      if (!isInside(member, container)) return [];
+      if (!ts.isClassLike(member.parent)) return ts.isClassLike(container) ? [] : node;
+      if (bindingOf(member.parent) !== container && member.parent !== container) return [];
+      const access = accessOn(node);
+      return isStatic(member) ? node : access && lastName(access) === "constructor" ? access : [];
+    });
 }
 
 /** The `run` of `this.run` in a function of `exports`, which the compiler does not resolve. */

@@ -139,7 +139,7 @@ function containerOf(declaration: ts.Node): ts.NamedDeclaration | undefined {
   if (ts.isModuleBlock(parent)) return parent.parent;
   if (!ts.isObjectLiteralExpression(parent) || isExportsValue(parent)) return undefined;
   const owner = dressed(parent).parent;
-  return ts.isVariableDeclaration(owner) ? owner : undefined;
+  return ts.isVariableDeclaration(owner) || ts.isExportAssignment(owner) ? owner : undefined;
 }
 
 function isTopLevel(declaration: ts.Node): boolean {

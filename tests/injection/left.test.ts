@@ -259,6 +259,30 @@ exports.twice = function () { return this.once() + exports.once(); };`,
     "unused",
     "src/log.ts:3",
   ],
+  [
+    "a static method that is picked by a key",
+    app(`class A { static go() { return ${SAY}; } static by(key: "go") { return this[key](); } }
+      export const run = () => A.by("go") + A.go();`),
+    "framework",
+    "src/app.ts:2",
+  ],
+  [
+    "a class that hands itself on",
+    app(`class A { text = ${SAY}; static of(): unknown { return Reflect.construct(this, []); } }
+      export const run = () => [A.of(), new A()];`),
+    "framework",
+    "src/app.ts:2",
+  ],
+  [
+    "a method that untyped code passes as a callback",
+    `-- options.json --\nnull\n-- src/app.ts --\nexport { run } from "./routes.js";
+-- src/routes.js --
+${IMPORT}class Users { list() { return ${SAY}; } }
+const route = (users) => [1].map(users.list);
+export const run = () => route(new Users());`,
+    "fixed-signature",
+    "src/routes.js:3",
+  ],
   ["no use", `-- src/app.ts --\nexport const run = () => "hi";`, "unused", "src/log.ts:3"],
   [
     "a Vue component",

@@ -64,7 +64,8 @@ function captureInLocal(
 /** A method that did without `this` could be passed around bare. Now that it needs `this`, each such use binds it. */
 function bindDetached({ code, linker }: RewriteContext, method: ts.MethodDeclaration): void {
   for (const node of detachedUsesOf(code, method)) {
-    if (!isAccess(node) || accessOn(node) || node.questionDotToken || nodesIn(node).some(isInvocation)) {
+    const isUnsure = !code.references.resolve(node);
+    if (isUnsure || !isAccess(node) || accessOn(node) || node.questionDotToken || nodesIn(node).some(isInvocation)) {
       throw new Obstacle("fixed-signature", node, "a method that would need `this` is used without its object");
     }
     assertMayBeWrapped(code, node);
