@@ -42,6 +42,20 @@ export function valuesOf(code: Codebase, declaration: ts.NamedDeclaration): ts.N
     .map(expressionAt);
 }
 
+/** Where the values of some names are changed, also under another name that a variable or a parameter gives them. */
+export function changesAmong(code: Codebase, names: readonly ts.Node[]): ts.Node[] {
+  const values = new Set(names.map(expressionAt));
+  for (const node of values) {
+    const { parent } = dressed(node);
+    const call = receiverOf(node);
+    const isRenamed = call ?? (ts.isVariableDeclaration(parent) && parent.initializer === dressed(node));
+    if (!isRenamed || isPrimitive(code.checker.getTypeAtLocation(node))) continue;
+    const alias = call ? parameterFor(code, call, dressed(node)) : (parent as ts.VariableDeclaration);
+    for (const each of alias ? valuesOf(code, alias) : []) if (!isAssigned(each)) values.add(each);
+  }
+  return [...values].filter(changes);
+}
+
 /** Whether some values and their parts are neither changed nor told apart, wherever they go. */
 export function isOnlyRead(code: Codebase, starts: readonly ts.Node[]): boolean {
   const values = new Set(starts);
@@ -124,7 +138,17 @@ function passedOn(code: Codebase, call: Invocation, argument: ts.Node): ts.Node[
     const maySpy = modules.isTestCode(call.getSourceFile()) && !/^(Object|Array)\./.test(call.expression.getText());
     return maySpy ? undefined : resultsAndParameters(code, call);
   }
-  const parameter = fn.parameters[call.arguments?.findIndex((each) => each === argument) ?? -1];
-  if (!parameter || !ts.isParameter(parameter) || !("body" in fn) || !fn.body) return undefined;
-  return valuesOf(code, parameter);
+  const parameter = parameterFor(code, call, argument);
+  return parameter && valuesOf(code, parameter);
+}
+
+/** The parameter that takes an argument, if the function's body is in the project. */
+function parameterFor(
+  { checker, project }: Codebase,
+  call: Invocation,
+  argument: ts.Node,
+): ts.ParameterDeclaration | undefined {
+  const fn = checker.getResolvedSignature(call)?.declaration;
+  if (!fn || !project.owns(fn) || !("body" in fn) || !fn.body) return undefined;
+  return fn.parameters[call.arguments?.findIndex((each) => each === argument) ?? -1];
 }

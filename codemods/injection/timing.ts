@@ -3,14 +3,15 @@ import { cached } from "../../rules/analysis/collections.js";
 import { MAX_CALL_DEPTH } from "../../rules/analysis/limits.js";
 import { Certainty } from "./certainty.js";
 import type { Codebase } from "./codebase.js";
+import { changesAmong } from "./flow.js";
+import { isGlobalState } from "./globals.js";
 import { bindingOf } from "./hierarchy.js";
 import type { Place } from "./placement.js";
 import { plumbingAt } from "./references.js";
 import type { Singleton } from "./singletons.js";
-import { constructorOf, expressionAt, isAccess, isFunctionValue, isInside, isInType, lastName } from "./syntax.js";
+import { constructorOf, isAccess, isFunctionValue, isInside, isInType, lastName } from "./syntax.js";
 import { hookOf } from "./test-blocks.js";
 import { classOfField, Workload, type Risk } from "./work.js";
-import { changes } from "./writes.js";
 
 const LOADS_ENVIRONMENT =
   /^(dotenv\w*(\.config|\.expand)?|loadEnv\w*|process\.(loadEnvFile|chdir)|require\(.dotenv.\)\.config|vi\.stubEnv)$/i;
@@ -21,7 +22,7 @@ export class Timing {
   readonly #workload: Workload;
   readonly #certainty: Certainty;
   readonly #writes = new Map<ts.Node, ts.Node[]>();
-  #environment: ts.Node[] | undefined;
+  readonly #globalWrites = new Map<string, ts.Node[]>();
 
   constructor(code: Codebase) {
     this.#code = code;
@@ -33,7 +34,7 @@ export class Timing {
   isInert(singleton: Singleton): boolean {
     const isQuiet = this.#workload
       .all(singleton)
-      .every((work) => !work.readsEnvironment && !work.callsOutside && work.risks.length === 0);
+      .every((work) => work.globals.size === 0 && !work.callsOutside && work.risks.length === 0);
     return isQuiet && this.#inputWrites(singleton).length === 0;
   }
 
@@ -98,9 +99,7 @@ export class Timing {
     return [
       ...works.flatMap(({ reads }) => [...reads].flatMap((each) => this.#writesTo(each))),
       ...[...this.fetchedBy(singleton)].flatMap(({ resets }) => resets),
-      ...(works.some(({ readsEnvironment }) => readsEnvironment)
-        ? (this.#environment ??= this.#environmentWrites())
-        : []),
+      ...works.flatMap(({ globals }) => [...globals].flatMap((each) => this.#writesToGlobal(each))),
     ];
   }
 
@@ -115,21 +114,24 @@ export class Timing {
         name === undefined
           ? references.to(declaration)
           : references.spelled(name).filter((each) => references.resolve(each) === declaration);
-      return names.filter((each) => changes(expressionAt(each)) && !(initialiser && isInside(each, initialiser)));
+      return changesAmong(this.#code, names).filter((each) => !(initialiser && isInside(each, initialiser)));
     });
   }
 
-  #environmentWrites(): ts.Node[] {
+  #writesToGlobal(name: string): ts.Node[] {
+    return cached(this.#globalWrites, name, () => [
+      ...changesAmong(this.#code, this.#code.references.spelled(name).filter(isGlobalState)),
+      ...(name === "env" || name === "cwd" ? this.#environmentLoads() : []),
+    ]);
+  }
+
+  #environmentLoads(): ts.Node[] {
     const { references } = this.#code;
-    const assigned = references
-      .spelled("env")
-      .map(expressionAt)
-      .filter((node) => node.getText() === "process.env" && changes(node));
     const isLoader = ({ expression }: ts.CallExpression): boolean =>
       LOADS_ENVIRONMENT.test(expression.getText()) ||
       (lastName(expression) === "config" &&
         (references.resolve(expression)?.getSourceFile().fileName ?? "").includes("/dotenv"));
-    return [...assigned, ...references.calls.filter(isLoader)];
+    return references.calls.filter(isLoader);
   }
 
   #mayFollow(node: ts.Node, place: Place, depth: number): boolean {

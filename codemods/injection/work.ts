@@ -2,8 +2,9 @@ import ts from "typescript";
 import { cached } from "../../rules/analysis/collections.js";
 import { enteredBy } from "./callees.js";
 import type { Codebase } from "./codebase.js";
+import { isGlobalObject, isGlobalState } from "./globals.js";
 import { recipeNodesOf, type Singleton } from "./singletons.js";
-import { bare, expressionAt, invocationOf, isAccess, isExit, isFunctionValue, isInside } from "./syntax.js";
+import { bare, invocationOf, isAccess, isExit, isFunctionValue, isInside } from "./syntax.js";
 import { isInvocation, isStatic, lastName, nodesIn, receiverOf } from "./syntax.js";
 
 /** Code that does harm in a run which never needed the instance: it can fail, or it keeps the process alive. */
@@ -18,7 +19,8 @@ export interface Work {
   code: Set<ts.Node>;
   /** Variables and fields that are read and that were there before. */
   reads: Set<ts.NamedDeclaration>;
-  readsEnvironment: boolean;
+  /** The names of the global state that is read, such as `env` and `argv`. */
+  globals: Set<string>;
   callsOutside: boolean;
   /** Calls that listen to, or fire, an emitter that was there before. */
   signals: ts.Node[];
@@ -74,7 +76,7 @@ export class Workload {
         risks: [],
         fetches: new Set(),
         made: new Set(),
-        readsEnvironment: false,
+        globals: new Set(),
         callsOutside: false,
       };
       if (singleton.recipe?.isReference) for (const root of roots) this.#call(root, work);
@@ -110,9 +112,9 @@ export class Workload {
     }
   }
 
-  #read(name: ts.Node, work: Work): void {
+  #read(name: ts.MemberName, work: Work): void {
     const { references, project } = this.#code;
-    if (/^process\.(env|cwd)$/.test(expressionAt(name).getText())) work.readsEnvironment = true;
+    if (isGlobalState(name)) work.globals.add(name.text);
     const declaration = references.resolve(name);
     if (!declaration || !project.owns(declaration)) return;
     const fetched = this.#accessors.get(declaration);
@@ -129,6 +131,7 @@ export class Workload {
 
   #wasThereBefore(object: ts.Node, { made }: Work): boolean {
     const { references, checker, project } = this.#code;
+    if (isGlobalObject(object)) return true;
     const node = bare(object);
     const declaration = references.resolve(ts.isCallExpression(node) ? node.expression : node);
     if (declaration && (this.#accessors.has(declaration) || isModuleVariable(declaration)))

@@ -6,7 +6,7 @@ const MUTATES = /^(set|add|push|unshift|splice|delete|clear|pop|shift|sort|rever
 /** Whether an expression, or something reached through it, is assigned or mutated here. */
 export function changes(node: ts.Node): boolean {
   const { parent } = dressed(node);
-  if (isAssigned(node) || ts.isDeleteExpression(parent)) return true;
+  if (isAssigned(node) || isInPattern(node) || ts.isDeleteExpression(parent)) return true;
   if (ts.isPrefixUnaryExpression(parent) || ts.isPostfixUnaryExpression(parent))
     return /^(\+\+|--)|(\+\+|--)$/.test(parent.getText());
   const call = receiverOf(node);
@@ -15,4 +15,13 @@ export function changes(node: ts.Node): boolean {
   return (
     (MUTATES.test(lastName(accessOn(node) ?? node) ?? "") && invocationOf(parent) !== undefined) || changes(parent)
   );
+}
+
+/** The `a` of `[a] = list` or of `({ a } = object)`. */
+function isInPattern(node: ts.Node): boolean {
+  const { parent } = node;
+  const isValue =
+    ts.isShorthandPropertyAssignment(parent) || (ts.isPropertyAssignment(parent) && parent.initializer === node);
+  const pattern = isValue ? parent.parent : ts.isArrayLiteralExpression(parent) ? parent : undefined;
+  return pattern !== undefined && (isAssigned(pattern) || isInPattern(pattern));
 }
