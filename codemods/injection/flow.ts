@@ -61,14 +61,17 @@ export function isOnlyRead(code: Codebase, starts: readonly ts.Node[]): boolean 
   const values = new Set(starts);
   for (const node of values) {
     if (changes(node)) return false;
-    const type = code.checker.getTypeAtLocation(node);
-    if (isPrimitive(type)) continue;
+    if (isPrimitive(code.checker.getTypeAtLocation(node))) continue;
     const next = nextValues(code, dressed(node));
-    const isFunction = type.getNonNullableType().getCallSignatures().length > 0;
-    if (tellsApart(code, node) || (!next && !isFunction)) return false;
+    if (tellsApart(code, node) || (!next && !isFunction(code, node))) return false;
     for (const each of next ?? []) values.add(each);
   }
   return true;
+}
+
+/** A function has no state, so it may go where it cannot be followed. */
+function isFunction({ checker }: Codebase, node: ts.Node): boolean {
+  return checker.getTypeAtLocation(node).getNonNullableType().getCallSignatures().length > 0;
 }
 
 /** The expressions that a value, or a part of it, reaches in one step. Nothing if they are not known. */
@@ -129,6 +132,7 @@ function passedOn(code: Codebase, call: Invocation, argument: ts.Node): ts.Node[
   const { checker, project, modules, references } = code;
   const fn = checker.getResolvedSignature(call)?.declaration;
   if (!fn || !project.owns(fn)) {
+    if (isFunction(code, argument)) return [];
     const store = storeOf(call.expression);
     if (store) {
       const declaration = references.resolve(store);

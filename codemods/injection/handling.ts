@@ -24,8 +24,8 @@ export class Handling {
   }
 
   /** Where an object would come to be without a new field: no constructor runs, or a proxy cannot reach a `#private` one. */
-  fieldLostAt(type: ClassNode): ts.Node | undefined {
-    return this.#use("unbuilt", type) ?? (this.hidesFields(type) ? this.#use("proxied", type) : undefined);
+  fieldLostAt(type: ClassNode, isHidden = this.hidesFields(type)): ts.Node | undefined {
+    return this.#use("unbuilt", type) ?? (isHidden ? this.#use("proxied", type) : undefined);
   }
 
   #use(kind: "serialised" | "proxied" | "unbuilt", type: ClassNode): ts.Node | undefined {

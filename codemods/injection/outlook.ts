@@ -15,6 +15,7 @@ import { Obstacle } from "./obstacles.js";
 import type { Singleton } from "./singletons.js";
 import { placeOf } from "./summary.js";
 import {
+  baseExpressionOf,
   constructorOf,
   expressionAt,
   invocationOf,
@@ -104,7 +105,8 @@ export class Outlook {
     if (base) return refuse("method-runs-early", placeOf(base));
     const [detached] = members.filter(ts.isMethodDeclaration).flatMap((method) => detachedUsesOf(code, method));
     if (detached) return refuse("method-detached", placeOf(detached));
-    const lost = this.#handling.fieldLostAt(type);
+    // The one-file edit gives a subclass a `#private` field too.
+    const lost = this.#handling.fieldLostAt(type, this.#handling.hidesFields(type) || !!baseExpressionOf(type));
     if (lost) return refuse("constructed-elsewhere", placeOf(lost));
     let mostArguments: number;
     try {
