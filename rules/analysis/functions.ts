@@ -1,5 +1,15 @@
 import type { Call, ClassNode, FunctionNode, Node } from "./ast.js";
-import { consumerOf, enclosingFunction, isCall, isClass, isFunction, keyName, lastName, unwrap } from "./ast.js";
+import {
+  consumerOf,
+  enclosingFunction,
+  isCall,
+  isClass,
+  isFunction,
+  keyName,
+  lastName,
+  methodCall,
+  unwrap,
+} from "./ast.js";
 import { cached } from "./collections.js";
 import { memberOf } from "./declarations.js";
 import type { FileAnalysis } from "./file.js";
@@ -98,6 +108,17 @@ export class Functions {
     if (!type) return this.resolve(calleeOf(call));
     const constructor = memberOf(type, "constructor");
     return constructor?.type === "MethodDefinition" && isFunction(constructor.value) ? constructor.value : undefined;
+  }
+
+  /** As `targetOf`, but also a method of an object that is made once from a class of this file. */
+  implementationOf(call: Call): FunctionNode | undefined {
+    const link = methodCall(call);
+    const made = link && this.definitionOf(link.receiver);
+    const type = made?.type === "NewExpression" ? this.classOf(made.callee) : undefined;
+    const member = link && type && this.#memberOf(type, link.method, false);
+    return member && "value" in member && isFunction(member.value as Node)
+      ? (member.value as FunctionNode)
+      : this.targetOf(call);
   }
 
   classOf(node: Node): ClassNode | undefined {

@@ -16,7 +16,9 @@ import { memberOf } from "./declarations.js";
 import type { FileAnalysis } from "./file.js";
 import { isTeamHelper } from "./helpers.js";
 import { importOf } from "./imports.js";
+import { readsOf } from "./variables.js";
 import { meansLock } from "./vocabulary.js";
+import { empties, type Write } from "./writes.js";
 
 /** Whether a library's object lets only one task run at a time; nothing if the library is not known. */
 function admitsOne(file: FileAnalysis, made: Call): boolean | undefined {
@@ -34,6 +36,7 @@ function admitsOne(file: FileAnalysis, made: Call): boolean | undefined {
     case "p-queue":
       return isOne;
     default:
+      if (made.type === "NewExpression" && meansLock(lastName(made.callee)) && (!argument || isOne)) return true;
       return isTeamHelper(file, file.settings.locks, made.callee) || undefined;
   }
 }
@@ -52,7 +55,18 @@ export function takesLock(file: FileAnalysis, call: Call): boolean {
     const known = admitsOne(file, made);
     if (known !== undefined) return known;
   }
-  return dottedCallee(call) !== "queueMicrotask" && (meansLock(lastName(lock)) || meansLock(method?.method));
+  if (dottedCallee(call) === "queueMicrotask") return false;
+  return meansLock(lastName(lock)) || meansLock(method?.method) || queuesItsTask(file, call);
+}
+
+/** Whether a call goes to a function of this file that chains one of its parameters onto a queue. */
+function queuesItsTask(file: FileAnalysis, call: Call): boolean {
+  const target = file.functions.implementationOf(call);
+  const tasks = target?.params.flatMap((each) => file.variables.of(each) ?? []) ?? [];
+  return tasks
+    .flatMap(readsOf)
+    .flatMap((read) => ancestorsOf(read, target))
+    .some((outer) => isCall(outer) && methodCall(outer)?.method === "then" && extendsQueue(file, outer));
 }
 
 /** `tail = tail.then(task)`, also with the new tail in a local first. */
@@ -79,9 +93,18 @@ export function followsAcquire(file: FileAnalysis, node: Node, fn: FunctionNode)
         statement.range[1] <= node.range[0] &&
         !contains(statement, node) &&
         (statement.type === "VariableDeclaration" || statement.type === "ExpressionStatement") &&
-        ownNodesOf(statement).some((each) => isAcquire(file, each)),
+        ownNodesOf(statement).some((each) => isAcquire(file, each) || awaitsPredecessor(file, each)),
     ),
   );
+}
+
+/** `const previous = tail; tail = new Promise(…); await previous;` */
+function awaitsPredecessor({ variables, slots, writes }: FileAnalysis, node: Node): boolean {
+  const copied = node.type === "AwaitExpression" ? variables.constantValueOf(variables.of(node.argument)) : undefined;
+  const tail = copied && slots.of(copied);
+  const isNext = (write: Write): boolean =>
+    !empties(write) && contains({ range: [copied?.range[1] ?? 0, node.range[0]] }, write.node);
+  return !!tail && writes.to(tail).some(isNext);
 }
 
 function isAcquire(file: FileAnalysis, node: Node): boolean {

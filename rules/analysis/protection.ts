@@ -91,13 +91,9 @@ export function isClaimed(file: FileAnalysis, site: Site, fill: Fill): boolean {
   );
   const isNear = (claim: Site): boolean => contains(claim.fn, guard.branch) || inRun.has(claim.guard.branch);
   if (claimsOn(file, fill.step.node, slot).some(isNear)) return true;
-  // `status === "ready" || status === "loading"`
-  const isOtherState = (other: Site): boolean =>
-    other !== site && other.guard.test === guard.test && other.slot.id === slot.id && other.guard.asks === "equals";
-  if (file.sites.in(fn).some((other) => isOtherState(other) && other.fills.some((each) => !each.suspension)))
-    return true;
   if (isCall(fill.via) && contains(fill.via, fill.step.node) && sharesCallback(file, fill.via)) return true;
   const start = fill.via ?? fill.suspension ?? fill.step.node;
+  if (file.sites.in(fn).some((other) => claimsByState(other, site, start))) return true;
   const nodes = ownNodesOf(fn.body);
   const early = nodes.filter((node) => node.range[0] < start.range[1]);
   // What an earlier lazy value wrote for its own run holds nobody back once that run is over.
@@ -121,8 +117,24 @@ export function isClaimed(file: FileAnalysis, site: Site, fill: Fill): boolean {
   const others = claimed.filter(
     (each) => (each.family !== slot.family || guard.asks === "equals") && outlives(each, fn) && !isReleased(each),
   );
-  const stops = early.flatMap((node) => (holdsBack(node, start) && node.test !== guard.test ? node.test : []));
-  return others.some((other) => usesOf(file, other, fn).some((use) => stops.some((test) => contains(test, use))));
+  const stops: Node[] = early.flatMap((node) => (holdsBack(node, start) && node.test !== guard.test ? node.test : []));
+  const isAskedFor = (other: Slot): boolean =>
+    usesOf(file, other, fn).some((use) => stops.some((test) => contains(test, use))) ||
+    file.guards.in(fn).some((each) => each.snapshot && each.slot.id === other.id && stops.includes(each.test));
+  // An emitter counts its waiters itself.
+  return others.some(isAskedFor) || stops.some((test) => file.source.getText(test).includes("listenerCount("));
+}
+
+/** `status === "loading"` beside `status === "ready"`, where the run moves to that state at once. */
+function claimsByState(other: Site, site: Site, start: Node): boolean {
+  const { guard, slot, fills } = other;
+  return (
+    other !== site &&
+    slot.id === site.slot.id &&
+    guard.asks === "equals" &&
+    isInRun(guard, start) &&
+    fills.some((each) => !each.suspension)
+  );
 }
 
 /** A stored promise or flag, a counter, or a list of waiters. */
@@ -143,7 +155,7 @@ function holdsBack(node: Node, start: Node): node is TSESTree.IfStatement | TSES
 
 /** Whether a call runs its callback for one caller at a time, or for the first only. */
 export function sharesCallback(file: FileAnalysis, call: Call): boolean {
-  const target = file.functions.targetOf(call);
+  const target = file.functions.implementationOf(call);
   const sharesPromise =
     target &&
     file.sites.in(target).some((site) => holdsPromise(file, site) && site.fills.every((fill) => !fill.suspension));

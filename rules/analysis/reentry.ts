@@ -67,6 +67,9 @@ export function reentryAt(file: FileAnalysis, site: Site): Reentry | undefined {
   const stored = site.fills.flatMap(({ write }) => (write.value && isPromised ? originOf(file, write.value) : []));
   const before = site.moments.filter(({ step, filled, via, suspension, inHelper }) => {
     if (filled || inHelper || step.kind !== "effect") return false;
+    // After a wait, work that was set going before may have filled the slot.
+    if (suspension && !via && site.fills.some((fill) => fill.via && fill.via.range[1] <= step.node.range[0]))
+      return false;
     return !via || !suspension || stored.some((value) => contains(value, step.node));
   });
   const accessors = isAccessor(getter)

@@ -1,5 +1,15 @@
 import type { Call, FunctionNode, Node } from "./ast.js";
-import { consumerOf, contains, enclosingFunction, isCall, lastName, methodCall, ownNodesOf, unwrap } from "./ast.js";
+import {
+  consumerOf,
+  contains,
+  dottedCallee,
+  enclosingFunction,
+  isCall,
+  lastName,
+  methodCall,
+  ownNodesOf,
+  unwrap,
+} from "./ast.js";
 import { isListening, isTimer, receiverOf } from "./callbacks.js";
 import { constantOf } from "./constants.js";
 import { declarationOf } from "./declarations.js";
@@ -8,7 +18,7 @@ import { nameOf } from "./functions.js";
 import { isInRun, reopens } from "./guards.js";
 import type { Wrapper } from "./helpers.js";
 import { MAX_CALL_DEPTH } from "./limits.js";
-import { canFail, canReject, holdsPromise, isPromise, isWaitedOn, returnsPromise } from "./promises.js";
+import { canFail, canReject, holdsPromise, isPause, isPromise, isWaitedOn, returnsPromise } from "./promises.js";
 import { audienceOf } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { outlives } from "./slots.js";
@@ -125,7 +135,9 @@ function followsRejectCall(node: Node): boolean {
 /** Whether a clear is skipped when the promise fails. */
 function followsFailure(file: FileAnalysis, site: Site, { node, fn }: Write): boolean {
   const receiver = fn && receiverOf(fn);
-  if (receiver && methodCall(receiver)?.method === "then") return true;
+  const link = receiver && methodCall(receiver);
+  if (link?.method === "then" && !isPause(file, link.receiver) && dottedCallee(link.receiver) !== "Promise.resolve")
+    return true;
   const isSlot = (value: Node): boolean =>
     !!fn && [value, originOf(file, value)].some((each) => usesOf(file, site.slot, fn).includes(each));
   return ownNodesOf(fn?.body ?? node).some(

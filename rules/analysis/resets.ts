@@ -5,6 +5,7 @@ import {
   isCall,
   lastName,
   ownNodesOf,
+  unwrap,
   type FunctionNode,
   type Node,
 } from "./ast.js";
@@ -20,6 +21,7 @@ import { outlives } from "./slots.js";
 import { conditionsOn, exitOf, handlerAround } from "./statements.js";
 import { usesOf } from "./uses.js";
 import { meansForce, meansTeardown, meansTestSupport } from "./vocabulary.js";
+import { pathsWrittenBy } from "./write-names.js";
 import { empties, isInitial, type Write } from "./writes.js";
 
 /** A run that began before a reset still writes when it ends. */
@@ -80,13 +82,24 @@ export function racyResetAt(file: FileAnalysis, site: Site): RacyReset | undefin
     const owner = values.find((value) => value.slot.family === write.slot.family);
     const clearsValue = ({ fn }: Write): boolean =>
       file.writes.to(write.slot).some((each) => each.fn === fn && empties(each));
-    const [reset] = owner ? interrupting(owner) : interrupting(site).filter(clearsValue);
+    const resets = owner ? interrupting(owner) : interrupting(site).filter(clearsValue);
+    const reset = resets.find((each) => !keepsOldHolder(file, write, each));
     return reset && { kind: "stale-write" as const, site, reset, write, clears };
   });
   if (staleWrite) return staleWrite;
   const [write] = clears;
-  const [reset] = write ? interrupting(site) : [];
+  const reset = write && interrupting(site).find((each) => !keepsOldHolder(file, write, each));
   return write && reset && { kind: "stale-clear", site, reset, write, clears };
+}
+
+/** Whether a write goes through a local copy of the object that the reset replaces, and so to the old one. */
+function keepsOldHolder({ variables, slots }: FileAnalysis, write: Write, reset: Write): boolean {
+  return pathsWrittenBy(write.node).some((path) => {
+    let root = unwrap(path);
+    while (root.type === "MemberExpression") root = unwrap(root.object);
+    const copied = variables.constantValueOf(variables.of(root));
+    return !!copied && slots.of(copied)?.id === reset.slot.id;
+  });
 }
 
 /** Whether a test after the last suspension stands before the write. Which run is current is the only thing to ask there. */

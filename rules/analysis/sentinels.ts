@@ -73,6 +73,9 @@ function functionsPassedAs(file: FileAnalysis, callee: Node): FunctionNode[] {
 function falsyResult(file: FileAnalysis, site: Site, write: Write): FalsySentinel | undefined {
   const { guard, slot } = site;
   if (guard.asks !== "truthy" || !write.value || meansHandle(slot.name)) return undefined;
+  // `hit || table.has(key)`
+  if (file.guards.at(guard.branch, site.fn).some((other) => other.slot.id === slot.id && other.asks !== "truthy"))
+    return undefined;
   const { initial, type } = declarationOf(file, slot);
   // A slot that starts as `false` is a sticky flag, and one that starts as `0` and takes arguments is a running figure.
   const start = initial && constantOf(initial);

@@ -22,6 +22,8 @@ describeRule("no-cached-rejection", {
     "memoize-one": 'import one from "memoize-one"; export const get = one(async (k) => (await fetch(k)).json());',
   },
   silent: {
+    "a clear after a pause":
+      "let next; export const save = () => (next ??= sleep(5).then(() => { next = undefined; return persist(); }));",
     "a clear in .catch": getter("return (p ??= connect().catch((e) => { p = undefined; throw e; }));"),
     "a clear in .finally": getter("return (p ??= connect().finally(() => { p = undefined; }));"),
     "a clear in then's second argument": getter(

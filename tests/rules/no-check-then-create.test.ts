@@ -7,6 +7,8 @@ const keyed = (body: string) => `const m = new Map(), t = {}; export async funct
 
 describeRule("no-check-then-create", {
   reported: {
+    "a semaphore with several permits":
+      "const gate = new Semaphore(4); let db; export const get = () => gate.use(async () => (db ??= await open()));",
     "a nested destructuring with a default":
       "let db; export async function get() { if (!db) ({ all: [db = none] } = await open()); return db; }",
     "a negated test": getter("if (!db) db = await connect(); return db;"),
@@ -74,6 +76,19 @@ describeRule("no-check-then-create", {
     "a second test after starting something": getter("if (!db) { const made = await listen(); if (!db) db = made; }"),
   },
   silent: {
+    "work that only the first listener starts": `let db; export const get = () => new Promise((resolve) => { if (db) return resolve(db);
+      bus.once("db", resolve); if (bus.listenerCount("db") === 1) open().then((made) => { db = made; bus.emit("db", made); }); });`,
+    "a list of waiters for each key": `const all = new Map(), waiting = new Map(); export function get(k, cb) { if (all.has(k)) return cb(null, all.get(k));
+      const list = waiting.get(k); if (list) return void list.push(cb); waiting.set(k, [cb]);
+      look(k, (err, v) => { all.set(k, v); const cbs = waiting.get(k); waiting.delete(k); for (const each of cbs) each(err, v); }); }`,
+    "an object of this file that shares runs": `class Group { runs = new Map(); do(k, fn) { if (!this.runs.has(k)) this.runs.set(k, fn().finally(() => this.runs.delete(k))); return this.runs.get(k); } }
+      const group = new Group(); let db; export async function get() { if (db) return db; return group.do("db", async () => (db = await open())); }`,
+    "a semaphore with one permit":
+      "const gate = new Semaphore(1); let db; export const get = () => gate.use(async () => (db ??= await open()));",
+    "a wrapper of this file that queues": `function inTurn(fn) { let last = Promise.resolve(); return () => { const run = last.then(fn); last = run.catch(String); return run; }; }
+      let db; export const get = inTurn(async () => (db ??= await open()));`,
+    "a wait for the caller before": `let db, last; export async function get() { const previous = last; let pass; last = new Promise((resolve) => (pass = resolve));
+      await previous; try { return (db ??= await open()); } finally { pass(); } }`,
     "work that only the first waiter starts": `let db; const waiters = []; export const get = () => new Promise((resolve) => { if (db) return resolve(db);
       waiters.push(resolve); if (waiters.length === 1) open().then((made) => { db = made; for (const each of waiters.splice(0)) each(made); }); });`,
     "a callback inside a shared promise": `let db, opening; export function get() { if (db) return Promise.resolve(db);

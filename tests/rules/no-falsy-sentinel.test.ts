@@ -18,6 +18,8 @@ describeRule("no-falsy-sentinel", {
       "export class A { path(f) { this.root ||= git().trim(); return this.root + f; } }",
   },
   silent: {
+    "a test for presence beside the one for truth":
+      "const all = new Map(); export function size(k) { const hit = all.get(k); if (hit || all.has(k)) return hit; const n = read(k).length; all.set(k, n); return n; }",
     "??=": typed("number", "return (v ??= measure());"),
     "an object": typed("Db", "return (v ||= open());"),
     "a string of which nothing is known": typed("string", "return (v ||= hostname());"),

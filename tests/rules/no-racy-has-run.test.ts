@@ -47,6 +47,8 @@ describeRule("no-racy-has-run", {
       loading = true; try { await go(); } finally { loading = false; } }`,
   },
   silent: {
+    "a switch that hands out the run": `let state = "idle", run; export async function start() { switch (state) { case "up": return; case "starting": return run;
+      case "idle": state = "starting"; run = boot().then(() => { state = "up"; }, (error) => { state = "idle"; throw error; }); return run; } }`,
     "synchronous work": init("if (ready) return; migrate(); ready = true;"),
     "a busy flag that means to skip": init(
       "if (busy) return; busy = true; try { await go(); } finally { busy = false; }",

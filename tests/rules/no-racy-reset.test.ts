@@ -31,6 +31,8 @@ describeRule("no-racy-reset", {
       export function get() { if (!p) p = fetch(u).catch((e) => { p = undefined; throw e; }); return p; }`,
   },
   silent: {
+    "a run that keeps the table that a reset replaces": `let all = new Map(); export function clear() { all = new Map(); }
+      export function get(k) { const own = all; if (!own.has(k)) own.set(k, load(k).catch((error) => { own.delete(k); throw error; })); return own.get(k); }`,
     "an identity check": loader("if (flight === mine) value = v;"),
     "a generation check": loader("if (mine.epoch !== epoch) return v; value = v;"),
     "a reset that waits": loader(

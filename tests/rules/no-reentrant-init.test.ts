@@ -23,6 +23,8 @@ describeRule("no-reentrant-init", {
       const init = onceFunc(async () => { await add(1); }); async function add(x) { await init(); }`,
   },
   silent: {
+    "a getter that asks again after the run": `let db, run; export async function get() { if (db) return db;
+      run ??= open().then((made) => { db = made; }).finally(() => { run = undefined; }); await run; return get(); }`,
     "a listener": `${getter} function make() { bus.on("x", () => get().n++); return {}; }`,
     "a timer": `${getter} function make() { setTimeout(() => get().start()); return {}; }`,
     "a slot that is filled first":
