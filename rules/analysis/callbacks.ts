@@ -65,7 +65,8 @@ function timingOf(file: FileAnalysis, call: Call, callback: FunctionNode): Conti
   if (isPromiseMethod(name)) return "later";
   if (isListening(call)) {
     const [event] = call.arguments;
-    return event?.type === "Literal" && COMPLETION_EVENT.test(String(event.value)) ? "later" : undefined;
+    const completes = event?.type === "Literal" && COMPLETION_EVENT.test(String(event.value));
+    return completes || answersCaller(file, callback) ? "later" : undefined;
   }
   if (file.helpers.wrapperAt(call)) return undefined;
   const isAwaited = consumerOf(call).type === "AwaitExpression" || (callback.async && isReturned(call));

@@ -9,7 +9,7 @@ import {
   unwrapAwait,
   type Node,
 } from "./ast.js";
-import { isExecutor, isListening } from "./callbacks.js";
+import { isExecutor } from "./callbacks.js";
 import { firstResult } from "./collections.js";
 import type { EarlyWrite } from "./early.js";
 import type { FileAnalysis } from "./file.js";
@@ -105,7 +105,7 @@ function returnsCompanion(file: FileAnalysis, site: Site): boolean {
   );
 }
 
-/** In a promise's executor: the first caller waits for an event of the stored object, and later ones do not. */
+/** In a promise's executor: the first caller waits for an event or a callback of the stored object, and later ones do not. */
 function pendingEvent(file: FileAnalysis, site: Site, uses: readonly Node[]): Node | undefined {
   const [parameter] = site.fn.params;
   const resolves = (parameter && file.variables.of(parameter)?.references.map((each) => each.identifier)) ?? [];
@@ -115,7 +115,8 @@ function pendingEvent(file: FileAnalysis, site: Site, uses: readonly Node[]): No
   return firstResult(uses, (use) => {
     const member = consumerOf(use);
     const listener = consumerOf(member);
-    const listens = isListening(listener) || (isAssigned(member) && (lastName(member) ?? "").startsWith("on"));
+    const listens =
+      methodCall(listener)?.receiver === use || (isAssigned(member) && (lastName(member) ?? "").startsWith("on"));
     return listens && isInRun(site.guard, listener) && resolves.some((each) => contains(listener, each))
       ? listener
       : undefined;

@@ -64,7 +64,7 @@ function laterCallersWait(file: FileAnalysis, site: Site): boolean {
     const answer = argument && unwrap(argument);
     return (
       answer?.type === "CallExpression" &&
-      dottedCallee(answer) !== "Promise.resolve" &&
+      lastName(answer.callee) !== "resolve" &&
       !isLogging(answer) &&
       !file.slots.of(answer)
     );

@@ -148,6 +148,7 @@ export function canFail(file: FileAnalysis, fn: FunctionNode, depth = 0): boolea
     const escapes = ownNodesOf(fn.body).some(
       (node) =>
         ((node.type === "ThrowStatement" && node.argument.type !== "MemberExpression") ||
+          dottedCallee(node) === "Promise.reject" ||
           (node.type === "AwaitExpression" && canReject(file, node.argument, depth))) &&
         !isSwallowed(node),
     );

@@ -1,4 +1,5 @@
 import { ancestorsOf, contains, enclosingFunction, isCall, lastName, methodCall, unwrap, type Node } from "./ast.js";
+import { isOnFailure, isPromiseMethod } from "./callbacks.js";
 import { firstResult } from "./collections.js";
 import type { FileAnalysis } from "./file.js";
 import { nearestName } from "./functions.js";
@@ -51,14 +52,16 @@ function lateFill(file: FileAnalysis, site: Site, fill: Fill): Race | undefined 
 }
 
 /** Whatever its name, a flag that is all the guard asks, and that every successful run raises, means "has run". */
-function marksWholeRun({ guard, slot, fn }: Site, { write, via }: Fill): boolean {
-  if (!guard.alone || guard.asks !== "truthy" || isKeyed(slot) || via || meansFailure(slot.name)) return false;
+function marksWholeRun({ guard, slot, fn }: Site, { write, via, inHelper }: Fill): boolean {
+  const isAway = inHelper || (!!via && !isPromiseMethod(methodCall(via)?.method));
+  if (!guard.alone || guard.asks !== "truthy" || isKeyed(slot) || isAway || meansFailure(slot.name)) return false;
   const onlyFails = ({ parent }: Node): boolean =>
     parent?.type === "IfStatement" &&
     !contains(parent, write.node) &&
     exitOf(parent.consequent)?.type === "ThrowStatement";
   return (
     !handlerAround(write.node) &&
+    !isOnFailure(write) &&
     conditionsOn(write.node, fn).every((test) => test.range[0] <= guard.test.range[0] || onlyFails(test))
   );
 }

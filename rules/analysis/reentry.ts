@@ -13,7 +13,7 @@ import {
   type FunctionNode,
   type Node,
 } from "./ast.js";
-import { continuationsOf, hostOf, receiverOf } from "./callbacks.js";
+import { continuationsOf, hostOf, isOnFailure, receiverOf } from "./callbacks.js";
 import { firstResult } from "./collections.js";
 import type { FileAnalysis } from "./file.js";
 import { callsOf, isAccessor, nameOf } from "./functions.js";
@@ -182,7 +182,8 @@ function isCertain(
   target: FunctionNode | undefined,
   caller: Node | undefined,
 ): boolean {
-  if (handlerAround(call) || isSwallowed(call)) return false;
+  if (handlerAround(call) || isSwallowed(call) || [call, ...ancestorsOf(call)].some((node) => isOnFailure({ node })))
+    return false;
   if (target && returnsPromise(file, target) && !isWaitedFor(call)) return false;
   // The guard of another lazy value is open on a first run. A flag may be there to break the cycle.
   const guards = file.sites.in(enclosingFunction(call)).filter((site) => site === own || !isFlag(site));

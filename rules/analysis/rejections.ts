@@ -26,7 +26,7 @@ import { handlerAround, isSwallowed } from "./statements.js";
 import { isHandedOut, localTaking, originOf, usesOf } from "./uses.js";
 import { isFlag } from "./values.js";
 import { readsOf } from "./variables.js";
-import { meansFailure, meansTeardown } from "./vocabulary.js";
+import { meansFailure, meansForce, meansTeardown } from "./vocabulary.js";
 import { isInitial, type Write } from "./writes.js";
 
 /** A stored promise that stays in its slot when it fails. */
@@ -85,7 +85,7 @@ function expires(file: FileAnalysis, { guard, slot, fn }: Site): boolean {
   if (guard.alone) return false;
   const others = file.guards.at(guard.branch, fn).filter((other) => other.slot.id !== slot.id);
   return (
-    others.length === 0 ||
+    (others.length === 0 && !ownNodesOf(guard.test).some((node) => meansForce(lastName(node)))) ||
     others.some((other) => other.runsWhen !== guard.runsWhen) ||
     /[<>]|\(/.test(file.source.getText(guard.test))
   );

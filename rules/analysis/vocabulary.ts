@@ -20,7 +20,7 @@ export const meansSetUp = mentioning(
     "(pre)?load(ed|ing)?|connect(ed|ing)?|prepared?|warm(ed|ing|up)?|ready|once|ran|run|invoked|called|" +
     "install(ed)?|migrated?|seed(ed)?|configured?|register(ed)?|hydrated?|open(ed)?|activated?|" +
     "link(ed)?|attach(ed)?|authenticated?|provision(ed)?|calibrated?|primed?|pair(ed)?|buil[dt]|compiled?|" +
-    "created|fetched|populated?|restored?|discover(ed)?|subscribed?|synced|indexed",
+    "created|fetched|populated?|restored?|discover(ed)?|subscribed?|synced|indexed|online",
 );
 
 export const meansTeardown = mentioning(

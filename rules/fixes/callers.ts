@@ -6,6 +6,7 @@ import {
   dottedCallee,
   isCall,
   isVariableUse,
+  lastName,
   ownNodesOf,
   unwrap,
   type Node,
@@ -163,13 +164,21 @@ export function needsOwnTurn(context: FixContext, run: Run): boolean {
  * Whether a caller that finds the slot full does something that the run does in its own way, such as adding its rows
  * to a table that the run creates with them. A caller that merely joined the run would do neither.
  */
-function hitDoesMore({ file }: FixContext, run: Run): boolean {
+function hitDoesMore(context: FixContext, run: Run): boolean {
   const { guard, fn } = run.site;
   const exits = run.form === "block" && !guard.exit && nodesIn(run).some(({ type }) => type === "ReturnStatement");
   const after = exits ? ownNodesOf(fn.body).filter((node) => node.range[0] >= run.statement.range[1]) : [];
-  const acts = (node: Node): boolean => {
-    if (!isCall(node)) return /^(Assignment|Update|Await)Expression$/.test(node.type);
-    return !file.slots.of(node) && dottedCallee(node) !== "Promise.resolve" && !isLogging(node);
-  };
-  return [...(guard.skipped ? ownNodesOf(guard.skipped) : []), ...after].some(acts);
+  const hit = [...(guard.skipped ? ownNodesOf(guard.skipped) : []), ...after];
+  const answers = hit.filter(({ type }) => type === "ReturnStatement");
+  return hit.some((node) => isOwnWork(context, node)) || answers.some((answer) => parameterIn(context, run, answer));
+}
+
+/** Whether a node does something, or makes a copy, that one caller cannot take over from another. */
+export function isOwnWork({ file }: FixContext, node: Node): boolean {
+  if (!isCall(node)) return /^(Assignment|Update|Await)Expression$|^SpreadElement$/.test(node.type);
+  return (
+    !file.slots.of(node) &&
+    !/^(Promise\.)?resolve$/.test(dottedCallee(node) ?? lastName(node.callee) ?? "") &&
+    !isLogging(node)
+  );
 }

@@ -54,9 +54,10 @@ function handlerEdits(
   const end = layout.semicolon;
   if (!value || !fn) return undefined;
   const fills = new Set(site.fills.map((fill) => fill.write));
-  const isContested = [...file.writes.to(slot), ...file.writes.around(slot)].some(
-    (each) => !fills.has(each) && !isInitial(each),
-  );
+  // A guard that asks more than presence can start a second run beside the first.
+  const isContested =
+    !site.guard.alone ||
+    [...file.writes.to(slot), ...file.writes.around(slot)].some((each) => !fills.has(each) && !isInitial(each));
   const target = node.type === "AssignmentExpression" ? context.text(node.left) : clear.replace(".delete(", ".get(");
   const isAssignment = node.type === "AssignmentExpression";
   const stored = unwrap(value);

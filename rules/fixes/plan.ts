@@ -1,4 +1,5 @@
 import { contains, isCall, lastName, unwrap, type Node } from "../analysis/ast.js";
+import { isOnFailure } from "../analysis/callbacks.js";
 import type { EarlyWrite } from "../analysis/early.js";
 import { reopens } from "../analysis/guards.js";
 import type { Race } from "../analysis/races.js";
@@ -184,5 +185,10 @@ function hoistsOut({ file }: FixContext, run: Run): boolean {
 function rollsBack({ file }: FixContext, site: Site): boolean {
   return file.writes
     .to(site.slot)
-    .some((write) => write.fn === site.fn && reopens(site.guard, write) && !!handlerAround(write.node));
+    .some(
+      (write) =>
+        contains(site.fn, write.node) &&
+        reopens(site.guard, write) &&
+        (write.fn === site.fn ? !!handlerAround(write.node) : isOnFailure(write)),
+    );
 }

@@ -1,11 +1,13 @@
-import { contains, descendantsOf, enclosingFunction, isVariableUse } from "../analysis/ast.js";
+import { contains, descendantsOf, enclosingFunction, isVariableUse, ownNodesOf } from "../analysis/ast.js";
 import { receiverOf } from "../analysis/callbacks.js";
+import { isInRun } from "../analysis/guards.js";
 import { canReject } from "../analysis/promises.js";
 import { getterOf, mayReach } from "../analysis/reentry.js";
 import type { Site } from "../analysis/sites.js";
 import { outlives } from "../analysis/slots.js";
 import { statementsOf } from "../analysis/statements.js";
 import { ownerOf } from "../analysis/variables.js";
+import { isOwnWork } from "./callers.js";
 import type { FixContext } from "./context.js";
 import { enclosed, excerpt, strayComments } from "./excerpt.js";
 import { typeArgumentEdits } from "./expected-type.js";
@@ -35,7 +37,8 @@ export function shareExecutor(context: FixContext, site: Site): FixResult {
     const owner = variable && ownerOf(variable);
     return owner && !contains(getter, owner) && site.slot.root.kind !== "instance" && outlives(site.slot, owner);
   });
-  if (personal) return { reason: "depends-on-caller", at: personal };
+  const repeated = ownNodesOf(site.fn.body).find((node) => !isInRun(site.guard, node) && isOwnWork(context, node));
+  if (personal ?? repeated) return { reason: "depends-on-caller", at: personal ?? repeated };
   // A call that finds the slot full is pending for a moment too, so any reset could overtake it.
   const [reset] = overtakingWrites(context, site, true);
   if (reset) return { reason: "reset-during-run", at: reset.write.node };
@@ -59,8 +62,13 @@ export function shareExecutor(context: FixContext, site: Site): FixResult {
     `})${layout.semicolon}`,
     `return ${place}${layout.semicolon}`,
   ];
+  const isEarly = site.fills.some(({ suspension }) => !suspension);
   const caveat =
-    pending.caveat ?? (canReject(file, promise) ? undefined : "A run that never ends now holds up later callers too.");
+    pending.caveat ??
+    (isEarly
+      ? "Callers now wait for the whole set-up; a set-up that calls back in would wait for itself."
+      : undefined) ??
+    (canReject(file, promise) ? undefined : "A run that never ends now holds up later callers too.");
   return {
     grade: caveat ? "unsafe" : "safe",
     title: "Have overlapping callers share one run.",

@@ -4,6 +4,10 @@ const getter = (body: string) => `let p: Promise<Db> | undefined; export async f
 
 describeRule("no-cached-rejection", {
   reported: {
+    "a failure that only a forced call gets past":
+      "let p; export function get(force) { if (force || !p) p = fetch(url); return p; }",
+    "a chain that returns a rejection": `const load = () => pause().then((ok) => (ok ? 1 : Promise.reject(new Error()))), pause = () => sleep(1);
+      let p; export const get = () => (p ??= load());`,
     "a declared promise": getter("return (p ??= connect());"),
     "a promise that is awaited": "let p; export async function f() { p ??= connect(); return (await p).query(); }",
     "a promise by its name": "let dbPromise; export const get = () => (dbPromise ??= connect());",

@@ -7,6 +7,10 @@ const keyed = (body: string) => `const m = new Map(), t = {}; export async funct
 
 describeRule("no-check-then-create", {
   reported: {
+    "a listener that resolves": `let child; export function get() { if (child) return Promise.resolve(child); const made = fork();
+      return new Promise((resolve) => made.on("message", () => { child = made; resolve(made); })); }`,
+    "a chain that retries through its getter": `let db; export function get(left = 2) { if (db) return Promise.resolve(db);
+      return open().then((made) => (db = made)).catch((error) => { if (!left) throw error; return sleep(1).then(() => get(left - 1)); }); }`,
     "a semaphore with several permits":
       "const gate = new Semaphore(4); let db; export const get = () => gate.use(async () => (db ??= await open()));",
     "a nested destructuring with a default":

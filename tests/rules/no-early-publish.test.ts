@@ -4,6 +4,8 @@ const getter = (body: string) => `let db; export async function get() { ${body} 
 
 describeRule("no-early-publish", {
   reported: {
+    "a value whose set-up calls back": `let db; export const get = () => new Promise((resolve, reject) => { if (db) return resolve(db);
+      db = new Db(); db.exec(schema, (error) => (error ? reject(error) : resolve(db))); });`,
     "a table that a method of any name fills": `class Words { async #read() { this.table.set("a", await load()); }
       async look(word) { if (!this.table) { this.table = new Map(); await this.#read(); } return this.table.get(word); } }`,
     "a method awaited after the store": getter("if (!db) { db = new Db(); await db.connect(); } return db;"),

@@ -5,6 +5,8 @@ const status = (body: string) => init(body, 'let state = "idle";');
 
 describeRule("no-racy-has-run", {
   reported: {
+    "a flag of any name set in a chain":
+      "let ok; export function f() { if (ok) return Promise.resolve(); return g().finally(() => { ok = true; }); }",
     "a flag of any name after a check that throws":
       "let ok; export async function f() { if (!ok) { if (!(await g())) throw new Error(); ok = true; } }",
     "a flag set after the work": init("if (ready) return; await migrate(); ready = true;"),

@@ -17,6 +17,10 @@ const keyed = (rest: string) =>
 
 const left: Partial<Record<Reason, Record<string, string>>> = {
   "depends-on-caller": {
+    "an answer made from an argument": `let host; export function url(page) { if (host) return Promise.resolve(host + page);
+      return new Promise((resolve) => listen((made) => { host = made; resolve(made + page); })); }`,
+    "an executor that works for each caller": `let ids; export const next = () => new Promise((resolve, reject) => { if (ids) return resolve(ids.next());
+      open().then((made) => { ids = made; resolve(made.next()); }, reject); });`,
     "a run that sets a component's state": `let cache; export function useData() { const [data, setData] = useState(cache);
       useEffect(() => { if (cache) return; load().then((v) => { cache = v; setData(v); }); }, []); return data; }`,
     "a run that answers its own request":

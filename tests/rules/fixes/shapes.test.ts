@@ -102,6 +102,25 @@ const shapes: Record<string, [code: string, result: unknown]> = {
     export const main = async () => { await get("bad").catch(String); await get("bad").catch(String); return runs; };`,
     2,
   ],
+  "a copy for each caller": [
+    `export let ids: number[] | undefined;
+    async function get(): Promise<number[]> { if (ids) return [...ids]; ids = [(await connect()).id]; return [...ids]; }
+    export const main = async () => [new Set(await thrice(get)).size, runs];`,
+    [3, 1],
+  ],
+  "a chain with a state of its own for a failure": [
+    `let state: "idle" | "loading" | "ready" | "error" = "idle";
+    function load(): Promise<void> { if (state === "ready" || state === "loading") return Promise.resolve(); state = "loading";
+      return connect("bad").then(() => { state = "ready"; }, (error) => { state = "error"; throw error; }); }
+    export const main = () => thrice(() => load().then(() => "went on", () => state));`,
+    ["error", "error", "error"],
+  ],
+  "a failed run that a forced one has replaced": [
+    `let db: Promise<Db> | undefined;
+    function get(owner: string, force = false): Promise<Db> { if (force || !db) db = connect(owner); return db; }
+    export const main = async () => { await get("bad").catch(String); await Promise.all([get("bad").catch(String), get("a", true)]); await get("a"); return runs; };`,
+    3,
+  ],
   "an async generator": [
     `class Rows { db?: Db; async *ids(): AsyncGenerator<number> { this.db ??= await connect(); yield this.db.id; } }
     export const main = () => { const rows = new Rows(); return thrice(async () => (await rows.ids().next()).value); };`,
