@@ -9,15 +9,21 @@ import { plumbingAt, type References } from "./references.js";
 import {
   accessOn,
   bare,
-  isAccess,
   constructorOf,
   dressed,
   expressionAt,
   invocationOf,
+  isAccess,
   isAssigned,
   isInType,
+  isStatic,
+  lastName,
+  nodesIn,
+  receiverOf,
+  thisOwnerOf,
+  usesThis,
+  type Invocation,
 } from "./syntax.js";
-import { isStatic, lastName, nodesIn, receiverOf, thisOwnerOf, usesThis, type Invocation } from "./syntax.js";
 
 /** A place that has to pass on whatever a function or class needs. */
 export type Caller =
@@ -96,6 +102,8 @@ function callerAt(code: Codebase, name: ts.Node, { node: fn, isCurried }: Functi
   const indirect = access && (property === "call" || property === "bind") ? invocationOf(access) : undefined;
   if (!isCurried && indirect?.arguments?.[0] && !ts.isSpreadElement(indirect.arguments[0]))
     return { kind: "call", node: indirect, firstArgument: 1 };
+  if (isAssigned(node) && !code.modules.isTestCode(node.getSourceFile()))
+    throw new Obstacle("fixed-signature", node, "another function is assigned in its place");
   if (isFaked(code, node)) throw new Obstacle("mocked", node);
   if (property !== undefined && !/^(call|bind|apply|length)$/.test(property)) {
     if (isCurried) throw new Obstacle("fixed-signature", node, "it has properties");

@@ -107,6 +107,12 @@ const CASES: [title: string, change: string, ObstacleKind, place: string][] = [
     "src/log.ts:1",
   ],
   ["a re-export of the entry", main(`export { run } from "./app.js";`), "published", "src/app.ts:2"],
+  [
+    "a function that is replaced",
+    app(`export let run = () => ${SAY};\nexport const mute = () => { run = () => ""; };`),
+    "fixed-signature",
+    "src/app.ts:3",
+  ],
   ["a spy on the accessor", spec(`${IMPORT}vi.spyOn(Log, "getInstance");`), "mocked", "src/app.test.ts:3"],
   ["a replaced accessor", spec(`${IMPORT}Log.getInstance = () => new Log();`), "mocked", "src/app.test.ts:3"],
   ["a mocked module", spec(`vi.mock("./log.js");\nexport {};`), "mocked", "src/app.test.ts:2"],
