@@ -1,4 +1,14 @@
-import { ancestorsOf, contains, isCall, methodCall, unwrap, type Node } from "../analysis/ast.js";
+import {
+  ancestorsOf,
+  consumerOf,
+  contains,
+  isCall,
+  lastName,
+  methodCall,
+  unwrap,
+  type FunctionNode,
+  type Node,
+} from "../analysis/ast.js";
 import type { FileAnalysis } from "../analysis/file.js";
 import { nearestName } from "../analysis/functions.js";
 import { isInRun } from "../analysis/guards.js";
@@ -56,9 +66,17 @@ export function overtakingWrites({ file }: FixContext, site: Site, isFilledEarly
       asking?.test ??
       tests.find((each) => usesOf(file, slot, fn).includes(unwrap(each)) && contains(each.parent ?? each, node));
     // A `close()` that finds nothing to close leaves the run alone, and the next one closes its result.
-    if (test && !isFilledEarly && meansTeardown(nearestName(fn))) return [];
+    if (test && !isFilledEarly && closesValue(file, slot, fn)) return [];
     return { write, onlyIfFull: test && !isFilledEarly ? listedStatementOf(test) : undefined };
   });
+}
+
+function closesValue(file: FileAnalysis, slot: Slot, fn: FunctionNode): boolean {
+  const names = usesOf(file, slot, fn)
+    .map(consumerOf)
+    .filter(({ type }) => type === "MemberExpression")
+    .map(lastName);
+  return [nearestName(fn), ...names].some(meansTeardown);
 }
 
 /** Whether someone relies on an overtaken run having stored its result: its callers, or the next `close()`. */

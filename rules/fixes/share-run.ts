@@ -122,6 +122,11 @@ function isAnswerForAll({ context, run }: Plan, answer: Node): boolean {
   if (parameterIn(context, run, answer) && !valueUsesOf(context.file, site).includes(value)) return false;
   if (context.text(answer) === skipped || valueUsesOf(context.file, site).includes(value)) return true;
   if (site.fills.some(({ via }) => via === value)) return true;
+  // `done = true; return true;`, where a hit returns `done`.
+  const isStored =
+    constantOf(value) !== undefined &&
+    site.fills.every(({ write }) => write.value && constantOf(write.value) === constantOf(value));
+  if (isStored && skipped === context.text(site.guard.read)) return true;
   const isBeforeFill = site.fills.every(({ write }) => !contains(answer.parent?.parent ?? answer, write.node));
   return isBeforeFill && /^(null|undefined)$/.test(constantOf(value) ?? "");
 }

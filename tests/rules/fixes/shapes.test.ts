@@ -121,6 +121,19 @@ const shapes: Record<string, [code: string, result: unknown]> = {
     export const main = async () => { await get("bad").catch(String); await Promise.all([get("bad").catch(String), get("a", true)]); await get("a"); return runs; };`,
     3,
   ],
+  "a reset of any name that closes what is there": [
+    `class Store { db?: Db & { close?(): void };
+      async init(): Promise<void> { if (!this.db) this.db = await connect(); }
+      clear(): void { if (this.db) { this.db.close?.(); delete this.db; } } }
+    export const main = async () => { const store = new Store(); const all = thrice(() => store.init()); store.clear(); await all; return [store.db?.id, runs]; };`,
+    [1, 1],
+  ],
+  "a failure of a run that answers with its flag": [
+    `export let isReady = false;
+    async function check(): Promise<boolean> { if (isReady) return isReady; await connect("bad"); isReady = true; return true; }
+    export const main = async () => { await thrice(() => check().catch(String)); return runs; };`,
+    1,
+  ],
   "an async generator": [
     `class Rows { db?: Db; async *ids(): AsyncGenerator<number> { this.db ??= await connect(); yield this.db.id; } }
     export const main = () => { const rows = new Rows(); return thrice(async () => (await rows.ids().next()).value); };`,
