@@ -1,11 +1,11 @@
 import ts from "typescript";
 import { isClass, type ClassNode, type Node } from "../../rules/analysis/ast.js";
+import { append } from "../../rules/analysis/collections.js";
 import type { FileAnalysis } from "../../rules/analysis/file.js";
 import { fetchesOf, hiddenDependencies, type Fetch } from "../../rules/analysis/singleton-fetches.js";
-import { append } from "../../rules/analysis/collections.js";
 import { FixContext } from "../../rules/fixes/context.js";
 import { applyEdits, type TextEdit } from "../../rules/fixes/edits.js";
-import { injectIntoClass } from "../../rules/fixes/inject-class.js";
+import { injectableAmong, injectIntoClass } from "../../rules/fixes/inject-class.js";
 import type { Reason } from "../../rules/fixes/reasons.js";
 import { isFix } from "../../rules/fixes/result.js";
 import { inspect } from "./inspect.js";
@@ -65,7 +65,8 @@ export function injectFile(
     const outcome = known?.refusal ?? injectIntoClass(context, type, groups, known?.facts);
     if (isFix(outcome)) edits.push(...outcome.edits);
     const { line, column } = ((isFix(outcome) ? undefined : outcome.at) ?? type.id ?? type).loc.start;
-    const singletons = groups.flatMap(([first]) => (first ? { name: first.name, isGetter: first.needsGetter } : []));
+    const named = isFix(outcome) ? injectableAmong(context, type, groups) : groups;
+    const singletons = named.flatMap(([first]) => (first ? { name: first.name, isGetter: first.needsGetter } : []));
     const left = isFix(outcome) ? undefined : { reason: outcome.reason, detail: known?.refusal?.detail };
     return { name: type.id?.name ?? "class", line, column: column + 1, singletons, left };
   });

@@ -104,10 +104,10 @@ export function injectionSummary({ wires, left, changes, orphans, emptied }: Pla
   ].join("\n\n");
 }
 
-function describeWire({ singleton, laziness }: Wire): string {
+function describeWire({ singleton, laziness, isForTests }: Wire): string {
   const place = laziness?.at ? ` ${placeOf(laziness.at)}` : "";
   const form = laziness ? `, as a getter: ${LAZY_BECAUSE[laziness.cause]}${place}` : "";
-  return `${printable(singleton.name)}  ${colors.dim(`was ${printable(singleton.label)}${form}`)}`;
+  return `${printable(singleton.name)}  ${colors.dim(`was ${printable(singleton.label)}${isForTests ? ", used only by tests" : ""}${form}`)}`;
 }
 
 function describeLeft([{ name, label }, { kind, at, detail }]: [Singleton, Obstacle]): string {

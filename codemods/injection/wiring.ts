@@ -28,6 +28,8 @@ export interface Wire {
   needs: Singleton[];
   creations: Creation[];
   laziness: Laziness | undefined;
+  /** No entry file creates it. */
+  isForTests: boolean;
 }
 
 export interface WiringContext {
@@ -64,6 +66,7 @@ export function wire(context: WiringContext, needs: ReadonlyMap<Singleton, Singl
         thread,
         needs: needed,
         creations,
+        isForTests: roots.length > 0 && roots.every(({ node }) => context.code.modules.isTest(node)),
         laziness: lazinessOf(context, { singleton, thread, creations }, wires),
       };
     });

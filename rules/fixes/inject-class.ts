@@ -28,11 +28,8 @@ export function injectIntoClass(
   const { file, layout } = context;
   const [initialiser] = constructorsOf(type);
   const isInConstructor = (node: Node): boolean => !!initialiser && contains(initialiser, node);
-  const reachable = groups.map((group) => group.filter(({ node }) => isInConstructor(node) || memberAt(type, node)));
-  const usable = reachable
-    .map((group) => group.filter(({ node }) => isVisibleInConstructor(file, type, node)))
-    .filter(({ length }) => length > 0);
-  const reason = reachable.flat().length > 0 ? "local-accessor" : "no-instance";
+  const usable = injectableAmong(context, type, groups);
+  const reason = groups.flat().some(({ node }) => hasInstanceAt(type, node)) ? "local-accessor" : "no-instance";
   if (usable.length === 0) return { reason, at: groups[0]?.[0]?.node };
   const uses = usable.flat().map(({ node }) => node);
   const refusal = refusalFor(file, type, uses, facts);
@@ -105,6 +102,22 @@ export function injectIntoClass(
     ],
     imports: [],
   };
+}
+
+/** The fetches that a constructor parameter can stand in for, in their groups. */
+export function injectableAmong(
+  { file }: FixContext,
+  type: ClassNode,
+  groups: readonly (readonly Fetch[])[],
+): Fetch[][] {
+  return groups
+    .map((group) => group.filter(({ node }) => hasInstanceAt(type, node) && isVisibleInConstructor(file, type, node)))
+    .filter(({ length }) => length > 0);
+}
+
+function hasInstanceAt(type: ClassNode, node: Node): boolean {
+  const [initialiser] = constructorsOf(type);
+  return (!!initialiser && contains(initialiser, node)) || !!memberAt(type, node);
 }
 
 /** Not if a name in it would mean a parameter or variable of the constructor there. */

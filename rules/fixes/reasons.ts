@@ -10,15 +10,15 @@ export const REASONS = {
     next: "import it at the top of the file",
   },
   "constructed-elsewhere": {
-    why: "a framework or container constructs the class, and may fill a new parameter with something else",
-    next: "register the instance with that framework",
+    why: "a framework, a container or a mock makes the class's objects, and may not fill a new parameter rightly",
+    next: "register the instance with that framework, or add the parameter by hand",
   },
   "inherited-constructor": {
     why: "the class inherits a constructor whose parameters a new one would have to repeat",
     next: "write the constructor out",
   },
   "fixed-constructor": {
-    why: "the constructor has overloads, takes any number of arguments or calls `super` conditionally",
+    why: "the constructor has overloads, may get more arguments than it names, or calls `super` conditionally",
     next: "run `lazy-init inject --entry`, which puts new parameters first",
   },
   "fixed-initialiser": {

@@ -360,3 +360,10 @@ test("a second entry creates instances of its own", () => {
   injectIn(folder, { entry: ["src/main.ts", "src/worker.ts"] });
   expect(folder.read("src/worker.ts")).toContain("const log = new Log();\nrun(log);");
 });
+
+test("the summary of the one-file edit names only what the class now takes", () => {
+  const other = LOG.replaceAll("Log", "Clock");
+  const user = `${other}export class A { static now() { return Clock.getInstance(); } go() { return ${SAY}; } }`;
+  const printed = injectIn(program(filesIn(`-- src/log.ts --\n${LOG}${app(user)}`)), {});
+  expect(printed).toMatch(/ {2}A {2}Log\n/);
+});
