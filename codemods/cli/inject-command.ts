@@ -86,7 +86,15 @@ function injectProject(paths: string[], entryPaths: [string, ...string[]], flags
   const project = new Project(entryPaths);
   const found = findFiles(paths.length > 0 ? paths : [project.root], flags.ignore);
   // A file that does not parse may hold a caller, so no singleton can be said to be free of them.
-  if (reportTrouble(found, project.syntaxErrors()).failed.length > 0) throw new UsageError("nothing was written");
+  const broken = project.syntaxErrors();
+  const ignored = broken.length > 0 ? ignoredIn(project.root, flags) : new Set();
+  if (
+    reportTrouble(
+      found,
+      broken.filter((error) => !ignored.has(error.path)),
+    ).failed.length > 0
+  )
+    throw new UsageError("nothing was written. If a file that does not parse holds no caller, pass it to --ignore");
   const code = new Codebase(project);
   const entries = project.files.filter(({ fileName }) => entryPaths.includes(path.resolve(fileName)));
   const all = singletonsToInject(code, entries);
@@ -104,10 +112,17 @@ function injectProject(paths: string[], entryPaths: [string, ...string[]], flags
     chosen,
     lazy: new Set(named(all, flags.lazy ?? [], "--lazy", (name) => isMigrated(name, "oncevalue("))),
   });
+  const touched = broken.find((error) => plan.changes.some((change) => change.path === error.path));
+  if (touched) throw touched;
   if (flags.dryRun && plan.wires.length > 0) print(`${dependencyTree(plan)}\n`);
   deliver(plan.changes, flags);
   print(injectionSummary(plan, !!flags.dryRun));
   return EXIT.done;
+}
+
+function ignoredIn(root: string, { ignore }: InjectFlags): Set<string> {
+  const kept = new Set(findFiles([root], ignore).files);
+  return new Set(findFiles([root]).files.filter((file) => !kept.has(file)));
 }
 
 /** The singletons that a flag names. A name that an earlier run has migrated is no mistake. */

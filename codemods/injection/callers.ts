@@ -52,6 +52,8 @@ export function callersOf(code: Codebase, exposure: Exposure, callee: Callee): C
         lastName(node) === "arguments" &&
         ts.isIdentifier(node) &&
         expressionAt(node) === node &&
+        ((node.parent as ts.NamedDeclaration).name !== node || ts.isShorthandPropertyAssignment(node.parent)) &&
+        (node.parent as ts.BindingElement).propertyName !== node &&
         thisOwnerOf(node) === signature,
     );
   if (counted) throw new Obstacle("fixed-signature", counted, "it reads `arguments`");

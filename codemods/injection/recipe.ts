@@ -1,8 +1,18 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { contains, descendantsOf, isFunction, isVariableUse, lastName, methodCall } from "../../rules/analysis/ast.js";
-import { unwrap, type FunctionNode, type Node, type Range } from "../../rules/analysis/ast.js";
+import {
+  contains,
+  descendantsOf,
+  isFunction,
+  isVariableUse,
+  methodCall,
+  unwrap,
+  type FunctionNode,
+  type Node,
+  type Range,
+} from "../../rules/analysis/ast.js";
 import { constantOf, isNullishConstant } from "../../rules/analysis/constants.js";
 import type { FileAnalysis } from "../../rules/analysis/file.js";
+import { holdsPromise } from "../../rules/analysis/promises.js";
 import type { Singleton } from "../../rules/analysis/singletons.js";
 import { exitOf, returnsIn, statementsOf } from "../../rules/analysis/statements.js";
 import { Bookkeeping } from "./bookkeeping.js";
@@ -51,7 +61,6 @@ class FirstCall {
   readonly #books: Bookkeeping;
   readonly #recipe: Recipe;
   #isMade = false;
-  #storesPromise = false;
 
   constructor(file: FileAnalysis, singleton: Singleton) {
     this.#file = file;
@@ -77,7 +86,10 @@ class FirstCall {
       this.#take(this.#books.initialValueOf(slots), true);
     } else if (isFunction(value)) {
       this.#body(value, false);
-      recipe.keepsFailure = this.#storesPromise && !descendantsOf(value).some((node) => this.#books.isClear(node));
+      const storesPromise = this.#file.sites
+        .in(value)
+        .some((site) => slots.some(({ id }) => id === site.slot.id) && holdsPromise(this.#file, site));
+      recipe.keepsFailure = storesPromise && !descendantsOf(value).some((node) => this.#books.isClear(node));
     }
     if (isFunction(value) && value.async) recipe.isAsync = true;
     const last = recipe.steps.at(-1);
@@ -124,7 +136,6 @@ class FirstCall {
     if (node.type === "AwaitExpression" && this.#books.mentions(node)) {
       this.#take(node.argument, isGuarded, fn);
     } else if (node.type === "AssignmentExpression" && this.#books.isSlot(node.left)) {
-      this.#storesPromise ||= this.#isPromise(node.right);
       this.#take(node.right, isGuarded || node.operator !== "=", fn);
     } else if (branch?.run && (!branch.skipped || this.#books.isSlot(branch.skipped))) {
       this.#take(branch.run, true, fn);
@@ -177,12 +188,6 @@ class FirstCall {
         renamed.push(node.range);
       }
     }
-  }
-
-  /** In an asynchronous accessor, whatever is stored is a promise unless it is awaited or constructed. */
-  #isPromise(stored: Node): boolean {
-    const value = this.#file.variables.follow(stored);
-    return value.type === "NewExpression" ? lastName(value.callee) === "Promise" : value.type !== "AwaitExpression";
   }
 
   #isDeclaredInSteps(name: Node): boolean {

@@ -96,6 +96,15 @@ describe("with --entry", () => {
     expect(folder.snapshot()).toEqual(before);
   });
 
+  it("gets past an ignored file that does not parse, unless it has to change", () => {
+    const args = [...ENTRY, "--ignore", "broken.js"];
+    expect(app({ "broken.js": "export class {{" }).lazyInit(...args).stdout).toContain("Migrated 1 of 1");
+    const caller = app({ "broken.js": 'import { getDb } from "./db.js";\nexport class {{' });
+    const before = caller.snapshot();
+    caller.lazyInit(...args);
+    expect(caller.snapshot()).toEqual(before);
+  });
+
   it("leaves ignored and built files alone, and takes only the singletons at its paths", () => {
     const cache = DB.replaceAll("Db", "Cache");
     const folder = app({

@@ -354,6 +354,11 @@ test("a type error leaves only the singleton that causes it, and errors from bef
   expect(folder.read("src/others.ts").match(/\w+\.getInstance/g)).toEqual(["B.getInstance"]);
 });
 
+test("a property named `arguments` is no use of that object", () => {
+  const code = `export function run(): unknown { const { arguments: text } = { arguments: ${SAY} }; return text; }`;
+  expect(injectIn(program(filesIn(BASE + app(code))), { entry: ["src/main.ts"] })).toContain("Migrated 1 of 1");
+});
+
 test("a second entry creates instances of its own", () => {
   const folder = program({ ...filesIn(BASE), "src/worker.ts": `import { run } from "./app.js";\nrun();\n` });
   expect(injectIn(folder, { entry: ["src/main.ts"] })).toContain("(import-time)");

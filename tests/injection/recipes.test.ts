@@ -37,6 +37,14 @@ const SPELLINGS = [
   "const db: { ready: boolean; open(): void } = { ready: true, open() {} };\nexport const getDb = () => db;",
   'import { onceValue } from "./once.js";\nexport const getDb = onceValue(() => new Db());',
   async(SLOT, "db ??= await connect();\nreturn db;"),
+  async(
+    `${SLOT}\nconst spare = { get: () => new Db() };`,
+    "if (!db) {\ndb = spare.get();\nawait db.open();\n}\nreturn db;",
+  ),
+  async(
+    `${SLOT}\nfunction make(): Db {\nif (++tries === 1) throw new Error("refused");\nreturn new Db();\n}`,
+    "if (!db) {\ndb = make();\nawait db.open();\n}\nreturn db;",
+  ),
   async(SLOT, "if (!db) {\ndb = new Db();\nawait db.open();\n}\nreturn db;"),
   async(
     SLOT,

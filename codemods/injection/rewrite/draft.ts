@@ -159,7 +159,10 @@ function outermost(edits: readonly TextEdit[]): TextEdit[] {
 
 /** Removes the lines that hold nothing but a gap, and the blank lines that only set them apart. */
 export function closeGaps(text: string): string {
-  const run = new RegExp(`(?:^[ \\t]*\\r?\\n)*(?:^[ \\t]*${GAP}[ \\t${GAP}]*(?:\\r?\\n|$)(?:[ \\t]*\\r?\\n)*)+`, "gm");
+  // Unlike `^`, this does not match between the two characters of a CRLF.
+  const lineStart = "(?<![^\\n])";
+  const blank = "[ \\t]*\\r?\\n";
+  const run = new RegExp(`${lineStart}(?:${blank})*(?:[ \\t]*${GAP}[ \\t${GAP}]*(?:\\r?\\n|$)(?:${blank})*)+`, "g");
   const closed = !text.includes(GAP)
     ? text
     : text.replace(run, (whole, offset: number) => {
@@ -167,13 +170,7 @@ export function closeGaps(text: string): string {
           offset === 0 ||
           /\{\s*$/.test(text.slice(Math.max(0, offset - 5), offset)) ||
           /^\s*(\}|$)/.test(text.slice(offset + whole.length));
-        return isAtEdge
-          ? ""
-          : /^[ \t]*\r?\n/m.exec(whole.replaceAll("\r\n", "\n"))
-            ? whole.includes("\r\n")
-              ? "\r\n"
-              : "\n"
-            : "";
+        return isAtEdge ? "" : (/(?<![^\n])[ \t]*(\r?\n)/.exec(whole)?.[1] ?? "");
       });
   return closed.replace(new RegExp(`${GAP} ?`, "g"), "");
 }
