@@ -88,12 +88,8 @@ function injectProject(paths: string[], entryPaths: [string, ...string[]], flags
   // A file that does not parse may hold a caller, so no singleton can be said to be free of them.
   const broken = project.syntaxErrors();
   const ignored = broken.length > 0 ? ignoredIn(project.root, flags) : new Set();
-  if (
-    reportTrouble(
-      found,
-      broken.filter((error) => !ignored.has(error.path)),
-    ).failed.length > 0
-  )
+  const blocking = broken.filter((error) => !ignored.has(error.path));
+  if (reportTrouble(found, blocking).failed.length > 0)
     throw new UsageError("nothing was written. If a file that does not parse holds no caller, pass it to --ignore");
   const code = new Codebase(project);
   const entries = project.files.filter(({ fileName }) => entryPaths.includes(path.resolve(fileName)));

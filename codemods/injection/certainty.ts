@@ -26,11 +26,10 @@ function ownNodesIn(code: ts.Node): ts.Node[] {
 }
 
 /** Whether a statement always runs a node, and before it nothing but fetches of singletons. */
-export function runsFirstIn({ references, singletons }: Codebase, node: ts.Node, statement: ts.Statement): boolean {
+export function runsFirstIn({ references, byAccessor }: Codebase, node: ts.Node, statement: ts.Statement): boolean {
   const acts = (each: ts.Node): boolean => {
     if (!isInvocation(each)) return ts.isAwaitExpression(each);
-    const callee = references.resolve(each.expression);
-    return !singletons.some(({ accessor }) => accessor === callee);
+    return !byAccessor.has(references.resolve(each.expression));
   };
   return isUnconditional(node, statement) && !ownNodesIn(statement).some((each) => each.end <= node.pos && acts(each));
 }
@@ -38,12 +37,10 @@ export function runsFirstIn({ references, singletons }: Codebase, node: ts.Node,
 /** Knows which singletons a piece of code is sure to fetch, in a way that lets a failure through. */
 export class Certainty {
   readonly #code: Codebase;
-  readonly #accessors: Map<ts.Node | undefined, Singleton>;
   readonly #exits = new Map<ts.Node, boolean>();
 
   constructor(code: Codebase) {
     this.#code = code;
-    this.#accessors = new Map(code.singletons.map((each) => [each.accessor, each]));
   }
 
   /**
@@ -67,7 +64,7 @@ export class Certainty {
       for (const node of ownNodesIn(step)) {
         const isRead = ts.isPropertyAccessExpression(node);
         if ((!isRead && !isInvocation(node)) || !isUnconditional(node, step)) continue;
-        const singleton = this.#accessors.get(this.#code.references.resolve(isRead ? node : node.expression));
+        const singleton = this.#code.byAccessor.get(this.#code.references.resolve(isRead ? node : node.expression));
         if (singleton?.isProperty === isRead) {
           fetched.add(singleton);
           for (const each of recipeNodesOf(singleton)) sure.add(each);

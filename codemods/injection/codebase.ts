@@ -13,6 +13,7 @@ export class Codebase {
   readonly modules: Modules;
   readonly hierarchy: Hierarchy;
   readonly singletons: readonly Singleton[];
+  readonly byAccessor: ReadonlyMap<ts.Node | undefined, Singleton>;
 
   constructor(project: Project) {
     this.project = project;
@@ -21,5 +22,6 @@ export class Codebase {
     this.modules = new Modules(project, this.references);
     this.hierarchy = new Hierarchy(project, this.references);
     this.singletons = findSingletons(this);
+    this.byAccessor = new Map(this.singletons.map((each) => [each.accessor, each]));
   }
 }

@@ -66,7 +66,7 @@ export function wire(context: WiringContext, needs: ReadonlyMap<Singleton, Singl
         thread,
         needs: needed,
         creations,
-        isForTests: roots.length > 0 && roots.every(({ node }) => context.code.modules.isTest(node)),
+        isForTests: roots.every(({ node }) => context.code.modules.isTest(node)),
         laziness: lazinessOf(context, { singleton, thread, creations }, wires),
       };
     });

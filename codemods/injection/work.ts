@@ -4,8 +4,19 @@ import { enteredBy } from "./callees.js";
 import type { Codebase } from "./codebase.js";
 import { isGlobalObject, isGlobalState } from "./globals.js";
 import { recipeNodesOf, type Singleton } from "./singletons.js";
-import { bare, invocationOf, isAccess, isExit, isFunctionValue, isInside } from "./syntax.js";
-import { isInvocation, isStatic, lastName, nodesIn, receiverOf } from "./syntax.js";
+import {
+  bare,
+  invocationOf,
+  isAccess,
+  isExit,
+  isFunctionValue,
+  isInside,
+  isInvocation,
+  isStatic,
+  lastName,
+  nodesIn,
+  receiverOf,
+} from "./syntax.js";
 
 /** Code that does harm in a run which never needed the instance: it can fail, or it keeps the process alive. */
 export interface Risk {
@@ -41,12 +52,10 @@ const CALLS_BACK_AT_ONCE = /^(forEach|map|flatMap|filter|reduce|some|every|find\
 export class Workload {
   readonly #code: Codebase;
   readonly #work = new Map<Singleton, Work>();
-  readonly #accessors: Map<ts.Node, Singleton>;
   readonly #machinery: Set<ts.Node>;
 
   constructor(code: Codebase) {
     this.#code = code;
-    this.#accessors = new Map(code.singletons.map((each) => [each.accessor, each]));
     this.#machinery = new Set(code.singletons.flatMap(({ machinery }) => machinery));
   }
 
@@ -101,7 +110,7 @@ export class Workload {
   #call(callee: ts.Node, work: Work): void {
     if (callee.kind === ts.SyntaxKind.SuperKeyword || isFunctionValue(bare(callee))) return;
     const target = this.#code.references.resolve(callee);
-    if (target && this.#accessors.has(target)) return;
+    if (this.#code.byAccessor.has(target)) return;
     const entered = enteredBy(this.#code, callee);
     if (entered) {
       for (const each of entered.classes) work.made.add(each);
@@ -117,7 +126,7 @@ export class Workload {
     if (isGlobalState(name)) work.globals.add(name.text);
     const declaration = references.resolve(name);
     if (!declaration || !project.owns(declaration)) return;
-    const fetched = this.#accessors.get(declaration);
+    const fetched = this.#code.byAccessor.get(declaration);
     if (fetched) work.fetches.add(fetched);
     if (fetched ?? this.#machinery.has(declaration)) return;
     if (ts.isGetAccessor(declaration)) work.code.add(declaration);
@@ -134,7 +143,7 @@ export class Workload {
     if (isGlobalObject(object)) return true;
     const node = bare(object);
     const declaration = references.resolve(ts.isCallExpression(node) ? node.expression : node);
-    if (declaration && (this.#accessors.has(declaration) || isModuleVariable(declaration)))
+    if (declaration && (this.#code.byAccessor.has(declaration) || isModuleVariable(declaration)))
       return project.owns(declaration);
     const type = checker.getApparentType(checker.getTypeAtLocation(node)).getSymbol()?.valueDeclaration;
     return type !== undefined && ts.isClassLike(type) && project.owns(type) && !made.has(type);

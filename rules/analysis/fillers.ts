@@ -5,7 +5,7 @@ import type { FileAnalysis } from "./file.js";
 import { isConstructor } from "./functions.js";
 import { typeName } from "./types.js";
 import { annotationOf, declaratorOf, isParameter, ownerOf } from "./variables.js";
-import { pathsWrittenBy, tableName } from "./write-names.js";
+import { pathsWrittenBy, startOfPath, tableName } from "./write-names.js";
 
 /** A write that may fill a slot. */
 export interface Filler {
@@ -22,9 +22,8 @@ export function fillersOf(file: FileAnalysis): Map<string, Filler[]> {
     const fn = enclosingFunction(node);
     if (!fn || storesNothing(node)) continue;
     for (const path of pathsWrittenBy(node)) {
-      let root = unwrap(path);
-      const isWhole = root.type === "Identifier" && node.type === "AssignmentExpression";
-      while (root.type === "MemberExpression") root = unwrap(root.object);
+      const root = startOfPath(path);
+      const isWhole = unwrap(path).type === "Identifier" && node.type === "AssignmentExpression";
       const isOwnField = root.type === "ThisExpression";
       if (isOwnField ? isConstructor(fn) : endsWithCall(file, root, isWhole, fn)) continue;
       append(fillers, tableName(path), { node, fn, isOwnField });

@@ -22,7 +22,7 @@ import { probesOf, probesOfCase, type Probe } from "./probes.js";
 import { exitOf, returnsIn, type Exit } from "./statements.js";
 import { readsOf } from "./variables.js";
 import { meansIdle } from "./vocabulary.js";
-import { empties, type Write } from "./writes.js";
+import { empties, storedBy, type Write } from "./writes.js";
 
 export type Branch =
   | TSESTree.IfStatement
@@ -56,7 +56,8 @@ export function isInRun(guard: Guard, node: Node): boolean {
 /** Whether later callers skip the run after this write. */
 export function closes(guard: Guard, write: Write): boolean {
   if (write.action === "remove") return false;
-  const constant = write.action === "assign" && write.value ? constantOf(write.value) : undefined;
+  const stored = storedBy(write);
+  const constant = stored && constantOf(stored);
   switch (guard.asks) {
     case "equals":
       return guard.inverted ? constant !== guard.constant : constant === guard.constant;

@@ -5,7 +5,6 @@ import {
   isCall,
   lastName,
   ownNodesOf,
-  unwrap,
   type FunctionNode,
   type Node,
 } from "./ast.js";
@@ -21,7 +20,7 @@ import { outlives } from "./slots.js";
 import { conditionsOn, exitOf, handlerAround } from "./statements.js";
 import { usesOf } from "./uses.js";
 import { meansForce, meansTeardown, meansTestSupport } from "./vocabulary.js";
-import { pathsWrittenBy } from "./write-names.js";
+import { pathsWrittenBy, startOfPath } from "./write-names.js";
 import { empties, isInitial, type Write } from "./writes.js";
 
 /** A run that began before a reset still writes when it ends. */
@@ -95,9 +94,7 @@ export function racyResetAt(file: FileAnalysis, site: Site): RacyReset | undefin
 /** Whether a write goes through a local copy of the object that the reset replaces, and so to the old one. */
 function keepsOldHolder({ variables, slots }: FileAnalysis, write: Write, reset: Write): boolean {
   return pathsWrittenBy(write.node).some((path) => {
-    let root = unwrap(path);
-    while (root.type === "MemberExpression") root = unwrap(root.object);
-    const copied = variables.constantValueOf(variables.of(root));
+    const copied = variables.constantValueOf(variables.of(startOfPath(path)));
     return !!copied && slots.of(copied)?.id === reset.slot.id;
   });
 }

@@ -30,6 +30,13 @@ export function pathsWrittenBy(write: Node): Node[] {
   return callee?.type === "MemberExpression" ? [callee.object] : [];
 }
 
+/** The first node of a path: `this` in `this.rows[a]`. */
+export function startOfPath(path: Node): Node {
+  let node = unwrap(path);
+  while (node.type === "MemberExpression") node = unwrap(node.object);
+  return node;
+}
+
 /** The last name on a path, past any keys: `rows` in `this.rows[a][b]`. */
 export function tableName(path: Node): string {
   let node = unwrap(path);

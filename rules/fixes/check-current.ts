@@ -21,10 +21,11 @@ export function checkCurrentRun(context: FixContext, { site, write, reset, clear
   const [fill, other] = site.fills;
   const store = fill?.write.node;
   const clear = fill && rollbackOf(context, site, fill.write)?.code;
-  if (!fill?.write.value || !storedBy(fill.write) || !store || other || !clear) return refusal;
+  const value = fill && storedBy(fill.write);
+  if (!value || !store || other || !clear) return refusal;
 
   const target = store.type === "AssignmentExpression" ? context.text(store.left) : clear.replace(".delete(", ".get(");
-  const stored = unwrap(fill.write.value);
+  const stored = unwrap(value);
   const edits: TextEdit[] = [];
   const name = stored.type === "Identifier" ? stored.name : localName(context, site.fn, "run", "thisRun");
   if (stored.type !== "Identifier") {

@@ -1,4 +1,4 @@
-import { consumerOf, contains, isFunction, lastName, methodCall, unwrap, type Node } from "../analysis/ast.js";
+import { consumerOf, contains, lastName, methodCall, unwrap, type Node } from "../analysis/ast.js";
 import { isPromiseMethod } from "../analysis/callbacks.js";
 import { isPromise } from "../analysis/promises.js";
 import type { CachedRejection } from "../analysis/rejections.js";
@@ -9,6 +9,7 @@ import { isInitial, storedBy } from "../analysis/writes.js";
 import type { FixContext } from "./context.js";
 import { type TextEdit } from "./edits.js";
 import { chained, enclosed, replaceWithLines, rethrowing } from "./excerpt.js";
+import { hasFixedResult } from "./expected-type.js";
 import { isStableKey } from "./keys.js";
 import { localName } from "./names.js";
 import { addAfter } from "./overtaking.js";
@@ -104,7 +105,5 @@ function isChainable({ file }: FixContext, site: CachedRejection["site"], { valu
     const member = consumerOf(use);
     return member.type === "MemberExpression" && member.object === use && !isPromiseMethod(lastName(member));
   });
-  const target = file.functions.targetOf(value);
-  const isTyped = !!target && !target.typeParameters && (!isFunction(unwrap(value.callee)) || !!target.returnType);
-  return !hasOwnMembers && (!file.isTypeScript || isTyped);
+  return !hasOwnMembers && (!file.isTypeScript || hasFixedResult(file, value));
 }

@@ -1,4 +1,4 @@
-import { dottedCallee, isCall, isFunction, methodCall, unwrap, type Node } from "../analysis/ast.js";
+import { dottedCallee, isCall, isFunction, methodCall, unwrap, type Call, type Node } from "../analysis/ast.js";
 import { isPromiseMethod } from "../analysis/callbacks.js";
 import type { FileAnalysis } from "../analysis/file.js";
 import { resultsOf } from "../analysis/statements.js";
@@ -13,8 +13,13 @@ export function mayTakeExpectedType(file: FileAnalysis, promise: Node): boolean 
   const link = methodCall(promise);
   if (promise.typeArguments || link?.method === "finally") return false;
   if (link && isPromiseMethod(link.method)) return !link.args.every((each) => hasOwnResult(file, each));
-  const target = file.functions.targetOf(promise);
-  return !target || !!target.typeParameters || (isFunction(unwrap(promise.callee)) && !target.returnType);
+  return !hasFixedResult(file, promise);
+}
+
+/** Whether a call goes to a function of this file whose result has the same type wherever it is used. */
+export function hasFixedResult(file: FileAnalysis, call: Call): boolean {
+  const target = file.functions.targetOf(call);
+  return !!target && !target.typeParameters && (!isFunction(unwrap(call.callee)) || !!target.returnType);
 }
 
 function hasOwnResult(file: FileAnalysis, callback: Node): boolean {

@@ -44,16 +44,10 @@ function helperEdits(
   const [first] = helper.body.type === "BlockStatement" ? helper.body.body : [];
   const [write, other] = writes;
   const statement = write && consumerOf(write.node);
-  if (
-    !first ||
-    !write?.value ||
-    !storedBy(write) ||
-    other ||
-    !helper.async ||
-    statement?.type !== "ExpressionStatement"
-  )
+  const value = write && storedBy(write);
+  if (!first || !write || !value || other || !helper.async || statement?.type !== "ExpressionStatement")
     return undefined;
-  const { node, value } = write;
+  const { node } = write;
   const isReadBack = usesOf(file, site.slot, helper).some((use) => use.range[0] > node.range[1] && !isAssigned(use));
   if (
     node.type !== "AssignmentExpression" ||

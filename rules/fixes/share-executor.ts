@@ -1,4 +1,4 @@
-import { contains, descendantsOf, enclosingFunction, isVariableUse, ownNodesOf } from "../analysis/ast.js";
+import { contains, descendantsOf, enclosingFunction, isVariableUse, ownNodesOf, type Node } from "../analysis/ast.js";
 import { receiverOf } from "../analysis/callbacks.js";
 import { isInRun } from "../analysis/guards.js";
 import { canReject } from "../analysis/promises.js";
@@ -62,13 +62,7 @@ export function shareExecutor(context: FixContext, site: Site): FixResult {
     `})${layout.semicolon}`,
     `return ${place}${layout.semicolon}`,
   ];
-  const isEarly = site.fills.some(({ suspension }) => !suspension);
-  const caveat =
-    pending.caveat ??
-    (isEarly
-      ? "Callers now wait for the whole set-up; a set-up that calls back in would wait for itself."
-      : undefined) ??
-    (canReject(file, promise) ? undefined : "A run that never ends now holds up later callers too.");
+  const caveat = pending.caveat ?? caveatOf(context, site, promise);
   return {
     grade: caveat ? "unsafe" : "safe",
     title: "Have overlapping callers share one run.",
@@ -76,4 +70,10 @@ export function shareExecutor(context: FixContext, site: Site): FixResult {
     edits: [...pending.declare(type ?? ""), replaceStatement(context, statement, lines)],
     imports: [],
   };
+}
+
+function caveatOf({ file }: FixContext, { fills }: Site, promise: Node): string | undefined {
+  if (fills.some(({ suspension }) => !suspension))
+    return "Callers now wait for the whole set-up; a set-up that calls back in would wait for itself.";
+  return canReject(file, promise) ? undefined : "A run that never ends now holds up later callers too.";
 }
