@@ -35,8 +35,9 @@ export class Layout {
   }
 
   /** The indentation of the line on which a node starts. */
+  /** The space that aligns the end of a block comment is no indentation. */
   indentOf({ range }: { range: Range }): string {
-    return /^[ \t]*/.exec(this.#source.text.slice(this.lineStart(range[0]), range[0]))?.[0] ?? "";
+    return /^[ \t]*(?= \*\/)|^[ \t]*/.exec(this.#source.text.slice(this.lineStart(range[0]), range[0]))?.[0] ?? "";
   }
 
   startsLine(node: { range: Range }): boolean {
@@ -69,7 +70,10 @@ export class Layout {
   /** Adds statements or class members after one, on lines of their own. */
   insertAfter(node: Node, lines: readonly string[]): TextEdit {
     const indent = this.indentOf(node);
-    return insertAt(this.endWithComments(node), this.newline + indent + this.lines(indent, lines));
+    return insertAt(
+      this.endWithComments(node),
+      this.newline + (lines[0] === "" ? "" : indent) + this.lines(indent, lines),
+    );
   }
 
   /** Adds statements or class members before one and its comments. */

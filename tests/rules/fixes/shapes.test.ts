@@ -304,6 +304,15 @@ export const main = async () => (await Promise.race([get(), get()])).isOpen;`;
   expect(await run(text)).toBe(true);
 });
 
+test.each([
+  ['/**\n * Header.\n */ "use strict";', ""],
+  ['  "use strict";', "  "],
+])("the import after %j leaves no stray space", (head, indent) => {
+  const code = `${head}\nlet db;\nexport const get = () => (db ??= new Db());\n`;
+  const { text } = fixText(code, { filename: "a.mjs", allowUnsafe: true, runtime: { specifier: RUNTIME } });
+  expect(text).toContain(`${head}\n\n${indent}import { onceValue }`);
+});
+
 test("each object that borrows a method has its own pending run", async () => {
   const code = `const mixin = { async get() { this.name ??= await Promise.resolve(this.id); return this.name; } };
     export const main = () => Promise.all(["a", "b"].map((id) => Object.assign(Object.create(mixin), { id }).get()));`;
