@@ -1,10 +1,10 @@
 import type { TSESLint } from "@typescript-eslint/utils";
 import { RuleCreator } from "@typescript-eslint/utils/eslint-utils";
 import type { Node } from "./analysis/ast.js";
-import { FileAnalysis } from "./analysis/file.js";
+import type { FileAnalysis } from "./analysis/file.js";
 import { FixContext } from "./fixes/context.js";
 import { isFix, type Fix, type FixResult } from "./fixes/result.js";
-import { readSettings } from "./settings.js";
+import { joinPass, type Check, type RuleContext } from "./pass.js";
 
 /** A place that a code frame points at. */
 export interface Mark {
@@ -39,7 +39,6 @@ export interface RuleDefinition<MessageId extends string = string, Options = unk
   find(file: FileAnalysis, options: Options): Finding<MessageId>[];
 }
 
-export type RuleContext = Readonly<TSESLint.RuleContext<string, unknown[]>>;
 export type Reporter = (finding: Finding, file: FileAnalysis, context: RuleContext) => void;
 
 const REPOSITORY = "https://github.com/lazy-init/eslint-plugin-lazy-init";
@@ -54,15 +53,21 @@ export function defineRule<MessageId extends string, Options = undefined>(
   return definition;
 }
 
-/** The analysis of the file being linted. An entry lives from the first rule's `create` to the end of the pass. */
-const analyses = new WeakMap<Node, FileAnalysis>();
-
 export function toRule(
   definition: RuleDefinition,
   report: Reporter = reportToEslint,
 ): TSESLint.RuleModule<string, unknown[]> {
-  const { name, type, description, fixes, messages, options, needsLazyState } = definition;
-  return RuleCreator(docsUrl)<unknown[], string>({
+  const { name, type, description, fixes, messages, options, needsLazyState = false } = definition;
+  const check: Check = {
+    needsLazyState,
+    run(file, context) {
+      // ESLint fills in `defaultOptions` only from 9.15 on.
+      const given = options && Object.assign({}, options.defaults, context.options[0]);
+      for (const finding of definition.find(file, given)) report(finding, file, context);
+    },
+  };
+  const create = (context: RuleContext): TSESLint.RuleListener => joinPass(check, context);
+  const rule = RuleCreator(docsUrl)<unknown[], string>({
     name,
     meta: {
       type,
@@ -73,20 +78,10 @@ export function toRule(
       ...(fixes && { hasSuggestions: true }),
       ...(fixes === "safe" && { fixable: "code" }),
     },
-    create(context, [given]) {
-      const program = context.sourceCode.ast;
-      const known = analyses.get(program);
-      const file = known ?? new FileAnalysis(context.sourceCode, context.filename, readSettings(context.settings));
-      if (!known) analyses.set(program, file);
-      const listeners = known ? {} : file.outline.listeners();
-      listeners["Program:exit"] = () => {
-        if (!known) analyses.delete(program);
-        if (needsLazyState && !file.hasLazyState) return;
-        for (const finding of definition.find(file, given)) report(finding, file, context);
-      };
-      return listeners;
-    },
+    create,
   });
+  // The creator's own `create` clones the options for each rule and file, which costs more than most files do.
+  return { ...rule, create };
 }
 
 function fixContextOf(file: FileAnalysis): FixContext {

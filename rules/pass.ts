@@ -1,0 +1,39 @@
+import type { TSESLint } from "@typescript-eslint/utils";
+import type { Node } from "./analysis/ast.js";
+import { FileAnalysis } from "./analysis/file.js";
+import { readSettings } from "./settings.js";
+
+export type RuleContext = Readonly<TSESLint.RuleContext<string, unknown[]>>;
+
+/** What a rule does once the file has been walked. */
+export interface Check {
+  needsLazyState: boolean;
+  run(file: FileAnalysis, context: RuleContext): void;
+}
+
+/** The rules that are on for the file being linted. An entry lives from the first `create` to the end of the walk. */
+const passes = new WeakMap<Node, Map<Check, RuleContext>>();
+
+/** Gives the first rule of a file the listeners that serve all, and the others none. */
+export function joinPass(check: Check, context: RuleContext): TSESLint.RuleListener {
+  const source = context.sourceCode;
+  const program = source.ast;
+  const open = passes.get(program);
+  // A rule that is there already was left by a walk that threw, or is configured under two names.
+  if (open && !open.has(check)) {
+    open.set(check, context);
+    return {};
+  }
+  const checks = new Map<Check, RuleContext>().set(check, context);
+  passes.set(program, checks);
+  const file = new FileAnalysis(source, context.filename, readSettings(context.settings));
+  const listeners = file.outline.listeners();
+  listeners["Program:exit"] = () => {
+    passes.delete(program);
+    const { hasLazyState } = file;
+    checks.forEach((own, each) => {
+      if (hasLazyState || !each.needsLazyState) each.run(file, own);
+    });
+  };
+  return listeners;
+}
