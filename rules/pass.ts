@@ -11,7 +11,7 @@ export interface Check {
   run(file: FileAnalysis, context: RuleContext): void;
 }
 
-/** The rules that are on for the file being linted. An entry lives from the first `create` to the end of the walk. */
+/** The rules that are on for the file being linted. An entry lives from the first `create` to the start of the walk. */
 const passes = new WeakMap<Node, Map<Check, RuleContext>>();
 
 /** Gives the first rule of a file the listeners that serve all, and the others none. */
@@ -19,7 +19,7 @@ export function joinPass(check: Check, context: RuleContext): TSESLint.RuleListe
   const source = context.sourceCode;
   const program = source.ast;
   const open = passes.get(program);
-  // A rule that is there already was left by a walk that threw, or is configured under two names.
+  // A rule that is there already is configured under two names, or was left by a run that threw before its walk.
   if (open && !open.has(check)) {
     open.set(check, context);
     return {};
@@ -28,8 +28,8 @@ export function joinPass(check: Check, context: RuleContext): TSESLint.RuleListe
   passes.set(program, checks);
   const file = new FileAnalysis(source, context.filename, readSettings(context.settings));
   const listeners = file.outline.listeners();
+  listeners.Program = () => void passes.delete(program);
   listeners["Program:exit"] = () => {
-    passes.delete(program);
     const { hasLazyState } = file;
     checks.forEach((own, each) => {
       if (hasLazyState || !each.needsLazyState) each.run(file, own);
