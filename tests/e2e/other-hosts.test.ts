@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { RACE, SINGLETON, TYPED_SINGLETON } from "../cli/setup.js";
 import { consumerWith, RACE_RULE } from "./consumer.js";
+import { nodeOf } from "./nodes.js";
 
 // typescript-eslint's parser cannot load TypeScript 7, so every test here also shows that the bundled one is used.
 const user = consumerWith("eslint@10", "typescript@7", "oxlint@1.98", "jscodeshift@17");
@@ -41,12 +42,11 @@ describe("jscodeshift", () => {
   });
 });
 
-it.each([20, 22, 24])("Node %i runs the plugin and the command line", (major) => {
-  const npx = ["--yes", "--prefer-offline", "-p", `node@${String(major)}`, "node", "-p", "process.execPath"];
-  const node = user.run("npx", npx).stdout.trim();
-  expect(user.run(node, ["--version"]).stdout).toMatch(new RegExp(`^v${String(major)}\\.`));
+it.each(["20", "22", "24"])("Node %s runs the plugin and the command line", (major) => {
+  const node = nodeOf(major, user);
+  expect(user.run(node, ["--version"]).stdout).toMatch(new RegExp(`^v${major}\\.`));
 
-  const folder = `node${String(major)}`;
+  const folder = `node${major}`;
   user.write({ "eslint.config.js": CONFIG, [`${folder}/race.js`]: RACE, [`${folder}/typed.ts`]: TYPED_SINGLETON });
   const run = (name: string, ...args: string[]) => user.run(node, [user.path(`node_modules/.bin/${name}`), ...args]);
   expect(run("eslint", folder).stdout).toContain(RACE_RULE);
