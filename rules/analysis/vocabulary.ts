@@ -64,10 +64,16 @@ export function meansPromise(name: string): boolean {
 
 export const meansTestSupport = mentioning("tests?|testing|mock");
 
-/** Names of numbers that are never zero in practice. */
-export const meansHandle = mentioning(
-  "id|pid|fd|port|handle|timer|timeout|interval|frame|raf|time|timestamp|now|at|date|version",
-);
+const HANDLE = /^(id|pid|fd|port|handle|timer|timeout|interval|frame|raf|time|timestamp|now|at|date|version)$/;
+const UNIT = /^(ms|millis|seconds?|secs?|ref|number|num|value|string|cached?)$/;
+
+/** Names of numbers that are never zero in practice. The last word decides: a `dateFormat` is no date. */
+export function meansHandle(name: string): boolean {
+  const words = wordsOf(name);
+  return HANDLE.test(words.findLast((word) => !UNIT.test(word)) ?? "") || /^(time|date)(Of|At)[A-Z]/.test(name);
+}
+
+export const meansHook = mentioning("plugin|hook|listener|handler|callback|extension|subscriber|observer");
 
 /** Names of arguments that are the same on every call, or that do not shape a result. */
 export const meansContext = mentioning(

@@ -2,6 +2,7 @@ import { consumerOf } from "../analysis/ast.js";
 import type { EarlyWrite } from "../analysis/early.js";
 import { mayReach } from "../analysis/reentry.js";
 import type { FixContext } from "./context.js";
+import { hookAfterFill } from "./hooks.js";
 import { without } from "./initialiser.js";
 import type { FixResult } from "./result.js";
 import { replaceRun } from "./run-text.js";
@@ -19,8 +20,8 @@ export function raiseFlagLast(context: FixContext, { site, write }: EarlyWrite):
       : undefined;
   const other = nodesIn(run).find((node) => node.type === "ReturnStatement" && node !== exit);
   if (other) return { reason: "tangled-flow", at: other };
-  const way = mayReach(context.file, run.nodes, site);
-  if (way) return { reason: "may-reenter", at: way.at(-1) };
+  const back = mayReach(context.file, run.nodes, site)?.at(-1) ?? hookAfterFill(context.file, site);
+  if (back) return { reason: "may-reenter", at: back };
   const raise = context.text(statement);
   const lines = exit
     ? without(context, run, statement, [context.layout.insertBefore(exit, [raise])])

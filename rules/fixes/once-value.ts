@@ -8,7 +8,7 @@ import { originOf } from "../analysis/uses.js";
 import { isFlag, kindsOfType } from "../analysis/values.js";
 import type { FixContext } from "./context.js";
 import { enclosed } from "./excerpt.js";
-
+import { hookAfterFill } from "./hooks.js";
 import { flagInitialiser, valueInitialiser } from "./initialiser.js";
 import { leaksControl, lostNarrowing } from "./movable.js";
 import { localName, wordFor } from "./names.js";
@@ -29,8 +29,8 @@ export function toOnceValue(context: FixContext, site: Site): FixResult {
     return { reason: "tangled-flow", at: guard.branch };
   const owned = ownedSlot(context, run);
   if (isRefusal(owned)) return owned;
-  const way = mayReach(file, run.nodes, site);
-  if (way) return { reason: "may-reenter", at: way.at(-1) };
+  const back = mayReach(file, run.nodes, site)?.at(-1) ?? hookAfterFill(file, site);
+  if (back) return { reason: "may-reenter", at: back };
   const isAsync = nodesIn(run).some(
     (node) => node.type === "AwaitExpression" || (node.type === "ForOfStatement" && node.await),
   );

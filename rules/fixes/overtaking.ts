@@ -13,7 +13,6 @@ import type { FileAnalysis } from "../analysis/file.js";
 import { nearestName } from "../analysis/functions.js";
 import { isInRun } from "../analysis/guards.js";
 import { returnsSlot } from "../analysis/intent.js";
-import { isPause } from "../analysis/promises.js";
 import { mayReach } from "../analysis/reentry.js";
 import { resetsOf } from "../analysis/resets.js";
 import { isSetter } from "../analysis/singles.js";
@@ -22,17 +21,17 @@ import { type Slot } from "../analysis/slots.js";
 import { conditionsOn, handlerAround, listedStatementOf } from "../analysis/statements.js";
 import { isAssigned, usesOf } from "../analysis/uses.js";
 import { isFlag } from "../analysis/values.js";
-import { isParameter } from "../analysis/variables.js";
 import { meansTeardown } from "../analysis/vocabulary.js";
 import { isInitial, type Write } from "../analysis/writes.js";
 import type { FixContext } from "./context.js";
 import { insertAt, type TextEdit } from "./edits.js";
 import { enclosed, excerpt } from "./excerpt.js";
+import { awaitsHook } from "./hooks.js";
 import { isPureKey } from "./keys.js";
 import { entryOf, type Pending } from "./pending.js";
 import { allOrRefusal, type Refusal } from "./result.js";
 import { replaceStatement } from "./run-text.js";
-import { nodesIn, type Run } from "./run.js";
+import type { Run } from "./run.js";
 
 // A reset can come while a run is under way. It drops that run, which must then leave the slot alone.
 
@@ -96,17 +95,6 @@ export function needsStoredResult({ file }: FixContext, run: Run, resets: readon
     resets.some(takesValue) ||
     awaitsHook(file, run)
   );
-}
-
-/** A step such as `await this.hooks.before()` may itself call the reset, which would drop every run. */
-function awaitsHook(file: FileAnalysis, run: Run): boolean {
-  return nodesIn(run).some((node) => {
-    const isStep = node.type === "AwaitExpression" && node.parent.type === "ExpressionStatement";
-    const call = isStep ? unwrap(node.argument) : undefined;
-    if (!isCall(call) || file.functions.targetOf(call) || isPause(file, call)) return false;
-    const root = file.slots.of(call.callee)?.root;
-    return root?.kind === "instance" || (root?.kind === "variable" && isParameter(root.variable));
-  });
 }
 
 /** Has each reset drop the pending run as well. */

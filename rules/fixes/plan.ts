@@ -13,6 +13,7 @@ import { argumentInValue, lostEffectOf, parameterIn } from "./callers.js";
 import type { FixContext } from "./context.js";
 import type { TextEdit } from "./edits.js";
 import { rethrowing } from "./excerpt.js";
+import { awaitedHookAfterFill } from "./hooks.js";
 import { isStableKey } from "./keys.js";
 import { localName } from "./names.js";
 import { dropEdits, needsStoredResult, overtakingWrites } from "./overtaking.js";
@@ -147,7 +148,8 @@ function obstacleTo(context: FixContext, run: Run, sites: readonly Site[]): Refu
   const argument = audienceOf(file, site) === "one-batch" && !slot.key ? argumentInValue(context, run) : undefined;
   if (argument) return { reason: "depends-on-caller", at: argument };
   const way = sites.map((other) => mayReach(file, run.nodes, site, getterOf(file, other))).find((path) => path);
-  return way && { reason: "may-reenter", at: way.at(-1) };
+  const back = way?.at(-1) ?? awaitedHookAfterFill(file, site);
+  return back && { reason: "may-reenter", at: back };
 }
 
 /** An error handler that waits for code out of sight may be retrying through the getter. */

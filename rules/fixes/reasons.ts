@@ -48,7 +48,7 @@ export const REASONS = {
   },
   "read-elsewhere": {
     why: "other code reads or writes the slot, and `onceValue` would hide it",
-    next: "have that code call the getter, then run the fix again",
+    next: "have that code call the getter; if it must not start the run, rewrite by hand with `peek()`",
   },
   "depends-on-caller": {
     why: "the run, or the choice to start it, uses the caller's own arguments, state or `this`",

@@ -12,6 +12,8 @@ describeRule("no-falsy-sentinel", {
     "a boolean in JavaScript": "let v; export const get = () => v || (v = /mac/.test(agent()));",
     "a number that starts as zero":
       "let w = 0; export function get() { if (w) return w; const e = probe(); w = e.a - e.b; return w; }",
+    "a number whose name only begins with a handle's":
+      "let portCount: number | undefined; export function f() { return (portCount ||= count()); }",
     "a field": "export class A { private n?: number; get size() { return (this.n ||= count()); } }",
     "a void initialiser": "let done; function setUp() { listen(); } export function f() { done ??= setUp(); }",
     "a value that its function goes on to use":
@@ -25,6 +27,8 @@ describeRule("no-falsy-sentinel", {
     "a string of which nothing is known": typed("string", "return (v ||= hostname());"),
     "a fallback that is never zero": typed("number", "return (v ||= measure() || 1);"),
     "a sticky flag": "let seen = false; export function f(x) { seen ||= x > 9; return seen; }",
+    "a time with its unit":
+      "let startTimeMs: number | undefined; export function f() { return (startTimeMs ||= clock()); }",
     "a timer's handle": "let timerId: number | undefined; export function f() { return (timerId ||= schedule()); }",
   },
 });

@@ -5,6 +5,8 @@ const getter = (body: string) => `let v; export function get() { ${body} }`;
 
 describeRule("prefer-once-value", {
   reported: {
+    "a value whose name only begins with a handle's":
+      "let dateFormat; export function get() { return (dateFormat ??= new Intl.DateTimeFormat()); }",
     "a module variable": getter("if (!v) v = new A(); return v;"),
     "a run that can throw": getter("if (v) return v; if (!key) throw new Error('no key'); v = new A(key); return v;"),
     "a closure": "export function lazy(make) { let v; return () => (v ??= make()); }",

@@ -37,6 +37,19 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
     "a retry through the getter": getter(
       "if (db) return db; try { db = await open(); } catch { return get(); } return db;",
     ),
+    "a singleton that is handed to plugins":
+      "let app; export function get() { if (!app) { app = new App(); for (const plugin of plugins) plugin.apply(app); } return app; }",
+    "a singleton that is announced":
+      "let app; export function get() { if (!app) { app = new App(); bus.emit('ready'); } return app; }",
+    "a singleton whose listeners are called":
+      "let app; export function get() { if (!app) { app = new App(); waiting.forEach((each) => each()); } return app; }",
+    "a singleton whose helper calls listeners": `let app; export function get() { if (!app) { app = new App(); announce(); } return app; }
+      function announce() { for (const each of waiting) each(); }`,
+    "a flag that is raised before listeners are called":
+      "let ready = false, db; export function get() { if (!ready) { ready = true; db = open(); for (const each of waiting) each(); } return db; }",
+    "a stored value whose hooks are awaited": getter(
+      "if (!db) { db = await open(); for (const hook of hooks) await hook(db); } return db;",
+    ),
     "a singleton that its set-up fills":
       "let all; export function get() { if (!all) { all = []; add(); } return all; } function add() { get().push(1); }",
   },

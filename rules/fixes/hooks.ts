@@ -1,0 +1,56 @@
+import { consumerOf, isCall, methodCall, ownNodesOf, unwrap, type Node } from "../analysis/ast.js";
+import { continuationsOf, receiverOf } from "../analysis/callbacks.js";
+import type { FileAnalysis } from "../analysis/file.js";
+import { isPause } from "../analysis/promises.js";
+import type { Site } from "../analysis/sites.js";
+import { declaratorOf, isParameter, ownerOf, type Variable } from "../analysis/variables.js";
+import { meansHook } from "../analysis/vocabulary.js";
+import { nodesIn, type Run } from "./run.js";
+
+/**
+ * A call that the run makes, once the slot is filled, to code that others have registered. Such code can fetch the value
+ * today, and could not if it were stored only when the run ends.
+ */
+export function hookAfterFill(file: FileAnalysis, { moments }: Site): Node | undefined {
+  return moments.find(({ filled, step }) => filled && step.kind === "effect" && callsHooks(file, step.node))?.step.node;
+}
+
+/** For a shared asynchronous run, only a hook that it waits for can hold it up. */
+export function awaitedHookAfterFill(file: FileAnalysis, site: Site): Node | undefined {
+  const isWaitedFor = (call: Node): boolean =>
+    /^(AwaitExpression|ReturnStatement|ArrowFunctionExpression)$/.test(consumerOf(call).type);
+  return hookAfterFill(file, { ...site, moments: site.moments.filter(({ step }) => isWaitedFor(step.node)) });
+}
+
+/** A step such as `await this.hooks.before()` may itself call the reset, which would drop every run. */
+export function awaitsHook(file: FileAnalysis, run: Run): boolean {
+  return nodesIn(run).some((node) => {
+    const isStep = node.type === "AwaitExpression" && node.parent.type === "ExpressionStatement";
+    const call = isStep ? unwrap(node.argument) : undefined;
+    if (!isCall(call) || file.functions.targetOf(call) || isPause(file, call)) return false;
+    const root = file.slots.of(call.callee)?.root;
+    return root?.kind === "instance" || (root?.kind === "variable" && isParameter(root.variable));
+  });
+}
+
+/** The trace does not enter synchronous helpers and callbacks that cannot fill the slot, so look one level into them. */
+function callsHooks(file: FileAnalysis, node: Node): boolean {
+  const inner = continuationsOf(file, node).flatMap(({ fn, when }) => (when === "now" ? ownNodesOf(fn.body) : []));
+  return [node, ...inner].some((each) => isHookCall(file, each));
+}
+
+function isHookCall(file: FileAnalysis, call: Node): boolean {
+  if (call.type !== "CallExpression" || file.functions.targetOf(call)) return false;
+  const method = methodCall(call);
+  if (method && /^(emit|emitAsync|dispatchEvent|callHook)$/.test(method.method)) return true;
+  const variable = file.variables.of(method?.receiver ?? unwrap(call.callee));
+  return !!variable && isListItem(variable) && (!method || meansHook(variable.name));
+}
+
+/** The variable of a `for…of`, or the parameter of a callback to `forEach` or `map`. */
+function isListItem(variable: Variable): boolean {
+  const owner = isParameter(variable) ? ownerOf(variable) : undefined;
+  const receiver = owner && receiverOf(owner);
+  if (receiver) return /^(forEach|map)$/.test(methodCall(receiver)?.method ?? "");
+  return declaratorOf(variable)?.parent.parent.type === "ForOfStatement";
+}
