@@ -28,7 +28,9 @@ export default defineRule({
       const isLatePromise = value !== undefined && isPromise(file, value);
       const isTelling =
         value !== undefined && (isLatePromise || value.type === "AwaitExpression" || creates(file, value));
-      const work = (isTelling ? callName(file, value) : undefined) ?? callName(file, suspension);
+      // Waiting for the test's own answer is not the work that gets repeated.
+      const wait = suspension === site.guard.awaited ? undefined : suspension;
+      const work = (isTelling ? callName(file, value) : undefined) ?? callName(file, wait);
       return {
         node: site.guard.test,
         messageId: kind === "leaking-retest" ? "leakingRetest" : isLatePromise ? "latePromise" : "lateValue",

@@ -24,7 +24,7 @@ const MAX_QUOTE = 48;
 export function quote(file: FileAnalysis, node: Node): string {
   const text = file.source
     .getText(unwrap(node))
-    .replace(/\s*\n\s*(?=\??\.)/g, "")
+    .replace(/(?<=[([])\s*\n\s*|\s*\n\s*(?=\??\.|[)\]])/g, "")
     .replace(/\s+/g, " ");
   return text.length > MAX_QUOTE ? `${text.slice(0, MAX_QUOTE - 1)}…` : text;
 }

@@ -22,7 +22,7 @@ import type { Site } from "./sites.js";
 import { isKeyed } from "./slots.js";
 import { ingredientsOf, isAssigned, originOf, valueUsesOf } from "./uses.js";
 import { isExported, isParameter, ownerOf, readsOf, type Variable } from "./variables.js";
-import { meansCallback, meansContext } from "./vocabulary.js";
+import { meansCallback, meansContext, meansError } from "./vocabulary.js";
 import { empties, type Write } from "./writes.js";
 
 /** The stored value is made from something that differs between callers. */
@@ -43,7 +43,9 @@ export function ignoredArgumentAt(file: FileAnalysis, site: Site): IgnoredArgume
     !guard.alone ||
     (slot.holder && isKeyed(slot.holder)) ||
     collectsForOneCall(site) ||
-    warnsOfSecondCall(site)
+    warnsOfSecondCall(site) ||
+    // Keeping the first error is the point of such a slot.
+    meansError(slot.name)
   )
     return undefined;
   const found = firstResult(site.fills, ({ write }) => {
@@ -52,6 +54,11 @@ export function ignoredArgumentAt(file: FileAnalysis, site: Site): IgnoredArgume
     return input && { kind: "ignored-argument" as const, site, write, input };
   });
   if (!found || audienceOf(file, site) !== "anyone") return undefined;
+  // A later caller that stores the same new value elsewhere, as a queue does, loses nothing.
+  const made = found.write.value && file.variables.of(unwrap(found.write.value));
+  const { skipped } = guard;
+  if (made && made !== guard.snapshot && skipped && readsOf(made).some((read) => contains(skipped, read)))
+    return undefined;
   const isUsed = valueUsesOf(file, site).some((use) => !contains(guard.test, use) && !isInRun(guard, use));
   const isPerCall = file.writes
     .to(slot)

@@ -15,7 +15,7 @@ import { findCopies, type Copy } from "./copies.js";
 import type { FileAnalysis } from "./file.js";
 import { isInRun } from "./guards.js";
 import { onceObjectsOf } from "./helpers.js";
-import { feedsResult, isSetUp, returnsSlot } from "./intent.js";
+import { feedsResult, isSetUp, rejectsSecondCall, returnsSlot } from "./intent.js";
 import { holdsPromise } from "./promises.js";
 import type { Site } from "./sites.js";
 import { type Slot } from "./slots.js";
@@ -129,7 +129,7 @@ function lazySlot(file: FileAnalysis, copy: Copy): CopiedState | undefined {
   if (identities.length === 0) return undefined;
   const suspects = identities.flatMap((identity) => file.shared(suspectsByHolder).get(identity) ?? []);
   return firstResult(suspects, (suspect) => {
-    const site = file.sites.at(suspect);
+    const site = rejectsSecondCall(suspect) ? undefined : file.sites.at(suspect);
     if (!site) return undefined;
     const { slot, guard } = site;
     if (copy.leftOut.has(slot.name) || contains(site.fn, copy.node) || isSettledAround(file, copy, site))

@@ -1,4 +1,4 @@
-import { ancestorsOf, contains, dottedCallee, isCall, isFunction, unwrap } from "./ast.js";
+import { ancestorsOf, contains, dottedCallee, isCall, isFunction, ownNodesOf, unwrap, type Node } from "./ast.js";
 import type { FileAnalysis } from "./file.js";
 import { isAccessor } from "./functions.js";
 import { reopens } from "./guards.js";
@@ -35,6 +35,8 @@ export function handWrittenAt(file: FileAnalysis, site: Site): HandWrittenOnce |
     return undefined;
   // An `else` that updates the value makes it state.
   if (guard.skipped?.type === "BlockStatement" && !guard.exit) return undefined;
+  // Nor is it a getter if a caller that finds the value goes on to do work of its own with it.
+  if (guard.skipped && ownNodesOf(guard.skipped).some((node) => isOwnArgument(file, fn, node))) return undefined;
   if (fills.some((fill) => fill.suspension ?? fill.via) || site.moments.some((each) => each.suspension && !each.via))
     return undefined;
   if (collectsForOneCall(site)) return undefined;
@@ -72,6 +74,10 @@ function isMadeHere(file: FileAnalysis, { fn, guard }: Site, write: Write): bool
 }
 
 export function isSetter(file: FileAnalysis, { value, fn }: Write): boolean {
-  const variable = value && file.variables.of(unwrap(value));
+  return !!value && isOwnArgument(file, fn, unwrap(value));
+}
+
+function isOwnArgument(file: FileAnalysis, fn: Node | undefined, node: Node): boolean {
+  const variable = file.variables.of(node);
   return !!variable && isParameter(variable) && ownerOf(variable) === fn;
 }

@@ -1,6 +1,7 @@
 import {
   dottedCallee,
   isCall,
+  lastName,
   methodCall,
   ownNodesOf,
   unwrap,
@@ -174,7 +175,19 @@ class Tracer {
     if (this.#guard.asks === "non-empty" && write.slot.key && write.slot.holder?.id === slot.id)
       return write.action === "assign";
     // A helper has its own name for the key.
-    return (inHelper ? write.slot.family === slot.family : write.slot.id === slot.id) && closes(this.#guard, write);
+    const isSame = inHelper
+      ? write.slot.family === slot.family && !this.#areMadeDifferently(slot.key, write.slot.key)
+      : write.slot.id === slot.id;
+    return isSame && closes(this.#guard, write);
+  }
+
+  /** Keys that come from different functions, such as `userKey(id)` and `teamKey(id)`, name different entries. */
+  #areMadeDifferently(...keys: (Node | undefined)[]): boolean {
+    const [first, second] = keys.map((key) => {
+      const origin = key && this.#file.variables.follow(key);
+      return isCall(origin) ? lastName(origin.callee) : undefined;
+    });
+    return first !== undefined && second !== undefined && first !== second;
   }
 
   #suspend(past: Past, node: Node, awaited: Node | undefined, { fn }: Frame): Past {

@@ -31,6 +31,11 @@ export const meansTeardown = mentioning(
 
 export const meansFailure = mentioning("err|errors?|errored|fail|failed|failures?|exception|timeout|timed");
 
+/** Unlike an `errorHandler`, a `firstError` is one. */
+export function meansError(name: string): boolean {
+  return /^(err|error|failure|exception)$/.test(wordsOf(name).at(-1) ?? "");
+}
+
 export const meansCreation = mentioning(
   "create|make|build|new|open|connect|init|initiali[sz]e|setup|start|spawn|launch|instantiate|construct|compile",
 );

@@ -7,6 +7,10 @@ const keyed = (body: string) => `const m = new Map(), t = {}; export async funct
 
 describeRule("no-check-then-create", {
   reported: {
+    "a helper that makes the same key": method(
+      "const hit = this.all.get(userKey(key)); if (!hit) { return await this.renew(key); } return hit;",
+      "async renew(id) { const user = await load(id); this.all.set(userKey(id), user); return user; }",
+    ),
     "a listener that resolves": `let child; export function get() { if (child) return Promise.resolve(child); const made = fork();
       return new Promise((resolve) => made.on("message", () => { child = made; resolve(made); })); }`,
     "a chain that retries through its getter": `let db; export function get(left = 2) { if (db) return Promise.resolve(db);
@@ -80,6 +84,10 @@ describeRule("no-check-then-create", {
     "a second test after starting something": getter("if (!db) { const made = await listen(); if (!db) db = made; }"),
   },
   silent: {
+    "a helper that writes another entry of the table": method(
+      "const hit = this.all.get(userKey(key)); if (!hit) { return await this.renew(key); } return hit;",
+      "async renew(id) { const team = await load(id); this.all.set(teamKey(id), team); return team; }",
+    ),
     "work that only the first listener starts": `let db; export const get = () => new Promise((resolve) => { if (db) return resolve(db);
       bus.once("db", resolve); if (bus.listenerCount("db") === 1) open().then((made) => { db = made; bus.emit("db", made); }); });`,
     "a list of waiters for each key": `const all = new Map(), waiting = new Map(); export function get(k, cb) { if (all.has(k)) return cb(null, all.get(k));

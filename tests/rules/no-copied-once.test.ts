@@ -35,6 +35,8 @@ describeRule("no-copied-once", {
     "an object that is exported by its name": `${variable} const api = { db, start }; export default api;`,
   },
   silent: {
+    "a field that a guard only validates": `export class A { run() { if (this.data.acl && this.data.acl.open) throw new Error("no");
+      this.data.acl = fetch(url).then(read); return this.data.acl; } copy() { return structuredClone(this.data); } }`,
     "a getter that is left out": `${lazy} export const { value, ...rest } = holder;`,
     "a plain getter": "const holder = { get now() { return Date.now(); } }; export const copy = { ...holder };",
     "a slot that the copy replaces": `${context} export const fork = (c: Ctx) => ({ ...c, pool: undefined });`,

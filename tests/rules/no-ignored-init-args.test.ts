@@ -4,6 +4,8 @@ const getter = (body: string) => `let db; export function get(url) { ${body} }`;
 
 describeRule("no-ignored-init-args", {
   reported: {
+    "a value whose name only begins with an error's":
+      "let errorLog; export function get(file) { return (errorLog ??= new Log(file)); }",
     "an argument": getter("return (db ??= new Db(url));"),
     "an argument after an early return": getter("if (db) return db; db = open({ url }); return db;"),
     "a setting made after creation": getter("if (!db) { db = create(); db.defaults.url = url; } return db;"),
@@ -23,6 +25,9 @@ describeRule("no-ignored-init-args", {
       if (!all.has(name)) all.set(name, compile(name, language)); return all.get(name); }`,
   },
   silent: {
+    "the first error": "const state = {}; export function fail(cause) { state.error ||= wrap(cause); }",
+    "the head of a queue":
+      "let head, tail; export function push(value) { const link = { value }; tail = head ? (tail.next = link) : (head = link); }",
     "a key":
       "const m = new Map(); export function get(url) { if (!m.has(url)) m.set(url, open(url)); return m.get(url); }",
     "a key that is made from the arguments":

@@ -17,6 +17,8 @@ describeRule("prefer-once-value", {
       export function use(next) { db = next; } export const fake = () => use(new Fake());`,
   },
   silent: {
+    "a function that works for each caller either way":
+      "let tree; export function visit(how) { if (tree) { walk(tree, how); return tree; } tree = parseAndWalk(how); return tree; }",
     "a look-up that may find nothing yet":
       "const all = new Map(); let root; export const get = () => (root ??= all.get('root'));",
     "an instance field": "export class A { get it() { return (this.v ??= new B()); } }",
