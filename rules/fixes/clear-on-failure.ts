@@ -62,14 +62,21 @@ function handlerEdits(
   const target = node.type === "AssignmentExpression" ? context.text(node.left) : clear.replace(".delete(", ".get(");
   const isAssignment = node.type === "AssignmentExpression";
   const stored = unwrap(value);
+  const isListed = isAssignment && node.operator === "=" && consumerOf(node).parent?.type === "BlockStatement";
+  const canNameRun = isListed && consumerOf(node).type === "ExpressionStatement" && !contains(node, site.guard.branch);
   // A handler in the chain keeps an unhandled rejection visible, but changes the promise and what its type is inferred from.
-  if (!isContested && isChainable(context, site, write)) {
+  if ((!isContested || canNameRun) && isChainable(context, site, write)) {
     const error = localName(context, fn, "error", "failure");
+    const own = isContested ? localName(context, fn, "run", "thisRun") : undefined;
     const links =
       isPromise(file, stored) || file.isTypeScript
         ? operand(context, value)
         : enclosed("Promise.resolve(", operand(context, value), ")");
-    return [replaceWithLines(context, value, chained(context, links, [rethrowing(context, error, clear + end)]))];
+    const handler = rethrowing(context, error, `${own ? `if (${target} === ${own}) ` : ""}${clear}${end}`);
+    return [
+      replaceWithLines(context, value, chained(context, links, [handler])),
+      ...(own ? [addAfter(context, consumerOf(node), `const ${own} = ${target}${end}`)] : []),
+    ];
   }
   const local = stored.type === "Identifier" ? stored.name : undefined;
   const name = local ?? (isContested || !isAssignment ? localName(context, fn, "run", "thisRun") : target);

@@ -17,9 +17,14 @@ export function shareInPlace(context: FixContext, hazard: Race | EarlyWrite): Fi
   const { file } = context;
   const { site } = hazard;
   return context.shared(`in place ${site.slot.family}`, (): FixResult => {
+    // A test such as `x === "unknown" || x === null` is several guards, and its run is rewritten once.
     const hazards = file.sites
       .of(site.slot)
-      .flatMap((each) => (each === site ? hazard : (raceAt(file, each) ?? earlyWriteAt(file, each) ?? [])));
+      .filter((each) => each === site || each.guard.branch !== site.guard.branch)
+      .flatMap((each) => (each === site ? hazard : (raceAt(file, each) ?? earlyWriteAt(file, each) ?? [])))
+      .filter(
+        (each, index, all) => all.findIndex((other) => other.site.guard.branch === each.site.guard.branch) === index,
+      );
     const sites = hazards.map((each) => each.site);
     const pending = pendingFor(context, site);
     if (isRefusal(pending)) return pending;
@@ -63,7 +68,9 @@ function ownRewrite(plan: Plan, isOnlyGuard: boolean): Rewrite | Refusal {
   const isChain = fills.every(
     ({ via, suspension }) => !suspension || (via && !waits.some((wait) => contains(wait, via))),
   );
-  const chained = isChain && isOnlyGuard ? shareChain(plan) : undefined;
+  const asChain = isChain && (isOnlyGuard || !fn.async) ? shareChain(plan) : undefined;
+  // Callers of one guard cannot join the chain of another, but its refusal is the more telling one.
+  const chained = isOnlyGuard || (asChain && isRefusal(asChain)) ? asChain : undefined;
   if (!fn.async || (chained && !isRefusal(chained))) return chained ?? { reason: "tangled-flow", at: run.statement };
   const inTurns = takeTurns(plan);
   return isRefusal(inTurns) ? (chained ?? inTurns) : inTurns;

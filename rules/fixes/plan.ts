@@ -77,8 +77,8 @@ export function planFor(
   const { site } = hazard;
   const { guard, fn } = site;
   const run = runOf(context, site);
-  if (!run || guard.awaited || (fn.generator && !staysInGenerator(run)))
-    return { reason: "tangled-flow", at: guard.branch };
+  if (guard.awaited) return { reason: "async-store", at: guard.awaited };
+  if (!run || (fn.generator && !staysInGenerator(run))) return { reason: "tangled-flow", at: guard.branch };
   const obstacle = obstacleTo(context, run, sites);
   if (obstacle) return obstacle;
   const place = pending.at(guard.read);

@@ -82,6 +82,10 @@ export const REASONS = {
     why: "the run reports through a callback or an event, so there is no promise to share",
     next: "wrap it in a promise first",
   },
+  "async-store": {
+    why: "the test itself waits for the store, which other processes may share",
+    next: "keep a map of pending runs around both the test and the write, or use the store's own atomic write",
+  },
   "tangled-flow": {
     why: "the run is not a block of statements that can be wrapped",
     next: "move the initialisation into a function of its own",

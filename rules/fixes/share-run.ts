@@ -153,7 +153,10 @@ function waitEdits({ context, run, entry }: Plan, ending: Ending): TextEdit[] | 
     guard.runsWhen &&
     !guard.skipped &&
     !/^(Conditional|Assignment|Sequence)/.test(guard.test.type);
-  return isSimple && !("operator" in guard.test && guard.test.operator === "??")
-    ? [insertAt(guard.test.range[1], ` || ${entry.read}`)]
-    : undefined;
+  const operator = guard.test.type === "LogicalExpression" ? guard.test.operator : undefined;
+  if (!isSimple || operator === "??") return undefined;
+  const [start, end] = guard.test.range;
+  return operator === "&&"
+    ? [insertAt(start, "("), insertAt(end, `) || ${entry.read}`)]
+    : [insertAt(end, ` || ${entry.read}`)];
 }

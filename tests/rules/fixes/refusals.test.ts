@@ -94,6 +94,10 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
     "an error-first callback":
       "let db; export function get(cb) { if (db) return cb(null, db); open((err, v) => { db = v; cb(err, v); }); }",
   },
+  "async-store": {
+    "a remote cache": `export class A { async get(key) { const hit = await this.cache.get(key); if (hit) return hit;
+      const made = await load(key); await this.cache.set(key, made); return made; } }`,
+  },
   "read-elsewhere": {
     "an exported variable": "export let db; export const get = () => (db ??= new Db());",
   },
@@ -133,6 +137,15 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
     ),
   },
 };
+
+test("two callback-style guards of one slot are both left as such", () => {
+  const guard = (name: string) =>
+    `export function ${name}(cb) { if (db) return cb(null, db); open((err, v) => { db = v; cb(err, v); }); }`;
+  expect(fix(`let db; ${guard("read")} ${guard("write")}`, true).remaining).toMatchObject([
+    { reason: "callback-style" },
+    { reason: "callback-style" },
+  ]);
+});
 
 describe.each(Object.entries(left))("%s", (reason, examples) => {
   test.each(Object.entries(examples))("leaves %s", (_, code) => {

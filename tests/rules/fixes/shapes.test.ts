@@ -1,4 +1,5 @@
 // Shapes that the generated programs do not have. Each exports a `main` whose result is wrong before the fix.
+import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
 import { fixText } from "../../../codemods/engine/fix.js";
 import { autofix, lint } from "../lint.js";
@@ -17,6 +18,27 @@ const shapes: Record<string, [code: string, result: unknown]> = {
     async function add(row: string): Promise<void> { if (!table) { await connect(); table = [row]; return; } table.push(row); }
     export const main = async () => { await Promise.all([add("a"), add("b")]); return table; };`,
     ["a", "b"],
+  ],
+  "a test for several empty values": [
+    `export let owner: string | null | undefined = "unknown";
+    async function get(): Promise<string> { if (owner === "unknown" || owner === null || owner === undefined) { const db = await connect("a"); owner = db.owner; } return owner; }
+    export const main = async () => [await thrice(get), runs];`,
+    [["a", "a", "a"], 1],
+  ],
+  "a failure that arrives after a reset": [
+    `export let db: Promise<Db> | undefined;
+    function start(owner: string): void { if (!db) { db = connect(owner); } }
+    function get(): Promise<Db> | undefined { return db; }
+    function reset(): void { db = undefined; }
+    export const main = async () => { start("bad"); await get()?.catch(String);
+      start("bad"); const old = get(); reset(); start("new"); await old?.catch(String); return [(await get())?.owner, runs]; };`,
+    ["new", 3],
+  ],
+  "a set-up that a setting turns on": [
+    `export let db: Db | undefined; let isOn = true, isSetUp = false; export const turnOff = () => { isOn = false; };
+    async function start(): Promise<boolean> { if (!db && isOn) { db = await connect(); await tick(); isSetUp = true; } return isSetUp; }
+    export const main = async () => [await thrice(start), runs];`,
+    [[true, true, true], 1],
   ],
   "a setter with two branches": [
     `class Store { private db?: Db;
@@ -344,4 +366,15 @@ test("an unsafe fix is a suggestion that says what else it changes", () => {
   expect(report?.suggestions?.[0]?.desc).toBe(
     "Clear the slot when the promise rejects. A failed run is now tried again.",
   );
+});
+
+test("clearing a failure beside a reset leaves an ignored rejection unhandled", () => {
+  const code = `let worker; async function spawn() { throw new Error("no worker"); }
+    export function start() { if (!worker) { worker = spawn(); } }
+    export function stop() { worker.then((end) => end()); worker = undefined; }
+    start();`;
+  const { text, fixed } = fixText(code, { filename: "a.mjs", allowUnsafe: true });
+  const { status, stderr } = spawnSync(process.execPath, ["--input-type=module"], { input: text, encoding: "utf8" });
+  expect({ fixed, status }).toEqual({ fixed: 1, status: 1 });
+  expect(stderr).toContain("Error: no worker");
 });
