@@ -4,8 +4,8 @@ import plugin from "eslint-plugin-lazy-init";
 
 export const ALL_RULES: Linter.Config = plugin.configs.all;
 
-/** Lints a text, and gives the milliseconds that ESLint attributes to the rules of `config`. */
-export function ruleTime(text: string, filename: string, config: Linter.Config): number {
+/** Lints a text, and gives the milliseconds that ESLint attributes to the rules of `config`, and their reports. */
+export function ruleTime(text: string, filename: string, config: Linter.Config) {
   const linter = new Linter();
   const base = { files: ["**/*.?([cm])[jt]s?(x)"], languageOptions: { parser } };
   const options = { filename, allowInlineConfig: false, stats: true, fix: false };
@@ -13,5 +13,5 @@ export function ruleTime(text: string, filename: string, config: Linter.Config):
   const fatal = messages.find((message) => message.fatal);
   if (fatal) throw new Error(`${filename}: ${fatal.message}`);
   const [{ rules = {} }] = linter.getTimes().passes;
-  return Object.values(rules).reduce((sum, { total }) => sum + total, 0);
+  return { time: Object.values(rules).reduce((sum, { total }) => sum + total, 0), findings: messages.length };
 }

@@ -23,7 +23,7 @@ const SHAPES: Record<string, (count: number) => string> = {
 const SMALL = 200;
 
 for (const [name, generate] of Object.entries(SHAPES)) {
-  const timeOf = (count: number) => () => ruleTime(generate(count), "generated.js", ALL_RULES);
+  const timeOf = (count: number) => () => ruleTime(generate(count), "generated.js", ALL_RULES).time;
   const { small, large } = leastOf(5, { small: timeOf(SMALL), large: timeOf(SMALL * 10) });
   show(`${name}: ${SMALL * 10} / ${SMALL} (${large.toFixed(0)} ms)`, large / small, "x", { atMost: 15 });
 }

@@ -3,6 +3,7 @@ import path from "node:path";
 import { describe, expect, it } from "vitest";
 import { OBSTACLES } from "../../codemods/injection/obstacles.js";
 import { filesIn, outputOf, program } from "../injection/programs.js";
+import { readPage } from "../pages.js";
 import { ROOT, type Files, type Workspace } from "../workspace.js";
 import { ES_PACKAGE, workspace } from "./setup.js";
 
@@ -156,7 +157,7 @@ describe("without --entry", () => {
 });
 
 it("documents every reason for leaving a singleton", () => {
-  const page = fs.readFileSync(path.join(ROOT, "docs/injection.md"), "utf8");
+  const page = readPage("docs/injection.md");
   expect(Object.keys(OBSTACLES).filter((kind) => !page.includes(`| \`${kind}\``))).toEqual([]);
 });
 

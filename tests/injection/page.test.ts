@@ -1,11 +1,8 @@
-import fs from "node:fs";
-import path from "node:path";
 import { expect, test } from "vitest";
-import { ROOT } from "../workspace.js";
+import { blocksIn, readPage } from "../pages.js";
 import { injectIn, program } from "./programs.js";
 
-const page = fs.readFileSync(path.join(ROOT, "docs/injection.md"), "utf8");
-const blocks = Array.from(page.matchAll(/^```(?:ts|text)\n([^]*?)^```/gm), ([, code = ""]) => code);
+const blocks = blocksIn(readPage("docs/injection.md"), "ts", "text").map(({ code }) => code);
 const [before = "", tree = "", after = "", oneFile = ""] = blocks;
 
 /** What the page leaves out. */

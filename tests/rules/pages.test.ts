@@ -1,24 +1,17 @@
-import fs from "node:fs";
-import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { fixText } from "../../codemods/engine/fix.js";
 import { definitions } from "../../rules/catalogue.js";
 import { REASONS } from "../../rules/fixes/reasons.js";
 import plugin from "../../rules/index.js";
-import { ROOT } from "../workspace.js";
+import { blocksIn, readPage } from "../pages.js";
 import { autofix, lint } from "./lint.js";
 
-const read = (name: string) => fs.readFileSync(path.join(ROOT, name), "utf8");
-
 function examplesIn(markdown: string) {
-  return [...markdown.matchAll(/^```(tsx?|js)\n([^]*?)^```/gm)].map(([, extension, code = ""]) => ({
-    code,
-    filename: `example.${extension}`,
-  }));
+  return blocksIn(markdown, "ts", "tsx", "js").map(({ language, code }) => ({ code, filename: `example.${language}` }));
 }
 
 describe.each(definitions)("the page of $name", ({ name, recommended }) => {
-  const page = read(`docs/rules/${name}.md`);
+  const page = readPage(`docs/rules/${name}.md`);
   const examples = (heading: string) =>
     examplesIn(page.split(/^## /m).find((each) => each.startsWith(`${heading}\n`)) ?? "");
   // The two design rules would have something to say about many examples of the others.
@@ -44,12 +37,12 @@ describe.each(definitions)("the page of $name", ({ name, recommended }) => {
 });
 
 test("every reason for leaving a site is documented", () => {
-  const pages = read("docs/fixing.md") + read("docs/injection.md");
+  const pages = readPage("docs/fixing.md") + readPage("docs/injection.md");
   for (const reason of Object.keys(REASONS)) expect(pages).toContain(`\`${reason}\``);
 });
 
 test("each diff in docs/fixing.md is what the fix does", () => {
-  const diffs = [...read("docs/fixing.md").matchAll(/^```diff\n([^]*?)^```/gm)].map(([, diff = ""]) => diff);
+  const diffs = blocksIn(readPage("docs/fixing.md"), "diff").map(({ code }) => code);
   expect(diffs).not.toEqual([]);
   for (const diff of diffs) {
     const [before = "", after = ""] = [/^\+.*\n/gm, /^-.*\n/gm].map((other) =>
@@ -61,7 +54,7 @@ test("each diff in docs/fixing.md is what the fix does", () => {
 });
 
 test("the README's fix is the one that ESLint makes", () => {
-  const [before, after] = examplesIn(read("README.md"));
+  const [before, after] = examplesIn(readPage("README.md"));
   expect(autofix(before?.code ?? "")).toBe(after?.code);
-  expect(read("README.md").replace(/\n> /g, " ")).toContain(lint(before?.code ?? "")[0]?.message);
+  expect(readPage("README.md").replace(/\n> /g, " ")).toContain(lint(before?.code ?? "")[0]?.message);
 });
