@@ -6,6 +6,7 @@ import {
   enclosingFunction,
   isCall,
   isVariableUse,
+  lastName,
   ownNodesOf,
   unwrap,
 } from "./ast.js";
@@ -22,7 +23,7 @@ import type { Site } from "./sites.js";
 import { isKeyed } from "./slots.js";
 import { ingredientsOf, isAssigned, originOf, valueUsesOf } from "./uses.js";
 import { isExported, isParameter, ownerOf, readsOf, type Variable } from "./variables.js";
-import { meansCallback, meansContext, meansError } from "./vocabulary.js";
+import { meansCallback, meansContext, meansCreation } from "./vocabulary.js";
 import { empties, type Write } from "./writes.js";
 
 /** The stored value is made from something that differs between callers. */
@@ -43,9 +44,7 @@ export function ignoredArgumentAt(file: FileAnalysis, site: Site): IgnoredArgume
     !guard.alone ||
     (slot.holder && isKeyed(slot.holder)) ||
     collectsForOneCall(site) ||
-    warnsOfSecondCall(site) ||
-    // Keeping the first error is the point of such a slot.
-    meansError(slot.name)
+    warnsOfSecondCall(site)
   )
     return undefined;
   const found = firstResult(site.fills, ({ write }) => {
@@ -69,7 +68,7 @@ export function ignoredArgumentAt(file: FileAnalysis, site: Site): IgnoredArgume
 /** What a stored value is made from, as far as a caller would expect it to count. */
 function inputsOf(file: FileAnalysis, site: Site, value: Node): Node[] {
   const { fn, slot } = site;
-  if (!isCall(value) && !/^(Await|Object|This)Expression$/.test(value.type)) return [];
+  if (!isCall(value) && !/^(Await|Object|This|Conditional)Expression$/.test(value.type)) return [];
   const keyParts = new Set((slot.key ? ingredientsOf(file, slot.key, fn) : []).map((node) => file.variables.of(node)));
   if (slot.root.kind !== "instance" && !slot.key) {
     // The run may configure the value after it has made it.
@@ -85,10 +84,10 @@ function inputsOf(file: FileAnalysis, site: Site, value: Node): Node[] {
     return [value, ...settings].flatMap((each) => ingredientsOf(file, each, fn));
   }
   // A field's or a table's getter is mostly handed the same helpers on every call, so only the plain case counts:
-  // a short public getter whose own arguments go straight into a constructor.
+  // a short public getter whose own arguments go straight into a constructor or a factory.
   if (
     !isCall(value) ||
-    (value.type !== "NewExpression" && !slot.key) ||
+    (value.type !== "NewExpression" && !meansCreation(lastName(value.callee)) && !slot.key) ||
     (slot.key && (slot.root.kind === "instance" || ![...keyParts].some(isParameter)))
   )
     return [];

@@ -1,5 +1,17 @@
-import { consumerOf, enclosingFunction, keyName, outermost, type Node } from "./ast.js";
-import { receiverOf } from "./callbacks.js";
+import {
+  consumerOf,
+  descendantsOf,
+  enclosingFunction,
+  isCall,
+  isFunction,
+  keyName,
+  lastName,
+  outermost,
+  ownNodesOf,
+  type FunctionNode,
+  type Node,
+} from "./ast.js";
+import { isListening, isTimer, receiverOf } from "./callbacks.js";
 import { constantOf, isEmptyConstant } from "./constants.js";
 import { declarationOf } from "./declarations.js";
 import type { FileAnalysis } from "./file.js";
@@ -8,7 +20,6 @@ import { audienceOf } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { propertyOf, variableOf } from "./slots.js";
 import { isModuleBody, isReturned, statementsOf, topStatementOf } from "./statements.js";
-
 import { isParameter, ownerOf, readsOf } from "./variables.js";
 import { isInitial } from "./writes.js";
 
@@ -79,5 +90,14 @@ function isStillEmpty(file: FileAnalysis, site: Site, read: Node, scope: Node): 
   const isHandedOver = (use: Node): boolean =>
     use.range[0] < read.range[0] && consumerOf(use).type === "CallExpression" && enclosingFunction(use) === owner;
   const mayHaveRun = variable ? readsOf(variable).some(isHandedOver) : receiverOf(site.fn) !== undefined;
-  return !mayHaveRun && !mayReach(file, earlier, site);
+  // So may the callbacks of a function's earlier calls. Those of a module's mostly wait for events.
+  const callbacks = owner ? earlier.flatMap(ownNodesOf).flatMap(callbacksOf) : [];
+  if (mayHaveRun || callbacks.includes(site.fn)) return false;
+  return !mayReach(file, [...earlier, ...callbacks.map(({ body }) => body)], site);
+}
+
+/** The functions written in a call's arguments, at any depth, unless they wait for a timer or an event. */
+function callbacksOf(call: Node): FunctionNode[] {
+  if (!isCall(call) || isListening(call) || isTimer(lastName(call.callee))) return [];
+  return call.arguments.flatMap((each) => descendantsOf(each)).filter(isFunction);
 }

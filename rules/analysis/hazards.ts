@@ -2,7 +2,7 @@ import { ignoredArgumentAt, type IgnoredArgument } from "./arguments.js";
 import { contains, type Node } from "./ast.js";
 import { earlyWriteAt, type EarlyWrite } from "./early.js";
 import type { FileAnalysis } from "./file.js";
-import { isTeardown, isToggle, recordsTeardown, rejectsSecondCall } from "./intent.js";
+import { isTeardown, isToggle, keepsFirstError, recordsTeardown, rejectsSecondCall } from "./intent.js";
 import { findPolls } from "./polling.js";
 import { raceAt, type Race } from "./races.js";
 import { mayBeReentered, reentryAt, type Reentry } from "./reentry.js";
@@ -56,7 +56,7 @@ function findHazards(file: FileAnalysis): Hazard[] {
 
 /** What shows without following the run. Only re-entry can harm a slot that one call has to itself. */
 function isHarmless(file: FileAnalysis, suspect: Suspect): boolean {
-  if (rejectsSecondCall(suspect) || isTeardown(suspect)) return true;
+  if (rejectsSecondCall(suspect) || isTeardown(suspect) || keepsFirstError(suspect)) return true;
   return audienceOf(file, suspect) === "one-call" && !mayBeReentered(file, suspect);
 }
 

@@ -8,7 +8,7 @@ import { conditionsOn, statementsOf } from "./statements.js";
 import type { Guarded } from "./suspects.js";
 import { isHandedOut, valueUsesOf } from "./uses.js";
 import { isMark } from "./values.js";
-import { meansFailure, meansSetUp, meansTeardown } from "./vocabulary.js";
+import { meansError, meansFailure, meansSetUp, meansTeardown } from "./vocabulary.js";
 import { HIDDEN_FLAG } from "./writes.js";
 
 // Tells initialisation from code that has the same shape and another purpose.
@@ -34,9 +34,17 @@ export function isSetUp(site: Site): boolean {
   return site.slot.name === HIDDEN_FLAG || stateNamesOf(site).some(meansSetUp) || meansSetUp(nearestName(site.fn));
 }
 
-/** A guard that throws treats a second call as misuse. */
-export function rejectsSecondCall({ guard }: Guarded): boolean {
-  return guard.exit?.type === "ThrowStatement";
+/** A guard that throws or rejects treats a second call as misuse. */
+export function rejectsSecondCall({ guard: { exit } }: Guarded): boolean {
+  if (exit?.type !== "ReturnStatement") return exit?.type === "ThrowStatement";
+  const isRejection = (node: Node): boolean =>
+    isCall(node) && lastName(node.callee) === "reject" && node.arguments[0]?.type === "NewExpression";
+  return ownNodesOf(exit).some(isRejection);
+}
+
+/** In a slot for an error, the first one to come is meant to stay. */
+export function keepsFirstError({ slot }: Guarded): boolean {
+  return meansError(slot.name);
 }
 
 /** A toggle: a caller that finds the slot full empties it. */

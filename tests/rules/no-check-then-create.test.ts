@@ -84,6 +84,11 @@ describeRule("no-check-then-create", {
     "a second test after starting something": getter("if (!db) { const made = await listen(); if (!db) db = made; }"),
   },
   silent: {
+    "a guard that rejects a second call": method(
+      "if (this.watcher) return Promise.reject(new Error('watching already')); this.watcher = await watch(key);",
+    ),
+    "the first error of a batch":
+      "let error; export function step(done) { if (error) return done(); work((err, row) => { if (err) error = err; done(row); }); }",
     "a helper that writes another entry of the table": method(
       "const hit = this.all.get(userKey(key)); if (!hit) { return await this.renew(key); } return hit;",
       "async renew(id) { const team = await load(id); this.all.set(teamKey(id), team); return team; }",

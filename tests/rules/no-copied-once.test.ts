@@ -6,6 +6,8 @@ const variable = "let db; function start() { if (!db) db = open(); }";
 
 describeRule("no-copied-once", {
   reported: {
+    "a value that only a later event fills": `export function make() { let db; function open() { db ??= connect(); }
+      bus.on("wake", () => { open(); }); return { db, open }; }`,
     "a spread of a lazy getter": `${lazy} export const copy = { ...holder };`,
     "a rest pattern": `${lazy} export const { id, ...rest } = holder;`,
     "Object.assign": `${lazy} Object.assign(target, holder);`,
@@ -35,6 +37,10 @@ describeRule("no-copied-once", {
     "an object that is exported by its name": `${variable} const api = { db, start }; export default api;`,
   },
   silent: {
+    "a list that an earlier call's option has filled": `export function build(text) { let notes;
+      const out = compile(text, { logger: { warn(note) { notes ??= []; notes.push(note); } } }); return { notes, out }; }`,
+    "a value that an earlier visitor has filled": `export function scan(tree) { let found; function note(node) { found ??= describe(node); }
+      tree.eachChild((node) => { note(node); }); return { found, tree }; }`,
     "a field that a guard only validates": `export class A { run() { if (this.data.acl && this.data.acl.open) throw new Error("no");
       this.data.acl = fetch(url).then(read); return this.data.acl; } copy() { return structuredClone(this.data); } }`,
     "a getter that is left out": `${lazy} export const { value, ...rest } = holder;`,

@@ -4,6 +4,8 @@ const getter = (body: string) => `let db; export function get(url) { ${body} }`;
 
 describeRule("no-ignored-init-args", {
   reported: {
+    "an argument that chooses the kind": getter("if (!db) db = url ? remote(url) : local(); return db;"),
+    "a field from a factory": "export class A { pool(size) { return (this.it ??= createPool(size)); } }",
     "a value whose name only begins with an error's":
       "let errorLog; export function get(file) { return (errorLog ??= new Log(file)); }",
     "an argument": getter("return (db ??= new Db(url));"),
