@@ -6,6 +6,9 @@ import { defineRule } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
 import { callName, gapName, orUseHelper, raceMarks, slotName } from "./wording.js";
 
+/** Calls that only unpack or hold what the real work has fetched. */
+const MERE_PACKAGING = /^new (Set|Map|Array)\(|\.(json|text|arrayBuffer)\(/;
+
 export default defineRule({
   name: "no-check-then-create",
   recommended: "error",
@@ -27,7 +30,9 @@ export default defineRule({
       const value = write.value && originOf(file, write.value);
       const isLatePromise = value !== undefined && isPromise(file, value);
       const isTelling =
-        value !== undefined && (isLatePromise || value.type === "AwaitExpression" || creates(file, value));
+        value !== undefined &&
+        (isLatePromise || value.type === "AwaitExpression" || creates(file, value)) &&
+        !MERE_PACKAGING.test(callName(file, value) ?? "");
       // Waiting for the test's own answer is not the work that gets repeated.
       const wait = suspension === site.guard.awaited ? undefined : suspension;
       const work = (isTelling ? callName(file, value) : undefined) ?? callName(file, wait);

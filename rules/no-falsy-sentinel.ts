@@ -11,7 +11,7 @@ export default defineRule({
   fixes: "unsafe",
   messages: {
     "falsy-result":
-      'Line {{line}} can store `{{value}}` in `{{slot}}`, which this test reads as "not yet", so the work is done again on every call. Test for a missing value with `??=` or `== null`.',
+      'Line {{line}} can store `{{value}}` in `{{slot}}`, which this test reads as "not yet", so the work is done again on every call. Let only `undefined` or `null` mean "not yet", and test with `??=` or `== null`.',
     "void-result":
       'The function on line {{line}} returns nothing, so `{{slot}}` still reads as "not yet" after it has run, and it runs again on every call. Keep a separate flag, or use `onceFunc`.',
   },

@@ -62,7 +62,8 @@ export function ignoredArgumentAt(file: FileAnalysis, site: Site): IgnoredArgume
   const isPerCall = file.writes
     .to(slot)
     .some((write) => contains(fn, write.node) && empties(write) && !isOnFailure(write));
-  return (isUsed || guard.branch.type !== "IfStatement") && !isPerCall ? found : undefined;
+  const hasValue = guard.branch.type !== "IfStatement" && consumerOf(guard.branch).type !== "ExpressionStatement";
+  return (isUsed || hasValue) && !isPerCall ? found : undefined;
 }
 
 /** What a stored value is made from, as far as a caller would expect it to count. */
@@ -122,7 +123,9 @@ function differsByCaller(file: FileAnalysis, site: Site, node: Node): boolean {
     );
   }
   const variable = isVariableUse(node) ? file.variables.of(node) : undefined;
-  if (!variable || !isParameter(variable) || ownerOf(variable) !== fn || meansCallback(variable.name)) return false;
+  if (!variable || !isParameter(variable) || ownerOf(variable) !== fn) return false;
+  // A callback or a signal steers one call, and does not shape the value.
+  if (meansCallback(variable.name) || /signal$/i.test(variable.name)) return false;
   return !isHeeded(file, site, variable) && !isAlwaysTheSame(file, fn, variable);
 }
 

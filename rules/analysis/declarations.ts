@@ -1,7 +1,8 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { isCall, isClass, keyName, lastName, unwrap, type ClassNode, type Node } from "./ast.js";
+import { firstResult } from "./collections.js";
 import type { FileAnalysis } from "./file.js";
-import { isField, variableOf, type Slot } from "./slots.js";
+import { GLOBAL, isField, variableOf, type Slot } from "./slots.js";
 import { annotationOf, declaratorOf } from "./variables.js";
 
 /** What the file says about a slot where it introduces it. */
@@ -47,6 +48,7 @@ export function declarationOf(file: FileAnalysis, slot: Slot): Declaration {
     if (node?.type !== "PropertyDefinition") return { initial };
     return { node, initial: node.value ?? initial, type: node.typeAnnotation?.typeAnnotation, optional: node.optional };
   }
+  if (root.kind === "global" && !holder.holder && !slot.key) return globalDeclarationOf(file, name);
   const outer = declarationOf(file, holder);
   if (slot.key) return { type: tableTypesOf(outer)?.value, optional: slot.inMap ?? false };
   const value = outer.initial ? unwrap(outer.initial) : "owner" in root ? root.owner : undefined;
@@ -57,6 +59,26 @@ export function declarationOf(file: FileAnalysis, slot: Slot): Declaration {
   const signature = signatureOf(file, outer.type, name);
   const cast = initial?.type === "TSAsExpression" ? initial.typeAnnotation : undefined;
   return { initial, type: signature?.typeAnnotation?.typeAnnotation ?? cast, optional: signature?.optional ?? false };
+}
+
+/** A global as `declare global` types it, or an alias such as `const shared = globalThis as { db?: Db }`. */
+function globalDeclarationOf(file: FileAnalysis, name: string): Declaration {
+  const declaratorsIn = (statements: readonly Node[]): TSESTree.VariableDeclarator[] =>
+    statements.flatMap((each) => (each.type === "VariableDeclaration" ? each.declarations : []));
+  const statements = file.isTypeScript ? file.source.ast.body : [];
+  const ambient = statements.flatMap((each) =>
+    each.type === "TSModuleDeclaration" && each.kind === "global" ? each.body.body : [],
+  );
+  const declared = declaratorsIn(ambient).find(({ id }) => id.type === "Identifier" && id.name === name);
+  if (declared) return { type: declared.id.typeAnnotation?.typeAnnotation };
+  const signature = firstResult(declaratorsIn(statements), ({ init }) => {
+    if (init?.type !== "TSAsExpression" || file.slots.objectOf(init)?.id !== GLOBAL.id) return undefined;
+    const type = init.typeAnnotation;
+    return firstResult(type.type === "TSIntersectionType" ? type.types : [type], (part) =>
+      signatureOf(file, part, name),
+    );
+  });
+  return { type: signature?.typeAnnotation?.typeAnnotation, optional: signature?.optional ?? false };
 }
 
 export function isRef(node: Node | undefined): node is TSESTree.CallExpression {

@@ -164,7 +164,7 @@ export function canFail(file: FileAnalysis, fn: FunctionNode, depth = 0): boolea
   });
 }
 
-function startsWork(node: Node): boolean {
+export function startsWork(node: Node): boolean {
   const call = unwrap(node);
   return (
     call.type === "CallExpression" && (meansCreation(lastName(call.callee)) || meansInputOutput(lastName(call.callee)))

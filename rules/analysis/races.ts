@@ -43,7 +43,11 @@ function lateFill(file: FileAnalysis, site: Site, fill: Fill): Race | undefined 
   if (!suspension || handlerAround(write.node)?.type === "CatchClause") return undefined;
   const isLateFlag = isMark(write);
   if (isLateFlag && site.guard.branch.type === "WhileStatement") return undefined;
-  if (isLateFlag ? !isFlag(site) || !(isSetUp(site) || marksWholeRun(site, fill)) : updatesOldValue(file, site, fill))
+  if (
+    isLateFlag
+      ? !isFlag(site) || !(isSetUp(site) || marksWholeRun(site, fill) || marksCreation(site, fill))
+      : updatesOldValue(file, site, fill)
+  )
     return undefined;
   if (isPreceded(site, fill) || copiesSharedResult(file, site, write)) return undefined;
   if (fill.onlyJoined && !repeatsWork(file, site, fill)) return undefined;
@@ -64,6 +68,12 @@ function marksWholeRun({ guard, slot, fn }: Site, { write, via, inHelper }: Fill
     !isOnFailure(write) &&
     conditionsOn(write.node, fn).every((test) => test.range[0] <= guard.test.range[0] || onlyFails(test))
   );
+}
+
+/** `if (!known.has(key)) { await create(key); known.add(key); }` */
+function marksCreation({ guard, slot }: Site, { suspension, inHelper }: Fill): boolean {
+  const call = suspension?.type === "AwaitExpression" ? unwrap(suspension.argument) : undefined;
+  return isKeyed(slot) && guard.alone && !inHelper && isCall(call) && meansCreation(lastName(call.callee));
 }
 
 /** Work that is set going only replaces a placeholder if the code that starts it goes on to store one at once. */

@@ -14,15 +14,24 @@ import { isListening, isTimer, receiverOf } from "./callbacks.js";
 import { constantOf } from "./constants.js";
 import { declarationOf } from "./declarations.js";
 import type { FileAnalysis } from "./file.js";
-import { nameOf } from "./functions.js";
+import { callsOf, nameOf } from "./functions.js";
 import { isInRun, reopens } from "./guards.js";
 import type { Wrapper } from "./helpers.js";
 import { MAX_CALL_DEPTH } from "./limits.js";
-import { canFail, canReject, holdsPromise, isPause, isPromise, isWaitedOn, returnsPromise } from "./promises.js";
+import {
+  canFail,
+  canReject,
+  holdsPromise,
+  isPause,
+  isPromise,
+  isWaitedOn,
+  returnsPromise,
+  startsWork,
+} from "./promises.js";
 import { audienceOf } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { outlives } from "./slots.js";
-import { handlerAround, isSwallowed } from "./statements.js";
+import { handlerAround, isSwallowed, resultsOf } from "./statements.js";
 import { isHandedOut, localTaking, originOf, usesOf } from "./uses.js";
 import { isFlag } from "./values.js";
 import { readsOf } from "./variables.js";
@@ -176,8 +185,15 @@ function precedesStore(file: FileAnalysis, store: Write, clear: Write): boolean 
 
 /** A once or memoise wrapper around a function whose promise can fail. */
 export function keepsRejection(file: FileAnalysis, { keepsRejection, fn, call }: Wrapper): boolean {
-  if (!keepsRejection || !fn || !returnsPromise(file, fn) || !canFail(file, fn)) return false;
+  if (!keepsRejection || !fn) return false;
   const binding = consumerOf(call);
+  const variable = binding.type === "VariableDeclarator" ? file.variables.of(binding.id) : undefined;
+  // That a function of another file is asynchronous shows only in how its result is used.
+  const isAwaited = (): boolean =>
+    resultsOf(fn).some(startsWork) &&
+    !!variable &&
+    callsOf(variable).some((each) => consumerOf(each).type === "AwaitExpression");
+  if (!(returnsPromise(file, fn) || isAwaited()) || !canFail(file, fn)) return false;
   const name =
     binding.type === "VariableDeclarator"
       ? binding.id

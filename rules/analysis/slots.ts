@@ -30,7 +30,7 @@ export interface Slot {
 }
 
 const GLOBAL_OBJECTS = new Set(["globalThis", "window", "global", "self"]);
-const GLOBAL: Slot = {
+export const GLOBAL: Slot = {
   id: "global",
   family: "global",
   name: "globalThis",

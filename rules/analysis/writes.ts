@@ -33,7 +33,9 @@ export function empties(write: Write): boolean {
 
 /** Whether a write belongs to making the slot's owner, before any getter can run. */
 export function isInitial({ fn, slot }: Write): boolean {
-  return !fn || (isConstructor(fn) && slot.root.kind === "instance");
+  if (!fn || slot.root.kind !== "instance") return !fn;
+  const isOldStyle = slot.root.owner === fn && fn.type === "FunctionDeclaration" && /^[A-Z]/.test(fn.id?.name ?? "");
+  return isOldStyle || isConstructor(fn);
 }
 
 function writesByName({ outline }: FileAnalysis): Map<string, Node[]> {

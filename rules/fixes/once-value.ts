@@ -64,7 +64,7 @@ export function toOnceValue(context: FixContext, site: Site): FixResult {
   if (!options.runtime) return { reason: "needs-runtime" };
 
   const head = `${context.runtimeName(helper)}(${isAsync ? "async " : ""}()${initialiser.annotation} => `;
-  const caveat = owned.caveat ?? caveatOf(context, site);
+  const caveat = [owned.caveat, caveatOf(context, site)].filter(Boolean).join(" ") || undefined;
   return {
     grade: caveat ? "unsafe" : "safe",
     title: `Rewrite with \`${helper}\`.`,

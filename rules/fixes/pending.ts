@@ -3,8 +3,10 @@ import {
   contains,
   descendantsOf,
   enclosingFunction,
+  isCall,
   isClass,
   isVariableUse,
+  ownNodesOf,
   unwrap,
   type ClassNode,
   type Node,
@@ -111,6 +113,9 @@ function pendingVariable(context: FixContext, site: Site, wish: string): Pending
     if (slot.key) line = `${keyword ?? "const"} ${name} = ${newTable(context, slot, type)}`;
     if (ref)
       line = `const ${name} = ${context.text(ref.callee)}${slot.key ? `(${newTable(context, slot, type)})` : `${typed(`<${type} | undefined>`)}(undefined)`}`;
+    // A later declarator of the same statement may call the getter.
+    if (isListed && ownNodesOf(statement).some((node) => isCall(node) && node.range[0] > declarator.range[1]))
+      return [layout.insertBefore(statement, [line + layout.semicolon])];
     if (isListed) return [layout.insertAfter(statement, [line + layout.semicolon])];
     return first ? [insertBelowHeader(context, first, line + layout.semicolon)] : [];
   };

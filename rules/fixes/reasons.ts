@@ -58,6 +58,10 @@ export const REASONS = {
     why: "the run may end without a value, and then has to run again",
     next: "throw when there is no value, or keep the code as it is",
   },
+  "falsy-means-empty": {
+    why: 'the slot starts as, or is reset to, a falsy value that stands for "not yet"',
+    next: "use `undefined` there, then run the fix again",
+  },
   "per-subclass": {
     why: "each subclass can have a value of its own",
     next: "give each class its own `onceValue`",

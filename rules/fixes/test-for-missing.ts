@@ -1,5 +1,8 @@
-import { consumerOf, unwrap } from "../analysis/ast.js";
+import { consumerOf, descendantsOf, dottedCallee, unwrap, type Node } from "../analysis/ast.js";
+import { constantOf, isEmptyConstant, isNullishConstant } from "../analysis/constants.js";
+import { declarationOf } from "../analysis/declarations.js";
 import type { FalsySentinel } from "../analysis/sentinels.js";
+import type { Site } from "../analysis/sites.js";
 import type { FixContext } from "./context.js";
 import { insertAt, replace, type TextEdit } from "./edits.js";
 import type { FixResult } from "./result.js";
@@ -8,6 +11,8 @@ import type { FixResult } from "./result.js";
 export function testForMissing(context: FixContext, hazard: FalsySentinel): FixResult {
   const edit = hazard.kind === "falsy-result" ? testEdit(context, hazard) : undefined;
   if (!edit) return { reason: "needs-judgement" };
+  const marker = falsyMarkerOf(context, hazard.site);
+  if (marker) return { reason: "falsy-means-empty", at: marker };
   return {
     grade: "unsafe",
     title: "Test for a missing value.",
@@ -15,6 +20,21 @@ export function testForMissing(context: FixContext, hazard: FalsySentinel): FixR
     edits: [edit],
     imports: [],
   };
+}
+
+/** A value other than `null` or `undefined` that may stand for "not yet", which the new test would take for a result. */
+function falsyMarkerOf({ file }: FixContext, { slot, fills }: Site): Node | undefined {
+  const isFalsy = (value: Node | undefined): boolean =>
+    !!value && isEmptyConstant(constantOf(value)) && !isNullishConstant(constantOf(value));
+  // An object or table may come with such values inside, as `new Array(n).fill(0)` does.
+  const mayHoldFalsy = (value: Node | undefined): boolean =>
+    !!value && descendantsOf(value).some((node) => isFalsy(node) || /\d+Array$/.test(dottedCallee(node) ?? ""));
+  const others = file.writes.to(slot).filter((write) => !fills.some((fill) => fill.write === write));
+  const table = slot.key && slot.holder ? declarationOf(file, slot.holder).initial : undefined;
+  return (
+    [declarationOf(file, slot).initial, ...others.map(({ value }) => value)].find(isFalsy) ??
+    [table, ...file.writes.around(slot).map(({ value }) => value)].find(mayHoldFalsy)
+  );
 }
 
 function testEdit(context: FixContext, { site: { guard } }: FalsySentinel): TextEdit | undefined {

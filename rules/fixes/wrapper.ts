@@ -14,7 +14,10 @@ export function replaceWrapper(context: FixContext, { call, fn, keysOn, wrapped 
   const usesThis = !isBound && descendantsOf(fn.body).some(({ type }) => type === "ThisExpression");
   const lookups =
     keysOn === "first" && fn.params.length === 1 && !fn.typeParameters ? lookupsOf(context, call) : undefined;
-  if (usesThis || (fn.params.length > 0 && !lookups)) return { reason: "depends-on-caller", at: fn };
+  if (usesThis) return { reason: "depends-on-caller", at: fn };
+  // `OnceMap` is no function, so callers out of sight would have to change.
+  if (fn.params.length > 0 && !lookups)
+    return keysOn === "nothing" ? { reason: "depends-on-caller", at: fn } : { reason: "needs-judgement" };
   if (!context.options.runtime) return { reason: "needs-runtime" };
   const removal = unusedImportEdits(context, call.callee);
   if (!removal) return { reason: "needs-judgement", at: call.callee };
@@ -50,7 +53,8 @@ function unusedImportEdits({ file, layout }: FixContext, callee: Node): TextEdit
     const start = layout.startsLine(statement)
       ? layout.lineStart(statement.range[0]) - layout.newline.length
       : statement.range[0];
-    return remove(Math.max(0, start), statement.range[1]);
+    const isFirstLine = start < 0 && source.text.startsWith(layout.newline, statement.range[1]);
+    return remove(Math.max(0, start), statement.range[1] + (isFirstLine ? layout.newline.length : 0));
   }
   const named = statement.specifiers.filter(({ type }) => type === specifier.type);
   const index = named.findIndex((each) => each === specifier);

@@ -4,6 +4,8 @@ const getter = (body: string) => `let p: Promise<Db> | undefined; export async f
 
 describeRule("no-cached-rejection", {
   reported: {
+    "a wrapper whose result is awaited":
+      'import once from "lodash/once"; const getDb = once(() => connect()); export async function all() { return (await getDb()).rows; }',
     "a failure that only a forced call gets past":
       "let p; export function get(force) { if (force || !p) p = fetch(url); return p; }",
     "a chain that returns a rejection": `const load = () => pause().then((ok) => (ok ? 1 : Promise.reject(new Error()))), pause = () => sleep(1);

@@ -27,6 +27,8 @@ describeRule("no-ignored-init-args", {
       if (!all.has(name)) all.set(name, compile(name, language)); return all.get(name); }`,
   },
   silent: {
+    "a signal": "let all; export function get(abortSignal) { return (all ??= new Feed(abortSignal)); }",
+    "the first match of a search": "let found; export function note(node) { found ??= describe(node); }",
     "the first error": "const state = {}; export function fail(cause) { state.error ||= wrap(cause); }",
     "the head of a queue":
       "let head, tail; export function push(value) { const link = { value }; tail = head ? (tail.next = link) : (head = link); }",

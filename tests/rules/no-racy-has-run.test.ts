@@ -5,6 +5,8 @@ const status = (body: string) => init(body, 'let state = "idle";');
 
 describeRule("no-racy-has-run", {
   reported: {
+    "a set of things that have been created": `export class A { known = new Set(); async put(bucket, row) {
+      if (!this.known.has(bucket)) { await createBucket(bucket); this.known.add(bucket); } return write(bucket, row); } }`,
     "a flag of any name set in a chain":
       "let ok; export function f() { if (ok) return Promise.resolve(); return g().finally(() => { ok = true; }); }",
     "a flag of any name after a check that throws":

@@ -83,6 +83,18 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
       "export class A { constructor() { this.db = null; Object.seal(this); } async get() { this.db ??= await open(); } }",
     "a table of the base class": "export class A extends B { async get(k) { this.t[k] ??= await load(k); } }",
   },
+  "falsy-means-empty": {
+    "a number that starts as zero": "export class A { n = 0; size() { return (this.n ||= count().length); } }",
+    "a number that is reset to zero":
+      "export class A { add() { this.n = 0; } size() { return (this.n ||= count().length); } }",
+    "a boolean that is reset to false":
+      "export class A { drop() { this.ok = false; } can() { return (this.ok ||= roles().includes('root')); } }",
+    "a table of zeros":
+      "const memo = new Array(9).fill(0); export function size(i) { return (memo[i] ||= read(i).length); }",
+    "a typed array": "const memo = new Int32Array(9); export function size(i) { return (memo[i] ||= read(i).length); }",
+    "a holder that is replaced":
+      "export let state = {}; export const drop = () => { state = { n: 0 }; }; export const size = () => (state.n ||= count().length);",
+  },
   "per-subclass": {
     "new this()": "export class A { static get() { return (this.it ??= new this()); } }",
     "a class that is extended":

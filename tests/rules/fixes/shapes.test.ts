@@ -40,6 +40,24 @@ const shapes: Record<string, [code: string, result: unknown]> = {
     export const main = async () => [await thrice(start), runs];`,
     [[true, true, true], 1],
   ],
+  "a global behind a cast, whose failure is shared": [
+    `const shared = globalThis as unknown as { castDb?: Db };
+    async function get(): Promise<Db> { shared.castDb ??= await connect("bad"); return shared.castDb; }
+    export const main = async () => { await thrice(() => get().catch(String)); return runs; };`,
+    1,
+  ],
+  "a declared global, whose failure is shared": [
+    `declare global { var declaredDb: { id: number; owner: string } | undefined }
+    async function get(): Promise<Db> { if (!globalThis.declaredDb) globalThis.declaredDb = await connect("bad"); return globalThis.declaredDb; }
+    export const main = async () => { await thrice(() => get().catch(String)); return runs; };`,
+    1,
+  ],
+  "a getter that its own declaration calls": [
+    `const store = { ready: false, async init(): Promise<void> { if (store.ready) return; await connect(); store.ready = true; } }, first = store.init();
+    const second = store.init();
+    export const main = async () => { await Promise.all([first, second]); return runs; };`,
+    1,
+  ],
   "a setter with two branches": [
     `class Store { private db?: Db;
       use(db: Db | string): void { if (typeof db === "string") this.db = { id: 0, owner: db }; else this.db = db; }
@@ -377,4 +395,28 @@ test("clearing a failure beside a reset leaves an ignored rejection unhandled", 
   const { status, stderr } = spawnSync(process.execPath, ["--input-type=module"], { input: text, encoding: "utf8" });
   expect({ fixed, status }).toEqual({ fixed: 1, status: 1 });
   expect(stderr).toContain("Error: no worker");
+});
+
+test("a constructor function's first write is no reset", async () => {
+  const code = `let runs = 0; const login = async () => ++runs;
+    function Client() { this.session = null; }
+    Client.prototype.get = function () { if (this.session) return Promise.resolve(this.session);
+      return login().then((id) => { this.session = id; return id; }); };
+    export const main = () => { const client = new Client(); return Promise.all([client.get(), client.get()]); };`;
+  const fixed = autofix(code, { filename: "a.js" });
+  expect(fixed).toContain("function Client() { this.session = null; }");
+  expect(await run(fixed)).toEqual([1, 1]);
+});
+
+test("a wrapper that moves to the module still retries a failure", async () => {
+  const code = `import once from "lodash/once";
+import { connect } from "db";
+export async function handle() { const getDb = once(() => connect()); return await getDb(); }`;
+  const { text } = fixText(code, { filename: "a.js", allowUnsafe: true, runtime: { specifier: RUNTIME } });
+  let runs = 0;
+  const connect = () => (++runs === 1 ? Promise.reject(new Error("down")) : Promise.resolve(runs));
+  const { handle } = moduleOf(text)(() => ({ connect })) as { handle(): Promise<number> };
+  await expect(handle()).rejects.toThrow("down");
+  expect([await handle(), await handle()]).toEqual([2, 2]);
+  expect(text).toMatch(/^import /);
 });
