@@ -6,7 +6,7 @@ import type { FixContext } from "./context.js";
 import { pendingFor } from "./pending.js";
 import { planFor, type Plan, type Rewrite } from "./plan.js";
 import { allOrRefusal, isRefusal, type FixResult, type Refusal } from "./result.js";
-import { nodesIn } from "./run.js";
+import { detachedWork, nodesIn } from "./run.js";
 import { shareAwait } from "./share-await.js";
 import { shareChain } from "./share-chain.js";
 import { shareRun } from "./share-run.js";
@@ -54,7 +54,8 @@ export function shareInPlace(context: FixContext, hazard: Race | EarlyWrite): Fi
 /** Callers can join the run of another guard only if it is the same run. */
 function joinedRewrites(context: FixContext, plans: readonly Plan[]): Rewrite[] | undefined {
   const runs = new Set(plans.map(({ run }) => context.file.source.text.slice(...run.range).replace(/\s+/g, "")));
-  if (runs.size > 1 || plans.some(({ run }) => needsOwnTurn(context, run))) return undefined;
+  if (runs.size > 1 || plans.some(({ run }) => needsOwnTurn(context, run) || detachedWork(context, run.site)))
+    return undefined;
   const rewrites = plans.flatMap((plan) => shareAwait(plan) ?? shareRun(plan) ?? []);
   return rewrites.length === plans.length && new Set(rewrites.map(({ type }) => type)).size === 1
     ? rewrites
@@ -72,6 +73,8 @@ function ownRewrite(plan: Plan, isOnlyGuard: boolean): Rewrite | Refusal {
   // Callers of one guard cannot join the chain of another, but its refusal is the more telling one.
   const chained = isOnlyGuard || (asChain && isRefusal(asChain)) ? asChain : undefined;
   if (!fn.async || (chained && !isRefusal(chained))) return chained ?? { reason: "tangled-flow", at: run.statement };
+  const detached = detachedWork(plan.context, run.site);
+  if (detached) return { reason: "not-awaited", at: detached };
   const inTurns = takeTurns(plan);
   return isRefusal(inTurns) ? (chained ?? inTurns) : inTurns;
 }

@@ -86,6 +86,10 @@ export const REASONS = {
     why: "the run reports through a callback or an event, so there is no promise to share",
     next: "wrap it in a promise first",
   },
+  "not-awaited": {
+    why: "the run starts the work and does not wait for it, so its end says nothing of the value",
+    next: "return or await that work's promise, then run the fix again",
+  },
   "async-store": {
     why: "the test itself waits for the store, which other processes may share",
     next: "keep a map of pending runs around both the test and the write, or use the store's own atomic write",

@@ -3,12 +3,15 @@ import {
   ancestorsOf,
   consumerOf,
   contains,
+  enclosingFunction,
+  isCall,
   isLoop,
   ownNodesOf,
   unwrap,
   type Node,
   type Range,
 } from "../analysis/ast.js";
+import { continuationsOf } from "../analysis/callbacks.js";
 import type { Site } from "../analysis/sites.js";
 import { exitOf, handlerAround, listedStatementOf, statementsOf } from "../analysis/statements.js";
 import { storedBy } from "../analysis/writes.js";
@@ -155,6 +158,20 @@ export function alwaysFills(site: Site, nodes: readonly Node[]): boolean {
       .flatMap(ownNodesOf)
       .some(({ type }) => type === "ReturnStatement")
   );
+}
+
+/** A call that fills the slot later and that the run does not wait for, so that the run's end says nothing of the value. */
+export function detachedWork({ file }: FixContext, { fills, fn }: Site): Node | undefined {
+  const isDropped = (call: Node): boolean => {
+    const consumer = consumerOf(call);
+    const isPassedOn = /^(Member|Call|Unary)Expression$/.test(consumer.type);
+    return isPassedOn ? isDropped(consumer) : consumer.type === "ExpressionStatement";
+  };
+  return fills.find(({ via, suspension }) => {
+    if (!via || !suspension || !isDropped(via)) return false;
+    const isOwnWait = !isCall(suspension) && enclosingFunction(suspension) === fn;
+    return !isOwnWait || continuationsOf(file, via).some((next) => next.when === "later" || next.fn.async);
+  })?.via;
 }
 
 /** Whether the run awaits more after it has filled the slot. */

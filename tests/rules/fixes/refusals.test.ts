@@ -106,6 +106,16 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
     "an error-first callback":
       "let db; export function get(cb) { if (db) return cb(null, db); open((err, v) => { db = v; cb(err, v); }); }",
   },
+  "not-awaited": {
+    "a helper that drops its promise": getter(
+      "if (!db) start(); paint(db);",
+      "function start() { open().then((made) => { db = made; }); }",
+    ),
+    "work that is started after an await": getter(
+      "if (!db) { await login(); start(); } paint(db);",
+      "async function start() { db = await open(); }",
+    ),
+  },
   "async-store": {
     "a remote cache": `export class A { async get(key) { const hit = await this.cache.get(key); if (hit) return hit;
       const made = await load(key); await this.cache.set(key, made); return made; } }`,

@@ -58,6 +58,12 @@ const shapes: Record<string, [code: string, result: unknown]> = {
     export const main = async () => { await Promise.all([first, second]); return runs; };`,
     1,
   ],
+  "a load that an async function starts and does not wait for": [
+    `export let db: Db | undefined;
+    async function show(): Promise<number | undefined> { if (!db) connect().then((made) => { db = made; }); return db?.id; }
+    export const main = async () => [await show(), await show(), runs];`,
+    [undefined, undefined, 1],
+  ],
   "a setter with two branches": [
     `class Store { private db?: Db;
       use(db: Db | string): void { if (typeof db === "string") this.db = { id: 0, owner: db }; else this.db = db; }
