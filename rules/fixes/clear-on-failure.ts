@@ -1,13 +1,23 @@
-import { consumerOf, contains, lastName, methodCall, unwrap, type Node } from "../analysis/ast.js";
+import {
+  consumerOf,
+  contains,
+  enclosingFunction,
+  isCall,
+  lastName,
+  methodCall,
+  unwrap,
+  type Node,
+} from "../analysis/ast.js";
 import { isPromiseMethod } from "../analysis/callbacks.js";
 import { isPromise } from "../analysis/promises.js";
 import type { CachedRejection } from "../analysis/rejections.js";
-import { usesOf } from "../analysis/uses.js";
+import type { Site } from "../analysis/sites.js";
+import { isHandedOut, usesOf, valueUsesOf } from "../analysis/uses.js";
 import { isFlag } from "../analysis/values.js";
 import type { Write } from "../analysis/writes.js";
 import { isInitial, storedBy } from "../analysis/writes.js";
 import type { FixContext } from "./context.js";
-import { type TextEdit } from "./edits.js";
+import { replace, type TextEdit } from "./edits.js";
 import { chained, enclosed, replaceWithLines, rethrowing } from "./excerpt.js";
 import { hasFixedResult } from "./expected-type.js";
 import { isStableKey } from "./keys.js";
@@ -62,10 +72,8 @@ function handlerEdits(
   const target = node.type === "AssignmentExpression" ? context.text(node.left) : clear.replace(".delete(", ".get(");
   const isAssignment = node.type === "AssignmentExpression";
   const stored = unwrap(value);
-  const isListed = isAssignment && node.operator === "=" && consumerOf(node).parent?.type === "BlockStatement";
-  const canNameRun = isListed && consumerOf(node).type === "ExpressionStatement" && !contains(node, site.guard.branch);
   // A handler in the chain keeps an unhandled rejection visible, but changes the promise and what its type is inferred from.
-  if ((!isContested || canNameRun) && isChainable(context, site, write)) {
+  if ((!isContested || canNameRun(context, site, write)) && isChainable(context, site, write)) {
     const error = localName(context, fn, "error", "failure");
     const own = isContested ? localName(context, fn, "run", "thisRun") : undefined;
     const links =
@@ -73,10 +81,10 @@ function handlerEdits(
         ? operand(context, value)
         : enclosed("Promise.resolve(", operand(context, value), ")");
     const handler = rethrowing(context, error, `${own ? `if (${target} === ${own}) ` : ""}${clear}${end}`);
-    return [
-      replaceWithLines(context, value, chained(context, links, [handler])),
-      ...(own ? [addAfter(context, consumerOf(node), `const ${own} = ${target}${end}`)] : []),
-    ];
+    const chain = replaceWithLines(context, value, chained(context, links, [handler]));
+    if (!own) return [chain];
+    const head = replace({ range: [node.range[0], node.range[0] + target.length] }, `const ${own}`);
+    return [head, chain, addAfter(context, consumerOf(node), `${target} = ${own}${end}`)];
   }
   const local = stored.type === "Identifier" ? stored.name : undefined;
   const name = local ?? (isContested || !isAssignment ? localName(context, fn, "run", "thisRun") : target);
@@ -106,11 +114,26 @@ function headOf(chain: Node): Node {
   return head;
 }
 
-function isChainable({ file }: FixContext, site: CachedRejection["site"], { value, fn }: Write): boolean {
+/** Whether `slot = value;` can become `const run = value; slot = run;`. */
+function canNameRun(context: FixContext, { guard }: Site, { node }: Write): boolean {
+  const isPlain = node.type === "AssignmentExpression" && node.operator === "=" && !contains(node, guard.branch);
+  const isListed = node.parent?.type === "ExpressionStatement" && node.parent.parent.type === "BlockStatement";
+  return isPlain && isListed && /^[\w$]/.test(context.text(node.parent));
+}
+
+function isChainable({ file }: FixContext, site: Site, { value, fn }: Write): boolean {
   if (value?.type !== "CallExpression" || !fn) return false;
-  const hasOwnMembers = usesOf(file, site.slot, file.source.ast).some((use) => {
+  const uses = usesOf(file, site.slot, file.source.ast);
+  const hasOwnMembers = uses.some((use) => {
     const member = consumerOf(use);
     return member.type === "MemberExpression" && member.object === use && !isPromiseMethod(lastName(member));
   });
-  return !hasOwnMembers && (!file.isTypeScript || hasFixedResult(file, value));
+  if (hasOwnMembers) return false;
+  if (file.isTypeScript) return hasFixedResult(file, value);
+  // What may be a plain value or a library's promise can become a native one only if nobody gets to see it.
+  const isSeen = (use: Node): boolean =>
+    isCall(consumerOf(use)) ||
+    (consumerOf(use).type === "BinaryExpression" && file.source.getTokenAfter(use)?.value === "instanceof") ||
+    (isHandedOut(use) && !enclosingFunction(use)?.async);
+  return isPromise(file, value) || ![...uses, ...valueUsesOf(file, site)].some(isSeen);
 }

@@ -1,5 +1,5 @@
 import { consumerOf, isCall, methodCall, ownNodesOf, unwrap, type Node } from "../analysis/ast.js";
-import { continuationsOf, receiverOf } from "../analysis/callbacks.js";
+import { continuationsOf, isExecutor, receiverOf } from "../analysis/callbacks.js";
 import type { FileAnalysis } from "../analysis/file.js";
 import { isPause } from "../analysis/promises.js";
 import type { Site } from "../analysis/sites.js";
@@ -44,7 +44,14 @@ function isHookCall(file: FileAnalysis, call: Node): boolean {
   const method = methodCall(call);
   if (method && /^(emit|emitAsync|dispatchEvent|callHook)$/.test(method.method)) return true;
   const variable = file.variables.of(method?.receiver ?? unwrap(call.callee));
-  return !!variable && isListItem(variable) && (!method || meansHook(variable.name));
+  if (!variable) return false;
+  return method ? isListItem(variable) && meansHook(variable.name) : isListItem(variable) || isTask(variable);
+}
+
+/** A function that the caller hands in, other than the `resolve` of a promise. */
+function isTask(variable: Variable): boolean {
+  const owner = isParameter(variable) ? ownerOf(variable) : undefined;
+  return !!owner && !isExecutor(owner);
 }
 
 /** The variable of a `for…of`, or the parameter of a callback to `forEach` or `map`. */

@@ -6,7 +6,7 @@ import type { FixContext } from "./context.js";
 import { pendingFor } from "./pending.js";
 import { planFor, type Plan, type Rewrite } from "./plan.js";
 import { allOrRefusal, isRefusal, type FixResult, type Refusal } from "./result.js";
-import { detachedWork, nodesIn } from "./run.js";
+import { detachedWork, goesOnAfterFill, nodesIn } from "./run.js";
 import { shareAwait } from "./share-await.js";
 import { shareChain } from "./share-chain.js";
 import { shareRun } from "./share-run.js";
@@ -75,6 +75,8 @@ function ownRewrite(plan: Plan, isOnlyGuard: boolean): Rewrite | Refusal {
   if (!fn.async || (chained && !isRefusal(chained))) return chained ?? { reason: "tangled-flow", at: run.statement };
   const detached = detachedWork(plan.context, run.site);
   if (detached) return { reason: "not-awaited", at: detached };
+  // Turns are taken before the guard, so the flag could not let a call from within the run through.
+  if (goesOnAfterFill(run.site) && !plan.waitsForEnd) return { reason: "may-reenter", at: fills[0]?.write.node };
   const inTurns = takeTurns(plan);
   return isRefusal(inTurns) ? (chained ?? inTurns) : inTurns;
 }

@@ -9,6 +9,7 @@ import type { Site } from "../analysis/sites.js";
 import { handlerAround } from "../analysis/statements.js";
 import { ownerOf, readsOf } from "../analysis/variables.js";
 import { meansForce } from "../analysis/vocabulary.js";
+import { isFlag } from "../analysis/values.js";
 import { argumentInValue, lostEffectOf, parameterIn } from "./callers.js";
 import type { FixContext } from "./context.js";
 import type { TextEdit } from "./edits.js";
@@ -21,7 +22,7 @@ import { entryOf, pendingName, type Entry, type Pending } from "./pending.js";
 import { CAVEATS } from "./reasons.js";
 import { isRefusal, type Refusal } from "./result.js";
 import { rollbackOf } from "./rollback.js";
-import { goesOnAfterFill, isReturning, nodesIn, runOf, type Run } from "./run.js";
+import { goesOnAfterFill, repeatedUse, isReturning, nodesIn, runOf, type Run } from "./run.js";
 
 /** What the in-place rewrites of one site have in common. */
 export interface Plan {
@@ -84,7 +85,9 @@ export function planFor(
   const place = pending.at(guard.read);
   if (!place) return { reason: "no-place", at: guard.read };
   const isEarly = "work" in hazard;
-  const waitsForEnd = isEarly || goesOnAfterFill(site);
+  // A flag raised in the middle of a run is there to let the rest of it call back in, so it keeps that meaning.
+  const isRaisedOnPurpose = isFlag(site) && guard.asks === "truthy" && !site.fills.some(({ via }) => via);
+  const waitsForEnd = isEarly || (goesOnAfterFill(site) && !isRaisedOnPurpose);
   const resets = overtakingWrites(context, site, isEarly);
   // The write behind a second test is not among those that can be made conditional.
   if (resets[0] && site.fills.length === 0) return { reason: "reset-during-run", at: resets[0].write.node };
@@ -142,7 +145,7 @@ function obstacleTo(context: FixContext, run: Run, sites: readonly Site[]): Refu
   if (slot.key && !isStableKey(context, site.fn, slot.key)) return { reason: "no-place", at: slot.key };
   const condition = parameterIn(context, run, guard.test);
   const option = condition?.parent?.type === "MemberExpression" ? condition.parent : condition;
-  const personal = option && !meansForce(lastName(option)) ? option : lostEffectOf(context, run);
+  const personal = option && !meansForce(lastName(option)) ? option : (lostEffectOf(context, run) ?? repeatedUse(site));
   if (personal) return { reason: "depends-on-caller", at: personal };
   // The turns of one batch always overlap, so today each gets a value made from its own arguments.
   const argument = audienceOf(file, site) === "one-batch" && !slot.key ? argumentInValue(context, run) : undefined;

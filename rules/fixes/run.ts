@@ -6,8 +6,10 @@ import {
   enclosingFunction,
   isCall,
   isLoop,
+  lastName,
   ownNodesOf,
   unwrap,
+  unwrapAwait,
   type Node,
   type Range,
 } from "../analysis/ast.js";
@@ -179,6 +181,17 @@ export function goesOnAfterFill({ moments }: Site): boolean {
   return moments.some(
     ({ step, filled, via }) => filled && !via && step.kind === "suspend" && !handlerAround(step.node),
   );
+}
+
+/** A call that the run awaits after the fill and that a caller who finds the slot full makes too. It is no set-up. */
+export function repeatedUse({ moments, guard }: Site): Node | undefined {
+  const nameOf = (node: Node): string | undefined => (isCall(node) ? lastName(node.callee) : undefined);
+  const onHit = new Set((guard.skipped ? ownNodesOf(guard.skipped) : []).flatMap((node) => nameOf(node) ?? []));
+  return moments
+    .flatMap(({ step, filled, via }) =>
+      filled && !via && step.node.type === "AwaitExpression" ? unwrapAwait(step.node) : [],
+    )
+    .find((call) => onHit.has(nameOf(call) ?? ""));
 }
 
 /** Whether a `try` of the function is around the run, so that a returned promise has to be awaited. */

@@ -17,6 +17,9 @@ const keyed = (rest: string) =>
 
 const left: Partial<Record<Reason, Record<string, string>>> = {
   "depends-on-caller": {
+    "a run that ends with what every caller does": getter(
+      "let out; if (db) { out = await db.rebuild(); } else { db = await open(); out = await db.rebuild(); } return out;",
+    ),
     "an answer made from an argument": `let host; export function url(page) { if (host) return Promise.resolve(host + page);
       return new Promise((resolve) => listen((made) => { host = made; resolve(made + page); })); }`,
     "an executor that works for each caller": `let ids; export const next = () => new Promise((resolve, reject) => { if (ids) return resolve(ids.next());
@@ -47,6 +50,8 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
       function announce() { for (const each of waiting) each(); }`,
     "a flag that is raised before listeners are called":
       "let ready = false, db; export function get() { if (!ready) { ready = true; db = open(); for (const each of waiting) each(); } return db; }",
+    "a stored value that the caller's task gets":
+      "export let db; export async function use(task) { if (db) return; db = await open(); await task(db); }",
     "a stored value whose hooks are awaited": getter(
       "if (!db) { db = await open(); for (const hook of hooks) await hook(db); } return db;",
     ),

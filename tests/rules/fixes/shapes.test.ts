@@ -64,6 +64,12 @@ const shapes: Record<string, [code: string, result: unknown]> = {
     export const main = async () => [await show(), await show(), runs];`,
     [undefined, undefined, 1],
   ],
+  "a flag that lets the rest of its run call back in": [
+    `let started = false; const tools = JSON.parse("{}"); tools.rebuild = () => tools.entry();
+    async function build(): Promise<void> { if (started) return; await connect(); started = true; await tools.rebuild(); }
+    export const main = async () => { tools.entry = build; await thrice(build); return runs; };`,
+    1,
+  ],
   "a setter with two branches": [
     `class Store { private db?: Db;
       use(db: Db | string): void { if (typeof db === "string") this.db = { id: 0, owner: db }; else this.db = db; }
@@ -425,4 +431,14 @@ export async function handle() { const getDb = once(() => connect()); return awa
   await expect(handle()).rejects.toThrow("down");
   expect([await handle(), await handle()]).toEqual([2, 2]);
   expect(text).toMatch(/^import /);
+});
+
+test("clearing a failure keeps a value that need not be a promise as it is", async () => {
+  const code = `class View { constructor(make) { this.make = make; }
+      init() { if (this.result !== undefined) return this.result; this.result = this.make();
+        if (isPromise(this.result)) this.result.then(log); return this.result; } }
+    const isPromise = (value) => value instanceof Promise;
+    export const main = async () => typeof new View(() => "text").init();`;
+  const { text, fixed } = fixText(code, { filename: "a.js", allowUnsafe: true });
+  expect([fixed, await run(text)]).toEqual([1, "string"]);
 });
