@@ -3,6 +3,7 @@ import { continuationsOf, isExecutor, receiverOf } from "../analysis/callbacks.j
 import type { FileAnalysis } from "../analysis/file.js";
 import { isPause } from "../analysis/promises.js";
 import type { Site } from "../analysis/sites.js";
+import { isFlag } from "../analysis/values.js";
 import { declaratorOf, isParameter, ownerOf, type Variable } from "../analysis/variables.js";
 import { meansHook } from "../analysis/vocabulary.js";
 import { nodesIn, type Run } from "./run.js";
@@ -19,7 +20,10 @@ export function hookAfterFill(file: FileAnalysis, { moments }: Site): Node | und
 export function awaitedHookAfterFill(file: FileAnalysis, site: Site): Node | undefined {
   const isWaitedFor = (call: Node): boolean =>
     /^(AwaitExpression|ReturnStatement|ArrowFunctionExpression)$/.test(consumerOf(call).type);
-  return hookAfterFill(file, { ...site, moments: site.moments.filter(({ step }) => isWaitedFor(step.node)) });
+  const moments = site.moments.filter(({ step }) => isWaitedFor(step.node));
+  // After a flag, a function that the caller hands in is the set-up itself. After a value, it is that value's user.
+  const task = isFlag(site) ? undefined : moments.find(({ filled, step }) => filled && isTaskCall(file, step.node));
+  return hookAfterFill(file, { ...site, moments }) ?? task?.step.node;
 }
 
 /** A step such as `await this.hooks.before()` may itself call the reset, which would drop every run. */
@@ -44,13 +48,13 @@ function isHookCall(file: FileAnalysis, call: Node): boolean {
   const method = methodCall(call);
   if (method && /^(emit|emitAsync|dispatchEvent|callHook)$/.test(method.method)) return true;
   const variable = file.variables.of(method?.receiver ?? unwrap(call.callee));
-  if (!variable) return false;
-  return method ? isListItem(variable) && meansHook(variable.name) : isListItem(variable) || isTask(variable);
+  return !!variable && isListItem(variable) && (!method || meansHook(variable.name));
 }
 
-/** A function that the caller hands in, other than the `resolve` of a promise. */
-function isTask(variable: Variable): boolean {
-  const owner = isParameter(variable) ? ownerOf(variable) : undefined;
+/** A call of a parameter other than the `resolve` of a promise. */
+function isTaskCall(file: FileAnalysis, call: Node): boolean {
+  const variable = call.type === "CallExpression" ? file.variables.of(unwrap(call.callee)) : undefined;
+  const owner = variable && isParameter(variable) ? ownerOf(variable) : undefined;
   return !!owner && !isExecutor(owner);
 }
 

@@ -186,6 +186,8 @@ test.each(
     "a cast result": "let el: El | null = null; export function get(): El { return (el ??= query('#app') as El); }",
     "set-up after the store":
       "let app; export function get() { if (!app) { app = new App(); install(app); } return app; }",
+    "a flag before a function that is handed in":
+      "export function guard(fn) { let invoked = false, result; return async () => { if (!invoked) { invoked = true; result = await fn(); } return result; }; }",
     "a forced run": getter("if (!db || options.force) db = await open(); return db;"),
     "a result that the next close() would close": getter(
       "return (db ??= await open());",
