@@ -106,6 +106,12 @@ export function mayReach(
   return search(file, code.flatMap(ownNodesOf), searchFor(site, target, true));
 }
 
+/** Likewise to any function. */
+export function mayCall(file: FileAnalysis, code: readonly Node[], fn: FunctionNode): CallPath | undefined {
+  const isGetter: Search["isGetter"] = (_, target) => target === fn;
+  return search(file, code.flatMap(ownNodesOf), { isGetter, entersConstructors: true, isLenient: true });
+}
+
 export function wrapperReentry(file: FileAnalysis, { fn, call, keysOn }: Wrapper): CallPath | undefined {
   const binding = consumerOf(call);
   const variable = binding.type === "VariableDeclarator" ? file.variables.of(binding.id) : undefined;

@@ -1,4 +1,4 @@
-import { isCall, unwrapAwait, type FunctionNode, type Node } from "./ast.js";
+import { consumerOf, isCall, unwrapAwait, type FunctionNode, type Node } from "./ast.js";
 import { firstResult } from "./collections.js";
 import { constantOf, isNullishConstant } from "./constants.js";
 import { declarationOf } from "./declarations.js";
@@ -9,7 +9,7 @@ import { audienceOf } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { resultsOf } from "./statements.js";
 import { alternativesOf } from "./types.js";
-import { originOf } from "./uses.js";
+import { isAssigned, originOf, usesOf } from "./uses.js";
 import { isMark, isSurelyTruthy, kindsOf, kindsOfType, type ValueKind } from "./values.js";
 import { isParameter, ownerOf } from "./variables.js";
 import { meansHandle } from "./vocabulary.js";
@@ -91,7 +91,18 @@ function falsyResult(file: FileAnalysis, site: Site, write: Write): FalsySentine
       : seen;
   const value = firstResult(kinds, (kind) => FALSY[kind]);
   const isWork = site.moments.some(({ step: { node } }) => isCall(node) && node !== write.node);
-  return value !== undefined && isWork && (returnsSlot(file, site) || feedsResult(file, site))
+  return value !== undefined && isWork && (returnsSlot(file, site) || feedsResult(file, site)) && !isCounted(file, site)
     ? { kind: "falsy-result", site, write, value }
     : undefined;
+}
+
+/** A number that other code counts down is refilled at zero on purpose. */
+function isCounted(file: FileAnalysis, { slot }: Site): boolean {
+  return usesOf(file, slot, file.source.ast).some((use) => {
+    const consumer = consumerOf(use);
+    return (
+      consumer.type === "UpdateExpression" ||
+      (isAssigned(use) && "operator" in consumer && /^[-+]=$/.test(consumer.operator))
+    );
+  });
 }

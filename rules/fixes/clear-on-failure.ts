@@ -1,4 +1,5 @@
 import {
+  ancestorsOf,
   consumerOf,
   contains,
   enclosingFunction,
@@ -12,7 +13,8 @@ import { isPromiseMethod } from "../analysis/callbacks.js";
 import { isPromise } from "../analysis/promises.js";
 import type { CachedRejection } from "../analysis/rejections.js";
 import type { Site } from "../analysis/sites.js";
-import { isHandedOut, usesOf, valueUsesOf } from "../analysis/uses.js";
+import { isSwallowed } from "../analysis/statements.js";
+import { isAssigned, isHandedOut, usesOf, valueUsesOf } from "../analysis/uses.js";
 import { isFlag } from "../analysis/values.js";
 import type { Write } from "../analysis/writes.js";
 import { isInitial, storedBy } from "../analysis/writes.js";
@@ -33,6 +35,8 @@ import { runOf } from "./run.js";
 export function clearOnFailure(context: FixContext, hazard: CachedRejection): FixResult {
   const { site } = hazard;
   if (isFlag(site)) return { reason: "needs-judgement" };
+  const reader = readAfterFailure(context, site);
+  if (reader) return { reason: "needs-judgement", at: reader };
   const edits = new Map<string, TextEdit>();
   for (const write of new Set(site.fills.map((fill) => fill.write))) {
     const clear = rollbackOf(context, site, write);
@@ -51,6 +55,19 @@ export function clearOnFailure(context: FixContext, hazard: CachedRejection): Fi
     edits: [...edits.values()],
     imports: [],
   };
+}
+
+/** A use of the slot after the getter has caught its failure, which would find the slot empty. */
+function readAfterFailure({ file }: FixContext, { slot, fn }: Site): Node | undefined {
+  const uses = usesOf(file, slot, fn).filter((use) => !isAssigned(use));
+  const caught = uses.find((use) => consumerOf(use).type === "AwaitExpression" && isSwallowed(consumerOf(use)));
+  const attempt = caught && ancestorsOf(caught, fn).find((node) => node.type === "TryStatement");
+  return (
+    attempt &&
+    uses.find(
+      (use) => use.range[0] > attempt.block.range[1] && !/^(Binary|Unary)Expression$/.test(consumerOf(use).type),
+    )
+  );
 }
 
 function handlerEdits(

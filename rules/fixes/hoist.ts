@@ -1,26 +1,33 @@
-import { consumerOf, contains, descendantsOf, isVariableUse, lastName } from "../analysis/ast.js";
-import { topStatementOf } from "../analysis/statements.js";
+import {
+  ancestorsOf,
+  consumerOf,
+  contains,
+  descendantsOf,
+  isCall,
+  isFunction,
+  isVariableUse,
+  lastName,
+  ownNodesOf,
+  type Call,
+  type Node,
+} from "../analysis/ast.js";
+import type { FileAnalysis } from "../analysis/file.js";
+import { mayCall } from "../analysis/reentry.js";
+import { isModuleBody, topStatementOf } from "../analysis/statements.js";
 import type { Throwaway } from "../analysis/throwaways.js";
+import { isImport, type Variable } from "../analysis/variables.js";
 import type { FixContext } from "./context.js";
 import { replace } from "./edits.js";
 import { enclosed, excerpt, removeStatement } from "./excerpt.js";
 import { capitalised } from "./names.js";
-import type { FixResult } from "./result.js";
+import type { FixResult, Refusal } from "./result.js";
 
 /** Moves a wrapper that needs nothing from its function to the top level of the module. */
 export function hoistWrapper(context: FixContext, { call }: Throwaway): FixResult {
   const { file, layout } = context;
   const top = topStatementOf(call);
-  const bound = descendantsOf(call).find((node) => {
-    const variable = isVariableUse(node) ? file.variables.of(node) : undefined;
-    if (!variable || !top || variable.identifiers.some((each) => contains(call, each)))
-      return node.type === "ThisExpression";
-    // A constant further down does not exist yet where the wrapper would be made.
-    const isBelow =
-      variable.defs[0]?.type === "Variable" && variable.identifiers.some(({ range }) => range[0] > top.range[0]);
-    return contains(top, variable.scope.block) && variable.scope.block.type !== "Program" ? true : isBelow;
-  });
-  if (!top || bound) return { reason: "depends-on-caller", at: bound };
+  const obstacle = top && obstacleTo(context, call, top);
+  if (!top || obstacle) return obstacle ?? { reason: "depends-on-caller" };
   const binding = consumerOf(call);
   const isWhole =
     binding.type === "VariableDeclarator" &&
@@ -48,4 +55,50 @@ export function hoistWrapper(context: FixContext, { call }: Throwaway): FixResul
     edits: [declaration, isFree && isWhole ? removeStatement(context, binding.parent) : replace(call, name)],
     imports: [],
   };
+}
+
+function obstacleTo({ file }: FixContext, call: Call, top: Node): Refusal | undefined {
+  const variableAt = (node: Node): Variable | undefined => {
+    const variable = isVariableUse(node) ? file.variables.of(node) : undefined;
+    return variable?.identifiers.some((each) => contains(call, each)) ? undefined : variable;
+  };
+  const isLocal = (node: Node): boolean => {
+    const block = variableAt(node)?.scope.block;
+    return block ? block.type !== "Program" && contains(top, block) : node.type === "ThisExpression";
+  };
+  const local = descendantsOf(call).find(isLocal) ?? localTypeIn(file, call, top);
+  if (local) return { reason: "depends-on-caller", at: local };
+
+  // What the call itself evaluates must be ready when the module loads, and stay as it is.
+  const isUnsettled = (node: Node): boolean => {
+    if (node === call || contains(call.callee, node)) return false;
+    if (isCall(node)) return true;
+    if (node.type === "MemberExpression") return !isImport(variableAt(node.object)) && !file.functions.resolve(node);
+    return variableAt(node)?.references.some((each) => each.isWrite() && !each.init) ?? false;
+  };
+  const unsettled = ownNodesOf(call).find(isUnsettled);
+  if (unsettled) return { reason: "needs-judgement", at: unsettled };
+
+  const isBelow = (node: Node): boolean => {
+    const definition = variableAt(node)?.defs[0];
+    return (
+      /^(Variable|ClassName|TSEnumName)$/.test(definition?.type ?? "") &&
+      !!definition &&
+      definition.name.range[0] > top.range[0]
+    );
+  };
+  const host = ancestorsOf(call).findLast(isFunction);
+  const siblings: Node[] = isModuleBody(top.parent) ? top.parent.body : [];
+  const early =
+    ownNodesOf(call).find(isBelow) ?? (host && mayCall(file, siblings.slice(0, siblings.indexOf(top)), host)?.[0]);
+  return early && { reason: "used-before-declared", at: early };
+}
+
+/** A mention of a type that the code around the call declares, which the top level does not know. */
+function localTypeIn({ source }: FileAnalysis, call: Call, top: Node): Node | undefined {
+  return [...ancestorsOf(call, top), top]
+    .flatMap((outer) => source.scopeManager?.acquire(outer)?.variables ?? [])
+    .filter(({ defs }) => defs[0]?.type === "Type")
+    .flatMap(({ references }) => references.map(({ identifier }) => identifier))
+    .find((mention) => contains(call, mention));
 }

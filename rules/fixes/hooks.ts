@@ -26,9 +26,10 @@ export function awaitedHookAfterFill(file: FileAnalysis, site: Site): Node | und
   return hookAfterFill(file, { ...site, moments }) ?? task?.step.node;
 }
 
-/** A step such as `await this.hooks.before()` may itself call the reset, which would drop every run. */
-export function awaitsHook(file: FileAnalysis, run: Run): boolean {
+/** An event, or a step such as `await this.hooks.before()`, may itself call the reset, which would drop every run. */
+export function runsHook(file: FileAnalysis, run: Run): boolean {
   return nodesIn(run).some((node) => {
+    if (isCall(node) && callsHooks(file, node)) return true;
     const isStep = node.type === "AwaitExpression" && node.parent.type === "ExpressionStatement";
     const call = isStep ? unwrap(node.argument) : undefined;
     if (!isCall(call) || file.functions.targetOf(call) || isPause(file, call)) return false;

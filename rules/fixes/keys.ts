@@ -1,7 +1,9 @@
 import {
+  ancestorsOf,
   contains,
   descendantsOf,
   dottedCallee,
+  isLoop,
   methodCall,
   ownNodesOf,
   type FunctionNode,
@@ -32,9 +34,18 @@ export function isStableKey({ file }: FixContext, fn: FunctionNode, key: Node): 
       (each) => each.isWrite() && !each.init && (ownerOf(variable) !== fn || each.identifier.range[0] > key.range[0]),
     ),
   );
+  // The turns of a loop share a variable that is not the loop's own.
+  const isShared = ancestorsOf(key, fn)
+    .filter(isLoop)
+    .some((loop) =>
+      parts.some(
+        ({ scope, references }) =>
+          !contains(loop, scope.block) && references.some((each) => each.isWrite() && contains(loop, each.identifier)),
+      ),
+    );
   const isOverwritten = ownNodesOf(key).some((node) => {
     const slot = node.type === "MemberExpression" ? file.slots.of(node) : undefined;
     return slot && file.writes.to(slot).some((write) => !isInitial(write));
   });
-  return isPureKey(key) && contains(fn, key) && !isReassigned && !isOverwritten;
+  return isPureKey(key) && contains(fn, key) && !isReassigned && !isShared && !isOverwritten;
 }

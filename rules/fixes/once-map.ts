@@ -19,8 +19,8 @@ import { needsOwnTurn } from "./callers.js";
 import type { FixContext } from "./context.js";
 import { replace } from "./edits.js";
 import { indented, replaceWithLines, strayComments } from "./excerpt.js";
-
 import { without } from "./initialiser.js";
+import { isStableKey } from "./keys.js";
 import type { Fix } from "./result.js";
 import { goesOnAfterFill, nodesIn, runOf } from "./run.js";
 import { isNeverMissing, isResultType, storesTruthy } from "./slot-type.js";
@@ -33,6 +33,7 @@ export function toOnceMap(context: FixContext, site: Site): Fix | undefined {
   const run = runOf(context, site);
   if (!options.runtime || !table || !slot.holder || !slot.key || run?.form !== "rest" || !fn.async || !guard.alone)
     return undefined;
+  if (!isStableKey(context, fn, slot.key)) return undefined;
   const declaration = declarationOf(file, slot.holder);
   const { initial, type } = declaration;
   const types = tableTypesOf(declaration);

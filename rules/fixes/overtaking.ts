@@ -26,7 +26,7 @@ import { isInitial, type Write } from "../analysis/writes.js";
 import type { FixContext } from "./context.js";
 import { insertAt, type TextEdit } from "./edits.js";
 import { enclosed, excerpt } from "./excerpt.js";
-import { awaitsHook } from "./hooks.js";
+import { runsHook } from "./hooks.js";
 import { isPureKey } from "./keys.js";
 import { entryOf, type Pending } from "./pending.js";
 import { allOrRefusal, type Refusal } from "./result.js";
@@ -93,7 +93,7 @@ export function needsStoredResult({ file }: FixContext, run: Run, resets: readon
     !usesOwn ||
     site.fills.some(({ inHelper }) => inHelper) ||
     resets.some(takesValue) ||
-    awaitsHook(file, run)
+    runsHook(file, run)
   );
 }
 

@@ -2,10 +2,12 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import {
   contains,
   descendantsOf,
+  dottedCallee,
   enclosingFunction,
   isCall,
   isClass,
   isVariableUse,
+  keyName,
   ownNodesOf,
   unwrap,
   type ClassNode,
@@ -184,8 +186,23 @@ function pendingField(context: FixContext, site: Site, wish: string): Pending | 
     ? "The class gains a private member, so a plain object no longer passes for it."
     : isInheritable
       ? "A subclass now joins a run of this class."
-      : undefined;
+      : slot.key && kind === "instance" && isMadeByHand(context, owner)
+        ? "An object that is copied from JSON or made without the constructor lacks the new table."
+        : undefined;
   return { at, declare, caveat };
+}
+
+/** Whether the file builds objects of a class from its prototype, or overwrites the fields of a new one. */
+function isMadeByHand({ file }: FixContext, type: ClassNode): boolean {
+  const isOfType = (node: Node | undefined): boolean =>
+    node?.type === "NewExpression"
+      ? file.functions.classOf(node.callee) === type
+      : node?.type === "MemberExpression" &&
+        keyName(node) === "prototype" &&
+        file.functions.classOf(node.object) === type;
+  return ["assign", "create", "setPrototypeOf"]
+    .flatMap((name) => file.functions.callsNamed(name))
+    .some((call) => dottedCallee(call)?.startsWith("Object.") && call.arguments.some(isOfType));
 }
 
 function hasPrivateMembers({ body }: ClassNode): boolean {

@@ -1,4 +1,15 @@
-import { ancestorsOf, contains, descendantsOf, isClass, isVariableUse, keyName, type Node } from "../analysis/ast.js";
+import {
+  ancestorsOf,
+  contains,
+  descendantsOf,
+  isCall,
+  isClass,
+  isVariableUse,
+  keyName,
+  ownNodesOf,
+  type Node,
+} from "../analysis/ast.js";
+import type { FileAnalysis } from "../analysis/file.js";
 import { mayReach } from "../analysis/reentry.js";
 import type { Site } from "../analysis/sites.js";
 import { thisBinderOf } from "../analysis/slots.js";
@@ -17,8 +28,22 @@ export function earlyCall({ file }: FixContext, site: Site, declaration: Node): 
   const earlier = siblings
     .slice(0, siblings.indexOf(declaration))
     .filter((each) => each.type !== "PropertyDefinition" || each.static);
-  const path = mayReach(file, earlier, site);
-  return path && { reason: "used-before-declared", at: path[0] };
+  const isVar = declaration.type === "VariableDeclaration" && declaration.kind === "var";
+  const at = mayReach(file, earlier, site)?.[0] ?? (isVar ? earlyEscape(file, site, earlier) : undefined);
+  return at && { reason: "used-before-declared", at };
+}
+
+/** A hoisted function that leads to the getter is handed out, and other code then gets a turn. */
+function earlyEscape(file: FileAnalysis, site: Site, earlier: readonly Node[]): Node | undefined {
+  const nodes = earlier.flatMap(ownNodesOf);
+  const leadsToGetter = (node: Node): boolean => {
+    const fn = isVariableUse(node) ? file.functions.resolve(node) : undefined;
+    return !!fn && (contains(fn, site.fn) || !!mayReach(file, [fn.body], site));
+  };
+  const escape = nodes.find(leadsToGetter);
+  const givesTurn = (node: Node): boolean =>
+    node.type === "ReturnStatement" || (!!escape && isCall(node) && node.range[1] >= escape.range[1]);
+  return nodes.find(givesTurn);
 }
 
 /** What the run uses that is not there, or means something else, beside the slot's declaration. */

@@ -1,8 +1,9 @@
-import { consumerOf, descendantsOf, dottedCallee, unwrap, type Node } from "../analysis/ast.js";
+import { consumerOf, descendantsOf, dottedCallee, isClass, lastName, unwrap, type Node } from "../analysis/ast.js";
 import { constantOf, isEmptyConstant, isNullishConstant } from "../analysis/constants.js";
-import { declarationOf } from "../analysis/declarations.js";
+import { declarationOf, memberOf } from "../analysis/declarations.js";
 import type { FalsySentinel } from "../analysis/sentinels.js";
 import type { Site } from "../analysis/sites.js";
+import type { Slot } from "../analysis/slots.js";
 import type { FixContext } from "./context.js";
 import { insertAt, replace, type TextEdit } from "./edits.js";
 import type { FixResult } from "./result.js";
@@ -32,9 +33,19 @@ function falsyMarkerOf({ file }: FixContext, { slot, fills }: Site): Node | unde
   const others = file.writes.to(slot).filter((write) => !fills.some((fill) => fill.write === write));
   const table = slot.key && slot.holder ? declarationOf(file, slot.holder).initial : undefined;
   return (
-    [declarationOf(file, slot).initial, ...others.map(({ value }) => value)].find(isFalsy) ??
+    [declarationOf(file, slot).initial, parameterDefaultOf(slot), ...others.map(({ value }) => value)].find(isFalsy) ??
     [table, ...file.writes.around(slot).map(({ value }) => value)].find(mayHoldFalsy)
   );
+}
+
+/** The `0` of `constructor(private size = 0)`. */
+function parameterDefaultOf({ root, name }: Slot): Node | undefined {
+  const constructor = "owner" in root && isClass(root.owner) ? memberOf(root.owner, "constructor") : undefined;
+  return (constructor?.type === "MethodDefinition" ? constructor.value.params : [])
+    .flatMap((each) =>
+      each.type === "TSParameterProperty" && each.parameter.type === "AssignmentPattern" ? each.parameter : [],
+    )
+    .find(({ left }) => lastName(left) === name)?.right;
 }
 
 function testEdit(context: FixContext, { site: { guard } }: FalsySentinel): TextEdit | undefined {

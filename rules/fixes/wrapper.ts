@@ -1,4 +1,4 @@
-import { consumerOf, descendantsOf, unwrap, type Call, type Node } from "../analysis/ast.js";
+import { consumerOf, descendantsOf, ownNodesOf, unwrap, type Call, type Node } from "../analysis/ast.js";
 import { callOn } from "../analysis/functions.js";
 import type { Wrapper } from "../analysis/helpers.js";
 import { isExported, readsOf } from "../analysis/variables.js";
@@ -14,7 +14,8 @@ export function replaceWrapper(context: FixContext, { call, fn, keysOn, wrapped 
   const usesThis = !isBound && descendantsOf(fn.body).some(({ type }) => type === "ThisExpression");
   const lookups =
     keysOn === "first" && fn.params.length === 1 && !fn.typeParameters ? lookupsOf(context, call) : undefined;
-  if (usesThis) return { reason: "depends-on-caller", at: fn };
+  const usesArguments = ownNodesOf(fn.body).some((node) => node.type === "Identifier" && node.name === "arguments");
+  if (usesThis || usesArguments) return { reason: "depends-on-caller", at: fn };
   // `OnceMap` is no function, so callers out of sight would have to change.
   if (fn.params.length > 0 && !lookups)
     return keysOn === "nothing" ? { reason: "depends-on-caller", at: fn } : { reason: "needs-judgement" };

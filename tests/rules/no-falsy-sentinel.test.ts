@@ -26,6 +26,8 @@ describeRule("no-falsy-sentinel", {
     "an object": typed("Db", "return (v ||= open());"),
     "a string of which nothing is known": typed("string", "return (v ||= hostname());"),
     "a fallback that is never zero": typed("number", "return (v ||= measure() || 1);"),
+    "a number that is counted down":
+      typed("number", "if (!v) v = refill(); return v;") + "export const use = () => v--;",
     "a sticky flag": "let seen = false; export function f(x) { seen ||= x > 9; return seen; }",
     "a time with its unit":
       "let startTimeMs: number | undefined; export function f() { return (startTimeMs ||= clock()); }",

@@ -15,8 +15,16 @@ const getter = (body: string, rest = "") => `export let db; export async functio
 const keyed = (rest: string) =>
   `export const m = new Map(); export async function get(k) { if (!m.has(k)) m.set(k, await load(k)); return m.get(k); } ${rest}`;
 
+const lodash = (code: string) => `import { memoize, once } from "lodash"; ${code}`;
+
 const left: Partial<Record<Reason, Record<string, string>>> = {
   "depends-on-caller": {
+    "a wrapper that names a type of its function": lodash(
+      "export function parse<T>(s: string): T { return memoize((x: string): T => JSON.parse(x))(s); }",
+    ),
+    "a wrapped function that reads `arguments`": lodash(
+      "async function load() { return fetch(arguments[0]); } export const get = memoize(load);",
+    ),
     "a run that ends with what every caller does": getter(
       "let out; if (db) { out = await db.rebuild(); } else { db = await open(); out = await db.rebuild(); } return out;",
     ),
@@ -79,6 +87,8 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
     ),
   },
   "no-place": {
+    "a key that changes before the write":
+      "const m = new Map(); export async function get(k) { if (m.has(k)) return m.get(k); k = k.trim(); const v = await load(k); m.set(k, v); return v; }",
     "a key that other code changes":
       "let lang; const t = {}; export const use = (l) => { lang = l; }; export async function get() { t[lang] ??= await load(lang); }",
     "a slot of a loop's variable": "for (const shard of shards) shard.get = async () => (shard.db ??= await open());",
@@ -94,6 +104,8 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
       "export class A { add() { this.n = 0; } size() { return (this.n ||= count().length); } }",
     "a boolean that is reset to false":
       "export class A { drop() { this.ok = false; } can() { return (this.ok ||= roles().includes('root')); } }",
+    "a parameter property that starts as zero":
+      "export class A { constructor(private n: number = 0) {} size(all: Row[] = rows): number { return (this.n ||= count().length); } }",
     "a table of zeros":
       "const memo = new Array(9).fill(0); export function size(i) { return (memo[i] ||= read(i).length); }",
     "a typed array": "const memo = new Int32Array(9); export function size(i) { return (memo[i] ||= read(i).length); }",
@@ -135,7 +147,27 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
     "a private constructor":
       "let it: A | undefined; export class A { private constructor() {} static get(): A { return (it ??= new A()); } }",
   },
+  "needs-judgement": {
+    "a wrapper of a variable that is set later": lodash(
+      "let find; export const use = (f) => { find = f; }; export const get = (k) => memoize(find)(k);",
+    ),
+    "a wrapper of a member that is set later": lodash(
+      "const app = {}; export function warn() { once(app.log.warn)(); }",
+    ),
+    "a getter that reads its promise after catching its failure":
+      "let ready; export async function get() { ready ||= fetch(url); try { await ready; } catch {} return ready.then(up, down); }",
+  },
   "used-before-declared": {
+    "a var below a return":
+      "export function Service() { const api = { get }; return api; var db; function get() { return (db ??= new Db()); } }",
+    "a var below an export and a require":
+      "exports.get = get; require('./plugin'); var db; function get() { return (db ??= new Db()); }",
+    "a wrapper whose function is called above it": lodash(
+      "export const first = banner(); function banner() { return once(show)(); }",
+    ),
+    "a wrapper of a class further down": lodash(
+      "export function boot() { once(Metrics.start)(); } class Metrics { static start() {} }",
+    ),
     "a var below its first use": "get(); var db; export function get() { return (db ??= new Db()); }",
   },
   "unknown-type": {
@@ -152,6 +184,8 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
     "@ts-expect-error": getter("if (!db) {\n// @ts-expect-error\ndb = await open(1);\n}"),
   },
   "tangled-flow": {
+    "a key that the turns of a loop share":
+      "const t = {}; export function all(names) { for (var i = 0; i < names.length; i++) { var k = names[i]; if (!t[k]) t[k] = fetch(k); } return Promise.all(names.map((n) => t[n])); }",
     "a key that changes before the failure":
       "const m = new Map(); export function get(k) { let p = m.get(k); if (!p) m.set(k, (p = fetch(k))); k = k.trim(); log(k); return p; }",
     "a singleton taken by destructuring":
@@ -188,6 +222,15 @@ test.each(
       "let app; export function get() { if (!app) { app = new App(); install(app); } return app; }",
     "a flag before a function that is handed in":
       "export function guard(fn) { let invoked = false, result; return async () => { if (!invoked) { invoked = true; result = await fn(); } return result; }; }",
+    "an event whose listener may call the reset": getter(
+      "if (!db) db = await login(); return db;",
+      "bus.on('login', () => { db = null; }); async function login() { const made = await open(); bus.emit('login'); return made; }",
+    ),
+    "a table of an object that is restored from JSON": `export class A { t = {}; async get(k) { this.t[k] ??= await load(k); return this.t[k]; }
+      static from(json) { return Object.assign(new A(), JSON.parse(json)); } }`,
+    "a wrapper of a function of the module": lodash(
+      "function show() {} export function banner() { return once(show)(); }",
+    ),
     "a forced run": getter("if (!db || options.force) db = await open(); return db;"),
     "a result that the next close() would close": getter(
       "return (db ??= await open());",
