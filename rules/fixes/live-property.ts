@@ -1,4 +1,4 @@
-import type { Node } from "../analysis/ast.js";
+import { keyName, type Node } from "../analysis/ast.js";
 import type { FixContext } from "./context.js";
 import { indented, replaceWithLines } from "./excerpt.js";
 import type { FixResult } from "./result.js";
@@ -9,6 +9,13 @@ export function exposeThroughGetter(context: FixContext, read: Node): FixResult 
   const property = read.parent;
   if (property?.type !== "Property" || property.computed || context.file.source.getCommentsInside(property).length > 0)
     return { reason: "needs-judgement" };
+  const assignment = context.file.outline.writes.find(
+    (node) =>
+      node.type === "AssignmentExpression" &&
+      node.left.type === "MemberExpression" &&
+      keyName(node.left) === keyName(property),
+  );
+  if (assignment) return { reason: "needs-judgement", at: assignment };
   const [head, body] = [`get ${context.text(property.key)}() {`, `return ${context.text(read)}${layout.semicolon}`];
   const lines = layout.startsLine(property) ? [head, ...indented([body]), "}"] : [`${head} ${body} }`];
   return {

@@ -148,6 +148,8 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
       "let it: A | undefined; export class A { private constructor() {} static get(): A { return (it ??= new A()); } }",
   },
   "needs-judgement": {
+    "a frozen export that the file assigns":
+      "let db; function start() { db ??= open(); } module.exports = { db, start, stub(fake) { this.db = fake; } };",
     "a wrapper of a variable that is set later": lodash(
       "let find; export const use = (f) => { find = f; }; export const get = (k) => memoize(find)(k);",
     ),
