@@ -22,7 +22,8 @@ import { indented, replaceWithLines, strayComments } from "./excerpt.js";
 import { without } from "./initialiser.js";
 import { isStableKey } from "./keys.js";
 import type { Fix } from "./result.js";
-import { goesOnAfterFill, nodesIn, runOf } from "./run.js";
+import { goesOnAfterFill } from "./run-end.js";
+import { nodesIn, runOf } from "./run.js";
 import { isNeverMissing, isResultType, storesTruthy } from "./slot-type.js";
 
 /** Where an async getter owns a `Map`, turns it into an `OnceMap`. Its `delete` and `clear` calls stay as they are. */

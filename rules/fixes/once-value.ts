@@ -17,7 +17,8 @@ import { getterEdits, otherWriteEdits } from "./once-uses.js";
 import { ownedSlot } from "./ownership.js";
 import { CAVEATS } from "./reasons.js";
 import { isRefusal, type FixResult } from "./result.js";
-import { alwaysFills, goesOnAfterFill, nodesIn, runOf } from "./run.js";
+import { goesOnAfterFill } from "./run-end.js";
+import { alwaysFills, nodesIn, runOf } from "./run.js";
 import { declaredType, isNeverMissing, storedKinds, storesTruthy } from "./slot-type.js";
 
 /** Where the getter owns its slot, replaces the slot with `onceValue`, or a flag with `onceFunc`. */

@@ -22,7 +22,8 @@ import { entryOf, pendingName, type Entry, type Pending } from "./pending.js";
 import { CAVEATS } from "./reasons.js";
 import { isRefusal, type Refusal } from "./result.js";
 import { rollbackOf } from "./rollback.js";
-import { goesOnAfterFill, repeatedUse, isReturning, nodesIn, runOf, type Run } from "./run.js";
+import { goesOnAfterFill, repeatedUse } from "./run-end.js";
+import { isReturning, nodesIn, runOf, type Run } from "./run.js";
 
 /** What the in-place rewrites of one site have in common. */
 export interface Plan {

@@ -3,19 +3,14 @@ import {
   ancestorsOf,
   consumerOf,
   contains,
-  enclosingFunction,
-  isCall,
   isLoop,
-  lastName,
   ownNodesOf,
   unwrap,
-  unwrapAwait,
   type Node,
   type Range,
 } from "../analysis/ast.js";
-import { continuationsOf } from "../analysis/callbacks.js";
 import type { Site } from "../analysis/sites.js";
-import { exitOf, handlerAround, listedStatementOf, statementsOf } from "../analysis/statements.js";
+import { exitOf, listedStatementOf, statementsOf } from "../analysis/statements.js";
 import { storedBy } from "../analysis/writes.js";
 import type { FixContext } from "./context.js";
 
@@ -160,38 +155,6 @@ export function alwaysFills(site: Site, nodes: readonly Node[]): boolean {
       .flatMap(ownNodesOf)
       .some(({ type }) => type === "ReturnStatement")
   );
-}
-
-/** A call that fills the slot later and that the run does not wait for, so that the run's end says nothing of the value. */
-export function detachedWork({ file }: FixContext, { fills, fn }: Site): Node | undefined {
-  const isDropped = (call: Node): boolean => {
-    const consumer = consumerOf(call);
-    const isPassedOn = /^(Member|Call|Unary)Expression$/.test(consumer.type);
-    return isPassedOn ? isDropped(consumer) : consumer.type === "ExpressionStatement";
-  };
-  return fills.find(({ via, suspension }) => {
-    if (!via || !suspension || !isDropped(via)) return false;
-    const isOwnWait = !isCall(suspension) && enclosingFunction(suspension) === fn;
-    return !isOwnWait || continuationsOf(file, via).some((next) => next.when === "later" || next.fn.async);
-  })?.via;
-}
-
-/** Whether the run awaits more after it has filled the slot. */
-export function goesOnAfterFill({ moments }: Site): boolean {
-  return moments.some(
-    ({ step, filled, via }) => filled && !via && step.kind === "suspend" && !handlerAround(step.node),
-  );
-}
-
-/** A call that the run awaits after the fill and that a caller who finds the slot full makes too. It is no set-up. */
-export function repeatedUse({ moments, guard }: Site): Node | undefined {
-  const nameOf = (node: Node): string | undefined => (isCall(node) ? lastName(node.callee) : undefined);
-  const onHit = new Set((guard.skipped ? ownNodesOf(guard.skipped) : []).flatMap((node) => nameOf(node) ?? []));
-  return moments
-    .flatMap(({ step, filled, via }) =>
-      filled && !via && step.node.type === "AwaitExpression" ? unwrapAwait(step.node) : [],
-    )
-    .find((call) => onHit.has(nameOf(call) ?? ""));
 }
 
 /** Whether a `try` of the function is around the run, so that a returned promise has to be awaited. */
