@@ -4,6 +4,7 @@ import type { Wrapper } from "../analysis/helpers.js";
 import { isExported, readsOf } from "../analysis/variables.js";
 import type { FixContext } from "./context.js";
 import { insertAt, replace, type TextEdit } from "./edits.js";
+import { removeStatement } from "./excerpt.js";
 import { CAVEATS } from "./reasons.js";
 import type { FixResult } from "./result.js";
 
@@ -42,7 +43,8 @@ function lookupsOf({ file }: FixContext, wrapper: Call): TextEdit[] | undefined 
 }
 
 /** Removes the import of a callee that has no other use, since that would fail under `noUnusedLocals`. */
-function unusedImportEdits({ file, layout }: FixContext, callee: Node): TextEdit[] | undefined {
+function unusedImportEdits(context: FixContext, callee: Node): TextEdit[] | undefined {
+  const { file, layout } = context;
   const { source, variables } = file;
   const imported = variables.of(descendantsOf(callee).find(({ type }) => type === "Identifier") ?? callee);
   const specifier = imported?.defs[0]?.node;
@@ -51,11 +53,13 @@ function unusedImportEdits({ file, layout }: FixContext, callee: Node): TextEdit
   const remove = (start: number, end: number): TextEdit[] => [replace({ range: [start, end] }, "")];
   if (source.getCommentsInside(statement).length > 0) return undefined;
   if (statement.specifiers.length === 1) {
+    if (source.ast.body[source.ast.body.indexOf(statement) + 1]?.type === "ImportDeclaration")
+      return [removeStatement(context, statement)];
+    // The runtime's import goes in at the end of the last one, so that one gives up the line break before it.
     const start = layout.startsLine(statement)
       ? layout.lineStart(statement.range[0]) - layout.newline.length
       : statement.range[0];
-    const isFirstLine = start < 0 && source.text.startsWith(layout.newline, statement.range[1]);
-    return remove(Math.max(0, start), statement.range[1] + (isFirstLine ? layout.newline.length : 0));
+    return remove(Math.max(0, start), statement.range[1]);
   }
   const named = statement.specifiers.filter(({ type }) => type === specifier.type);
   const index = named.findIndex((each) => each === specifier);

@@ -442,3 +442,12 @@ test("clearing a failure keeps a value that need not be a promise as it is", asy
   const { text, fixed } = fixText(code, { filename: "a.js", allowUnsafe: true });
   expect([fixed, await run(text)]).toEqual([1, "string"]);
 });
+
+test("ESLint is given a sound suggestion where the wrapper's import is the only one", () => {
+  const code = 'import { once } from "lodash";\nexport const get = once(async () => await fetch(url));\n';
+  const [report] = lint(code, { settings: { runtime: RUNTIME } });
+  const { range: [start, end] = [0, 0], text = "" } = report?.suggestions?.[0]?.fix ?? {};
+  expect((code.slice(0, start) + text + code.slice(end)).trim()).toBe(
+    `import { onceValue } from "${RUNTIME}";\nexport const get = onceValue(async () => await fetch(url));`,
+  );
+});
