@@ -30,12 +30,11 @@ export default defineRule({
       const value = write.value && originOf(file, write.value);
       const isLatePromise = value !== undefined && isPromise(file, value);
       const isTelling =
-        value !== undefined &&
-        (isLatePromise || value.type === "AwaitExpression" || creates(file, value)) &&
-        !MERE_PACKAGING.test(callName(file, value) ?? "");
+        value !== undefined && (isLatePromise || value.type === "AwaitExpression" || creates(file, value));
+      const maker = isTelling ? callName(file, value) : undefined;
       // Waiting for the test's own answer is not the work that gets repeated.
       const wait = suspension === site.guard.awaited ? undefined : suspension;
-      const work = (isTelling ? callName(file, value) : undefined) ?? callName(file, wait);
+      const work = maker && !MERE_PACKAGING.test(maker) ? maker : callName(file, wait);
       return {
         node: site.guard.test,
         messageId: kind === "leaking-retest" ? "leakingRetest" : isLatePromise ? "latePromise" : "lateValue",

@@ -22,7 +22,7 @@ import { audienceOf, collectsForOneCall } from "./sharing.js";
 import type { Site } from "./sites.js";
 import { isKeyed } from "./slots.js";
 import { ingredientsOf, isAssigned, originOf, valueUsesOf } from "./uses.js";
-import { isExported, isParameter, ownerOf, readsOf, type Variable } from "./variables.js";
+import { isExported, isParameter, readsOf, takerOf, type Variable } from "./variables.js";
 import { meansCallback, meansContext, meansCreation } from "./vocabulary.js";
 import { empties, type Write } from "./writes.js";
 
@@ -123,7 +123,7 @@ function differsByCaller(file: FileAnalysis, site: Site, node: Node): boolean {
     );
   }
   const variable = isVariableUse(node) ? file.variables.of(node) : undefined;
-  if (!variable || !isParameter(variable) || ownerOf(variable) !== fn) return false;
+  if (!variable || takerOf(variable) !== fn) return false;
   // A callback or a signal steers one call, and does not shape the value.
   if (meansCallback(variable.name) || /signal$/i.test(variable.name)) return false;
   return !isHeeded(file, site, variable) && !isAlwaysTheSame(file, fn, variable);

@@ -11,7 +11,7 @@ import { resultsOf } from "./statements.js";
 import { alternativesOf } from "./types.js";
 import { isAssigned, originOf, usesOf } from "./uses.js";
 import { isMark, isSurelyTruthy, kindsOf, kindsOfType, type ValueKind } from "./values.js";
-import { isParameter, ownerOf } from "./variables.js";
+import { takerOf } from "./variables.js";
 import { meansHandle } from "./vocabulary.js";
 import { empties, type Write } from "./writes.js";
 
@@ -62,7 +62,7 @@ function voidResult(file: FileAnalysis, site: Site, write: Write): FalsySentinel
 /** The functions that this file passes for a parameter. */
 function functionsPassedAs(file: FileAnalysis, callee: Node): FunctionNode[] {
   const parameter = file.variables.of(callee);
-  const owner = parameter && isParameter(parameter) ? ownerOf(parameter) : undefined;
+  const owner = takerOf(parameter);
   if (!owner) return [];
   const index = owner.params.findIndex((each) => each === parameter?.identifiers[0]);
   return file.functions

@@ -1,4 +1,4 @@
-import { ancestorsOf, contains, dottedCallee, isCall, isFunction, ownNodesOf, unwrap, type Node } from "./ast.js";
+import { ancestorsOf, contains, dottedCallee, isCall, isFunction, ownNodesOf, unwrap } from "./ast.js";
 import type { FileAnalysis } from "./file.js";
 import { isAccessor } from "./functions.js";
 import { reopens } from "./guards.js";
@@ -9,7 +9,7 @@ import type { Site } from "./sites.js";
 import { isField, variableOf } from "./slots.js";
 import { ingredientsOf, originOf } from "./uses.js";
 import { isMark, kindsOf } from "./values.js";
-import { isParameter, ownerOf, readsOf } from "./variables.js";
+import { isParameter, ownerOf, readsOf, takerOf } from "./variables.js";
 import { meansHandle } from "./vocabulary.js";
 import { isInitial, type Write } from "./writes.js";
 
@@ -36,7 +36,8 @@ export function handWrittenAt(file: FileAnalysis, site: Site): HandWrittenOnce |
   // An `else` that updates the value makes it state.
   if (guard.skipped?.type === "BlockStatement" && !guard.exit) return undefined;
   // Nor is it a getter if a caller that finds the value goes on to do work of its own with it.
-  if (guard.skipped && ownNodesOf(guard.skipped).some((node) => isOwnArgument(file, fn, node))) return undefined;
+  if (guard.skipped && ownNodesOf(guard.skipped).some((node) => takerOf(file.variables.of(node)) === fn))
+    return undefined;
   if (fills.some((fill) => fill.suspension ?? fill.via) || site.moments.some((each) => each.suspension && !each.via))
     return undefined;
   if (collectsForOneCall(site)) return undefined;
@@ -74,10 +75,5 @@ function isMadeHere(file: FileAnalysis, { fn, guard }: Site, write: Write): bool
 }
 
 export function isSetter(file: FileAnalysis, { value, fn }: Write): boolean {
-  return !!value && isOwnArgument(file, fn, unwrap(value));
-}
-
-function isOwnArgument(file: FileAnalysis, fn: Node | undefined, node: Node): boolean {
-  const variable = file.variables.of(node);
-  return !!variable && isParameter(variable) && ownerOf(variable) === fn;
+  return !!value && !!fn && takerOf(file.variables.of(unwrap(value))) === fn;
 }

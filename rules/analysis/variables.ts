@@ -70,6 +70,11 @@ export function isParameter(variable: Variable | undefined): boolean {
   return variable?.defs[0]?.type === "Parameter";
 }
 
+/** The function that has this variable as a parameter. */
+export function takerOf(variable: Variable | undefined): FunctionNode | undefined {
+  return variable && isParameter(variable) ? ownerOf(variable) : undefined;
+}
+
 export function isImport(variable: Variable | undefined): boolean {
   return variable?.defs[0]?.type === "ImportBinding";
 }

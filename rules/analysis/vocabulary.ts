@@ -72,7 +72,10 @@ export const meansTestSupport = mentioning("tests?|testing|mock");
 const HANDLE = /^(id|pid|fd|port|handle|timer|timeout|interval|frame|raf|time|timestamp|now|at|date|version)$/;
 const UNIT = /^(ms|millis|seconds?|secs?|ref|number|num|value|string|cached?)$/;
 
-/** Names of numbers that are never zero in practice. The last word decides: a `dateFormat` is no date. */
+/**
+ * Names of numbers that are never zero in practice. The last word decides, so a `dateFormat` is no date, unless an "of"
+ * or "at" turns the order round, as in `timeOfStart`.
+ */
 export function meansHandle(name: string): boolean {
   const words = wordsOf(name);
   return HANDLE.test(words.findLast((word) => !UNIT.test(word)) ?? "") || /^(time|date)(Of|At)[A-Z]/.test(name);

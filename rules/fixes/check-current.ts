@@ -5,9 +5,9 @@ import { isAssigned, originOf, usesOf } from "../analysis/uses.js";
 import type { Write } from "../analysis/writes.js";
 import { storedBy } from "../analysis/writes.js";
 import type { FixContext } from "./context.js";
-import { insertAt, replace, type TextEdit } from "./edits.js";
+import { insertAt, type TextEdit } from "./edits.js";
 import { localName } from "./names.js";
-import { addAfter } from "./overtaking.js";
+import { addAfter, storeThroughLocal } from "./overtaking.js";
 import { CAVEATS } from "./reasons.js";
 import type { FixResult } from "./result.js";
 import { rollbackOf } from "./rollback.js";
@@ -33,10 +33,7 @@ export function checkCurrentRun(context: FixContext, { site, write, reset, clear
     const isPlain =
       store.type === "AssignmentExpression" && store.operator === "=" && store.parent.parent?.type === "BlockStatement";
     if (!isPlain || (file.isTypeScript && !type)) return refusal;
-    edits.push(
-      replace(store.left, `const ${name}${type ? `: ${type}` : ""}`),
-      addAfter(context, store.parent, `${target} = ${name}${layout.semicolon}`),
-    );
+    edits.push(...storeThroughLocal(context, store, name, type));
   }
   const origin = originOf(file, stored);
   const scope = file.variables.of(stored)?.scope.block ?? store.parent?.parent ?? store;

@@ -19,12 +19,12 @@ import { isFlag } from "../analysis/values.js";
 import type { Write } from "../analysis/writes.js";
 import { isInitial, storedBy } from "../analysis/writes.js";
 import type { FixContext } from "./context.js";
-import { replace, type TextEdit } from "./edits.js";
+import type { TextEdit } from "./edits.js";
 import { chained, enclosed, replaceWithLines, rethrowing } from "./excerpt.js";
 import { hasFixedResult } from "./expected-type.js";
 import { isStableKey } from "./keys.js";
 import { localName } from "./names.js";
-import { addAfter } from "./overtaking.js";
+import { addAfter, storeThroughLocal } from "./overtaking.js";
 import { CAVEATS } from "./reasons.js";
 import type { FixResult } from "./result.js";
 import { rollbackOf } from "./rollback.js";
@@ -99,9 +99,7 @@ function handlerEdits(
         : enclosed("Promise.resolve(", operand(context, value), ")");
     const handler = rethrowing(context, error, `${own ? `if (${target} === ${own}) ` : ""}${clear}${end}`);
     const chain = replaceWithLines(context, value, chained(context, links, [handler]));
-    if (!own) return [chain];
-    const head = replace({ range: [node.range[0], node.range[0] + target.length] }, `const ${own}`);
-    return [head, chain, addAfter(context, consumerOf(node), `${target} = ${own}${end}`)];
+    return own && isAssignment ? [chain, ...storeThroughLocal(context, node, own)] : [chain];
   }
   const local = stored.type === "Identifier" ? stored.name : undefined;
   const name = local ?? (isContested || !isAssignment ? localName(context, fn, "run", "thisRun") : target);

@@ -13,13 +13,14 @@ import {
 } from "../analysis/ast.js";
 import type { FileAnalysis } from "../analysis/file.js";
 import { mayCall } from "../analysis/reentry.js";
-import { isModuleBody, topStatementOf } from "../analysis/statements.js";
+import { topStatementOf } from "../analysis/statements.js";
 import type { Throwaway } from "../analysis/throwaways.js";
 import { isImport, type Variable } from "../analysis/variables.js";
 import type { FixContext } from "./context.js";
 import { replace } from "./edits.js";
 import { enclosed, excerpt, removeStatement } from "./excerpt.js";
 import { capitalised } from "./names.js";
+import { runBefore } from "./relocation.js";
 import type { FixResult, Refusal } from "./result.js";
 
 /** Moves a wrapper that needs nothing from its function to the top level of the module. */
@@ -88,9 +89,7 @@ function obstacleTo({ file }: FixContext, call: Call, top: Node): Refusal | unde
     );
   };
   const host = ancestorsOf(call).findLast(isFunction);
-  const siblings: Node[] = isModuleBody(top.parent) ? top.parent.body : [];
-  const early =
-    ownNodesOf(call).find(isBelow) ?? (host && mayCall(file, siblings.slice(0, siblings.indexOf(top)), host)?.[0]);
+  const early = ownNodesOf(call).find(isBelow) ?? (host && mayCall(file, runBefore(top), host)?.[0]);
   return early && { reason: "used-before-declared", at: early };
 }
 

@@ -2,17 +2,23 @@ import { consumerOf, isCall, methodCall, ownNodesOf, unwrap, type Node } from ".
 import { continuationsOf, isExecutor, receiverOf } from "../analysis/callbacks.js";
 import type { FileAnalysis } from "../analysis/file.js";
 import { isPause } from "../analysis/promises.js";
+import { mayReach } from "../analysis/reentry.js";
 import type { Site } from "../analysis/sites.js";
 import { isFlag } from "../analysis/values.js";
-import { declaratorOf, isParameter, ownerOf, type Variable } from "../analysis/variables.js";
+import { declaratorOf, isParameter, takerOf, type Variable } from "../analysis/variables.js";
 import { meansHook } from "../analysis/vocabulary.js";
 import { nodesIn, type Run } from "./run.js";
+
+/** The call by which a run may come back to its getter: in this file, or through a hook. */
+export function wayBack(file: FileAnalysis, { nodes, site }: Run): Node | undefined {
+  return mayReach(file, nodes, site)?.at(-1) ?? hookAfterFill(file, site);
+}
 
 /**
  * A call that the run makes, once the slot is filled, to code that others have registered. Such code can fetch the value
  * today, and could not if it were stored only when the run ends.
  */
-export function hookAfterFill(file: FileAnalysis, { moments }: Site): Node | undefined {
+function hookAfterFill(file: FileAnalysis, { moments }: Site): Node | undefined {
   return moments.find(({ filled, step }) => filled && step.kind === "effect" && callsHooks(file, step.node))?.step.node;
 }
 
@@ -54,14 +60,13 @@ function isHookCall(file: FileAnalysis, call: Node): boolean {
 
 /** A call of a parameter other than the `resolve` of a promise. */
 function isTaskCall(file: FileAnalysis, call: Node): boolean {
-  const variable = call.type === "CallExpression" ? file.variables.of(unwrap(call.callee)) : undefined;
-  const owner = variable && isParameter(variable) ? ownerOf(variable) : undefined;
+  const owner = call.type === "CallExpression" ? takerOf(file.variables.of(unwrap(call.callee))) : undefined;
   return !!owner && !isExecutor(owner);
 }
 
 /** The variable of a `for…of`, or the parameter of a callback to `forEach` or `map`. */
 function isListItem(variable: Variable): boolean {
-  const owner = isParameter(variable) ? ownerOf(variable) : undefined;
+  const owner = takerOf(variable);
   const receiver = owner && receiverOf(owner);
   if (receiver) return /^(forEach|map)$/.test(methodCall(receiver)?.method ?? "");
   return declaratorOf(variable)?.parent.parent.type === "ForOfStatement";

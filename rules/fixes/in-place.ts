@@ -70,10 +70,10 @@ function ownRewrite(plan: Plan, isOnlyGuard: boolean): Rewrite | Refusal {
   const isChain = fills.every(
     ({ via, suspension }) => !suspension || (via && !waits.some((wait) => contains(wait, via))),
   );
-  const asChain = isChain && (isOnlyGuard || !fn.async) ? shareChain(plan) : undefined;
-  // Callers of one guard cannot join the chain of another, but its refusal is the more telling one.
-  const chained = isOnlyGuard || (asChain && isRefusal(asChain)) ? asChain : undefined;
-  if (!fn.async || (chained && !isRefusal(chained))) return chained ?? { reason: "tangled-flow", at: run.statement };
+  const chained = isChain && (isOnlyGuard || !fn.async) ? shareChain(plan) : undefined;
+  // Callers of one guard cannot join the chain of another.
+  if (chained && !isRefusal(chained) && isOnlyGuard) return chained;
+  if (!fn.async) return chained && isRefusal(chained) ? chained : { reason: "tangled-flow", at: run.statement };
   const detached = detachedWork(plan.context, run.site);
   if (detached) return { reason: "not-awaited", at: detached };
   // Turns are taken before the guard, so the flag could not let a call from within the run through.

@@ -1,8 +1,7 @@
 import { consumerOf } from "../analysis/ast.js";
 import type { EarlyWrite } from "../analysis/early.js";
-import { mayReach } from "../analysis/reentry.js";
 import type { FixContext } from "./context.js";
-import { hookAfterFill } from "./hooks.js";
+import { wayBack } from "./hooks.js";
 import { without } from "./initialiser.js";
 import type { FixResult } from "./result.js";
 import { replaceRun } from "./run-text.js";
@@ -20,7 +19,7 @@ export function raiseFlagLast(context: FixContext, { site, write }: EarlyWrite):
       : undefined;
   const other = nodesIn(run).find((node) => node.type === "ReturnStatement" && node !== exit);
   if (other) return { reason: "tangled-flow", at: other };
-  const back = mayReach(context.file, run.nodes, site)?.at(-1) ?? hookAfterFill(context.file, site);
+  const back = wayBack(context.file, run);
   if (back) return { reason: "may-reenter", at: back };
   const raise = context.text(statement);
   const lines = exit

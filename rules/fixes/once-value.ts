@@ -1,14 +1,13 @@
 import { isCall, methodCall, type Node } from "../analysis/ast.js";
 import { nameOf } from "../analysis/functions.js";
 import { holdsPromise } from "../analysis/promises.js";
-import { mayReach } from "../analysis/reentry.js";
 import type { Site } from "../analysis/sites.js";
 import { variableOf } from "../analysis/slots.js";
 import { originOf } from "../analysis/uses.js";
 import { isFlag, kindsOfType } from "../analysis/values.js";
 import type { FixContext } from "./context.js";
 import { enclosed } from "./excerpt.js";
-import { hookAfterFill } from "./hooks.js";
+import { wayBack } from "./hooks.js";
 import { flagInitialiser, valueInitialiser } from "./initialiser.js";
 import { leaksControl, lostNarrowing } from "./movable.js";
 import { localName, wordFor } from "./names.js";
@@ -30,7 +29,7 @@ export function toOnceValue(context: FixContext, site: Site): FixResult {
     return { reason: "tangled-flow", at: guard.branch };
   const owned = ownedSlot(context, run);
   if (isRefusal(owned)) return owned;
-  const back = mayReach(file, run.nodes, site)?.at(-1) ?? hookAfterFill(file, site);
+  const back = wayBack(file, run);
   if (back) return { reason: "may-reenter", at: back };
   const isAsync = nodesIn(run).some(
     (node) => node.type === "AwaitExpression" || (node.type === "ForOfStatement" && node.await),

@@ -1,3 +1,4 @@
+import type { TSESTree } from "@typescript-eslint/utils";
 import {
   ancestorsOf,
   consumerOf,
@@ -24,7 +25,7 @@ import { isFlag } from "../analysis/values.js";
 import { meansTeardown } from "../analysis/vocabulary.js";
 import { isInitial, type Write } from "../analysis/writes.js";
 import type { FixContext } from "./context.js";
-import { insertAt, type TextEdit } from "./edits.js";
+import { insertAt, replace, type TextEdit } from "./edits.js";
 import { enclosed, excerpt } from "./excerpt.js";
 import { runsHook } from "./hooks.js";
 import { isPureKey } from "./keys.js";
@@ -165,6 +166,19 @@ export function addAfter(context: FixContext, statement: Node, ...lines: string[
   return isListed
     ? context.layout.insertAfter(statement, lines)
     : replaceStatement(context, statement, [...excerpt(context, statement.range), ...lines]);
+}
+
+/** Turns the statement `slot = value;` into `const name = value; slot = name;`, so that a run can name its promise. */
+export function storeThroughLocal(
+  context: FixContext,
+  { left, parent }: TSESTree.AssignmentExpression,
+  name: string,
+  type?: string,
+): TextEdit[] {
+  return [
+    replace(left, `const ${name}${type ? `: ${type}` : ""}`),
+    addAfter(context, parent, `${context.text(left)} = ${name}${context.layout.semicolon}`),
+  ];
 }
 
 /** The writes of the slot that a run makes after it has suspended. */

@@ -182,13 +182,12 @@ function pendingField(context: FixContext, site: Site, wish: string): Pending | 
   };
   const isFirstPrivate = canBePrivate && !!slot.key && !context.shared(owner, () => hasPrivateMembers(owner));
   const isInheritable = kind === "static" && at(guard.read)?.startsWith("this.") && !isFinal(owner);
-  const caveat = isFirstPrivate
-    ? "The class gains a private member, so a plain object no longer passes for it."
-    : isInheritable
-      ? "A subclass now joins a run of this class."
-      : slot.key && kind === "instance" && isMadeByHand(context, owner)
-        ? "An object that is copied from JSON or made without the constructor lacks the new table."
-        : undefined;
+  const mayBeMissing = !!slot.key && kind === "instance" && isMadeByHand(context, owner);
+  const caveat = [
+    isFirstPrivate && "The class gains a private member, so a plain object no longer passes for it.",
+    isInheritable && "A subclass now joins a run of this class.",
+    mayBeMissing && "An object that is copied from JSON or made without the constructor lacks the new table.",
+  ].find((each) => typeof each === "string");
   return { at, declare, caveat };
 }
 

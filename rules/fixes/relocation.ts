@@ -21,16 +21,19 @@ import type { Run } from "./run.js";
 
 /** A `var` or a static field can be used above its declaration, where a constant does not exist yet. */
 export function earlyCall({ file }: FixContext, site: Site, declaration: Node): Refusal | undefined {
-  const siblings =
-    declaration.parent && "body" in declaration.parent && Array.isArray(declaration.parent.body)
-      ? (declaration.parent.body as Node[])
-      : [];
-  const earlier = siblings
-    .slice(0, siblings.indexOf(declaration))
-    .filter((each) => each.type !== "PropertyDefinition" || each.static);
+  const earlier = runBefore(declaration);
   const isVar = declaration.type === "VariableDeclaration" && declaration.kind === "var";
   const at = mayReach(file, earlier, site)?.[0] ?? (isVar ? earlyEscape(file, site, earlier) : undefined);
   return at && { reason: "used-before-declared", at };
+}
+
+/** The statements, or the static parts of a class, that have run when a declaration is reached. */
+export function runBefore(declaration: Node): Node[] {
+  const { parent } = declaration;
+  const siblings = parent && "body" in parent && Array.isArray(parent.body) ? (parent.body as Node[]) : [];
+  return siblings
+    .slice(0, siblings.indexOf(declaration))
+    .filter((each) => each.type !== "PropertyDefinition" || each.static);
 }
 
 /** A hoisted function that leads to the getter is handed out, and other code then gets a turn. */

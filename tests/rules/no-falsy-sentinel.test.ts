@@ -31,6 +31,8 @@ describeRule("no-falsy-sentinel", {
     "a sticky flag": "let seen = false; export function f(x) { seen ||= x > 9; return seen; }",
     "a time with its unit":
       "let startTimeMs: number | undefined; export function f() { return (startTimeMs ||= clock()); }",
+    "the time of something":
+      "let timeOfStart: number | undefined; export function f() { return (timeOfStart ||= clock()); }",
     "a timer's handle": "let timerId: number | undefined; export function f() { return (timerId ||= schedule()); }",
   },
 });
