@@ -1,4 +1,4 @@
-import { contains } from "../analysis/ast.js";
+import { childrenOf, contains, descendantsOf, isVariableUse } from "../analysis/ast.js";
 import { earlyWriteAt, type EarlyWrite } from "../analysis/early.js";
 import { raceAt, type Race } from "../analysis/races.js";
 import { needsOwnTurn } from "./callers.js";
@@ -7,7 +7,7 @@ import { pendingFor } from "./pending.js";
 import { planFor, type Plan, type Rewrite } from "./plan.js";
 import { allOrRefusal, isRefusal, type FixResult, type Refusal } from "./result.js";
 import { detachedWork, goesOnAfterFill } from "./run-end.js";
-import { nodesIn } from "./run.js";
+import { nodesIn, type Run } from "./run.js";
 import { shareAwait } from "./share-await.js";
 import { shareChain } from "./share-chain.js";
 import { shareRun } from "./share-run.js";
@@ -54,13 +54,27 @@ export function shareInPlace(context: FixContext, hazard: Race | EarlyWrite): Fi
 
 /** Callers can join the run of another guard only if it is the same run. */
 function joinedRewrites(context: FixContext, plans: readonly Plan[]): Rewrite[] | undefined {
-  const runs = new Set(plans.map(({ run }) => context.file.source.text.slice(...run.range).replace(/\s+/g, "")));
+  const runs = new Set(plans.map(({ run }) => meaningOf(context, run)));
   if (runs.size > 1 || plans.some(({ run }) => needsOwnTurn(context, run) || detachedWork(context, run.site)))
     return undefined;
   const rewrites = plans.flatMap((plan) => shareAwait(plan) ?? shareRun(plan) ?? []);
   return rewrites.length === plans.length && new Set(rewrites.map(({ type }) => type)).size === 1
     ? rewrites
     : undefined;
+}
+
+/** Equal for runs that do the same: one text can name different variables, and space counts within a string. */
+function meaningOf({ file }: FixContext, run: Run): string {
+  const parts = run.nodes.flatMap((each) => descendantsOf(each));
+  return JSON.stringify(
+    parts.map((node) => {
+      const declared = isVariableUse(node) ? file.variables.of(node)?.identifiers[0] : undefined;
+      if (declared && !contains(run, declared)) return declared.range[0];
+      return childrenOf(node).length === 0
+        ? file.source.text.slice(...node.range)
+        : [node.type, "operator" in node && node.operator];
+    }),
+  );
 }
 
 function ownRewrite(plan: Plan, isOnlyGuard: boolean): Rewrite | Refusal {

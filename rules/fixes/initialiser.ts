@@ -8,7 +8,7 @@ import { rename } from "./names.js";
 import type { Owned } from "./ownership.js";
 import type { Refusal } from "./result.js";
 import { operand } from "./run-text.js";
-import { nodesIn, valueOf, type Run } from "./run.js";
+import { nodesIn, type Run } from "./run.js";
 import { declaredType, typeText, valueType } from "./slot-type.js";
 
 /** A run as the arrow function that a once wrapper takes. */
@@ -65,7 +65,7 @@ export function valueInitialiser(
   const inner = uses.find((use) => enclosingFunction(use) !== site.fn);
   if (inner) return { reason: "read-elsewhere", at: inner };
   if (only?.type === "AssignmentExpression") {
-    const value = valueOf(site, only) ?? only.right;
+    const value = run.value ?? only.right;
     const inValue = uses.find((use) => contains(value, use));
     return inValue ? { reason: "read-elsewhere", at: inValue } : { annotation, body: asBody(context, value) };
   }

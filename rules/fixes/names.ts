@@ -1,4 +1,6 @@
-import { isVariableUse, nodesMentioning, type Node } from "../analysis/ast.js";
+import { dottedCallee, isCall, isVariableUse, nodesMentioning, type Node } from "../analysis/ast.js";
+import type { FileAnalysis } from "../analysis/file.js";
+import { startOfPath } from "../analysis/write-names.js";
 import type { Slot } from "../analysis/slots.js";
 import type { FixContext } from "./context.js";
 import { replace, type TextEdit } from "./edits.js";
@@ -43,4 +45,9 @@ export function localName(context: FixContext, scope: Node, ...wishes: string[])
 export function rename(context: FixContext, use: Node, name: string): TextEdit {
   const isShorthand = use.parent?.type === "Property" && use.parent.shorthand;
   return replace(use, isShorthand && name !== context.text(use) ? `${context.text(use)}: ${name}` : name);
+}
+
+/** `Map` for `new Map()` and `Math.max` for `Math.max(…)`, unless the file has something of its own by that name. */
+export function globalCalleeOf({ variables }: FileAnalysis, node: Node): string | undefined {
+  return isCall(node) && !variables.of(startOfPath(node.callee)) ? dottedCallee(node) : undefined;
 }

@@ -1,13 +1,4 @@
-import {
-  consumerOf,
-  contains,
-  descendantsOf,
-  dottedCallee,
-  isVariableUse,
-  methodCall,
-  unwrap,
-  type Node,
-} from "../analysis/ast.js";
+import { consumerOf, contains, descendantsOf, isVariableUse, methodCall, unwrap, type Node } from "../analysis/ast.js";
 import { declarationOf, tableTypesOf } from "../analysis/declarations.js";
 import { mayReach } from "../analysis/reentry.js";
 import type { Site } from "../analysis/sites.js";
@@ -21,6 +12,7 @@ import { replace } from "./edits.js";
 import { indented, replaceWithLines, strayComments } from "./excerpt.js";
 import { without } from "./initialiser.js";
 import { isStableKey } from "./keys.js";
+import { globalCalleeOf } from "./names.js";
 import type { Fix } from "./result.js";
 import { goesOnAfterFill } from "./run-end.js";
 import { nodesIn, runOf } from "./run.js";
@@ -41,7 +33,7 @@ export function toOnceMap(context: FixContext, site: Site): Fix | undefined {
   if (
     isExported(table) ||
     initial?.type !== "NewExpression" ||
-    dottedCallee(initial) !== "Map" ||
+    globalCalleeOf(file, initial) !== "Map" ||
     initial.arguments.length > 0 ||
     type
   )

@@ -10,7 +10,7 @@ import { enclosed } from "./excerpt.js";
 import { wayBack } from "./hooks.js";
 import { flagInitialiser, valueInitialiser } from "./initialiser.js";
 import { leaksControl, lostNarrowing } from "./movable.js";
-import { localName, wordFor } from "./names.js";
+import { globalCalleeOf, localName, wordFor } from "./names.js";
 
 import { getterEdits, otherWriteEdits } from "./once-uses.js";
 import { ownedSlot } from "./ownership.js";
@@ -78,10 +78,12 @@ function caveatOf(context: FixContext, site: Site): string | undefined {
   const { file } = context;
   if (goesOnAfterFill(site)) return CAVEATS.waits;
   const stored = site.fills.map(({ write }) => write.value && originOf(file, write.value));
-  const isContainer = stored.every((value) => value && /^(\[|\{|new (Weak)?(Map|Set)\b)/.test(context.text(value)));
+  const isContainer = stored.every(
+    (value) => value && /^(Array|Object)Expression$|^(Weak)?(Map|Set)$/.test(globalCalleeOf(file, value) ?? value.type),
+  );
   const isHarmless = (call: Node): boolean =>
     (isContainer && /^(set|add|push)$/.test(methodCall(call)?.method ?? "")) ||
-    /^(BigInt|String|Number|Math\.\w+)\(/.test(context.text(call));
+    /^(BigInt|String|Number|Math\.\w+)$/.test(globalCalleeOf(file, call) ?? "");
   if (
     site.moments.some(
       ({ filled, via, step }) =>

@@ -5,7 +5,7 @@ import type { FixContext } from "./context.js";
 import { replace, type TextEdit } from "./edits.js";
 import { editsWithin, enclosed, excerpt, indented, replaceWithLines, strayComments } from "./excerpt.js";
 
-import { isReturning, valueOf, type Run } from "./run.js";
+import { isReturning, type Run } from "./run.js";
 
 // Takes a run out of its place as lines, and puts other lines there.
 
@@ -13,7 +13,7 @@ import { isReturning, valueOf, type Run } from "./run.js";
 export function linesOf(context: FixContext, run: Run, edits: readonly TextEdit[] = []): string[] {
   const [write] = run.nodes;
   if (run.form !== "assignment" || write?.type !== "AssignmentExpression") return excerpt(context, run.range, edits);
-  const value = valueOf(run.site, write) ?? write.right;
+  const value = run.value ?? write.right;
   const target = excerpt(context, write.left.range, edits).join(" ");
   return enclosed(`${target} = `, operand(context, value, edits), context.layout.semicolon);
 }
@@ -50,7 +50,7 @@ function assignmentEdits(
 ): TextEdit[] {
   const { statement, site, part } = run;
   const target = excerpt(context, write.left.range, edits).join(" ");
-  const comments = strayComments(context, (part ?? statement).range, [(valueOf(site, write) ?? write).range]);
+  const comments = strayComments(context, (part ?? statement).range, [(run.value ?? write).range]);
   const test = site.guard.asks === "truthy" ? `!${target}` : missingTest(site, target);
   const branch = [...comments, `if (${test}) {`, ...indented(lines), "}"];
   if (part) return [context.layout.insertBefore(statement, branch), replace(withParentheses(context, part), target)];

@@ -9,6 +9,7 @@ import {
   type Node,
   type Range,
 } from "../analysis/ast.js";
+import type { FileAnalysis } from "../analysis/file.js";
 import type { Site } from "../analysis/sites.js";
 import { exitOf, listedStatementOf, statementsOf } from "../analysis/statements.js";
 import { storedBy } from "../analysis/writes.js";
@@ -28,13 +29,15 @@ export interface Run {
   part?: Node;
   /** The statements of the run. For an `assignment`, the write. */
   nodes: Node[];
-  /** Those with their comments. */
+  /** For an `assignment`: the `v` of `x ??= v`. */
+  value?: Node;
+  /** The nodes with their comments. */
   range: Range;
 }
 
 export function runOf(context: FixContext, site: Site): Run | undefined {
   const { branch, runsWhen, exit } = site.guard;
-  if (branch.type !== "IfStatement") return assignmentRun(site);
+  if (branch.type !== "IfStatement") return assignmentRun(context.file, site);
   const work = site.fills.map(({ via, write }) => via ?? write.node);
   const side = runsWhen ? branch.consequent : branch.alternate;
   if (side && work.every((node) => contains(side, node))) {
@@ -53,7 +56,7 @@ export function runOf(context: FixContext, site: Site): Run | undefined {
   return isWhole ? { site, form: "rest", statement: branch, nodes, range } : undefined;
 }
 
-function assignmentRun(site: Site): Run | undefined {
+function assignmentRun(file: FileAnalysis, site: Site): Run | undefined {
   const { guard, fills } = site;
   const [fill, other] = fills.filter((each, index) => fills.findIndex(({ write }) => write === each.write) === index);
   const write = fill?.write.node;
@@ -61,14 +64,14 @@ function assignmentRun(site: Site): Run | undefined {
     return undefined;
   if (!storedBy(fill.write)) return undefined;
   const whole = contains(write, guard.branch) ? write : guard.branch;
-  const value = valueOf(site, write);
+  const value = newValueOf(file, site, write);
   const consumer = consumerOf(whole);
   const statement = consumer === site.fn ? site.fn.body : consumer;
   const isStatement =
     consumer === site.fn || consumer.type === "ExpressionStatement" || consumer.type === "ReturnStatement";
-  const isPlain = whole === write || (consumerOf(write) === whole && isSlotOnHit(site));
+  const isPlain = whole === write || (consumerOf(write) === whole && isSlotOnHit(file, site));
   if (!value || !isPlain) return undefined;
-  const run: Run = { site, form: "assignment", statement, nodes: [write], range: write.range };
+  const run: Run = { site, form: "assignment", statement, nodes: [write], value, range: write.range };
   if (isStatement) return run;
   const outer = listedStatementOf(whole);
   return runsFirst(whole, outer) ? { ...run, statement: outer, part: whole } : undefined;
@@ -86,20 +89,17 @@ function runsFirst(node: Node, statement: Node): boolean {
   });
 }
 
-function isSlotOnHit({ guard: { branch, skipped, read } }: Site): boolean {
+/** Whether the expression gives the slot itself when that is full, unlike `db ? view : (db = open())`. */
+function isSlotOnHit({ slots }: FileAnalysis, { slot, guard: { branch, skipped, read } }: Site): boolean {
   if (branch.type === "LogicalExpression") return branch.operator !== "&&" && unwrap(branch.left) === read;
-  return (
-    !!skipped &&
-    unwrap(skipped).type === read.type &&
-    skipped.range[1] - skipped.range[0] === read.range[1] - read.range[0]
-  );
+  return !!skipped && unwrap(skipped) === skipped && [skipped, read].every((each) => slots.of(each)?.id === slot.id);
 }
 
 /** `v` in `x ??= v`, `x = x ?? v` and `x ?? (x = v)`. */
-export function valueOf(site: Site, write: TSESTree.AssignmentExpression): Node | undefined {
+function newValueOf(file: FileAnalysis, site: Site, write: TSESTree.AssignmentExpression): Node | undefined {
   const { branch, runsWhen } = site.guard;
   if (branch === write || !contains(write, branch)) return write.right;
-  if (unwrap(write.right) !== branch || !isSlotOnHit(site)) return undefined;
+  if (unwrap(write.right) !== branch || !isSlotOnHit(file, site)) return undefined;
   if (branch.type === "ConditionalExpression") return runsWhen ? branch.consequent : branch.alternate;
   return branch.type === "LogicalExpression" ? branch.right : undefined;
 }

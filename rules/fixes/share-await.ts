@@ -12,7 +12,7 @@ import { mayTakeExpectedType } from "./expected-type.js";
 import { lostNarrowing } from "./movable.js";
 import { ifCurrent, type Plan, type Rewrite } from "./plan.js";
 import { linesOf, operand, replaceRun, replaceStatement } from "./run-text.js";
-import { endsFunction, isInTry, nodesIn, valueOf } from "./run.js";
+import { endsFunction, isInTry, nodesIn } from "./run.js";
 import { isResultType, valueType } from "./slot-type.js";
 
 /**
@@ -83,9 +83,7 @@ function soleAwait({ context, run }: Plan): Node | undefined {
   const [first] = run.nodes;
   if (!wait || other || !first || !contains(first, wait) || wait.parent?.type.startsWith("TS")) return undefined;
   const storesResult = ({ via, write }: Fill): boolean => {
-    const { node } = write;
-    const stored =
-      run.form === "assignment" && node.type === "AssignmentExpression" ? valueOf(run.site, node) : storedBy(write);
+    const stored = run.value ?? storedBy(write);
     return !via && !!stored && originOf(file, stored) === wait;
   };
   if (!fills.every(storesResult)) return undefined;

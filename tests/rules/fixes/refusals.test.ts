@@ -186,6 +186,7 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
     "@ts-expect-error": getter("if (!db) {\n// @ts-expect-error\ndb = await open(1);\n}"),
   },
   "tangled-flow": {
+    "a hit that gives something else than the slot": getter("return db ? ro : (db = await open());", "const ro = {};"),
     "a key that the turns of a loop share":
       "const t = {}; export function all(names) { for (var i = 0; i < names.length; i++) { var k = names[i]; if (!t[k]) t[k] = fetch(k); } return Promise.all(names.map((n) => t[n])); }",
     "a key that changes before the failure":

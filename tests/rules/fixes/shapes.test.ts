@@ -19,6 +19,13 @@ const shapes: Record<string, [code: string, result: unknown]> = {
     export const main = async () => { await Promise.all([add("a"), add("b")]); return table; };`,
     ["a", "b"],
   ],
+  "two guards whose runs differ only within a string": [
+    `export let db: Db | undefined;
+    async function one(): Promise<void> { if (!db) db = await connect("bad"); }
+    async function other(): Promise<void> { if (!db) db = await connect("b ad"); }
+    export const main = async () => { await Promise.all([one().catch(String), other(), other()]); return [db?.owner, runs]; };`,
+    ["b ad", 2],
+  ],
   "a test for several empty values": [
     `export let owner: string | null | undefined = "unknown";
     async function get(): Promise<string> { if (owner === "unknown" || owner === null || owner === undefined) { const db = await connect("a"); owner = db.owner; } return owner; }
