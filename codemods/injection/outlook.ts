@@ -7,6 +7,7 @@ import type { ClassFacts } from "../../rules/fixes/inject-checks.js";
 import type { Refusal } from "../../rules/fixes/result.js";
 import { constructionsOf, inheritedConstructions } from "./callers.js";
 import type { Codebase } from "./codebase.js";
+import { baseThatCalls, runsOnConstruction } from "./construction.js";
 import { detachedUsesOf } from "./detached.js";
 import { Exposure } from "./exposure.js";
 import { Handling } from "./handling.js";
@@ -25,7 +26,6 @@ import {
   nodesAt,
   nodesIn,
 } from "./syntax.js";
-import { baseThatCalls, runsOnConstruction } from "./construction.js";
 import { Timing } from "./timing.js";
 import { writtenTypeOf } from "./types.js";
 
@@ -69,7 +69,13 @@ export class Outlook {
     return (this.#fetches.get(this.#file(fileName)) ?? []).map(([node, singleton]) => {
       const type = writtenTypeOf(this.#code.checker, node);
       const needsGetter = this.#needsGetter(singleton, node);
-      return { node, name: singleton.name, needsGetter, type: type?.includes("{") ? undefined : type };
+      return {
+        node,
+        identity: singleton,
+        name: singleton.name,
+        needsGetter,
+        type: type?.includes("{") ? undefined : type,
+      };
     });
   }
 

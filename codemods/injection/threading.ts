@@ -6,8 +6,8 @@ import { baseThatCalls, runsOnConstruction } from "./construction.js";
 import { Exposure } from "./exposure.js";
 import { Holders, isCurried, type Callee, type ClassHolder, type Holder } from "./holders.js";
 import { Obstacle } from "./obstacles.js";
-import type { Singleton } from "./singletons.js";
-import { constructorOf, isInside } from "./syntax.js";
+import { recipeNodesOf, type Singleton } from "./singletons.js";
+import { constructorOf, dressed, isAssignment, isInside } from "./syntax.js";
 import { usesOf, type Use } from "./uses.js";
 
 /** A place that needs an instance: to use it, to pass it to `callee`, or to make the singleton `of`. */
@@ -84,7 +84,7 @@ export class Threading {
       need.isSelf =
         holder.node === singleton.owner &&
         !singleton.isAsync &&
-        callers.every(({ node }) => this.holders.recipeAround(node)?.singleton === singleton);
+        callers.every(({ node }) => isInstance(singleton, node));
       if (need.isSelf) continue;
       const parameter = defaultedParameter(holder, sites, callers, unfit);
       const index = parameter?.parent.parameters.indexOf(parameter) ?? Infinity;
@@ -183,5 +183,16 @@ function defaultedParameter(
       ts.isIdentifier(each.name) &&
       !unfit.has(each) &&
       sites.some(({ kind, node }) => node === each.initializer && (kind === "fetch" || kind === "getter")),
+  );
+}
+
+/** Whether a `new` gives the singleton's instance itself, and not some object that the instance wraps. */
+function isInstance(singleton: Singleton, construction: ts.Node): boolean {
+  const value = dressed(construction);
+  const { parent } = value;
+  const isStored = isAssignment(parent) && singleton.recipe?.renamed.some(([start]) => start === parent.getStart());
+  const isLocal = ts.isVariableDeclaration(parent) && parent.name.getText() === singleton.recipe?.local;
+  return recipeNodesOf(singleton).some(
+    (step) => step === value || ((isStored === true || isLocal) && isInside(value, step)),
   );
 }

@@ -22,6 +22,8 @@ import { readsOf } from "./variables.js";
 
 /** What decides how a singleton can be injected. */
 export interface SingletonFacts {
+  /** Equal for two fetches only if they give one instance. A name cannot tell: `Pool.getPrimary()` and `Pool.getReplica()` are both a `Pool`. */
+  identity: unknown;
   name: string;
   /** Whether fetching it on construction could give something else than fetching it on use. */
   needsGetter: boolean;
@@ -60,6 +62,7 @@ function fetchesOfOwn(file: FileAnalysis, singleton: Singleton): Fetch[] {
     .filter((node) => !contains(owner ?? declaration, node))
     .map((node) => ({
       node,
+      identity: singleton,
       name,
       needsGetter: isAsync || isResettable,
       type: written && (isAsync ? `Promise<${written}>` : written),
@@ -90,7 +93,9 @@ function importedFetches(file: FileAnalysis): Fetch[] {
     const isCalled = isCall(consumer) && unwrap(consumer.callee) === access;
     const node = isCalled || accessor.startsWith("get") ? plainCallOf(access) : isRead(access) ? access : undefined;
     if (!node || !meansInstance(accessor)) return [];
-    return { node, name, needsGetter: isAwaited(node) || isResetHere(file, name) };
+    // The path starts at an import, so within this file its text stands for one accessor.
+    const identity = [lastName(read), type === read ? "" : name, accessor].join(".");
+    return { node, identity, name, needsGetter: isAwaited(node) || isResetHere(file, name) };
   });
 }
 
@@ -132,7 +137,7 @@ export function hiddenDependencies(fetches: readonly Fetch[]): HiddenDependency[
       !ancestors.some(isFunction) &&
       !ancestors.some((each) => each.type === "PropertyDefinition" && !each.static);
     if (!holder || isDefault || runsOnLoad) continue;
-    const known = found.findLast((each) => each.holder === holder && each.fetches[0].name === fetch.name);
+    const known = found.findLast((each) => each.holder === holder && each.fetches[0].identity === fetch.identity);
     if (known) known.fetches.push(fetch);
     else found.push({ holder, fetches: [fetch] });
   }

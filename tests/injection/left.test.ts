@@ -42,6 +42,12 @@ const CASES: [title: string, change: string, ObstacleKind, place: string][] = [
     "src/log.ts:6",
   ],
   [
+    "a class whose instance is a wrapper around it, so that `this` is another object",
+    `-- src/log.ts --\n${LOG.replace("new Log()", "new Proxy(new Log(), {})").replace("return text", "return Log.getInstance() === this ? text : ''")}`,
+    "cycle",
+    "src/log.ts:4",
+  ],
+  [
     "an accessor with a parameter",
     `-- src/log.ts --\n${LOG.replace("getInstance()", "getInstance(_level = 1)")}`,
     "arguments",

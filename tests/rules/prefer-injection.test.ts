@@ -35,6 +35,15 @@ describe("reports", () => {
     expect(lint(code)).toMatchObject([{ ruleId: "lazy-init/prefer-injection" }]);
   });
 
+  it.each([
+    'import * as a from "./a.js";\nimport * as b from "./b.js";\nconst both = () => [a.Db.instance, b.Db.instance];',
+    `${IMPORT}const both = () => [Db.defaultInstance, Db.shared];`,
+    `class Db { static #a; static #b; static getMain() { return (Db.#a ??= new Db()); } static getSpare() { return (Db.#b ??= new Db()); } }
+     const both = () => [Db.getMain(), Db.getSpare()];`,
+  ])("each of the two singletons of one name in %j", (code) => {
+    expect(lint(code)).toMatchObject([{ messageId: "inFunction" }, { messageId: "inFunction" }]);
+  });
+
   it("names the holder, the fetch and the remedy, and fixes nothing by itself", () => {
     const [problem] = lint(`${IMPORT}class Users { all() { return Db.getInstance().rows; } }`);
     expect(problem.message).toMatch(/^`Users` fetches `Db.getInstance\(\)` itself.*constructor parameter\.$/);

@@ -1,6 +1,6 @@
 import ts from "typescript";
 import { append } from "../../../rules/analysis/collections.js";
-import { isJavaScript, isStatic, modifierOf, topStatementOf } from "../syntax.js";
+import { isJavaScript, modifierOf, topStatementOf } from "../syntax.js";
 import type { Wire } from "../wiring.js";
 import type { RewriteContext } from "./context.js";
 import type { Maker } from "./creation.js";
@@ -23,12 +23,13 @@ export function writeFactory(context: RewriteContext, wire: Wire, maker: Maker):
   const injections = (holder && context.injections.get(holder)) ?? [];
   const nameOf = ({ wire: each }: { wire: Wire }): string =>
     context.nameIn(accessor, each, each.laziness !== undefined).name;
-  const taken = owner ? new Set(owner.members.filter(isStatic).map(({ name }) => name?.getText())) : draft.names;
+  const taken = owner ? draft.staticNamesOf(owner) : draft.names;
   const wishes = [
     ...(owner?.name?.text === singleton.name ? ["create"] : []),
     ...["create", "build", "make"].map((verb) => verb + singleton.name),
   ];
   const name = wishes.find((each) => !taken.has(each)) ?? `createNew${singleton.name}`;
+  taken.add(name);
   draft.names.add(name);
 
   const { statements, result } = maker.render(

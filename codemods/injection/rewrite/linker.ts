@@ -6,7 +6,7 @@ import { relativeSpecifier } from "../../cli/runtime/named.js";
 import { specifierOfCopy } from "../../cli/runtime/specifier.js";
 import type { Codebase } from "../codebase.js";
 import { isExportsValue } from "../references.js";
-import { isAssignment, isJavaScript, isScopedName, nodesIn, topStatementOf } from "../syntax.js";
+import { isAssignment, isJavaScript, isScopedName, isStatic, nodesIn, topStatementOf } from "../syntax.js";
 import { namesInType } from "../types.js";
 import { Draft } from "./draft.js";
 import { bindingsOf, type Import } from "./imports.js";
@@ -26,6 +26,16 @@ export class ModuleDraft extends Draft {
       .map(({ text }) => text),
   );
   readonly isCommonJs = moduleSystemOf(this.file.fileName, this.file.text)?.syntax === "require";
+  readonly #staticNames = new Map<ts.Node, Set<string>>();
+
+  /** The names of a class's static members, to which the rewrite adds those that it writes. */
+  staticNamesOf(type: ts.ClassDeclaration): Set<string> {
+    return cached(
+      this.#staticNames,
+      type,
+      () => new Set(type.members.filter(isStatic).flatMap(({ name }) => name?.getText() ?? [])),
+    );
+  }
 
   /** The file's name for an export of another module. */
   import(specifier: string, imported: string, wish: string): string {
