@@ -1,13 +1,17 @@
 import { defineConfig } from "vitest/config";
 
 const testTimeout = 120_000;
+/** The tests that run the built command line. */
+const ON_DIST = "tests/codemods/{cli,workspace}/**/*.test.ts";
 
 export default defineConfig({
   test: {
     maxWorkers: "100%",
     projects: [
-      { test: { name: "quick", include: ["tests/**/*.test.{js,ts}"], exclude: ["tests/{cli,e2e}/**"], testTimeout } },
-      { test: { name: "cli", include: ["tests/cli/**/*.test.ts"], globalSetup: "tests/cli/build.ts", testTimeout } },
+      {
+        test: { name: "quick", include: ["tests/**/*.test.{js,ts}"], exclude: [ON_DIST, "tests/e2e/**"], testTimeout },
+      },
+      { test: { name: "cli", include: [ON_DIST], globalSetup: "tests/codemods/build.ts", testTimeout } },
       {
         test: {
           name: "e2e",

@@ -2,14 +2,14 @@ import fs from "node:fs";
 import path from "node:path";
 import { cached } from "../rules/analysis/collections.js";
 import { REASONS } from "../rules/fixes/reasons.js";
-import { FileError } from "./cli/errors.js";
-import { packageRootOf } from "./cli/packages.js";
-import { BOM } from "./cli/source-file.js";
-import { printable } from "./cli/terminal.js";
 import { Codebase } from "./injection/codebase.js";
 import { injectFile } from "./injection/one-file.js";
 import { Outlook } from "./injection/outlook.js";
 import { Project } from "./injection/project.js";
+import { FileError } from "./workspace/errors.js";
+import { packageRootOf } from "./workspace/packages.js";
+import { printable } from "./workspace/printable.js";
+import { BOM } from "./workspace/source-file.js";
 
 export interface InjectOptions {
   /** The singletons to inject. By default, all. */

@@ -1,11 +1,11 @@
 import fs from "node:fs";
 import path from "node:path";
 import { PACKAGE } from "../rules/package.js";
-import { FileError } from "./cli/errors.js";
-import { detailsOf } from "./cli/fix-summary.js";
-import { fixInPackage } from "./cli/jobs.js";
-import { BOM } from "./cli/source-file.js";
-import { printable } from "./cli/terminal.js";
+import { fixInPackage } from "./engine/jobs.js";
+import { detailsOf } from "./engine/remainder-text.js";
+import { FileError } from "./workspace/errors.js";
+import { printable } from "./workspace/printable.js";
+import { BOM } from "./workspace/source-file.js";
 
 export interface OnceValueOptions {
   /** The module from which to import `onceValue`. By default, this package's runtime. */

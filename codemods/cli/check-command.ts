@@ -1,13 +1,14 @@
 import type { Preset } from "../../rules/catalogue.js";
-import { EXIT, type ExitCode } from "./errors.js";
+import { Pool } from "../engine/pool.js";
+import { findFiles } from "../workspace/find-files.js";
+import { EXIT, type ExitCode } from "./exit-codes.js";
 import { reportTrouble } from "./failures.js";
-import { findFiles } from "./find-files.js";
 import { github } from "./formats/github.js";
 import { json } from "./formats/json.js";
 import { countOf, type Format, type Report } from "./formats/report.js";
 import { sarif } from "./formats/sarif.js";
 import { text } from "./formats/text.js";
-import { Pool } from "./pool.js";
+import { startProgress } from "./progress.js";
 import { counted, print, printProblem } from "./terminal.js";
 
 export interface CheckFlags {
@@ -23,7 +24,7 @@ export async function check(paths: string[], flags: CheckFlags): Promise<ExitCod
   const { format, preset, maxWarnings = Infinity } = flags;
   const found = findFiles(paths, flags.ignore);
   const jobs = found.files.map((path) => ({ path, preset }));
-  const { results, failures } = await new Pool().run("check", jobs);
+  const { results, failures } = await new Pool(startProgress).run("check", jobs);
   const report: Report = { files: results, ...reportTrouble(found, failures) };
   print(FORMATTERS[format](report));
 

@@ -1,6 +1,8 @@
 import { structuredPatch } from "diff";
-import { BOM, type Change } from "./source-file.js";
-import { colors, printable, relativePath } from "./terminal.js";
+import { relativePath } from "../workspace/paths.js";
+import { printable } from "../workspace/printable.js";
+import { BOM, type Change } from "../workspace/source-file.js";
+import { colors } from "./terminal.js";
 
 /** A unified diff. Without colours it is exact, so that `git apply` takes it for a file in UTF-8. */
 export function unifiedDiff({ path, before, text }: Change): string {

@@ -1,7 +1,8 @@
 import { definitions } from "../../rules/catalogue.js";
 import { docsUrl } from "../../rules/define-rule.js";
-import { EXIT, UsageError, type ExitCode } from "./errors.js";
-import { readOwnFile } from "./own-files.js";
+import { UsageError } from "../workspace/errors.js";
+import { readOwnFile } from "../workspace/own-files.js";
+import { EXIT, type ExitCode } from "./exit-codes.js";
 import { colors, print } from "./terminal.js";
 
 /** Prints a rule's page, or with no name, the list of rules. */
@@ -12,11 +13,8 @@ export function explain(given: string | undefined): ExitCode {
     return EXIT.done;
   }
   const rule = definitions.find(({ name }) => given === name || given === `lazy-init/${name}`);
-  if (!rule) {
-    throw new UsageError(
-      `there is no rule "${given}". The rules are ${definitions.map(({ name }) => name).join(", ")}`,
-    );
-  }
+  const names = definitions.map(({ name }) => name).join(", ");
+  if (!rule) throw new UsageError(`there is no rule "${given}". The rules are ${names}`);
   const page = readOwnFile(`docs/rules/${rule.name}.md`)
     .replace(/^<!--.*-->\n+/gm, "")
     .replace(/^#+ .*/gm, (heading) => colors.bold(heading));

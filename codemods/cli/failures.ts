@@ -1,11 +1,11 @@
-import type { FoundFiles } from "./find-files.js";
-import type { Failure } from "./jobs.js";
+import type { Failure } from "../engine/jobs.js";
+import type { FoundFiles } from "../workspace/find-files.js";
 import { printProblem } from "./terminal.js";
 
 export interface Trouble {
   /** Files that could not be handled. They make the exit code 2. */
   failed: Failure[];
-  /** Minified files that were found in a folder. They are nobody's source, and do not fail the run. */
+  /** Minified files that were found in a folder. They are build output, so they do not fail the run. */
   skipped: Failure[];
 }
 

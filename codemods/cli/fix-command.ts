@@ -1,17 +1,19 @@
+import { planFixes } from "../engine/fix-files.js";
+import type { FixedFile } from "../engine/jobs.js";
+import { Pool } from "../engine/pool.js";
+import { FileError } from "../workspace/errors.js";
+import { findFiles } from "../workspace/find-files.js";
+import { assertCommitted } from "../workspace/git.js";
+import { copyText } from "../workspace/runtime/copy.js";
+import type { RuntimeCopy } from "../workspace/runtime/placement.js";
+import type { Change } from "../workspace/source-file.js";
+import { writeAll } from "../workspace/write-files.js";
 import { unifiedDiff } from "./diff.js";
-import { EXIT, FileError, type ExitCode } from "./errors.js";
+import { EXIT, type ExitCode } from "./exit-codes.js";
 import { reportTrouble } from "./failures.js";
-import { findFiles } from "./find-files.js";
 import { fixSummary } from "./fix-summary.js";
-import { assertCommitted } from "./git.js";
-import type { Failure, FixedFile, FixJob } from "./jobs.js";
-import { Pool } from "./pool.js";
-import { COPY_NAME, copyText } from "./runtime/copy.js";
-import { placeCopies, type Copy } from "./runtime/placement.js";
-import { specifierOfCopy } from "./runtime/specifier.js";
-import type { Change } from "./source-file.js";
+import { startProgress } from "./progress.js";
 import { print } from "./terminal.js";
-import { writeAll } from "./write-files.js";
 
 export interface FixFlags {
   unsafe?: boolean;
@@ -21,23 +23,13 @@ export interface FixFlags {
   ignore?: string[];
 }
 
-interface Plan {
-  files: FixedFile[];
-  /** By the path of the file that imports it. */
-  copies: Map<string, Copy>;
-  failures: Failure[];
-}
-
-/** Stands for the copy until it is known which files need one, and so where it belongs. */
-const UNPLACED = `./unplaced/${COPY_NAME}`;
-
 export async function fix(paths: string[], flags: FixFlags): Promise<ExitCode> {
   const found = findFiles(paths, flags.ignore);
-  const { files, copies, failures } = await plan(found.files, flags);
+  const { files, copies, failures } = await planFixes(new Pool(startProgress), found.files, flags);
   const dryRun = !!flags.dryRun;
   if (!dryRun && !flags.force) assertCommitted(files.flatMap(changesTo));
 
-  const created = new Set<Copy>();
+  const created = new Set<RuntimeCopy>();
   const handled = files.filter((file) => {
     const copy = copies.get(file.path);
     const added = copy?.isNew && !created.has(copy) ? [copy] : [];
@@ -61,35 +53,12 @@ export async function fix(paths: string[], flags: FixFlags): Promise<ExitCode> {
   return hasErrors ? EXIT.findings : EXIT.done;
 }
 
-async function plan(paths: readonly string[], { unsafe = false, dryRun = false, runtime }: FixFlags): Promise<Plan> {
-  const pool = new Pool();
-  const jobOf = (path: string, fallback?: string): FixJob => ({ path, unsafe, dryRun, runtime, fallback });
-  const draft = await pool.run(
-    "fix",
-    paths.map((path) => jobOf(path, UNPLACED)),
-  );
-  const users = draft.results.flatMap(({ path, system, change }) =>
-    system && change?.text.includes(UNPLACED) ? { path, system } : [],
-  );
-  const copies = placeCopies(users);
-  const final = await pool.run(
-    "fix",
-    users.map(({ path, system }) => {
-      const copy = copies.get(path);
-      return jobOf(path, copy && specifierOfCopy(path, system, copy.path));
-    }),
-  );
-  const files = new Map([...draft.results, ...final.results].map((file) => [file.path, file]));
-  for (const { path } of final.failures) files.delete(path);
-  return { files: [...files.values()], copies, failures: [...draft.failures, ...final.failures] };
-}
-
 function changesTo({ path, change }: FixedFile): Change[] {
   return change ? [{ path, ...change }] : [];
 }
 
 /** A new copy takes the line ends of its first user. */
-function newFile({ path, system }: Copy, user: FixedFile): Change {
+function newFile({ path, system }: RuntimeCopy, user: FixedFile): Change {
   const text = copyText(system);
   return { path, text: user.change?.text.includes("\r\n") ? text.replaceAll("\n", "\r\n") : text };
 }

@@ -1,8 +1,8 @@
-import { docsUrl } from "../../rules/define-rule.js";
-import { REASONS } from "../../rules/fixes/reasons.js";
 import type { Remainder } from "../engine/fix.js";
-import type { FixedFile } from "./jobs.js";
-import { colors, counted, displayPath, printable } from "./terminal.js";
+import type { FixedFile } from "../engine/jobs.js";
+import { detailsOf } from "../engine/remainder-text.js";
+import { displayPath, printable } from "../workspace/printable.js";
+import { colors, counted, section } from "./terminal.js";
 
 interface FixRun {
   files: readonly FixedFile[];
@@ -11,16 +11,6 @@ interface FixRun {
   failed: number;
   dryRun: boolean;
 }
-
-/** "needs-runtime" advises running this command, so here it can only mean that the file could not be given one. */
-const CANNOT_IMPORT = {
-  why: "the rewrite uses `onceValue`, and this file is not a module that can import it",
-  next: "make the file an ES or CommonJS module",
-};
-const NO_PLACE = {
-  why: "the rewrite uses `onceValue`, and the package has no free place for a copy that it would build and publish",
-  next: "name a module that exports it with `--runtime`",
-};
 
 export function fixSummary({ files, created, failed, dryRun }: FixRun): string {
   const changed = files.filter(({ change }) => change);
@@ -47,23 +37,8 @@ export function fixSummary({ files, created, failed, dryRun }: FixRun): string {
   return (dryRun && changed.length > 0 ? "\n" : "") + sections.join("\n\n");
 }
 
-function section(title: string, entries: readonly string[]): string[] {
-  return entries.length > 0 ? [[colors.bold(`${title}:`), ...entries].join("\n  ")] : [];
-}
-
 function describe(file: FixedFile, remainder: Remainder): string {
   const { line, column, severity, rule } = remainder;
   const head = `${displayPath(file.path)}:${String(line)}:${String(column)}  ${colors.dim(`${severity}  ${rule}`)}`;
   return [head, ...detailsOf(file, remainder).map(printable)].join("\n    ");
-}
-
-export function detailsOf({ system }: Pick<FixedFile, "system">, remainder: Remainder): string[] {
-  if (remainder.kind === "unsafe") return [[remainder.title, remainder.caveat].join(" ").trim()];
-  const { reason, at, rule } = remainder;
-  const { why, next } = reason !== "needs-runtime" ? REASONS[reason] : system ? NO_PLACE : CANNOT_IMPORT;
-  const place = at ? `, line ${String(at.line)}` : "";
-  return [
-    `Why: ${why} (${reason}${place}).`,
-    `Next: ${next}${reason === "needs-judgement" ? `: ${docsUrl(rule)}` : "."}`,
-  ];
 }

@@ -8,16 +8,17 @@ import { planFiles } from "../injection/files.js";
 import { planInjection, singletonsToInject } from "../injection/plan.js";
 import { Project } from "../injection/project.js";
 import type { Singleton } from "../injection/singletons.js";
-import { dependencyTree, filesSummary, injectionSummary } from "../injection/summary.js";
+import { FileError, UsageError } from "../workspace/errors.js";
+import { findFiles } from "../workspace/find-files.js";
+import { assertCommitted } from "../workspace/git.js";
+import { packageRootOf } from "../workspace/packages.js";
+import type { Change } from "../workspace/source-file.js";
+import { writeAll } from "../workspace/write-files.js";
 import { unifiedDiff } from "./diff.js";
-import { EXIT, FileError, UsageError, type ExitCode } from "./errors.js";
+import { EXIT, type ExitCode } from "./exit-codes.js";
 import { reportTrouble } from "./failures.js";
-import { findFiles } from "./find-files.js";
-import { assertCommitted } from "./git.js";
-import { packageRootOf } from "./packages.js";
-import type { Change } from "./source-file.js";
+import { dependencyTree, filesSummary, injectionSummary } from "./inject-summary.js";
 import { print } from "./terminal.js";
-import { writeAll } from "./write-files.js";
 
 export interface InjectFlags {
   entry?: string[];

@@ -2,8 +2,9 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { PRESETS } from "../../rules/catalogue.js";
 import { PACKAGE } from "../../rules/package.js";
+import { FileError, UsageError } from "../workspace/errors.js";
 import type { CheckFlags } from "./check-command.js";
-import { EXIT, FileError, UsageError } from "./errors.js";
+import { EXIT } from "./exit-codes.js";
 import type { FixFlags } from "./fix-command.js";
 import { FORMATS } from "./formats/report.js";
 import type { InjectFlags } from "./inject-command.js";
@@ -21,10 +22,7 @@ const program = new Command("lazy-init")
 const PATHS = "files and folders (default: the working directory)";
 
 function repeatable(flags: string, description: string): Option {
-  return new Option(flags, `${description}; repeatable`).argParser((value, earlier: string[] | undefined) => [
-    ...(earlier ?? []),
-    value,
-  ]);
+  return new Option(flags, `${description}; repeatable`).argParser<string[]>((value, all = []) => [...all, value]);
 }
 
 function ignoreOption(): Option {

@@ -1,8 +1,6 @@
 import { isatty } from "node:tty";
 import picocolors from "picocolors";
-import { pathFrom } from "./ancestors.js";
-
-export type Colors = ReturnType<typeof picocolors.createColors>;
+import { displayPath, printable } from "../workspace/printable.js";
 
 function usesColor(): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
@@ -12,27 +10,15 @@ function usesColor(): boolean {
 }
 
 /** For standard output. */
-export const colors: Colors = picocolors.createColors(usesColor());
-
-/** Relative to the working directory, with forward slashes. */
-export function relativePath(file: string): string {
-  return pathFrom(process.cwd(), file) || ".";
-}
-
-/** Replaces each character that could move the cursor, start a line or reorder text by one visible character. */
-export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\t]|[\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, (character) => {
-    const code = character.charCodeAt(0);
-    return code < 0x20 ? String.fromCharCode(0x2400 + code) : "\ufffd";
-  });
-}
-
-export function displayPath(file: string): string {
-  return printable(relativePath(file));
-}
+export const colors = picocolors.createColors(usesColor());
 
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** A titled list, or nothing if it is empty. */
+export function section(title: string, entries: readonly string[]): string[] {
+  return entries.length > 0 ? [[colors.bold(`${title}:`), ...entries].join("\n  ")] : [];
 }
 
 export function print(text: string): void {

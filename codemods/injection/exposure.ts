@@ -1,15 +1,30 @@
 import path from "node:path";
 import ts from "typescript";
 import { append } from "../../rules/analysis/collections.js";
-import { pathFrom } from "../cli/ancestors.js";
+import { pathFrom } from "../workspace/paths.js";
 import type { Codebase } from "./codebase.js";
 import { bindingOf, extendedBy } from "./hierarchy.js";
 import type { Link } from "./modules.js";
 import { Obstacle, type ObstacleKind } from "./obstacles.js";
 import { isExportsValue, plumbingAt } from "./references.js";
 import type { Singleton } from "./singletons.js";
-import { accessOn, dressed, expressionAt, invocationOf, isAccess, isFunctionValue, isInside } from "./syntax.js";
-import { isInType, isJavaScript, isStatic, isThis, lastName, nodesIn, receiverOf, thisOwnerOf } from "./syntax.js";
+import {
+  accessOn,
+  dressed,
+  expressionAt,
+  invocationOf,
+  isAccess,
+  isFunctionValue,
+  isInside,
+  isInType,
+  isJavaScript,
+  isStatic,
+  isThis,
+  lastName,
+  nodesIn,
+  receiverOf,
+  thisOwnerOf,
+} from "./syntax.js";
 
 interface Leak {
   kind: ObstacleKind;

@@ -1,7 +1,7 @@
 import path from "node:path";
 import type ts from "typescript";
-import { FileError } from "../cli/errors.js";
-import type { Change } from "../cli/source-file.js";
+import { FileError } from "../workspace/errors.js";
+import type { Change } from "../workspace/source-file.js";
 import type { Codebase } from "./codebase.js";
 import { injectFile, type Choice, type ClassOutcome } from "./one-file.js";
 import { Outlook } from "./outlook.js";

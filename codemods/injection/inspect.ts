@@ -2,12 +2,12 @@ import path from "node:path";
 import { SourceCode, type Rule } from "eslint";
 import type { FileAnalysis } from "../../rules/analysis/file.js";
 import { toRule } from "../../rules/define-rule.js";
-import { FileError } from "../cli/errors.js";
-import { teamSettingsOf } from "../cli/packages.js";
 import { dialectsOf, parse } from "../engine/dialects.js";
 import { SourceError } from "../engine/limits.js";
 import { scriptOf } from "../engine/script.js";
 import { verify } from "../engine/verify.js";
+import { FileError } from "../workspace/errors.js";
+import { teamSettingsOf } from "../workspace/packages.js";
 
 const RULE = "prefer-injection";
 

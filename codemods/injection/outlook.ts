@@ -14,7 +14,6 @@ import { Handling } from "./handling.js";
 import { bindingOf, type ClassNode } from "./hierarchy.js";
 import { Obstacle } from "./obstacles.js";
 import type { Singleton } from "./singletons.js";
-import { placeOf } from "./summary.js";
 import {
   baseExpressionOf,
   constructorOf,
@@ -25,6 +24,7 @@ import {
   isInType,
   nodesAt,
   nodesIn,
+  placeOf,
 } from "./syntax.js";
 import { Timing } from "./timing.js";
 import { writtenTypeOf } from "./types.js";

@@ -1,7 +1,7 @@
 import { diffLines } from "diff";
 import type ts from "typescript";
 import { isGetterName } from "../../rules/fixes/inject-names.js";
-import type { Change } from "../cli/source-file.js";
+import type { Change } from "../workspace/source-file.js";
 import type { Codebase } from "./codebase.js";
 import { Obstacle, Stop } from "./obstacles.js";
 import { creationOrder } from "./order.js";

@@ -2,10 +2,10 @@ import fs from "node:fs";
 import path from "node:path";
 import ts from "typescript";
 import { cached } from "../../rules/analysis/collections.js";
-import { ancestorsOf, isWithin, nearestWith, pathFrom } from "../cli/ancestors.js";
-import { FileError } from "../cli/errors.js";
-import { findFiles } from "../cli/find-files.js";
-import { readSource, type SourceFile } from "../cli/source-file.js";
+import { FileError } from "../workspace/errors.js";
+import { findFiles } from "../workspace/find-files.js";
+import { foldersUpFrom, isWithin, nearestWith, pathFrom } from "../workspace/paths.js";
+import { readSource, type SourceFile } from "../workspace/source-file.js";
 
 /** For a project without a tsconfig: settings under which both module systems and bare specifiers resolve. */
 const DEFAULTS: ts.CompilerOptions = {
@@ -129,7 +129,7 @@ interface Config {
 /** The nearest config within the file's package or, if that only lists others, the one of those that has the file. */
 function configFor(file: string): Config | undefined {
   const top = nearestWith("package.json", path.dirname(file));
-  const nearest = ancestorsOf(path.dirname(file))
+  const nearest = foldersUpFrom(path.dirname(file))
     .filter((folder) => top === undefined || isWithin(top, folder))
     .flatMap((folder) => ["tsconfig.json", "jsconfig.json"].map((name) => path.join(folder, name)))
     .find((each) => fs.existsSync(each));

@@ -1,10 +1,10 @@
 import path from "node:path";
 import type ts from "typescript";
-import { moduleSystemOf } from "../cli/module-system.js";
-import { copyText } from "../cli/runtime/copy.js";
-import { namedRuntimeFor, relativeSpecifier } from "../cli/runtime/named.js";
-import { placeCopies, type Module } from "../cli/runtime/placement.js";
-import { specifierOfCopy } from "../cli/runtime/specifier.js";
+import { moduleSystemOf } from "../engine/module-system.js";
+import { copyText } from "../workspace/runtime/copy.js";
+import { namedRuntimeFor, relativeSpecifier } from "../workspace/runtime/named.js";
+import { placeCopies, type Module } from "../workspace/runtime/placement.js";
+import { specifierOfCopy } from "../workspace/runtime/specifier.js";
 import { Obstacle } from "./obstacles.js";
 import type { Singleton } from "./singletons.js";
 

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { teamSettingsOf } from "../cli/packages.js";
+import { teamSettingsOf } from "../workspace/packages.js";
 import { bare, isAccess, isAssignment, isFunctionValue, isStatic, nodesIn } from "./syntax.js";
 
 const ALWAYS_SHARED = ["this", "globalThis", "global", "window", "self"];

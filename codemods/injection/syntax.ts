@@ -1,5 +1,6 @@
 import ts from "typescript";
 import type { Range } from "../../rules/analysis/ast.js";
+import { displayPath } from "../workspace/printable.js";
 
 // Helpers for the compiler's syntax tree. The rules' own, for ESTree, are in rules/analysis/ast.ts.
 
@@ -193,4 +194,9 @@ export function loadedBy(node: ts.Node): ts.StringLiteralLike | undefined {
 /** `module.exports`, `exports.name` or `module.exports.name`. */
 export function isExportsTarget(node: ts.Node): boolean {
   return isAccess(node) && /^(module\.exports(\.[\w$]+)?|exports\.[\w$]+)$/.test(node.getText());
+}
+
+export function placeOf(node: ts.Node): string {
+  const file = node.getSourceFile();
+  return `${displayPath(file.fileName)}:${String(file.getLineAndCharacterOfPosition(node.getStart()).line + 1)}`;
 }

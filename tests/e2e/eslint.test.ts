@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { RACE } from "../cli/setup.js";
+import { RACE } from "../setup.js";
 import { consumerWith, RACE_RULE } from "./consumer.js";
 
 const TYPED_RACE = RACE.replace("let db;", "let db: { id: number } | undefined;");

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { RACE, SINGLETON, TYPED_SINGLETON } from "../cli/setup.js";
+import { RACE, SINGLETON, TYPED_SINGLETON } from "../setup.js";
 import { consumerWith, RACE_RULE } from "./consumer.js";
 import { nodeOf } from "./nodes.js";
 

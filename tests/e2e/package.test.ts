@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, inject, it, onTestFinished } from "vitest";
-import { TYPED_SINGLETON, workspace } from "../cli/setup.js";
+import { TYPED_SINGLETON, workspace } from "../setup.js";
 import { ROOT } from "../workspace.js";
 import { Consumer } from "./consumer.js";
 

@@ -1,8 +1,8 @@
 // The snippets of the manual, taken from its pages and run against the installed package.
 import fs from "node:fs";
 import { describe, expect, it } from "vitest";
-import { RACE } from "../cli/setup.js";
 import { blocksIn, readPage } from "../pages.js";
+import { RACE } from "../setup.js";
 import { consumerWith, RACE_RULE } from "./consumer.js";
 
 const user = consumerWith("eslint@10", "typescript@~6.0");

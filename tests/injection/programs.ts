@@ -3,7 +3,7 @@ import path from "node:path";
 import ts from "typescript";
 import { expect, vi } from "vitest";
 import { inject, type InjectFlags } from "../../codemods/cli/inject-command.js";
-import { workspace } from "../cli/setup.js";
+import { workspace } from "../setup.js";
 import { ROOT, type Workspace } from "../workspace.js";
 
 const OPTIONS = {

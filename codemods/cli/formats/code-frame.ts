@@ -1,5 +1,6 @@
 import type { Problem, Span } from "../../engine/check.js";
-import { colors, printable } from "../terminal.js";
+import { printable } from "../../workspace/printable.js";
+import { colors } from "../terminal.js";
 
 type Labelled = Span & { label: string };
 

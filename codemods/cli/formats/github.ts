@@ -1,7 +1,6 @@
 import path from "node:path";
 import { docsUrl } from "../../../rules/define-rule.js";
-import { isWithin, pathFrom } from "../ancestors.js";
-import { relativePath } from "../terminal.js";
+import { isWithin, pathFrom, relativePath } from "../../workspace/paths.js";
 import { problemsOf, ruleIdOf, type Report } from "./report.js";
 import { totalsOf } from "./text.js";
 

@@ -1,6 +1,6 @@
 import { docsUrl } from "../../../rules/define-rule.js";
-import type { Failure } from "../jobs.js";
-import { relativePath } from "../terminal.js";
+import type { Failure } from "../../engine/jobs.js";
+import { relativePath } from "../../workspace/paths.js";
 import { countOf, problemsOf, ruleIdOf, type Report } from "./report.js";
 
 export function json(report: Report): string {

@@ -1,6 +1,6 @@
 import type { Problem } from "../../engine/check.js";
+import type { CheckedFile } from "../../engine/jobs.js";
 import type { Trouble } from "../failures.js";
-import type { CheckedFile } from "../jobs.js";
 
 export const FORMATS = ["text", "json", "sarif", "github"] as const;
 export type Format = (typeof FORMATS)[number];

@@ -3,9 +3,8 @@ import { definitions } from "../../../rules/catalogue.js";
 import { docsUrl } from "../../../rules/define-rule.js";
 import { PACKAGE } from "../../../rules/package.js";
 import type { Span } from "../../engine/check.js";
-import { isWithin } from "../ancestors.js";
-import type { Failure } from "../jobs.js";
-import { relativePath } from "../terminal.js";
+import type { Failure } from "../../engine/jobs.js";
+import { isWithin, relativePath } from "../../workspace/paths.js";
 import { problemsOf, ruleIdOf, type Report } from "./report.js";
 
 export function sarif(report: Report): string {
@@ -54,11 +53,7 @@ function locationOf(file: string, span?: Span): object {
   const uri = isWithin(process.cwd(), file)
     ? relativePath(file).split("/").map(encodeURIComponent).join("/")
     : pathToFileURL(file).href;
-  const region = span && {
-    startLine: span.line,
-    startColumn: span.column,
-    endLine: span.endLine,
-    endColumn: span.endColumn,
-  };
+  const { line: startLine, column: startColumn, endLine, endColumn } = span ?? {};
+  const region = span && { startLine, startColumn, endLine, endColumn };
   return { physicalLocation: { artifactLocation: { uri }, region } };
 }

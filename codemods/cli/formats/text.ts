@@ -1,6 +1,7 @@
 import { definitions } from "../../../rules/catalogue.js";
 import { docsUrl } from "../../../rules/define-rule.js";
-import { colors, counted, displayPath, printable } from "../terminal.js";
+import { displayPath, printable } from "../../workspace/printable.js";
+import { colors, counted } from "../terminal.js";
 import { codeFrame } from "./code-frame.js";
 import { countOf, problemsOf, ruleIdOf, type Report } from "./report.js";
 

@@ -1,9 +1,9 @@
 import path from "node:path";
 import ts from "typescript";
 import { cached, firstResult } from "../../../rules/analysis/collections.js";
-import { moduleSystemOf } from "../../cli/module-system.js";
-import { relativeSpecifier } from "../../cli/runtime/named.js";
-import { specifierOfCopy } from "../../cli/runtime/specifier.js";
+import { moduleSystemOf } from "../../engine/module-system.js";
+import { relativeSpecifier } from "../../workspace/runtime/named.js";
+import { specifierOfCopy } from "../../workspace/runtime/specifier.js";
 import type { Codebase } from "../codebase.js";
 import { isExportsValue } from "../references.js";
 import { isAssignment, isJavaScript, isScopedName, isStatic, nodesIn, topStatementOf } from "../syntax.js";

@@ -1,0 +1,145 @@
+import { REASONS } from "../../rules/fixes/reasons.js";
+import type { FilesPlan } from "../injection/files.js";
+import type { Holder } from "../injection/holders.js";
+import type { Laziness } from "../injection/laziness.js";
+import { OBSTACLES, type Obstacle } from "../injection/obstacles.js";
+import type { Plan } from "../injection/plan.js";
+import type { Singleton } from "../injection/singletons.js";
+import { placeOf } from "../injection/syntax.js";
+import type { Wire } from "../injection/wiring.js";
+import { displayPath, printable } from "../workspace/printable.js";
+import { colors, counted, section } from "./terminal.js";
+
+const LAZY_BECAUSE: Record<Laziness["cause"], string> = {
+  asked: "--lazy",
+  async: "it is asynchronous",
+  passed: "the accessor is passed on, or called only to create it, at",
+  reset: "it may be reset while in use, at",
+  state: "creating it reads state that is set at",
+  effect: "creating it changes shared state at",
+  failure: "it may never be needed, and creating it can throw at",
+  timer: "it may never be needed, and creating it starts a timer at",
+};
+
+/** For each singleton, the classes and functions that now take it, each above those that pass it to them. */
+export function dependencyTree({ wires }: Plan): string {
+  return wires
+    .map((wire) => [colors.bold(printable(wire.singleton.name)), ...branchesOf(wire)].join("\n"))
+    .join("\n\n");
+}
+
+function branchesOf({ thread }: Wire): string[] {
+  const passers = new Map<Holder | undefined, Set<Holder>>();
+  for (const [holder, { sites }] of thread) {
+    for (const site of sites) {
+      if (site.kind === "creation") continue;
+      const callee = "callee" in site && thread.has(site.callee) ? site.callee : undefined;
+      passers.set(callee, (passers.get(callee) ?? new Set<Holder>()).add(holder));
+    }
+  }
+  const lines: string[] = [];
+  const shown = new Set<Holder>();
+  const below = (callee: Holder | undefined, prefix: string): [Holder, string, boolean][] =>
+    [...(passers.get(callee) ?? [])].reverse().map((holder, index) => [holder, prefix, index === 0]);
+  const stack = below(undefined, "");
+  for (let top = stack.pop(); top; top = stack.pop()) {
+    const [holder, prefix, isLast] = top;
+    const isRepeat = shown.has(holder) && passers.has(holder);
+    lines.push(`${prefix}${isLast ? "└─" : "├─"} ${labelOf(holder)}${isRepeat ? colors.dim("  (see above)") : ""}`);
+    if (!isRepeat) stack.push(...below(holder, prefix + (isLast ? "   " : "│  ")));
+    shown.add(holder);
+  }
+  return lines;
+}
+
+function labelOf(holder: Holder): string {
+  if (holder.kind === "root") return displayPath(holder.node.fileName);
+  if (holder.kind === "recipe") return `the ${printable(holder.singleton.name)} instance`;
+  const name = holder.declaration.name?.getText() ?? "default";
+  const owner = holder.kind === "function" ? holder.container?.name?.getText() : undefined;
+  const label = holder.kind === "class" ? name : `${owner === undefined ? "" : `${owner}.`}${name}()`;
+  return `${printable(label)}  ${colors.dim(displayPath(holder.node.getSourceFile().fileName))}`;
+}
+
+export function injectionSummary({ wires, left, changes, orphans, emptied }: Plan, dryRun: boolean): string {
+  const verb = dryRun ? "Would migrate" : "Migrated";
+  const shifted = (shift: "earlier" | "later"): string[] =>
+    wires.flatMap(({ singleton, creations, laziness }) =>
+      creations
+        .filter((each) => each.shift === shift && (!laziness || singleton.isEager))
+        .map(({ before }) => `${printable(singleton.name)}  ${colors.dim(`before ${placeOf(before)}`)}`),
+    );
+  const earlier = shifted("earlier");
+  const total = counted(wires.length + left.size, "singleton");
+  return [
+    ...section(verb, wires.map(describeWire)),
+    ...section(
+      "Now created earlier than before",
+      earlier.length > 0 ? [...earlier, "If one is costly or must wait for something, name it with --lazy."] : [],
+    ),
+    ...section("No longer created while their module loads", shifted("later")),
+    ...section("Comments kept from removed code, to reword or delete", orphans.map(placeOf)),
+    ...section(
+      "Now empty, to delete",
+      emptied.map(({ fileName }) => displayPath(fileName)),
+    ),
+    ...section(
+      "New",
+      changes
+        .filter(({ before }) => !before)
+        .map(({ path }) => `${displayPath(path)}  ${colors.dim("the runtime that the getters import")}`),
+    ),
+    ...section("Left", [...left].map(describeLeft)),
+    colors.bold(
+      `${verb} ${String(wires.length)} of ${total} in ${counted(changes.length, "file")}.${dryRun ? " Nothing was written." : ""}`,
+    ),
+  ].join("\n\n");
+}
+
+function describeWire({ singleton, laziness, isForTests }: Wire): string {
+  const place = laziness?.at ? ` ${placeOf(laziness.at)}` : "";
+  const form = laziness ? `, as a getter: ${LAZY_BECAUSE[laziness.cause]}${place}` : "";
+  return `${printable(singleton.name)}  ${colors.dim(`was ${printable(singleton.label)}${isForTests ? ", used only by tests" : ""}${form}`)}`;
+}
+
+function describeLeft([{ name, label }, { kind, at, detail }]: [Singleton, Obstacle]): string {
+  return explained(
+    `${placeOf(at)}  ${printable(name)}  ${colors.dim(printable(label))}`,
+    kind,
+    OBSTACLES[kind],
+    detail,
+  );
+}
+
+export function filesSummary({ changes, classes }: Omit<FilesPlan, "failures">, dryRun: boolean): string {
+  const verb = dryRun ? "Would inject" : "Injected";
+  const all = [...classes].flatMap(([file, outcomes]) =>
+    outcomes.map((each) => ({ ...each, place: `${displayPath(file)}:${String(each.line)}` })),
+  );
+  const done = all.filter(({ left }) => !left);
+  const describe = ({ name, place, singletons, left }: (typeof all)[number]): string => {
+    const names = singletons
+      .map((each) => (each.isGetter && !left ? `a getter for ${each.name}` : each.name))
+      .join(", ");
+    const head = `${place}  ${printable(name)}  ${colors.dim(printable(names))}`;
+    return left ? explained(head, left.reason, REASONS[left.reason], left.detail) : head;
+  };
+  const fetchesEarlier = done.some(({ singletons }) => singletons.some(({ isGetter }) => !isGetter));
+  const note = "Each instance is now fetched when the object is built. If one is costly, name it with --lazy.";
+  const total = `${String(done.length)} of ${String(all.length)} ${all.length === 1 ? "class" : "classes"}`;
+  return [
+    ...section(verb, [...done.map(describe), ...(fetchesEarlier ? [note] : [])]),
+    ...section("Left", all.filter(({ left }) => left).map(describe)),
+    colors.bold(`${verb} into ${total} in ${counted(changes.length, "file")}.${dryRun ? " Nothing was written." : ""}`),
+  ].join("\n\n");
+}
+
+function explained(
+  head: string,
+  kind: string,
+  { why, next }: { why: string; next: string },
+  detail: string | undefined,
+): string {
+  const cause = detail === undefined ? why : `${why}: ${detail.replace(/\.$/, "")}`;
+  return [head, printable(`Why: ${cause} (${kind}).`), `Next: ${next}.`].join("\n    ");
+}

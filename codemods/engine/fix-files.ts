@@ -1,0 +1,37 @@
+import { COPY_NAME } from "../workspace/runtime/copy.js";
+import { placeCopies, type RuntimeCopy } from "../workspace/runtime/placement.js";
+import { specifierOfCopy } from "../workspace/runtime/specifier.js";
+import type { Failure, FixedFile, FixJob } from "./jobs.js";
+import type { Pool } from "./pool.js";
+
+interface FixPlan {
+  files: FixedFile[];
+  /** By the path of the file that imports it. */
+  copies: Map<string, RuntimeCopy>;
+  failures: Failure[];
+}
+
+/** Stands for the copy until it is known which files need one, and so where it belongs. */
+const UNPLACED = `./unplaced/${COPY_NAME}`;
+
+type FixRequest = Partial<Pick<FixJob, "unsafe" | "dryRun" | "runtime">>;
+
+/** Fixes the files in memory. Those that need the runtime are fixed again, once its copy has a place. */
+export async function planFixes(pool: Pool, paths: readonly string[], request: FixRequest): Promise<FixPlan> {
+  const { unsafe = false, dryRun = false, runtime } = request;
+  const jobOf = (path: string, fallback?: string): FixJob => ({ path, unsafe, dryRun, runtime, fallback });
+  const firstJobs = paths.map((path) => jobOf(path, UNPLACED));
+  const draft = await pool.run("fix", firstJobs);
+  const users = draft.results.flatMap(({ path, system, change }) =>
+    system && change?.text.includes(UNPLACED) ? { path, system } : [],
+  );
+  const copies = placeCopies(users);
+  const secondJobs = users.map(({ path, system }) => {
+    const copy = copies.get(path);
+    return jobOf(path, copy && specifierOfCopy(path, system, copy.path));
+  });
+  const final = await pool.run("fix", secondJobs);
+  const files = new Map([...draft.results, ...final.results].map((file) => [file.path, file]));
+  for (const { path } of final.failures) files.delete(path);
+  return { files: [...files.values()], copies, failures: [...draft.failures, ...final.failures] };
+}

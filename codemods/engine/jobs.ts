@@ -1,0 +1,87 @@
+import type { Preset } from "../../rules/catalogue.js";
+import { FileError } from "../workspace/errors.js";
+import { outsideUsesOf } from "../workspace/outside-uses.js";
+import { teamSettingsOf, type ModuleSystem } from "../workspace/packages.js";
+import { namedRuntimeFor } from "../workspace/runtime/named.js";
+import { readSource, type SourceFile } from "../workspace/source-file.js";
+import { checkText, type Problem } from "./check.js";
+import { fixText, type FixOutcome } from "./fix.js";
+import { MinifiedError, SourceError } from "./limits.js";
+import { moduleSystemOf, withoutProse } from "./module-system.js";
+
+export interface CheckJob {
+  path: string;
+  preset: Preset;
+}
+
+export interface CheckedFile {
+  path: string;
+  problems: Problem[];
+  /** Empty where there is no problem to show in it. */
+  text: string;
+}
+
+export interface FixJob {
+  path: string;
+  unsafe: boolean;
+  dryRun: boolean;
+  /** The value of `--runtime`. */
+  runtime?: string | undefined;
+  /** Where to import the runtime from when neither the flag nor the team's settings say. */
+  fallback?: string | undefined;
+}
+
+export interface FixedFile extends Omit<FixOutcome, "text"> {
+  path: string;
+  /** Nothing where the text stays as it is. */
+  change?: { before: SourceFile; text: string } | undefined;
+  system: ModuleSystem | undefined;
+}
+
+export interface Failure {
+  path: string;
+  message: string;
+  isMinified?: boolean;
+}
+
+/** What a worker can be asked to do with one file. */
+export const JOBS = {
+  check({ path, preset }: CheckJob): CheckedFile {
+    const { text } = readSource(path);
+    const problems = checkText(text, { filename: path, preset, settings: teamSettingsOf(path)?.values });
+    return { path, problems, text: problems.length > 0 ? text : "" };
+  },
+
+  fix(job: FixJob): FixedFile {
+    const before = readSource(job.path);
+    const { text, ...outcome } = fixInPackage(before.text, job);
+    return { path: job.path, ...outcome, change: text === before.text ? undefined : { before, text } };
+  },
+};
+
+/** Fixes a file's text with what its package says of settings, module system and outside uses. */
+export function fixInPackage(text: string, job: FixJob): FixOutcome & Pick<FixedFile, "system"> {
+  const { path, unsafe, dryRun, runtime, fallback } = job;
+  let system: ModuleSystem | undefined;
+  const named = namedRuntimeFor(path, runtime);
+  const specifier = named ?? fallback;
+  const outcome = fixText(text, {
+    filename: path,
+    settings: { ...teamSettingsOf(path)?.values, runtime: named },
+    runtimeFor(current, file) {
+      system = moduleSystemOf(path, withoutProse(current, file));
+      return system && specifier !== undefined ? { specifier, syntax: system.syntax } : undefined;
+    },
+    allowUnsafe: unsafe,
+    isReachedFromOutside: outsideUsesOf(path),
+    placesInInput: dryRun,
+  });
+  return { ...outcome, system };
+}
+
+export function failureOf(path: string, error: unknown): Failure {
+  if (error instanceof FileError) return { path: error.path, message: error.message };
+  if (error instanceof SourceError) return { path, message: error.message, isMinified: error instanceof MinifiedError };
+  const [summary = ""] = String(error).split("\n");
+  return { path, message: `could not be handled, through a fault in lazy-init: ${summary}` };
+}

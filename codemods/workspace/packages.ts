@@ -1,0 +1,84 @@
+import fs from "node:fs";
+import path from "node:path";
+import { cached } from "../../rules/analysis/collections.js";
+import { readSettings, SettingsError } from "../../rules/settings.js";
+import { FileError } from "./errors.js";
+import { findFiles } from "./find-files.js";
+import { foldersUpFrom, isWithin, nearestWith } from "./paths.js";
+import { readSource } from "./source-file.js";
+
+interface Manifest {
+  type?: unknown;
+  main?: unknown;
+  files?: unknown;
+  "lazy-init"?: Record<string, unknown>;
+}
+
+/** How a file loads other files. */
+export interface ModuleSystem {
+  language: "js" | "ts";
+  syntax: "import" | "require";
+}
+
+export interface TeamSettings {
+  /** The folder of the package.json that holds them. */
+  folder: string;
+  /** Checked, and shaped as `settings["lazy-init"]`. */
+  values: Record<string, unknown>;
+}
+
+const roots = new Map<string, string>();
+const manifests = new Map<string, Manifest>();
+const sources = new Map<string, Map<string, string>>();
+
+/** The folder of the nearest package.json. A file that has none belongs to its repository or the working directory. */
+export function packageRootOf(file: string): string {
+  const folder = path.dirname(file);
+  return cached(roots, folder, () => {
+    const loose = isWithin(process.cwd(), file) ? process.cwd() : folder;
+    return nearestWith("package.json", folder) ?? nearestWith(".git", folder) ?? loose;
+  });
+}
+
+/** The package.json in `folder`, or an empty one. Throws a `FileError` if settings in it cannot be used. */
+export function manifestIn(folder: string): Manifest {
+  return cached(manifests, folder, () => {
+    const file = path.join(folder, "package.json");
+    const text = fs.statSync(file, { throwIfNoEntry: false })?.isFile() ? readSource(file).text : "{}";
+    try {
+      const manifest = { ...(JSON.parse(text) as Manifest) };
+      readSettings(manifest);
+      return manifest;
+    } catch (error) {
+      const { message } = error as Error;
+      if (error instanceof SettingsError) throw new FileError(file, message.replace(/^settings\[(.*?)\]/, "$1"));
+      if (text.includes('"lazy-init"')) throw new FileError(file, `is not valid JSON: ${message}`);
+      // Templates and test fixtures hold broken manifests, and nothing of ours is in this one.
+      return {};
+    }
+  });
+}
+
+/** From the nearest package.json that has a "lazy-init" key, so that a monorepo needs only one. */
+export function teamSettingsOf(file: string): TeamSettings | undefined {
+  for (const folder of foldersUpFrom(path.dirname(file))) {
+    const values = manifestIn(folder)["lazy-init"];
+    if (values) return { folder, values };
+  }
+  return undefined;
+}
+
+/** The text of every source file under a package's root, tests included, by path. Read on first use. */
+export function sourcesIn(root: string): ReadonlyMap<string, string> {
+  return cached(sources, root, () => {
+    const texts = new Map<string, string>();
+    for (const file of findFiles([root]).files) {
+      try {
+        texts.set(file, readSource(file).text);
+      } catch {
+        // The command names an unreadable file if it was asked to handle it.
+      }
+    }
+    return texts;
+  });
+}

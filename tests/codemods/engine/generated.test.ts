@@ -1,0 +1,32 @@
+import { Linter } from "eslint";
+import fc from "fast-check";
+import { expect, it } from "vitest";
+import { checkText } from "../../../codemods/engine/check.js";
+import { fixText } from "../../../codemods/engine/fix.js";
+import plugin from "../../../rules/index.js";
+import { programs } from "./programs.js";
+
+const numRuns = Number(process.env.PROGRAMS ?? 150);
+
+it.each(["a.jsx", "a.tsx"])("no rule or fix throws on a generated %s, and every rewrite parses", (filename) => {
+  const rules = new Set<string>();
+  const property = fc.property(programs, (text) => {
+    for (const { rule } of checkText(text, { filename, preset: "all" })) rules.add(rule);
+    fixText(text, { filename, allowUnsafe: true, runtime: { specifier: "./lazy-init-runtime.js" } });
+  });
+  fc.assert(property, { seed: filename.charCodeAt(2), numRuns });
+  // The programs must reach the rules for the absence of errors to mean anything.
+  expect(rules.size).toBeGreaterThan(4);
+});
+
+it("finds what ESLint finds with the plugin", () => {
+  const config = [
+    plugin.configs.all,
+    { files: ["*.jsx"], languageOptions: { parserOptions: { ecmaFeatures: { jsx: true } } } },
+  ];
+  const property = fc.property(programs, (text) => {
+    const expected = new Linter().verify(text, config, "a.jsx").map(({ line, message }) => ({ line, message }));
+    expect(checkText(text, { filename: "a.jsx", preset: "all" })).toMatchObject(expected);
+  });
+  fc.assert(property, { seed: 1, numRuns });
+});
