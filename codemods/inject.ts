@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { cached } from "../rules/analysis/collections.js";
-import { REASONS } from "../rules/fixes/reasons.js";
+import { REASONS } from "../rules/fixes/text/reasons.js";
 import { Codebase } from "./injection/codebase.js";
 import { injectFile } from "./injection/one-file.js";
 import { Outlook } from "./injection/outlook.js";

@@ -2,8 +2,9 @@ import type { TSESLint } from "@typescript-eslint/utils";
 import { RuleCreator } from "@typescript-eslint/utils/eslint-utils";
 import type { Node } from "./analysis/ast.js";
 import type { FileAnalysis } from "./analysis/file.js";
-import { FixContext } from "./fixes/context.js";
-import { isFix, type Fix, type FixResult } from "./fixes/result.js";
+import { FixContext } from "./fixes/text/context.js";
+import { isFix, type Fix, type FixResult } from "./fixes/text/result.js";
+import { vetted } from "./fixes/text/vet.js";
 import { joinPass, type Check, type RuleContext } from "./pass.js";
 
 /** A place that a code frame points at. */
@@ -84,6 +85,11 @@ export function toRule(
   return { ...rule, create };
 }
 
+/** A finding's rewrite, checked against the text around it. Every host asks through this. */
+export function fixOf({ fix }: Finding, context: FixContext): FixResult {
+  return fix ? vetted(context, fix(context)) : { reason: "needs-judgement" };
+}
+
 function fixContextOf(file: FileAnalysis): FixContext {
   const { runtime } = file.settings;
   return new FixContext(file, { runtime: runtime === undefined ? undefined : { specifier: runtime } });
@@ -91,12 +97,12 @@ function fixContextOf(file: FileAnalysis): FixContext {
 
 function reportToEslint(finding: Finding, file: FileAnalysis, context: RuleContext): void {
   const { node, messageId, data } = finding;
-  const result = finding.fix?.(file.shared(fixContextOf));
+  const result = finding.fix && fixOf(finding, file.shared(fixContextOf));
   if (!result || !isFix(result) || isTooNew(result, file, context)) {
     context.report({ node, messageId, data });
     return;
   }
-  const edits = [...file.shared(fixContextOf).importEdits(result.imports), ...result.edits];
+  const edits = file.shared(fixContextOf).editsOf([result]);
   const fix: TSESLint.ReportFixFunction = (fixer) =>
     edits.map(({ range, text }) => fixer.replaceTextRange(range, text));
   if (result.grade === "safe" && !finding.suggestOnly) {
@@ -107,11 +113,10 @@ function reportToEslint(finding: Finding, file: FileAnalysis, context: RuleConte
   context.report({ node, messageId, data, suggest: [{ messageId: "suggestion", data: { title }, fix }] });
 }
 
-/** Rewrites use `??=` and class fields, which a configuration for an older edition could not parse. */
-function isTooNew({ edits }: Fix, file: FileAnalysis, { languageOptions: { ecmaVersion } }: RuleContext): boolean {
-  const isOld = typeof ecmaVersion === "number" && ecmaVersion < 2022 && !file.isTypeScript;
-  return (
-    isOld &&
-    edits.some(({ text }) => text.includes("??") || /^\s*(static |[#_]?pending\w*( = new Map\(\))?;?$)/m.test(text))
-  );
+function isTooNew(
+  { edition = 0 }: Fix,
+  file: FileAnalysis,
+  { languageOptions: { ecmaVersion } }: RuleContext,
+): boolean {
+  return typeof ecmaVersion === "number" && ecmaVersion < edition && !file.isTypeScript;
 }

@@ -3,7 +3,7 @@ import { keepsRejection } from "./analysis/rejections.js";
 import { originOf } from "./analysis/uses.js";
 import { defineRule, type Finding } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
-import { replaceWrapper } from "./fixes/wrapper.js";
+import { replaceWrapper } from "./fixes/once/wrapper.js";
 import { callName, lineOf, orUseHelper, quote, slotName, targetName } from "./wording.js";
 
 const messages = {

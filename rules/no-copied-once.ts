@@ -1,7 +1,7 @@
 import { findCopiedState } from "./analysis/copied-state.js";
 import { findFrozenValues } from "./analysis/frozen.js";
 import { defineRule, type Finding } from "./define-rule.js";
-import { exposeThroughGetter } from "./fixes/live-property.js";
+import { exposeThroughGetter } from "./fixes/local/live-property.js";
 import { lineOf, quote } from "./wording.js";
 
 const messages = {

@@ -5,7 +5,7 @@ import { findPolls } from "./analysis/polling.js";
 import { HIDDEN_FLAG } from "./analysis/writes.js";
 import { defineRule, type Finding } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
-import { claimAtomically } from "./fixes/compare-exchange.js";
+import { claimAtomically } from "./fixes/local/compare-exchange.js";
 import { callName, gapName, lineOf, orUseHelper, quote, raceMarks, slotName } from "./wording.js";
 
 const SHARE = "Keep the promise of the run and have every caller await it{{helper}}.";

@@ -1,6 +1,6 @@
 import { findThrowaways } from "./analysis/throwaways.js";
 import { defineRule } from "./define-rule.js";
-import { hoistWrapper } from "./fixes/hoist.js";
+import { hoistWrapper } from "./fixes/local/hoist.js";
 import { callName, functionName } from "./wording.js";
 
 export default defineRule({

@@ -1,4 +1,4 @@
-import { REASONS } from "../../rules/fixes/reasons.js";
+import { REASONS } from "../../rules/fixes/text/reasons.js";
 import type { FilesPlan } from "../injection/files.js";
 import type { Holder } from "../injection/holders.js";
 import type { Laziness } from "../injection/laziness.js";

@@ -1,9 +1,10 @@
 import type { Node } from "../../rules/analysis/ast.js";
 import type { FileAnalysis } from "../../rules/analysis/file.js";
-import { FixContext, type FixOptions } from "../../rules/fixes/context.js";
-import { applyEdits, type TextEdit } from "../../rules/fixes/edits.js";
-import type { Reason } from "../../rules/fixes/reasons.js";
-import { isFix, type Fix, type FixResult } from "../../rules/fixes/result.js";
+import { fixOf } from "../../rules/define-rule.js";
+import { FixContext, type FixOptions } from "../../rules/fixes/text/context.js";
+import { applyEdits, type TextEdit } from "../../rules/fixes/text/edits.js";
+import type { Reason } from "../../rules/fixes/text/reasons.js";
+import { isFix, type Fix, type FixResult } from "../../rules/fixes/text/result.js";
 import { SourceError } from "./limits.js";
 import { lint, type LintFinding, type LintOptions, type LintResult } from "./lint.js";
 
@@ -57,8 +58,7 @@ export function fixText(input: string, options: FixTextOptions): FixOutcome {
     }
     if (passes.length === MAX_PASSES) throw new SourceError("was left as it is: its rewrites do not come to an end");
 
-    const fixes = [...chosen];
-    const edits = [...context.importEdits(fixes.flatMap((fix) => fix.imports)), ...fixes.flatMap((fix) => fix.edits)];
+    const edits = context.editsOf([...chosen]);
     passes.push(edits);
     fixed += offered.filter((fix) => chosen.has(fix)).length;
     text = applyEdits(text, edits);
@@ -67,7 +67,7 @@ export function fixText(input: string, options: FixTextOptions): FixOutcome {
 }
 
 function resultOf({ finding }: LintFinding, context: FixContext, { script }: LintResult): FixResult {
-  const result = finding.suggestOnly ? undefined : finding.fix?.(context);
+  const result = finding.suggestOnly ? undefined : fixOf(finding, context);
   const isInScript = ({ range }: TextEdit): boolean =>
     script.blocks.some(([start, end]) => start <= range[0] && range[1] <= end);
   return !result || (isFix(result) && !result.edits.every(isInScript)) ? { reason: "needs-judgement" } : result;

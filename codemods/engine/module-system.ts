@@ -1,5 +1,5 @@
 import type { FileAnalysis } from "../../rules/analysis/file.js";
-import { applyEdits, replace } from "../../rules/fixes/edits.js";
+import { applyEdits, replace } from "../../rules/fixes/text/edits.js";
 import { manifestIn, packageRootOf, type ModuleSystem } from "../workspace/packages.js";
 import { isComponent, scriptOf } from "./script.js";
 

@@ -1,5 +1,5 @@
 import { docsUrl } from "../../rules/define-rule.js";
-import { REASONS } from "../../rules/fixes/reasons.js";
+import { REASONS } from "../../rules/fixes/text/reasons.js";
 import type { Remainder } from "./fix.js";
 import type { FixedFile } from "./jobs.js";
 

@@ -3,11 +3,11 @@ import { isClass, type ClassNode, type Node } from "../../rules/analysis/ast.js"
 import { append } from "../../rules/analysis/collections.js";
 import type { FileAnalysis } from "../../rules/analysis/file.js";
 import { fetchesOf, hiddenDependencies, type Fetch } from "../../rules/analysis/singleton-fetches.js";
-import { FixContext } from "../../rules/fixes/context.js";
-import { applyEdits, type TextEdit } from "../../rules/fixes/edits.js";
 import { injectableAmong, injectIntoClass } from "../../rules/fixes/inject-class.js";
-import type { Reason } from "../../rules/fixes/reasons.js";
-import { isFix } from "../../rules/fixes/result.js";
+import { FixContext } from "../../rules/fixes/text/context.js";
+import { applyEdits, type TextEdit } from "../../rules/fixes/text/edits.js";
+import type { Reason } from "../../rules/fixes/text/reasons.js";
+import { isFix } from "../../rules/fixes/text/result.js";
 import { inspect } from "./inspect.js";
 import type { Outlook } from "./outlook.js";
 

@@ -4,7 +4,7 @@ import type { Range } from "../../rules/analysis/ast.js";
 import { append } from "../../rules/analysis/collections.js";
 import type { SingletonFacts } from "../../rules/analysis/singleton-fetches.js";
 import type { ClassFacts } from "../../rules/fixes/inject-checks.js";
-import type { Refusal } from "../../rules/fixes/result.js";
+import type { Refusal } from "../../rules/fixes/text/result.js";
 import { constructionsOf, inheritedConstructions } from "./callers.js";
 import type { Codebase } from "./codebase.js";
 import { baseThatCalls, runsOnConstruction } from "./construction.js";

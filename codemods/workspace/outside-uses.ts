@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { FixOptions } from "../../rules/fixes/context.js";
+import type { FixOptions } from "../../rules/fixes/text/context.js";
 import { packageRootOf, sourcesIn } from "./packages.js";
 
 /** Looks, by text alone, for another file of the package that may reach a field of a class in `file`. */

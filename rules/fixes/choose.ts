@@ -2,24 +2,19 @@ import { isExecutor } from "../analysis/callbacks.js";
 import type { EarlyWrite } from "../analysis/early.js";
 import type { Hazard } from "../analysis/hazards.js";
 import type { Race } from "../analysis/races.js";
-import { checkCurrentRun } from "./check-current.js";
-import { clearOnFailure } from "./clear-on-failure.js";
-import type { FixContext } from "./context.js";
-import { shareInPlace } from "./in-place.js";
-import { raiseFlagLast } from "./move-flag.js";
-import { toOnceMap } from "./once-map.js";
-import { toOnceValue } from "./once-value.js";
-import { isFix, type FixResult } from "./result.js";
-import { shareExecutor } from "./share-executor.js";
-import { testForMissing } from "./test-for-missing.js";
-import { vetted } from "./vet.js";
+import { checkCurrentRun } from "./local/check-current.js";
+import { clearOnFailure } from "./local/clear-on-failure.js";
+import { raiseFlagLast } from "./local/move-flag.js";
+import { testForMissing } from "./local/test-for-missing.js";
+import { toOnceMap } from "./once/once-map.js";
+import { toOnceValue } from "./once/once-value.js";
+import { shareInPlace } from "./share/in-place.js";
+import { shareExecutor } from "./share/share-executor.js";
+import type { FixContext } from "./text/context.js";
+import { isFix, type FixResult } from "./text/result.js";
 
 /** The rewrite for a hazard, or the reason why there is none. */
 export function fixHazard(context: FixContext, hazard: Hazard): FixResult {
-  return vetted(context, rewriteFor(context, hazard));
-}
-
-function rewriteFor(context: FixContext, hazard: Hazard): FixResult {
   switch (hazard.kind) {
     case "late-value":
     case "late-flag":

@@ -8,14 +8,15 @@ import {
   isVariableUse,
   keyName,
   lastName,
+  type ClassNode,
+  type Node,
 } from "../analysis/ast.js";
-import type { ClassNode, Node } from "../analysis/ast.js";
 import type { FileAnalysis } from "../analysis/file.js";
 import { callOn } from "../analysis/functions.js";
 import { MAX_HOPS } from "../analysis/limits.js";
 import { thisBinderOf } from "../analysis/slots.js";
 import { constructorsOf, superCallOf } from "./inject-constructor.js";
-import type { Refusal } from "./result.js";
+import type { Refusal } from "./text/result.js";
 
 /** What other files say about a class. An editor does not know it; the codemod does. */
 export interface ClassFacts {

@@ -1,7 +1,5 @@
 import { contains, descendantsOf, isCall, isVariableUse, keyName, type ClassNode, type Node } from "../analysis/ast.js";
 import type { Fetch } from "../analysis/singleton-fetches.js";
-import type { FixContext } from "./context.js";
-import { applyEdits, replace, type TextEdit } from "./edits.js";
 import {
   initialisedFields,
   isVisibleInConstructor,
@@ -13,7 +11,9 @@ import {
 } from "./inject-checks.js";
 import { addMembers, appendParameters, constructorsOf, headOf, prependStatements } from "./inject-constructor.js";
 import { planInjections, type Injection } from "./inject-plan.js";
-import type { FixResult } from "./result.js";
+import type { FixContext } from "./text/context.js";
+import { applyEdits, replace, type TextEdit } from "./text/edits.js";
+import type { FixResult } from "./text/result.js";
 
 /**
  * Gives a class one constructor parameter for each group of fetches, with the singleton as its default, and makes the

@@ -1,7 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { isFunction, type ClassNode, type Node } from "../analysis/ast.js";
-import type { FixContext } from "./context.js";
-import { insertAt, type TextEdit } from "./edits.js";
+import type { FixContext } from "./text/context.js";
+import { insertAt, type TextEdit } from "./text/edits.js";
 
 // Edits that add to a class's members and to its constructor. In the lines given, a leading tab is one level.
 

@@ -1,9 +1,9 @@
 import { descendantsOf, isCall, isVariableUse, keyName, type ClassNode, type Node } from "../analysis/ast.js";
 import type { Fetch } from "../analysis/singleton-fetches.js";
 import { singletonsOf } from "../analysis/singletons.js";
-import type { FixContext } from "./context.js";
 import { initialisedFields, type ClassFacts } from "./inject-checks.js";
 import { injectedName } from "./inject-names.js";
+import type { FixContext } from "./text/context.js";
 
 /** One singleton as a class takes it. */
 export interface Injection {

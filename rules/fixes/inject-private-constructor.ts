@@ -1,8 +1,8 @@
 import type { ClassNode } from "../analysis/ast.js";
-import type { FixContext } from "./context.js";
-import type { TextEdit } from "./edits.js";
 import { addMembers, constructorsOf } from "./inject-constructor.js";
-import type { FixResult } from "./result.js";
+import type { FixContext } from "./text/context.js";
+import type { TextEdit } from "./text/edits.js";
+import type { FixResult } from "./text/result.js";
 
 export function restrictConstructor(context: FixContext, type: ClassNode, access: "private" | "protected"): FixResult {
   const written = constructorsOf(type);

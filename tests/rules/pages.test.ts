@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { fixText } from "../../codemods/engine/fix.js";
 import { definitions } from "../../rules/catalogue.js";
-import { REASONS } from "../../rules/fixes/reasons.js";
+import { REASONS } from "../../rules/fixes/text/reasons.js";
 import plugin from "../../rules/index.js";
 import { blocksIn, readPage } from "../pages.js";
 import { autofix, lint } from "./lint.js";

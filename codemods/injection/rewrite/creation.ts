@@ -1,7 +1,7 @@
 import ts from "typescript";
 import type { Range } from "../../../rules/analysis/ast.js";
-import type { TextEdit } from "../../../rules/fixes/edits.js";
 import { injectedName } from "../../../rules/fixes/inject-names.js";
+import type { TextEdit } from "../../../rules/fixes/text/edits.js";
 import { NO_RESULT, type Recipe } from "../recipe.js";
 import { recipeNodesOf } from "../singletons.js";
 import {

@@ -1,6 +1,6 @@
 import ts from "typescript";
 import type { Range } from "../../../rules/analysis/ast.js";
-import { applyEdits, insertAt, type TextEdit } from "../../../rules/fixes/edits.js";
+import { applyEdits, insertAt, type TextEdit } from "../../../rules/fixes/text/edits.js";
 import { rangeOf } from "../syntax.js";
 import { Style } from "./style.js";
 

@@ -1,6 +1,6 @@
 import ts from "typescript";
 import { append } from "../../../rules/analysis/collections.js";
-import { insertAt, type TextEdit } from "../../../rules/fixes/edits.js";
+import { insertAt, type TextEdit } from "../../../rules/fixes/text/edits.js";
 import type { Caller } from "../callers.js";
 import { isCurried, type Callee } from "../holders.js";
 import { isInside, isScopedName, nodesIn, rangeOf, receiverOf, type Invocation } from "../syntax.js";

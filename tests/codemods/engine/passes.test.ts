@@ -2,8 +2,8 @@
 import { expect, it, vi } from "vitest";
 import { fixText, type FixOutcome, type FixTextOptions } from "../../../codemods/engine/fix.js";
 import type { Finding, RuleDefinition } from "../../../rules/define-rule.js";
-import type { TextEdit } from "../../../rules/fixes/edits.js";
-import type { Fix } from "../../../rules/fixes/result.js";
+import type { TextEdit } from "../../../rules/fixes/text/edits.js";
+import type { Fix } from "../../../rules/fixes/text/result.js";
 
 vi.mock("../../../rules/catalogue.js", () => {
   const fixOf = (edits: TextEdit[], rest?: Partial<Fix>): Fix => ({

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { fixText } from "../../../codemods/engine/fix.js";
-import type { Reason } from "../../../rules/fixes/reasons.js";
+import type { Reason } from "../../../rules/fixes/text/reasons.js";
 import { RUNTIME } from "./execute.js";
 
 const fix = (code: string, allowUnsafe: boolean) =>

@@ -1,0 +1,33 @@
+import { consumerOf } from "../../analysis/ast.js";
+import type { SplitUpdate } from "../../analysis/atomics.js";
+import { constantOf } from "../../analysis/constants.js";
+import type { FixContext } from "../text/context.js";
+import { replace } from "../text/edits.js";
+import type { FixResult } from "../text/result.js";
+import { removeStatement } from "../text/statement-edits.js";
+
+/** `if (Atomics.load(a, i) === 0) { Atomics.store(a, i, 1); … }` becomes one `compareExchange`. */
+export function claimAtomically(context: FixContext, { load, store }: SplitUpdate): FixResult {
+  const test = consumerOf(load);
+  const branch = consumerOf(test);
+  const statement = consumerOf(store);
+  const isFirst =
+    branch.type === "IfStatement" &&
+    branch.consequent.type === "BlockStatement" &&
+    branch.consequent.body[0] === statement;
+  const isEquality =
+    test.type === "BinaryExpression" &&
+    /^===?$/.test(test.operator) &&
+    test.left === load &&
+    constantOf(test.right) !== undefined;
+  const hasComments = [load, statement].some((node) => context.hasComments(node));
+  if (!isFirst || !isEquality || hasComments) return { reason: "needs-judgement" };
+  const [array, index, value] = store.arguments.map((each) => context.text(each));
+  const exchange = `Atomics.compareExchange(${[array, index, context.text(test.right), value].join(", ")})`;
+  return {
+    grade: "safe",
+    title: "Claim the flag with `Atomics.compareExchange`.",
+    edits: [replace(load, exchange), removeStatement(context, statement)],
+    imports: [],
+  };
+}

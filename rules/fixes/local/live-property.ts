@@ -1,0 +1,28 @@
+import { keyName, type Node } from "../../analysis/ast.js";
+import type { FixContext } from "../text/context.js";
+import { indented, replaceWithLines } from "../text/excerpt.js";
+import type { FixResult } from "../text/result.js";
+
+/** Turns the property `{ queue }` into a getter, which reads the variable each time. */
+export function exposeThroughGetter(context: FixContext, read: Node): FixResult {
+  const { layout } = context;
+  const property = read.parent;
+  if (property?.type !== "Property" || property.computed || context.hasComments(property))
+    return { reason: "needs-judgement" };
+  const assignment = context.file.outline.writes.find(
+    (node) =>
+      node.type === "AssignmentExpression" &&
+      node.left.type === "MemberExpression" &&
+      keyName(node.left) === keyName(property),
+  );
+  if (assignment) return { reason: "needs-judgement", at: assignment };
+  const [head, body] = [`get ${context.text(property.key)}() {`, `return ${context.text(read)}${layout.semicolon}`];
+  const lines = layout.startsLine(property) ? [head, ...indented([body]), "}"] : [`${head} ${body} }`];
+  return {
+    grade: "unsafe",
+    title: "Expose the variable through a getter.",
+    caveat: "The property can no longer be assigned.",
+    edits: [replaceWithLines(context, property, lines)],
+    imports: [],
+  };
+}

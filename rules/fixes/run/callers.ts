@@ -1,0 +1,184 @@
+import { isAlwaysTheSame } from "../../analysis/arguments.js";
+import {
+  consumerOf,
+  contains,
+  descendantsOf,
+  dottedCallee,
+  isCall,
+  isVariableUse,
+  lastName,
+  ownNodesOf,
+  unwrap,
+  type Node,
+} from "../../analysis/ast.js";
+import { constantOf } from "../../analysis/constants.js";
+import { isLogging } from "../../analysis/intent.js";
+import { outlives } from "../../analysis/slots.js";
+import { conditionsOn } from "../../analysis/statements.js";
+import { ingredientsOf } from "../../analysis/uses.js";
+import { isParameter, ownerOf } from "../../analysis/variables.js";
+import { meansContext } from "../../analysis/vocabulary.js";
+import type { FixContext } from "../text/context.js";
+import { nodesOfRun, type Run } from "./run.js";
+
+// What one caller brings to a run that another would not. Sharing a run must not lose any caller's own work.
+
+export function parameterIn(context: FixContext, run: Run, code: Node): Node | undefined {
+  return parametersIn(context, run, code)[0];
+}
+
+/** An argument that the stored value is made from, other than a key or something that all callers pass alike. */
+export function argumentInValue(context: FixContext, run: Run): Node | undefined {
+  const { file } = context;
+  const { fills, fn } = run.site;
+  const inputs = fills.flatMap(({ via, write }) => {
+    const source = via ?? write.value;
+    return source ? ingredientsOf(file, source, fn) : [];
+  });
+  return inputs
+    .filter(isVariableUse)
+    .flatMap((node) => parametersIn(context, run, node))
+    .find((use) => {
+      const parameter = file.variables.of(use);
+      return parameter && !meansContext(parameter.name) && !isAlwaysTheSame(file, fn, parameter);
+    });
+}
+
+/** The uses of parameters in some code, apart from those that make the key. Locals stand for what they are made from. */
+function parametersIn({ file }: FixContext, { site }: Run, code: Node): Node[] {
+  const rootsOf = (node: Node, seen = new Set<Node>()): Node[] =>
+    descendantsOf(node).flatMap((each) => {
+      const variable = isVariableUse(each) ? file.variables.of(each) : undefined;
+      if (!variable || ownerOf(variable) !== site.fn || variable === site.guard.snapshot) return [];
+      if (isParameter(variable)) return each;
+      const values = file.variables
+        .assignedTo(variable)
+        .filter((value) => !seen.has(value) && !contains(site.guard, value));
+      for (const value of values) seen.add(value);
+      return values.flatMap((value) => rootsOf(value, seen));
+    });
+  const keyParts = new Set((site.slot.key ? rootsOf(site.slot.key) : []).map((each) => file.variables.of(each)));
+  return rootsOf(code).filter((each) => !keyParts.has(file.variables.of(each)));
+}
+
+/** Whether a variable or `this` differs between callers that share the slot: an argument, or a component's state. */
+function isCallersOwn(context: FixContext, run: Run, node: Node): boolean {
+  const { file } = context;
+  const { slot, fn } = run.site;
+  if (node.type === "ThisExpression") {
+    const self = file.slots.objectOf(node)?.root;
+    return (
+      self?.kind === "instance" &&
+      slot.root.kind !== "instance" &&
+      (slot.root.kind !== "variable" || !ownerOf(slot.root.variable))
+    );
+  }
+  const variable = isVariableUse(node) ? file.variables.of(node) : undefined;
+  const owner = variable && ownerOf(variable);
+  if (!owner || variable.identifiers.some((each) => contains(run, each))) return false;
+  if (owner === fn) return parameterIn(context, run, node) !== undefined;
+  const home =
+    slot.root.kind === "variable" ? ownerOf(slot.root.variable) : "owner" in slot.root ? slot.root.owner : undefined;
+  return outlives(slot, owner) && !(home && contains(owner, home));
+}
+
+function rootOf(expression: Node): Node {
+  let node = unwrap(expression);
+  while (node.type === "MemberExpression" || node.type === "CallExpression")
+    node = unwrap(node.type === "MemberExpression" ? node.object : node.callee);
+  return node;
+}
+
+/** Where the run tells its own caller something, as in `setState(value)` or `response.end()`. */
+export function ownEffectsOf(context: FixContext, run: Run): Node[] {
+  const { file } = context;
+  const { fills, fn } = run.site;
+  const made = new Set(
+    fills.flatMap(({ write, via }) => [
+      ...(write.value ? ingredientsOf(file, write.value, fn) : []),
+      ...(via ? [via] : []),
+    ]),
+  );
+  const writes = new Set(fills.map(({ write }) => write.node));
+  return run.nodes
+    .flatMap((each) => descendantsOf(each))
+    .flatMap((node) => {
+      const isResultUsed =
+        consumerOf(node).type !== "ExpressionStatement" && consumerOf(node).type !== "ArrowFunctionExpression";
+      if (made.has(node) || writes.has(node) || isLogging(node)) return [];
+      const target =
+        node.type === "AssignmentExpression"
+          ? node.left
+          : node.type === "CallExpression" && !isResultUsed
+            ? node.callee
+            : undefined;
+      const root = target && rootOf(target);
+      return root &&
+        isCallersOwn(context, run, root) &&
+        (node.type === "CallExpression" || target.type === "MemberExpression")
+        ? root
+        : [];
+    });
+}
+
+/** An own effect that a caller who skips the run would not get in some other way. */
+export function lostEffectOf(context: FixContext, run: Run): Node | undefined {
+  const { guard, fn } = run.site;
+  const onHit = [
+    ...(guard.skipped ? descendantsOf(guard.skipped) : []),
+    ...(guard.exit ? [] : descendantsOf(fn.body).filter((node) => node.range[0] >= run.range[1])),
+  ];
+  return ownEffectsOf(context, run).find(
+    (root) => !onHit.some((node) => node.type === root.type && context.text(node) === context.text(root)),
+  );
+}
+
+/** Whether each caller has to take the guard itself, after the run, rather than just join it. */
+export function needsOwnTurn(context: FixContext, run: Run): boolean {
+  const { guard, fills, fn } = run.site;
+  const decisions = fills
+    .flatMap(({ via, write }) => [...conditionsOn(via ?? write.node, fn), ...conditionsOn(write.node)])
+    .filter((test) => test.range[0] >= guard.test.range[0] && contains(fn, test));
+  const isDecidedByCaller = decisions.some((test) =>
+    descendantsOf(test).some((node) => isCallersOwn(context, run, node)),
+  );
+  // `table && language === wanted`: the run that a caller would join may be for something else.
+  const isForSomething = ownNodesOf(guard.test).some(
+    (node) =>
+      node.type === "BinaryExpression" &&
+      /^[=!]==?$/.test(node.operator) &&
+      constantOf(node.left) === undefined &&
+      constantOf(node.right) === undefined,
+  );
+  const canBeAborted = /\bsignal\b/i.test(context.file.source.text.slice(...run.range));
+  return (
+    isDecidedByCaller ||
+    isForSomething ||
+    canBeAborted ||
+    ownEffectsOf(context, run).length > 0 ||
+    hitDoesMore(context, run)
+  );
+}
+
+/**
+ * Whether a caller that finds the slot full does something that the run does in its own way, such as adding its rows
+ * to a table that the run creates with them. A caller that merely joined the run would do neither.
+ */
+function hitDoesMore(context: FixContext, run: Run): boolean {
+  const { guard, fn } = run.site;
+  const exits = run.form === "block" && !guard.exit && nodesOfRun(run).some(({ type }) => type === "ReturnStatement");
+  const after = exits ? ownNodesOf(fn.body).filter((node) => node.range[0] >= run.statement.range[1]) : [];
+  const hit = [...(guard.skipped ? ownNodesOf(guard.skipped) : []), ...after];
+  const answers = hit.filter(({ type }) => type === "ReturnStatement");
+  return hit.some((node) => isOwnWork(context, node)) || answers.some((answer) => parameterIn(context, run, answer));
+}
+
+/** Whether a node does something, or makes a copy, that one caller cannot take over from another. */
+export function isOwnWork({ file }: FixContext, node: Node): boolean {
+  if (!isCall(node)) return /^(Assignment|Update|Await)Expression$|^SpreadElement$/.test(node.type);
+  return (
+    !file.slots.of(node) &&
+    !/^(Promise\.)?resolve$/.test(dottedCallee(node) ?? lastName(node.callee) ?? "") &&
+    !isLogging(node)
+  );
+}

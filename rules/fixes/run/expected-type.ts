@@ -1,0 +1,37 @@
+import { dottedCallee, isCall, isFunction, methodCall, unwrap, type Call, type Node } from "../../analysis/ast.js";
+import { isPromiseMethod } from "../../analysis/callbacks.js";
+import type { FileAnalysis } from "../../analysis/file.js";
+import { resultsOf } from "../../analysis/statements.js";
+import { originOf } from "../../analysis/uses.js";
+import { insertAt, type TextEdit } from "../text/edits.js";
+
+// A promise may take its type from where it stands, and loses that behind `.finally` or inside `Promise.resolve`.
+
+export function mayTakeExpectedType(file: FileAnalysis, promise: Node): boolean {
+  if (!file.isTypeScript || promise.type === "Identifier") return false;
+  if (!isCall(promise)) return true;
+  const link = methodCall(promise);
+  if (promise.typeArguments || link?.method === "finally") return false;
+  if (link && isPromiseMethod(link.method)) return !link.args.every((each) => hasOwnResult(file, each));
+  return !hasFixedResult(file, promise);
+}
+
+/** Whether a call goes to a function of this file whose result has the same type wherever it is used. */
+export function hasFixedResult(file: FileAnalysis, call: Call): boolean {
+  const target = file.functions.targetOf(call);
+  return !!target && !target.typeParameters && (!isFunction(unwrap(call.callee)) || !!target.returnType);
+}
+
+function hasOwnResult(file: FileAnalysis, callback: Node): boolean {
+  const isNamed = (result: Node): boolean =>
+    /^(Identifier|MemberExpression|AssignmentExpression)$/.test(result.type) &&
+    originOf(file, result).type !== "Literal";
+  return !isFunction(callback) || !!callback.returnType || resultsOf(callback).every(isNamed);
+}
+
+/** Writes a `Promise<T>` into a `new Promise(…)` that would take it from where it stands. */
+export function typeArgumentEdits(file: FileAnalysis, promise: Node, type: string): TextEdit[] {
+  return promise.type === "NewExpression" && dottedCallee(promise) === "Promise" && mayTakeExpectedType(file, promise)
+    ? [insertAt(promise.callee.range[1], type.slice("Promise".length))]
+    : [];
+}

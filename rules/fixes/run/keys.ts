@@ -1,0 +1,51 @@
+import {
+  ancestorsOf,
+  contains,
+  descendantsOf,
+  dottedCallee,
+  isLoop,
+  methodCall,
+  ownNodesOf,
+  type FunctionNode,
+  type Node,
+} from "../../analysis/ast.js";
+import { ownerOf } from "../../analysis/variables.js";
+import { isInitial } from "../../analysis/writes.js";
+import type { FixContext } from "../text/context.js";
+
+// Whether a table's key can be written a second time.
+
+/** Whether evaluating a key twice is the same as evaluating it once. */
+export function isPureKey(key: Node): boolean {
+  return descendantsOf(key).every((node) => {
+    if (node.type !== "CallExpression") return !/^(New|Await|Yield|Assignment|Update)Expression$/.test(node.type);
+    return (
+      /^(toString|toLowerCase|toUpperCase|trim|join)$/.test(methodCall(node)?.method ?? "") ||
+      /^(String|JSON\.stringify)$/.test(dottedCallee(node) ?? "")
+    );
+  });
+}
+
+/** The key is written again before and after the run, and has to mean the same there. */
+export function isStableKey({ file }: FixContext, fn: FunctionNode, key: Node): boolean {
+  const parts = descendantsOf(key).flatMap((node) => file.variables.of(node) ?? []);
+  const isReassigned = parts.some((variable) =>
+    variable.references.some(
+      (each) => each.isWrite() && !each.init && (ownerOf(variable) !== fn || each.identifier.range[0] > key.range[0]),
+    ),
+  );
+  // In `for (…) { var key = …; }` the next turn changes the key while this turn's run is under way.
+  const isShared = ancestorsOf(key, fn)
+    .filter(isLoop)
+    .some((loop) =>
+      parts.some(
+        ({ scope, references }) =>
+          !contains(loop, scope.block) && references.some((each) => each.isWrite() && contains(loop, each.identifier)),
+      ),
+    );
+  const isOverwritten = ownNodesOf(key).some((node) => {
+    const slot = node.type === "MemberExpression" ? file.slots.of(node) : undefined;
+    return slot && file.writes.to(slot).some((write) => !isInitial(write));
+  });
+  return isPureKey(key) && contains(fn, key) && !isReassigned && !isShared && !isOverwritten;
+}

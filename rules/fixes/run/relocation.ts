@@ -1,0 +1,94 @@
+import {
+  ancestorsOf,
+  contains,
+  descendantsOf,
+  isCall,
+  isClass,
+  isVariableUse,
+  keyName,
+  ownNodesOf,
+  type Node,
+} from "../../analysis/ast.js";
+import type { FileAnalysis } from "../../analysis/file.js";
+import { mayReach } from "../../analysis/reentry.js";
+import type { Site } from "../../analysis/sites.js";
+import { thisBinderOf } from "../../analysis/slots.js";
+import type { FixContext } from "../text/context.js";
+import type { Refusal } from "../text/result.js";
+import type { Run } from "./run.js";
+
+// What keeps a run from moving to the place where its slot is declared.
+
+/** A `var` or a static field can be used above its declaration, where a constant does not exist yet. */
+export function earlyCall({ file }: FixContext, site: Site, declaration: Node): Refusal | undefined {
+  const earlier = runBefore(declaration);
+  const isVar = declaration.type === "VariableDeclaration" && declaration.kind === "var";
+  const at = mayReach(file, earlier, site)?.[0] ?? (isVar ? earlyEscape(file, site, earlier) : undefined);
+  return at && { reason: "used-before-declared", at };
+}
+
+/** The statements, or the static parts of a class, that have run when a declaration is reached. */
+export function runBefore(declaration: Node): Node[] {
+  const { parent } = declaration;
+  const siblings = parent && "body" in parent && Array.isArray(parent.body) ? (parent.body as Node[]) : [];
+  return siblings
+    .slice(0, siblings.indexOf(declaration))
+    .filter((each) => each.type !== "PropertyDefinition" || each.static);
+}
+
+/** A hoisted function that leads to the getter is handed out, and other code then gets a turn. */
+function earlyEscape(file: FileAnalysis, site: Site, earlier: readonly Node[]): Node | undefined {
+  const nodes = earlier.flatMap(ownNodesOf);
+  const leadsToGetter = (node: Node): boolean => {
+    const fn = isVariableUse(node) ? file.functions.resolve(node) : undefined;
+    return !!fn && (contains(fn, site.fn) || !!mayReach(file, [fn.body], site));
+  };
+  const escape = nodes.find(leadsToGetter);
+  const givesTurn = (node: Node): boolean =>
+    node.type === "ReturnStatement" || (!!escape && isCall(node) && node.range[1] >= escape.range[1]);
+  return nodes.find(givesTurn);
+}
+
+/** What the run uses that is not there, or means something else, beside the slot's declaration. */
+export function outOfReach({ file }: FixContext, run: Run, place: Node, slotName: string): Refusal | undefined {
+  const type = ancestorsOf(run.site.fn).find((node) => isClass(node) && !contains(node, place));
+  const hidden = new Set(
+    isClass(type) ? type.body.body.flatMap((each) => (isHidden(each) && "key" in each ? keyName(each) : [])) : [],
+  );
+  for (const node of run.nodes.flatMap((each) => descendantsOf(each))) {
+    const isSelf =
+      node.type === "ThisExpression" ||
+      node.type === "Super" ||
+      (node.type === "Identifier" && node.name === "arguments");
+    if (isSelf && !contains(run, thisBinderOf(node) ?? file.source.ast) && thisBinderOf(node) !== thisBinderOf(place)) {
+      if (place.parent?.type !== "ClassBody" || node.type !== "ThisExpression")
+        return { reason: "depends-on-caller", at: node };
+    }
+    const variable = isVariableUse(node) && node.name !== slotName ? file.variables.of(node) : undefined;
+    const isOutside =
+      variable && variable !== run.site.guard.snapshot && !variable.identifiers.some((each) => contains(run, each));
+    // A class has a second variable of its name inside it.
+    if (isOutside && file.variables.named(variable.name, place)?.defs[0]?.node !== variable.defs[0]?.node)
+      return { reason: "depends-on-caller", at: node };
+    const member =
+      node.type === "MemberExpression"
+        ? keyName(node)
+        : node.type === "NewExpression" && file.functions.classOf(node.callee) === type
+          ? "constructor"
+          : undefined;
+    if (member !== undefined && hidden.has(member)) return { reason: "private-access", at: node };
+  }
+  const types = file.source.getScope(run.site.fn).variables.filter(({ defs }) => defs[0]?.type === "Type");
+  const words = file.source.text.slice(...run.range).split(/[^\w$]+/);
+  const local = types.find(
+    ({ name, identifiers }) => words.includes(name) && !identifiers.some((each) => contains(run, each)),
+  );
+  return local && { reason: "unknown-type", at: local.identifiers[0] };
+}
+
+export function isHidden(member: Node): boolean {
+  return (
+    ("accessibility" in member && !!member.accessibility && member.accessibility !== "public") ||
+    ("key" in member && member.key.type === "PrivateIdentifier")
+  );
+}

@@ -1,0 +1,162 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import {
+  ancestorsOf,
+  consumerOf,
+  contains,
+  isLoop,
+  ownNodesOf,
+  unwrap,
+  type Node,
+  type Range,
+} from "../../analysis/ast.js";
+import type { FileAnalysis } from "../../analysis/file.js";
+import type { Site } from "../../analysis/sites.js";
+import { exitOf, listedStatementOf, statementsOf } from "../../analysis/statements.js";
+import { storedBy } from "../../analysis/writes.js";
+import type { FixContext } from "../text/context.js";
+
+/** The code that a guard skips, as something that can be wrapped or moved. */
+export interface Run {
+  site: Site;
+  /**
+   * `block`: a branch of an `if`. `rest`: what follows an early return. `assignment`: a statement `x ??= v` or
+   * `return (x ??= v)`, in any of its spellings.
+   */
+  form: "block" | "rest" | "assignment";
+  /** The statement that holds the guard, or the body of an arrow function. */
+  statement: Node;
+  /** For an `assignment` that is only a part of its statement: that part. */
+  part?: Node;
+  /** The statements of the run. For an `assignment`, the write. */
+  nodes: Node[];
+  /** For an `assignment`: the `v` of `x ??= v`. */
+  value?: Node;
+  /** The nodes with their comments. */
+  range: Range;
+}
+
+export function runOf(context: FixContext, site: Site): Run | undefined {
+  const { branch, runsWhen, exit } = site.guard;
+  if (branch.type !== "IfStatement") return assignmentRun(context.file, site);
+  const work = site.fills.map(({ via, write }) => via ?? write.node);
+  const side = runsWhen ? branch.consequent : branch.alternate;
+  if (side && work.every((node) => contains(side, node))) {
+    const inner =
+      side.type === "BlockStatement"
+        ? [side.range[0] + 1, side.range[1] - 1]
+        : [context.layout.comments.codeEndBefore(side.range[0]), side.range[1]];
+    return { site, form: "block", statement: branch, nodes: statementsOf(side), range: trimmed(context, inner) };
+  }
+  const block = branch.parent;
+  if (side || exit?.type !== "ReturnStatement" || block.type !== "BlockStatement") return undefined;
+  const nodes = block.body.slice(block.body.indexOf(branch) + 1);
+  const range = trimmed(context, [context.layout.endWithComments(branch), block.range[1] - 1]);
+  const isWhole = work.every((node) => contains({ range }, node)) && !ancestorsOf(branch, site.fn).some(isLoop);
+  return isWhole ? { site, form: "rest", statement: branch, nodes, range } : undefined;
+}
+
+function assignmentRun(file: FileAnalysis, site: Site): Run | undefined {
+  const { guard, fills } = site;
+  const [fill, other] = fills.filter((each, index) => fills.findIndex(({ write }) => write === each.write) === index);
+  const write = fill?.write.node;
+  if (!write || other || fill.via || write.type !== "AssignmentExpression" || !guard.alone || guard.snapshot)
+    return undefined;
+  if (!storedBy(fill.write)) return undefined;
+  const whole = contains(write, guard.branch) ? write : guard.branch;
+  const value = newValueOf(file, site, write);
+  const consumer = consumerOf(whole);
+  const statement = consumer === site.fn ? site.fn.body : consumer;
+  const isStatement =
+    consumer === site.fn || consumer.type === "ExpressionStatement" || consumer.type === "ReturnStatement";
+  const isPlain = whole === write || (consumerOf(write) === whole && isSlotOnHit(file, site));
+  if (!value || !isPlain) return undefined;
+  const run: Run = { site, form: "assignment", statement, nodes: [write], value, range: write.range };
+  if (isStatement) return run;
+  const outer = listedStatementOf(whole);
+  return runsFirst(whole, outer) ? { ...run, statement: outer, part: whole } : undefined;
+}
+
+/** Whether an expression is the first thing that its statement evaluates, so that it can move in front of it. */
+function runsFirst(node: Node, statement: Node): boolean {
+  return [node, ...ancestorsOf(node, statement)].every((child) => {
+    const { parent } = child;
+    if (parent?.type === "MemberExpression") return parent.object === child;
+    if (parent?.type === "CallExpression") return parent.callee === child;
+    if (parent?.type === "VariableDeclaration") return parent.declarations[0] === child;
+    if (parent?.type === "AssignmentExpression") return parent.operator === "=" && parent.left.type === "Identifier";
+    return /^(AwaitExpression|VariableDeclarator|ReturnStatement|ExpressionStatement)$/.test(parent?.type ?? "");
+  });
+}
+
+/** Whether the expression gives the slot itself when that is full, unlike `db ? view : (db = open())`. */
+function isSlotOnHit({ slots }: FileAnalysis, { slot, guard: { branch, skipped, read } }: Site): boolean {
+  if (branch.type === "LogicalExpression") return branch.operator !== "&&" && unwrap(branch.left) === read;
+  return !!skipped && unwrap(skipped) === skipped && [skipped, read].every((each) => slots.of(each)?.id === slot.id);
+}
+
+/** `v` in `x ??= v`, `x = x ?? v` and `x ?? (x = v)`. */
+function newValueOf(file: FileAnalysis, site: Site, write: TSESTree.AssignmentExpression): Node | undefined {
+  const { branch, runsWhen } = site.guard;
+  if (branch === write || !contains(write, branch)) return write.right;
+  if (unwrap(write.right) !== branch || !isSlotOnHit(file, site)) return undefined;
+  if (branch.type === "ConditionalExpression") return runsWhen ? branch.consequent : branch.alternate;
+  return branch.type === "LogicalExpression" ? branch.right : undefined;
+}
+
+function trimmed(context: FixContext, [start = 0, end = 0]: readonly number[]): Range {
+  const text = context.file.source.text.slice(start, end);
+  return [end - text.trimStart().length, start + text.trimEnd().length];
+}
+
+export function nodesOfRun(run: Run): Node[] {
+  return run.nodes.flatMap(ownNodesOf);
+}
+
+/** Whether the value of an `assignment` is the function's result. */
+export function isReturning({ form, statement, part }: Run): boolean {
+  return form === "assignment" && !part && statement.type !== "ExpressionStatement";
+}
+
+/** Whether nothing of the function runs after the run. */
+export function endsFunction({ site, form, statement, nodes }: Run): boolean {
+  const isInBody = statement.parent === site.fn.body;
+  if (form === "rest") return isInBody || exitOf(nodes.at(-1))?.type === "ReturnStatement";
+  const isLast = isInBody && statementsOf(site.fn.body).at(-1) === statement;
+  return form === "block" && (isLast || exitOf(nodes.at(-1))?.type === "ReturnStatement");
+}
+
+/** Whether every way through some statements that does not throw passes a fill. */
+export function alwaysFills(site: Site, nodes: readonly Node[]): boolean {
+  const writes = new Set(site.fills.filter(({ via }) => !via).map(({ write }) => write.node));
+  const fills = (node: Node | null): boolean => {
+    switch (node?.type) {
+      case "BlockStatement":
+        return alwaysFills(site, node.body);
+      case "IfStatement":
+        return fills(node.consequent) && fills(node.alternate);
+      case "TryStatement":
+        return fills(node.block) && (!node.handler || fills(node.handler.body));
+      case "ExpressionStatement":
+        return writes.has(unwrap(node.expression));
+      case "ReturnStatement":
+        return !!node.argument && writes.has(unwrap(node.argument));
+      case "VariableDeclaration":
+        return node.declarations.some(({ init }) => init && writes.has(unwrap(init)));
+      default:
+        return node?.type === "ThrowStatement" || (!!node && writes.has(node));
+    }
+  };
+  const index = nodes.findIndex(fills);
+  return (
+    index >= 0 &&
+    !nodes
+      .slice(0, index)
+      .flatMap(ownNodesOf)
+      .some(({ type }) => type === "ReturnStatement")
+  );
+}
+
+/** Whether a `try` of the function is around the run, so that a returned promise has to be awaited. */
+export function isInTry({ statement, site }: Run): boolean {
+  return ancestorsOf(statement, site.fn).some(({ type }) => type === "TryStatement");
+}

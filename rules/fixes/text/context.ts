@@ -1,0 +1,76 @@
+import { descendantsOf, type Node } from "../../analysis/ast.js";
+import { cached } from "../../analysis/collections.js";
+import type { FileAnalysis } from "../../analysis/file.js";
+import type { Stretch } from "./comments.js";
+import type { TextEdit } from "./edits.js";
+import { FreshNames } from "./fresh-names.js";
+import { Layout, SAMPLE, type Specimen } from "./layout.js";
+import type { Fix, RuntimeExport } from "./result.js";
+import { RuntimeImport, type RuntimeSource } from "./runtime-import.js";
+
+export interface FixOptions {
+  /** Where `onceValue` comes from. Without it, every fix works in place. */
+  runtime?: RuntimeSource | undefined;
+  /** Whether unsafe fixes will be applied, so that a safe one need not be preferred for its grade. */
+  allowUnsafe?: boolean;
+  /** Whether another file may reach a class's field, as a test does with `Class["instance"] = undefined`. */
+  isReachedFromOutside?: (className: string, field: string) => boolean;
+}
+
+/** What all fixes of one pass over one file share. */
+export class FixContext {
+  readonly file: FileAnalysis;
+  readonly options: FixOptions;
+  readonly layout: Layout;
+  readonly #runtime: RuntimeImport;
+  readonly #names: FreshNames;
+  readonly #results = new Map<unknown, unknown>();
+
+  constructor(file: FileAnalysis, options: FixOptions = {}) {
+    this.file = file;
+    this.options = options;
+    this.layout = new Layout(specimenOf(file.source));
+    this.#names = new FreshNames(file.source.text);
+    this.#runtime = new RuntimeImport(file, this.layout, this.#names, options.runtime);
+  }
+
+  text({ range }: Stretch): string {
+    return this.file.source.text.slice(...range);
+  }
+
+  hasComments(span: Stretch): boolean {
+    return this.layout.comments.inside(span).length > 0;
+  }
+
+  /** A name that occurs nowhere in the file. One `owner` always gets the same name for the same wish. */
+  freshName(wish: string, owner = ""): string {
+    return this.#names.take(wish, owner);
+  }
+
+  /** The result for `key`, worked out once however many findings ask. */
+  shared<Result>(key: unknown, compute: () => Result): Result {
+    return cached(this.#results, key, compute) as Result;
+  }
+
+  /** The name under which this file knows an export of the runtime. */
+  runtimeName(name: RuntimeExport): string {
+    return this.#runtime.localName(name);
+  }
+
+  /** The edits of fixes that are applied together, with the import that they need. */
+  editsOf(fixes: readonly Fix[]): TextEdit[] {
+    return [...this.#runtime.editsFor(fixes.flatMap(({ imports }) => imports)), ...fixes.flatMap(({ edits }) => edits)];
+  }
+}
+
+function specimenOf({ ast, text }: FileAnalysis["source"]): Specimen {
+  const statements: Node[] = [];
+  descendantsOf(ast, (node) => {
+    const isStatement = /^(Expression|Return|Throw)Statement$|^(Import|Variable)Declaration$/.test(node.type);
+    if (isStatement && !node.parent?.type.startsWith("For")) statements.push(node);
+    return statements.length < SAMPLE / 40;
+  });
+  const isString = (node: Node): boolean =>
+    node.type === "Literal" && typeof node.value === "string" && node.parent.type !== "JSXAttribute";
+  return { text, comments: ast.comments, statements, strings: () => descendantsOf(ast).filter(isString) };
+}

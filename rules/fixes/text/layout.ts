@@ -1,0 +1,111 @@
+import { Comments, type Stretch } from "./comments.js";
+import { insertAt, type TextEdit } from "./edits.js";
+
+/** How many lines, statements or strings show a file's habits. */
+export const SAMPLE = 400;
+
+/** What `Layout` needs of a file. Any parser's tree can supply it. */
+export interface Specimen {
+  text: string;
+  comments: readonly Stretch[];
+  /** Some statements that may end in a semicolon. */
+  statements: readonly Stretch[];
+  strings: () => readonly Stretch[];
+}
+
+/** How a file is written, so that new code looks like the code around it. */
+export class Layout {
+  readonly text: string;
+  readonly comments: Comments;
+  readonly newline: string;
+  /** One level of indentation. */
+  readonly step: string;
+  readonly semicolon: ";" | "";
+  readonly #strings: Specimen["strings"];
+
+  constructor({ text, comments, statements, strings }: Specimen) {
+    this.text = text;
+    this.comments = new Comments(text, comments);
+    this.newline = /\r?\n/.exec(text)?.[0] ?? "\n";
+    this.step = stepOf(text.split(/\r?\n/));
+    this.semicolon = isMostly(statements, ({ range }) => text[range[1] - 1] !== ";") ? "" : ";";
+    this.#strings = strings;
+  }
+
+  quoted(value: string): string {
+    const escaped = JSON.stringify(value).slice(1, -1);
+    return isMostly(this.#strings().slice(0, SAMPLE), ({ range }) => this.text[range[0]] === "'")
+      ? `'${escaped.replaceAll("'", "\\'")}'`
+      : `"${escaped}"`;
+  }
+
+  lineStart(offset: number): number {
+    return offset === 0 ? 0 : this.text.lastIndexOf("\n", offset - 1) + 1;
+  }
+
+  lineBreaksIn(start: number, end: number): number {
+    return this.text.slice(start, end).split("\n").length - 1;
+  }
+
+  /** The indentation of the line on which a node starts. The space that aligns the end of a block comment is none. */
+  indentOf({ range }: Stretch): string {
+    return /^[ \t]*(?= \*\/)|^[ \t]*/.exec(this.text.slice(this.lineStart(range[0]), range[0]))?.[0] ?? "";
+  }
+
+  startsLine(node: Stretch): boolean {
+    return this.lineStart(node.range[0]) + this.indentOf(node).length === node.range[0];
+  }
+
+  /** Joins lines for a place whose first line is indented already. A leading tab stands for one level. */
+  lines(indent: string, lines: readonly string[]): string {
+    const expanded = lines.map((line) => line.replace(/^\t+/, (tabs) => this.step.repeat(tabs.length)));
+    return expanded.map((line, index) => (index === 0 || line === "" ? line : indent + line)).join(this.newline);
+  }
+
+  /** The end of a node, or of the comments that follow it on its last line. */
+  endWithComments({ range: [, end] }: Stretch): number {
+    const next = this.comments.all.find(({ range }) => range[0] >= end);
+    return next && /^[ \t]*$/.test(this.text.slice(end, next.range[0])) ? this.endWithComments(next) : end;
+  }
+
+  /** The start of a node, or of the comments on the lines right above it. */
+  startWithComments({ range: [start] }: Stretch): number {
+    const above = this.comments.before(start).at(-1);
+    const isAttached = above && this.lineBreaksIn(above.range[1], start) < 2 && this.startsLine(above);
+    return isAttached && !this.text.startsWith("#!", above.range[0]) ? this.startWithComments(above) : start;
+  }
+
+  /** Adds statements or class members after one, on lines of their own. */
+  insertAfter(node: Stretch, lines: readonly string[]): TextEdit {
+    const indent = this.indentOf(node);
+    return insertAt(
+      this.endWithComments(node),
+      this.newline + (lines[0] === "" ? "" : indent) + this.lines(indent, lines),
+    );
+  }
+
+  /** Adds statements or class members before one and its comments. */
+  insertBefore(node: Stretch, lines: readonly string[]): TextEdit {
+    const indent = this.indentOf(node);
+    return insertAt(this.startWithComments(node), this.lines(indent, lines) + this.newline + indent);
+  }
+}
+
+function isMostly<Item>(items: readonly Item[], holds: (item: Item) => boolean): boolean {
+  return items.filter(holds).length * 2 > items.length;
+}
+
+/** The most common increase in indentation after a line that opens a block. */
+function stepOf(lines: readonly string[]): string {
+  const counts = new Map<string, number>();
+  const indentOf = (line: string): string => /^[ \t]*/.exec(line)?.[0] ?? "";
+  const opening = lines.findIndex((line) => line.endsWith("{"));
+  for (const [index, line] of lines.slice(0, opening + SAMPLE).entries()) {
+    if (!line.endsWith("{")) continue;
+    const [outer, inner] = [indentOf(line), indentOf(lines[index + 1] ?? "")];
+    if (inner.length <= outer.length || !inner.startsWith(outer)) continue;
+    const step = inner.slice(outer.length);
+    counts.set(step, (counts.get(step) ?? 0) + 1);
+  }
+  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0] ?? "  ";
+}

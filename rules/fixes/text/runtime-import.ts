@@ -1,0 +1,126 @@
+import { dottedCallee, type Node } from "../../analysis/ast.js";
+import type { FileAnalysis } from "../../analysis/file.js";
+import { isRuntime } from "../../analysis/helpers.js";
+import { importOf } from "../../analysis/imports.js";
+import { topStatementsOf } from "../../analysis/statements.js";
+import { insertAt, type TextEdit } from "./edits.js";
+import type { FreshNames } from "./fresh-names.js";
+import type { Layout } from "./layout.js";
+import type { RuntimeExport } from "./result.js";
+
+export interface RuntimeSource {
+  specifier: string;
+  /** For a file that shows no module syntax of its own. */
+  syntax?: "import" | "require";
+}
+
+interface Binding {
+  /** The import specifier, or the property of a pattern that destructures `require()`. */
+  node: Node;
+  exported: string;
+  local: string;
+}
+
+/** Imports the runtime as the file imports everything else. */
+export class RuntimeImport {
+  readonly #file: FileAnalysis;
+  readonly #layout: Layout;
+  readonly #names: FreshNames;
+  readonly #runtime: RuntimeSource | undefined;
+
+  constructor(file: FileAnalysis, layout: Layout, names: FreshNames, runtime: RuntimeSource | undefined) {
+    this.#file = file;
+    this.#layout = layout;
+    this.#names = names;
+    this.#runtime = runtime;
+  }
+
+  localName(name: RuntimeExport): string {
+    const bound = this.#bindings().find(({ exported }) => exported === name);
+    if (bound) return bound.local;
+    const { scopes = [] } = this.#file.source.scopeManager ?? {};
+    const isTaken = scopes.some(
+      (scope) => scope.set.has(name) || scope.references.some(({ identifier }) => identifier.name === name),
+    );
+    return isTaken ? this.#names.take(`${name}Helper`) : name;
+  }
+
+  editsFor(names: readonly RuntimeExport[]): TextEdit[] {
+    const bindings = names.length > 0 ? this.#bindings() : [];
+    const missing = [...new Set(names)].filter((name) => !bindings.some(({ exported }) => exported === name)).sort();
+    if (missing.length === 0 || !this.#runtime) return [];
+    const last = bindings.at(-1)?.node;
+    const isRequire = last ? last.type === "Property" : this.#syntax(this.#runtime) === "require";
+    const list = missing
+      .map((name) =>
+        this.localName(name) === name ? name : `${name}${isRequire ? ":" : " as"} ${this.localName(name)}`,
+      )
+      .join(", ");
+    if (last) return [insertAt(last.range[1], `, ${list}`)];
+    const from = this.#layout.quoted(this.#runtime.specifier);
+    const statement = isRequire ? `const { ${list} } = require(${from})` : `import { ${list} } from ${from}`;
+    return [this.#insert(statement + this.#layout.semicolon)];
+  }
+
+  get #body(): Node[] {
+    return topStatementsOf(this.#file.source.ast);
+  }
+
+  #bindings(): Binding[] {
+    const file = this.#file;
+    return this.#body.flatMap(bindersOf).flatMap(([node, local]) => {
+      const imported = local.type === "Identifier" ? importOf(file, local) : undefined;
+      const isOurs = imported && (isRuntime(file, imported) || imported.module === this.#runtime?.specifier);
+      return isOurs ? { node, exported: imported.name, local: file.source.text.slice(...local.range) } : [];
+    });
+  }
+
+  #syntax({ syntax }: RuntimeSource): "import" | "require" {
+    const file = this.#file;
+    if (file.filename.endsWith(".cjs")) return "require";
+    const isModule = this.#body.some(({ type }) => /^(Import|Export)\w*Declaration$/.test(type));
+    if (isModule || file.isTypeScript || file.filename.endsWith(".mjs")) return "import";
+    const isCommonJs = file.functions.callsNamed("require").length > 0 || /\bexports\b/.test(file.source.text);
+    return isCommonJs ? "require" : (syntax ?? "import");
+  }
+
+  /** After the imports at the top; with none, after the shebang, the directives and the file's header. */
+  #insert(statement: string): TextEdit {
+    const layout = this.#layout;
+    const body = this.#body;
+    const isPreamble = (node: Node): boolean =>
+      isImport(node) || (node.type === "ExpressionStatement" && !!node.directive);
+    const end = body.findIndex((node) => !isPreamble(node));
+    const previous = end === 0 ? undefined : body.at(end < 0 ? -1 : end - 1);
+    if (previous) return layout.insertAfter(previous, isImport(previous) ? [statement] : ["", statement]);
+    const first = body[0] ?? this.#file.source.ast;
+    const comments = layout.comments.before(first.range[0]);
+    const attached = layout.startWithComments(first);
+    const header = comments.findLast(
+      ({ range }) => range[0] >= attached && SPEAKS_FOR_FILE.test(layout.text.slice(range[0] + 2, range[1])),
+    );
+    const next = header ? (comments[comments.indexOf(header) + 1] ?? first).range[0] : attached;
+    return insertAt(next, statement + layout.newline + layout.newline + layout.indentOf(first));
+  }
+}
+
+/** Comments that lose their meaning below an import. */
+const SPEAKS_FOR_FILE =
+  /^\/\s*<reference|@(ts-nocheck|ts-check|flow|jsx\w*|license|file\w*|module|\w+-environment)\b|copyright|SPDX|^\s*(eslint|global|eslint-disable|eslint-env)(\s|\\*\/|$)/i;
+
+function isImport(node: Node): boolean {
+  if (node.type === "ImportDeclaration" || node.type === "TSImportEqualsDeclaration") return true;
+  let value: Node | null | undefined = node.type === "VariableDeclaration" ? node.declarations[0].init : undefined;
+  while (value?.type === "MemberExpression") value = value.object;
+  return !!value && dottedCallee(value) === "require";
+}
+
+function bindersOf(statement: Node): [node: Node, local: Node][] {
+  if (statement.type === "ImportDeclaration" && statement.importKind !== "type") {
+    const values = statement.specifiers.filter((each) => each.type === "ImportSpecifier" && each.importKind !== "type");
+    return values.map((each) => [each, each.local]);
+  }
+  const pattern = statement.type === "VariableDeclaration" ? statement.declarations[0].id : undefined;
+  const properties = pattern?.type === "ObjectPattern" ? pattern.properties : [];
+  return properties.flatMap((each) => (each.type === "Property" ? [[each, each.value]] : []));
+}
