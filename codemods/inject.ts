@@ -2,10 +2,10 @@ import fs from "node:fs";
 import path from "node:path";
 import { cached } from "../rules/analysis/collections.js";
 import { REASONS } from "../rules/fixes/text/reasons.js";
-import { Codebase } from "./injection/codebase.js";
-import { injectFile } from "./injection/one-file.js";
-import { Outlook } from "./injection/outlook.js";
-import { Project } from "./injection/project.js";
+import { injectFile } from "./injection/defaults/one-file.js";
+import { ProjectFacts } from "./injection/defaults/project-facts.js";
+import { Project } from "./injection/program/project.js";
+import { Inventory } from "./injection/singletons/inventory.js";
 import { FileError } from "./workspace/errors.js";
 import { packageRootOf } from "./workspace/packages.js";
 import { printable } from "./workspace/printable.js";
@@ -19,7 +19,7 @@ export interface InjectOptions {
 }
 
 /** One for each package. Other workers' edits do not change what its singletons are. */
-const packages = new Map<string, { project: Project; outlook: Outlook }>();
+const packages = new Map<string, { project: Project; facts: ProjectFacts }>();
 
 /** The jscodeshift transform that makes the edit of `lazy-init inject` without `--entry`. It returns text. */
 export default function transform(
@@ -32,7 +32,7 @@ export default function transform(
   const mark = file.source.startsWith(BOM) ? BOM : "";
   const input = file.source.slice(mark.length);
   const among = (names: string | string[]) => (name: string) => [names].flat().includes(name);
-  const { text, classes } = injectFile({ fileName, text: input }, outlookFor(fileName, input), {
+  const { text, classes } = injectFile({ fileName, text: input }, projectFactsFor(fileName, input), {
     only: only === undefined ? undefined : among(only),
     lazy: among(lazy ?? []),
   });
@@ -49,11 +49,11 @@ export default function transform(
 }
 
 /** Nothing for a text that is not the one on disk. */
-function outlookFor(fileName: string, text: string): Outlook | undefined {
+function projectFactsFor(fileName: string, text: string): ProjectFacts | undefined {
   if (!/\bclass\b/.test(text) || !fs.existsSync(fileName)) return undefined;
-  const { project, outlook } = cached(packages, packageRootOf(fileName), () => {
+  const { project, facts } = cached(packages, packageRootOf(fileName), () => {
     const opened = new Project([fileName]);
-    return { project: opened, outlook: new Outlook(new Codebase(opened)) };
+    return { project: opened, facts: new ProjectFacts(new Inventory(opened)) };
   });
-  return project.program.getSourceFile(fileName)?.text === text ? outlook : undefined;
+  return project.program.getSourceFile(fileName)?.text === text ? facts : undefined;
 }

@@ -2,7 +2,7 @@ import { isClass, lastName, type Node } from "./analysis/ast.js";
 import { nameOf } from "./analysis/functions.js";
 import { fetchesOf, hiddenDependencies, type Fetch } from "./analysis/singleton-fetches.js";
 import { defineRule } from "./define-rule.js";
-import { injectIntoClass } from "./fixes/inject-class.js";
+import { injectIntoClass } from "./fixes/inject/defaults.js";
 
 /** Where a program is put together, and so has to fetch its parts. */
 const ENTRY_FUNCTION = /^(main|bootstrap)$/;

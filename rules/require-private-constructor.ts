@@ -1,11 +1,11 @@
 import { contains, isClass, type ClassNode, type Node } from "./analysis/ast.js";
 import type { FileAnalysis } from "./analysis/file.js";
 import { meansInstance } from "./analysis/singleton-accessors.js";
-import { singletonsOf, type Singleton } from "./analysis/singletons.js";
+import { singletonsOf, type DeclaredSingleton } from "./analysis/singletons.js";
 import { readsOf } from "./analysis/variables.js";
 import { defineRule } from "./define-rule.js";
-import { constructorsOf } from "./fixes/inject-constructor.js";
-import { restrictConstructor } from "./fixes/inject-private-constructor.js";
+import { constructorsOf } from "./fixes/inject/constructor.js";
+import { restrictConstructor } from "./fixes/inject/private-constructor.js";
 
 export default defineRule({
   name: "require-private-constructor",
@@ -42,7 +42,7 @@ export default defineRule({
 });
 
 /** `Point.origin()` and `Options.default` keep one instance among many. */
-function claimsToBeAlone({ id, name, owner, creation }: Singleton): boolean {
+function claimsToBeAlone({ id, name, owner, creation }: DeclaredSingleton): boolean {
   const isOwn =
     name === owner?.id?.name &&
     (creation.type !== "NewExpression" ||

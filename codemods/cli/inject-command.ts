@@ -3,11 +3,11 @@ import path from "node:path";
 import { append } from "../../rules/analysis/collections.js";
 import { singletonName } from "../../rules/analysis/singleton-accessors.js";
 import { isComponent } from "../engine/script.js";
-import { Codebase } from "../injection/codebase.js";
-import { planFiles } from "../injection/files.js";
-import { planInjection, singletonsToInject } from "../injection/plan.js";
-import { Project } from "../injection/project.js";
-import type { Singleton } from "../injection/singletons.js";
+import { planFiles } from "../injection/defaults/files.js";
+import { Project } from "../injection/program/project.js";
+import { planInjection, singletonsToInject } from "../injection/rewrite/migration.js";
+import { Inventory } from "../injection/singletons/inventory.js";
+import type { Singleton } from "../injection/singletons/singleton.js";
 import { FileError, UsageError } from "../workspace/errors.js";
 import { findFiles } from "../workspace/find-files.js";
 import { assertCommitted } from "../workspace/git.js";
@@ -49,7 +49,7 @@ function injectFiles(paths: string[], flags: InjectFlags): ExitCode {
     const wanted = new Set(files);
     const broken = project.syntaxErrors().filter((error) => wanted.delete(error.path));
     return {
-      code: new Codebase(project),
+      code: new Inventory(project),
       broken,
       files: project.files.filter(({ fileName }) => wanted.has(path.resolve(fileName))),
     };
@@ -92,7 +92,7 @@ function injectProject(paths: string[], entryPaths: [string, ...string[]], flags
   const blocking = broken.filter((error) => !ignored.has(error.path));
   if (reportTrouble(found, blocking).failed.length > 0)
     throw new UsageError("nothing was written. If a file that does not parse holds no caller, pass it to --ignore");
-  const code = new Codebase(project);
+  const code = new Inventory(project);
   const entries = project.files.filter(({ fileName }) => entryPaths.includes(path.resolve(fileName)));
   const all = singletonsToInject(code, entries);
   const inPaths = new Set([...found.files, ...(paths.length > 0 ? [] : entryPaths)]);

@@ -1,12 +1,11 @@
 import { REASONS } from "../../rules/fixes/text/reasons.js";
-import type { FilesPlan } from "../injection/files.js";
-import type { Holder } from "../injection/holders.js";
-import type { Laziness } from "../injection/laziness.js";
-import { OBSTACLES, type Obstacle } from "../injection/obstacles.js";
-import type { Plan } from "../injection/plan.js";
-import type { Singleton } from "../injection/singletons.js";
-import { placeOf } from "../injection/syntax.js";
-import type { Wire } from "../injection/wiring.js";
+import type { FilesPlan } from "../injection/defaults/files.js";
+import { OBSTACLES, type Obstacle } from "../injection/obstacles/obstacle.js";
+import type { Laziness, Wire } from "../injection/plan/wire.js";
+import { placeOf } from "../injection/program/syntax.js";
+import type { Migration } from "../injection/rewrite/migration.js";
+import type { Holder } from "../injection/singletons/holder.js";
+import type { Singleton } from "../injection/singletons/singleton.js";
 import { displayPath, printable } from "../workspace/printable.js";
 import { colors, counted, section } from "./terminal.js";
 
@@ -22,7 +21,7 @@ const LAZY_BECAUSE: Record<Laziness["cause"], string> = {
 };
 
 /** For each singleton, the classes and functions that now take it, each above those that pass it to them. */
-export function dependencyTree({ wires }: Plan): string {
+export function dependencyTree({ wires }: Migration): string {
   return wires
     .map((wire) => [colors.bold(printable(wire.singleton.name)), ...branchesOf(wire)].join("\n"))
     .join("\n\n");
@@ -61,7 +60,7 @@ function labelOf(holder: Holder): string {
   return `${printable(label)}  ${colors.dim(displayPath(holder.node.getSourceFile().fileName))}`;
 }
 
-export function injectionSummary({ wires, left, changes, orphans, emptied }: Plan, dryRun: boolean): string {
+export function injectionSummary({ wires, left, changes, strayComments, emptied }: Migration, dryRun: boolean): string {
   const verb = dryRun ? "Would migrate" : "Migrated";
   const shifted = (shift: "earlier" | "later"): string[] =>
     wires.flatMap(({ singleton, creations, laziness }) =>
@@ -78,7 +77,7 @@ export function injectionSummary({ wires, left, changes, orphans, emptied }: Pla
       earlier.length > 0 ? [...earlier, "If one is costly or must wait for something, name it with --lazy."] : [],
     ),
     ...section("No longer created while their module loads", shifted("later")),
-    ...section("Comments kept from removed code, to reword or delete", orphans.map(placeOf)),
+    ...section("Comments kept from removed code, to reword or delete", strayComments.map(placeOf)),
     ...section(
       "Now empty, to delete",
       emptied.map(({ fileName }) => displayPath(fileName)),

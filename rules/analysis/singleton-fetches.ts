@@ -17,7 +17,7 @@ import {
 import type { FileAnalysis } from "./file.js";
 import { importOf } from "./imports.js";
 import { meansInstance } from "./singleton-accessors.js";
-import { singletonsOf, type Singleton } from "./singletons.js";
+import { singletonsOf, type DeclaredSingleton } from "./singletons.js";
 import { readsOf } from "./variables.js";
 
 /** What decides how a singleton can be injected. */
@@ -49,7 +49,7 @@ export function fetchesOf(file: FileAnalysis): Fetch[] {
   return fetches.sort((a, b) => a.node.range[0] - b.node.range[0]);
 }
 
-function fetchesOfOwn(file: FileAnalysis, singleton: Singleton): Fetch[] {
+function fetchesOfOwn(file: FileAnalysis, singleton: DeclaredSingleton): Fetch[] {
   const { id, owner, name, isAsync, isResettable, isProperty, type, declaration } = singleton;
   const [declared] = file.source.getDeclaredVariables(owner ?? declaration);
   const named = (declared ? readsOf(declared) : []).flatMap((read) => {

@@ -1,5 +1,14 @@
-import type { FunctionNode, Node } from "./ast.js";
-import { contains, isCall, isFunction, lastName, methodCall, unwrap, unwrapAwait } from "./ast.js";
+import {
+  contains,
+  isCall,
+  isFunction,
+  lastName,
+  methodCall,
+  unwrap,
+  unwrapAwait,
+  type FunctionNode,
+  type Node,
+} from "./ast.js";
 import { firstResult } from "./collections.js";
 import { constantOf } from "./constants.js";
 import { declarationOf } from "./declarations.js";
@@ -25,7 +34,7 @@ interface Storage {
 }
 
 /** One instance for the whole program, handed out by an accessor. */
-export interface Singleton extends Accessor, Storage {
+export interface DeclaredSingleton extends Accessor, Storage {
   /** `Config` for `Config.getInstance()`, `Db` for `getDb()`. */
   name: string;
   /** Read as `Config.instance` rather than called. */
@@ -40,12 +49,12 @@ export interface Singleton extends Accessor, Storage {
 const PLAIN_TYPE = /^TS(String|Number|Boolean|BigInt|Symbol|Void)Keyword$|^TS(Literal|Function)Type$/;
 const PLAIN_CLASS = /^(RegExp|Date|URL|Promise|Text(En|De)coder|\w+Array|ArrayBuffer|\w+Format|Collator|Segmenter)$/;
 
-export function singletonsOf(file: FileAnalysis): readonly Singleton[] {
+export function singletonsOf(file: FileAnalysis): readonly DeclaredSingleton[] {
   return file.shared(findSingletons);
 }
 
-function findSingletons(file: FileAnalysis): Singleton[] {
-  const found: Singleton[] = [];
+function findSingletons(file: FileAnalysis): DeclaredSingleton[] {
+  const found: DeclaredSingleton[] = [];
   for (const accessor of accessorsIn(file.source.ast)) {
     const storage = storageOf(file, accessor);
     if (storage) found.push(describe(file, accessor, storage));
@@ -134,7 +143,7 @@ function lazyStorage(file: FileAnalysis, fn: FunctionNode, sites: readonly Site[
   return creation && results.length > 0 && results.every(handsOut) ? { slots, creation } : undefined;
 }
 
-function describe(file: FileAnalysis, accessor: Accessor, storage: Storage): Singleton {
+function describe(file: FileAnalysis, accessor: Accessor, storage: Storage): DeclaredSingleton {
   const { declaration, id, value, owner } = accessor;
   const { slots, wrapper, isEager } = storage;
   const fn = isFunction(value) ? value : undefined;
@@ -170,7 +179,7 @@ function describe(file: FileAnalysis, accessor: Accessor, storage: Storage): Sin
 }
 
 /** Whether the instance is something that other code depends on, as opposed to a cached value or a private detail. */
-function isService(file: FileAnalysis, singleton: Singleton): boolean {
+function isService(file: FileAnalysis, singleton: DeclaredSingleton): boolean {
   const { id, owner, declaration, creation, type, name, slots, isAsync } = singleton;
   const made = creation.type === "NewExpression" ? (lastName(creation.callee) ?? "this") : undefined;
   if ((type && PLAIN_TYPE.test(type.type)) || PLAIN_CLASS.test(typeName(type) ?? made ?? "")) return false;

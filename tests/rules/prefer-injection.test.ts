@@ -2,7 +2,7 @@ import parser from "@typescript-eslint/parser";
 import { Linter } from "eslint";
 import { describe, expect, it } from "vitest";
 import plugin from "../../rules/index.js";
-import { outputOf, program } from "../injection/programs.js";
+import { outputOf, program } from "../codemods/injection/programs.js";
 
 const IMPORT = 'import { Db } from "./db.js";\n';
 

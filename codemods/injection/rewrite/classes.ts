@@ -1,8 +1,8 @@
 import ts from "typescript";
-import type { ClassNode } from "../hierarchy.js";
-import type { ClassHolder } from "../holders.js";
-import { Obstacle, Stop } from "../obstacles.js";
-import { baseExpressionOf, constructorOf, isJavaScript, isStatic } from "../syntax.js";
+import { Blocked, Obstacle } from "../obstacles/obstacle.js";
+import type { ClassLike } from "../program/hierarchy.js";
+import { baseExpressionOf, constructorOf, isJavaScript, isStatic } from "../program/syntax.js";
+import type { ClassHolder } from "../singletons/holder.js";
 import type { RewriteContext } from "./context.js";
 import type { Fields, Member } from "./fields.js";
 import { inheritedParameters } from "./inherited.js";
@@ -55,14 +55,14 @@ export function rewriteClass(context: RewriteContext, fields: Fields, { node: ty
     );
   else if (!baseExpressionOf(type)) draft.insertFirst(existing, existing.body.statements, statements);
   else
-    throw new Stop(
+    throw new Blocked(
       [first.injection.wire.singleton],
       new Obstacle("fixed-signature", existing, "it calls `super` conditionally"),
     );
 }
 
 /** Parameter properties, where the project can have them and the constructor does not show another habit. */
-function takesProperties({ code }: RewriteContext, type: ClassNode): boolean {
+function takesProperties({ code }: RewriteContext, type: ClassLike): boolean {
   const parameters = constructorOf(type)?.parameters ?? [];
   if (isJavaScript(type.getSourceFile()) || code.project.options.erasableSyntaxOnly) return false;
   if (type.members.filter(ts.isConstructorDeclaration).length > 1) return false;
@@ -73,7 +73,7 @@ function takesProperties({ code }: RewriteContext, type: ClassNode): boolean {
 function newConstructor(
   context: RewriteContext,
   fields: Fields,
-  type: ClassNode,
+  type: ClassLike,
   added: readonly NewParameter[],
   statements: readonly string[],
 ): string | undefined {
@@ -102,7 +102,7 @@ function newConstructor(
 /** Fields go after the class's leading fields, and the constructor after those. */
 function addMembers(
   draft: ModuleDraft,
-  type: ClassNode,
+  type: ClassLike,
   declarations: readonly string[],
   created: string | undefined,
 ): void {

@@ -1,13 +1,13 @@
 import ts from "typescript";
 import { append, cached } from "../../../rules/analysis/collections.js";
-import type { Codebase } from "../codebase.js";
-import type { Holder } from "../holders.js";
-import { Obstacle, Stop } from "../obstacles.js";
-import { recipeNodesOf, type Singleton } from "../singletons.js";
-import { bare, isJavaScript } from "../syntax.js";
-import type { Need, Threading } from "../threading.js";
-import type { Wire } from "../wiring.js";
-import { isWritableAt } from "../types.js";
+import { Blocked, Obstacle } from "../obstacles/obstacle.js";
+import type { Need, Threading } from "../plan/threading.js";
+import type { Wire } from "../plan/wire.js";
+import type { Codebase } from "../program/codebase.js";
+import { bare, isJavaScript } from "../program/syntax.js";
+import { isWritableAt } from "../program/types.js";
+import type { Holder } from "../singletons/holder.js";
+import { recipeNodesOf, type Singleton } from "../singletons/singleton.js";
 import { Linker, type ModuleDraft } from "./linker.js";
 import { chooseName, type Naming } from "./names.js";
 
@@ -58,10 +58,10 @@ export class RewriteContext {
       const naming = chooseName(this.code, {
         singleton: wire.singleton.name,
         isGetter,
-        scope: recipe?.singleton.machinery ?? [scope],
+        scope: recipe?.singleton.accessorCode ?? [scope],
         leaving: recipe
           ? []
-          : this.wires.flatMap(({ singleton }) => (singleton.file === file ? singleton.machinery : [])),
+          : this.wires.flatMap(({ singleton }) => (singleton.file === file ? singleton.accessorCode : [])),
         sites: holders.flatMap(([, { sites }]) => sites),
         isFree: (name) =>
           [...names.values()].every((each) => each.name !== name) && draft.wanted.every(({ local }) => local !== name),
@@ -90,7 +90,7 @@ export class RewriteContext {
         : undefined;
     if (!maker || !ts.isIdentifier(maker)) {
       if (isJavaScript(draft.file)) return "*";
-      throw new Stop([singleton], new Obstacle("unnamed-type", accessor));
+      throw new Blocked([singleton], new Obstacle("unnamed-type", accessor));
     }
     const returned = this.linker.carryType(`ReturnType<typeof ${maker.text}>`, accessor, draft);
     return isAsync ? `Awaited<${returned}>` : returned;

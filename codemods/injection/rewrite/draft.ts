@@ -1,7 +1,7 @@
 import ts from "typescript";
 import type { Range } from "../../../rules/analysis/ast.js";
 import { applyEdits, insertAt, type TextEdit } from "../../../rules/fixes/text/edits.js";
-import { rangeOf } from "../syntax.js";
+import { rangeOf } from "../program/syntax.js";
 import { Style } from "./style.js";
 
 /** Marks where a statement was, until the lines around it can be closed up. It is not a character of any text. */

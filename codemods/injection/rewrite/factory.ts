@@ -1,9 +1,9 @@
 import ts from "typescript";
 import { append } from "../../../rules/analysis/collections.js";
-import { isJavaScript, modifierOf, topStatementOf } from "../syntax.js";
-import type { Wire } from "../wiring.js";
+import type { Wire } from "../plan/wire.js";
+import { fileStatementOf, isJavaScript, modifierOf } from "../program/syntax.js";
 import type { RewriteContext } from "./context.js";
-import type { Maker } from "./creation.js";
+import type { CreationCode } from "./creation-code.js";
 import { commentsIn } from "./draft.js";
 import type { ModuleDraft } from "./linker.js";
 import { parameterList, parameterText } from "./parameters.js";
@@ -14,7 +14,7 @@ export interface Factory {
   callIn(target: ModuleDraft, supply: Supply): string;
 }
 
-export function writeFactory(context: RewriteContext, wire: Wire, maker: Maker): Factory {
+export function writeFactory(context: RewriteContext, wire: Wire, creating: CreationCode): Factory {
   const { singleton } = wire;
   const { accessor, owner } = singleton;
   const draft = context.linker.draftOf(accessor);
@@ -32,25 +32,25 @@ export function writeFactory(context: RewriteContext, wire: Wire, maker: Maker):
   taken.add(name);
   draft.names.add(name);
 
-  const { statements, result } = maker.render(
+  const { statements, result } = creating.render(
     draft,
-    maker.localName((each) => injections.map(nameOf).includes(each)),
+    creating.localName((each) => injections.map(nameOf).includes(each)),
     nameOf,
   );
   const type = isJavaScript(draft.file) ? undefined : context.instanceType(singleton, draft);
   const returns =
     type === undefined || type.includes(`typeof ${name}`) ? "" : `: ${singleton.isAsync ? `Promise<${type}>` : type}`;
-  const keyword = `${maker.recipe.isAsync ? "async " : ""}${owner ? "" : "function "}`;
+  const keyword = `${creating.recipe.isAsync ? "async " : ""}${owner ? "" : "function "}`;
   const visibility = owner
     ? `${modifierOf(accessor, ts.SyntaxKind.PublicKeyword) ? "public " : ""}static `
     : draft.isCommonJs
       ? ""
       : "export ";
   const head = visibility + keyword + name;
-  const node = owner ? accessor : topStatementOf(accessor);
+  const node = owner ? accessor : fileStatementOf(accessor);
   const texts = injections.map((injection) => parameterText(context, draft, { injection, name: nameOf(injection) }));
   const list = parameterList(draft, texts, style.width - `${style.indentOf(node)}${head}()${returns} {`.length);
-  const body = withComments(draft, node, maker, [
+  const body = withComments(draft, node, creating, [
     ...statements,
     ...(result === undefined ? [] : [`return ${result}${style.semicolon}`]),
   ]);
@@ -71,7 +71,7 @@ export function writeFactory(context: RewriteContext, wire: Wire, maker: Maker):
 function withComments(
   { file, style }: ModuleDraft,
   accessor: ts.Node,
-  { ranges, recipe }: Maker,
+  { ranges, recipe }: CreationCode,
   statements: readonly string[],
 ): string[] {
   const offset = recipe.declaresLocal ? 1 : 0;

@@ -1,26 +1,26 @@
 import ts from "typescript";
 import { cached } from "../../../rules/analysis/collections.js";
-import { Handling } from "../handling.js";
-import type { ClassNode } from "../hierarchy.js";
-import { Obstacle, Stop } from "../obstacles.js";
+import { Blocked, Obstacle } from "../obstacles/obstacle.js";
+import { callsOwnMethod, runsOnConstruction } from "../program/construction.js";
+import { FieldVisibility } from "../program/field-visibility.js";
+import type { ClassLike } from "../program/hierarchy.js";
 import {
   constructorOf,
   expressionAt,
-  isAssigned,
+  isAssignedTo,
   isAssignment,
   isInside,
   isStatic,
   isThis,
   restrictionOf,
-} from "../syntax.js";
-import { callsOwnMethod, runsOnConstruction } from "../construction.js";
+} from "../program/syntax.js";
 import type { Injection, RewriteContext } from "./context.js";
 import { chooseName } from "./names.js";
 
 /** Where a class keeps an instance for its methods. */
-export interface Field {
+export interface InstanceField {
   name: string;
-  owner: ClassNode;
+  owner: ClassLike;
   /** False for a field that the class has already. */
   isNew: boolean;
   /** Whether a subclass reads it. */
@@ -32,21 +32,21 @@ export interface Member {
   injection: Injection;
   /** The constructor's parameter. */
   name: string;
-  field: Field | undefined;
+  field: InstanceField | undefined;
 }
 
 /** Decides the parameters and fields of classes, a base class before its subclasses. */
 export class Fields {
   readonly #context: RewriteContext;
-  readonly #members = new Map<ClassNode, Member[]>();
-  readonly #handling: Handling;
+  readonly #members = new Map<ClassLike, Member[]>();
+  readonly #visibility: FieldVisibility;
 
   constructor(context: RewriteContext) {
     this.#context = context;
-    this.#handling = new Handling(context.code);
+    this.#visibility = new FieldVisibility(context.code);
   }
 
-  of(type: ClassNode): Member[] {
+  of(type: ClassLike): Member[] {
     return cached(this.#members, type, () => {
       const { injections, threading } = this.#context;
       const members: Member[] = [];
@@ -56,7 +56,7 @@ export class Fields {
     });
   }
 
-  #plan(type: ClassNode, injection: Injection, earlier: readonly Member[]): Member {
+  #plan(type: ClassLike, injection: Injection, earlier: readonly Member[]): Member {
     const { code, linker } = this.#context;
     const { wire, sites, parameter } = injection;
     const relatives = [...code.hierarchy.ancestorsOf(type), ...code.hierarchy.descendantsOf(type)];
@@ -68,9 +68,9 @@ export class Fields {
       .find(({ injection: other, field }) => other.wire === wire && field?.isNew && !field.name.startsWith("#"))?.field;
     const existing = servesSubclass ? undefined : this.#existingField(type, injection);
     const isNew = isKept && !existing && !inherited;
-    const lost = isKept ? this.#handling.fieldLostAt(type) : undefined;
-    if (lost) throw new Stop([wire.singleton], new Obstacle("copied", lost));
-    const isHidden = isNew && !servesSubclass && this.#handling.hidesFields(type);
+    const lost = isKept ? this.#visibility.fieldLostAt(type) : undefined;
+    if (lost) throw new Blocked([wire.singleton], new Obstacle("copied", lost));
+    const isHidden = isNew && !servesSubclass && this.#visibility.hidesFields(type);
     const taken = new Set([
       ...[type, ...relatives].flatMap((each) => code.hierarchy.memberNamesOf(each)),
       ...[earlier, ...relatives.map((each) => this.#members.get(each) ?? [])]
@@ -97,7 +97,7 @@ export class Fields {
   }
 
   /** A field that is given the instance as the object is built, before any method can run, and never anything else. */
-  #existingField(type: ClassNode, { sites, parameter, wire }: Injection): string | undefined {
+  #existingField(type: ClassLike, { sites, parameter, wire }: Injection): string | undefined {
     const initialiser = constructorOf(type);
     const isCarried = (value: ts.Node | undefined): boolean =>
       sites.some(({ kind, node }) => node === value && kind === (wire.laziness ? "getter" : "fetch")) ||
@@ -128,13 +128,15 @@ export class Fields {
     return undefined;
   }
 
-  #staysAsIs(type: ClassNode, name: ts.Node): boolean {
+  #staysAsIs(type: ClassLike, name: ts.Node): boolean {
     const { references, checker } = this.#context.code;
     const declaration = references.resolve(name);
     const declared = declaration && (declaration as ts.PropertyDeclaration);
     const isOwn = declared && restrictionOf(declared) !== undefined;
     const isNarrowed = declared?.type !== undefined && checker.getTypeAtLocation(declared.type).isUnion();
-    const others = references.spelled(name.getText()).filter((each) => each !== name && isAssigned(expressionAt(each)));
+    const others = references
+      .spelled(name.getText())
+      .filter((each) => each !== name && isAssignedTo(expressionAt(each)));
     return (
       !isNarrowed &&
       !declared?.questionToken &&

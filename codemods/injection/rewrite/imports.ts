@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { append } from "../../../rules/analysis/collections.js";
-import { isPreamble } from "../placement.js";
-import { isInType, isJavaScript, isScopedName, loadedBy, nodesIn } from "../syntax.js";
+import { isPreamble } from "../program/modules.js";
+import { isInType, isJavaScript, isScopedName, loadedBy, subtreeOf } from "../program/syntax.js";
 import { Draft } from "./draft.js";
 
 /** A name that a file takes from a module. `imported` is also `default`, `*`, or `export=` for a whole `require()`. */
@@ -67,7 +67,7 @@ export function bindingsOf({ statements }: ts.SourceFile): Binding[] {
 function usagesIn(file: ts.SourceFile, bindings: readonly Binding[]): Map<string, Usage> {
   const usages = new Map<string, Usage>();
   const imports = new Set<ts.Node>(bindings.map(({ statement }) => statement));
-  for (const node of nodesIn(file, (each) => !imports.has(each)).filter(isScopedName)) {
+  for (const node of subtreeOf(file, (each) => !imports.has(each)).filter(isScopedName)) {
     if (usages.get(node.text) !== "value") usages.set(node.text, isInType(node) ? "type" : "value");
   }
   const documented = isJavaScript(file) ? file.text.match(/(?<=@\w+\s*\{.*)(?<![.\w$])[\w$]+(?=.*\})/g) : [];
@@ -200,7 +200,7 @@ function addImports(
   if (statements.length === 0) return;
   // A `require` runs where it stands: after the others, but ahead of the first use of what it brings.
   const isUser = (each: ts.Statement): boolean =>
-    isCommonJs && nodesIn(each).some((node) => isScopedName(node) && wanted.some(({ local }) => local === node.text));
+    isCommonJs && subtreeOf(each).some((node) => isScopedName(node) && wanted.some(({ local }) => local === node.text));
   const user = file.statements.findIndex(isUser);
   const last =
     file.statements

@@ -1,19 +1,19 @@
 import ts from "typescript";
-import type { Codebase } from "../codebase.js";
-import { actsOnLoad } from "../modules.js";
-import { isJavaScript } from "../syntax.js";
-import type { Threading } from "../threading.js";
-import { Stop } from "../obstacles.js";
-import type { Wire } from "../wiring.js";
+import { Blocked } from "../obstacles/obstacle.js";
+import type { Threading } from "../plan/threading.js";
+import type { Wire } from "../plan/wire.js";
+import type { Codebase } from "../program/codebase.js";
+import { actsOnLoad } from "../program/modules.js";
+import { isJavaScript } from "../program/syntax.js";
 import { rewriteClass } from "./classes.js";
 import { RewriteContext } from "./context.js";
-import { Maker } from "./creation.js";
+import { CreationCode } from "./creation-code.js";
 import { Fields } from "./fields.js";
 import { tidyImports } from "./imports.js";
 import type { ModuleDraft } from "./linker.js";
-import { Demolition } from "./machinery.js";
 import { supplyInClass } from "./methods.js";
 import { addParameters, curry } from "./parameters.js";
+import { AccessorRemoval } from "./removal.js";
 import { supplyInRoot, writeCreation, type RuntimeFor } from "./roots.js";
 import { siteEdits, type Supply } from "./sites.js";
 
@@ -21,12 +21,12 @@ export interface Rewritten {
   /** The new text of each file that changes. */
   texts: Map<ts.SourceFile, string>;
   /** Removed code whose comments have stayed. */
-  orphans: ts.Node[];
+  strayComments: ts.Node[];
   /** Files in which no code is left. */
   emptied: ts.SourceFile[];
 }
 
-/** Turns the plan into text. Throws a `Stop` for a singleton that it cannot write. */
+/** Turns the plan into text. Throws a `Blocked` for a singleton that it cannot write. */
 export function rewrite(
   code: Codebase,
   threading: Threading,
@@ -60,22 +60,22 @@ export function rewrite(
     if (holder.kind === "table" || holder.isCurried) curry(context, holder.node, named);
     else addParameters(context, holder.node, named);
   }
-  const demolition = new Demolition(context);
+  const removal = new AccessorRemoval(context);
   const sources = wires.map((wire) => {
-    const maker = new Maker(context, wire);
-    return { wire, maker, factory: Stop.guard(wire.singleton, () => demolition.clear(wire, maker)), runtimeFor };
+    const creating = new CreationCode(context, wire);
+    return { wire, creating, factory: Blocked.guard(wire.singleton, () => removal.clear(wire, creating)), runtimeFor };
   });
   for (const source of sources) {
     const { wire } = source;
     for (const creation of wire.creations)
-      Stop.guard(wire.singleton, () => {
+      Blocked.guard(wire.singleton, () => {
         writeCreation(context, wire, creation, source);
       });
   }
-  demolition.finish();
+  removal.finish();
 
   const marksTypes = marksTypeImports(code);
-  const result: Rewritten = { texts: new Map(), orphans: demolition.orphans, emptied: [] };
+  const result: Rewritten = { texts: new Map(), strayComments: removal.strayComments, emptied: [] };
   for (const draft of context.linker.drafts.values()) {
     const edited = draft.toString();
     if (edited === draft.file.text && draft.dead.size === 0) continue;

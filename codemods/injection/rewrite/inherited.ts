@@ -1,6 +1,6 @@
 import ts from "typescript";
-import type { ClassNode } from "../hierarchy.js";
-import { baseExpressionOf, constructorOf, isJavaScript } from "../syntax.js";
+import type { ClassLike } from "../program/hierarchy.js";
+import { baseExpressionOf, constructorOf, isJavaScript } from "../program/syntax.js";
 import type { RewriteContext } from "./context.js";
 
 export interface Forwarded {
@@ -9,7 +9,7 @@ export interface Forwarded {
 }
 
 /** What a subclass's first constructor has to accept and hand to `super`, beside the instances. */
-export function inheritedParameters(context: RewriteContext, type: ClassNode, taken: readonly string[]): Forwarded {
+export function inheritedParameters(context: RewriteContext, type: ClassLike, taken: readonly string[]): Forwarded {
   const { code, linker } = context;
   const draft = linker.draftOf(type);
   const line = [type, ...code.hierarchy.ancestorsOf(type)];
@@ -39,7 +39,7 @@ export function inheritedParameters(context: RewriteContext, type: ClassNode, ta
   return { parameters: copies.map(({ text }) => text), args: copies.map(({ arg }) => arg) };
 }
 
-function isGivenArguments(context: RewriteContext, type: ClassNode): boolean {
+function isGivenArguments(context: RewriteContext, type: ClassLike): boolean {
   const { threading } = context;
   return threading
     .callersOf(threading.holders.class(type))
@@ -51,7 +51,7 @@ function isGivenArguments(context: RewriteContext, type: ClassNode): boolean {
 }
 
 /** What the last class's type parameters stand for in the first, which extends it through the others. */
-function typeArgumentsAlong({ linker }: RewriteContext, line: readonly ClassNode[]): Map<string, string> {
+function typeArgumentsAlong({ linker }: RewriteContext, line: readonly ClassLike[]): Map<string, string> {
   let given = new Map<string, string>();
   for (const [index, base] of line.slice(1).entries()) {
     const heir = line[index] ?? base;

@@ -1,6 +1,7 @@
 import ts from "typescript";
-import type { ClassNode } from "../hierarchy.js";
-import { Obstacle, Stop } from "../obstacles.js";
+import { Blocked, Obstacle } from "../obstacles/obstacle.js";
+import { callsOwnMethod, runsOnConstruction } from "../program/construction.js";
+import type { ClassLike } from "../program/hierarchy.js";
 import {
   constructorOf,
   isInside,
@@ -9,12 +10,11 @@ import {
   isScopedName,
   isStatic,
   isThis,
-  nodesIn,
-} from "../syntax.js";
-import { callsOwnMethod, runsOnConstruction } from "../construction.js";
+  subtreeOf,
+} from "../program/syntax.js";
+import { writtenTypeOf } from "../program/types.js";
 import type { RewriteContext } from "./context.js";
 import type { Member } from "./fields.js";
-import { writtenTypeOf } from "../types.js";
 
 type Initialised = ts.PropertyDeclaration & { initializer: ts.Expression };
 
@@ -22,7 +22,7 @@ type Initialised = ts.PropertyDeclaration & { initializer: ts.Expression };
  * A field initialiser runs before the constructor's parameters are at hand. So one that needs them moves into the
  * constructor, and with it each later one that could notice the change of order. Gives the new statements.
  */
-export function moveInitialisers(context: RewriteContext, type: ClassNode, members: readonly Member[]): string[] {
+export function moveInitialisers(context: RewriteContext, type: ClassLike, members: readonly Member[]): string[] {
   const draft = context.linker.draftOf(type);
   const { style, file } = draft;
   const fields = type.members.filter(
@@ -37,10 +37,10 @@ export function moveInitialisers(context: RewriteContext, type: ClassNode, membe
   if (!cause) return [];
   const moved = fields
     .slice(first)
-    .filter((field) => memberNeededBy(field) ?? nodesIn(field.initializer).some(mayNoticeOrder));
+    .filter((field) => memberNeededBy(field) ?? subtreeOf(field.initializer).some(mayNoticeOrder));
   return moved.map((field) => {
     const clash = shadowedName(context, field, constructorOf(type));
-    if (clash) throw new Stop([cause.injection.wire.singleton], new Obstacle("name-clash", clash));
+    if (clash) throw new Blocked([cause.injection.wire.singleton], new Obstacle("name-clash", clash));
     const equals = field.getChildren().find(({ kind }) => kind === ts.SyntaxKind.EqualsToken) ?? field.name;
     const value = style.shifted(draft.textOf([equals.end, field.initializer.end]).trim(), style.indentOf(field), "");
     const annotation = field.type || isJavaScript(file) ? undefined : typeOf(context, field, members);
@@ -67,7 +67,7 @@ function shadowedName(
   if (!body) return undefined;
   const declaredAt = (name: string, at: ts.Node): ts.Node | undefined =>
     code.checker.resolveName(name, at, ts.SymbolFlags.Value, true)?.valueDeclaration;
-  return nodesIn(field.initializer)
+  return subtreeOf(field.initializer)
     .filter(isScopedName)
     .find((name) => {
       const [now, there] = [declaredAt(name.text, name), declaredAt(name.text, body)];

@@ -4,10 +4,10 @@ import { cached, firstResult } from "../../../rules/analysis/collections.js";
 import { moduleSystemOf } from "../../engine/module-system.js";
 import { relativeSpecifier } from "../../workspace/runtime/named.js";
 import { specifierOfCopy } from "../../workspace/runtime/specifier.js";
-import type { Codebase } from "../codebase.js";
-import { isExportsValue } from "../references.js";
-import { isAssignment, isJavaScript, isScopedName, isStatic, nodesIn, topStatementOf } from "../syntax.js";
-import { namesInType } from "../types.js";
+import type { Codebase } from "../program/codebase.js";
+import { isExportsValue } from "../program/references.js";
+import { fileStatementOf, isAssignment, isJavaScript, isScopedName, isStatic, subtreeOf } from "../program/syntax.js";
+import { namesInType } from "../program/types.js";
 import { Draft } from "./draft.js";
 import { bindingsOf, type Import } from "./imports.js";
 
@@ -21,7 +21,7 @@ export class ModuleDraft extends Draft {
   readonly bindings = bindingsOf(this.file);
   /** Every name that is used or declared anywhere in the file. */
   readonly names = new Set(
-    nodesIn(this.file)
+    subtreeOf(this.file)
       .filter(isScopedName)
       .map(({ text }) => text),
   );
@@ -162,7 +162,7 @@ export class Linker {
     const exported = this.#exportName(source.file, declaration);
     if (exported !== undefined) return exported;
     if (source.isCommonJs) source.offered.add(name);
-    for (const statement of source.isCommonJs ? [] : (symbol.declarations ?? []).map(topStatementOf)) {
+    for (const statement of source.isCommonJs ? [] : (symbol.declarations ?? []).map(fileStatementOf)) {
       if (!this.#exported.has(statement)) source.insert(statement.getStart(), "export ");
       this.#exported.add(statement);
     }

@@ -1,12 +1,12 @@
 import ts from "typescript";
 import { cached } from "../../../rules/analysis/collections.js";
-import { injectedName } from "../../../rules/fixes/inject-names.js";
-import { assertMayBeWrapped } from "../callers.js";
-import { detachedUsesOf } from "../detached.js";
-import type { ClassHolder } from "../holders.js";
-import { Obstacle, Stop } from "../obstacles.js";
-import { accessOn, isAccess, isInside, isInvocation, isScopedName, nodesIn, thisOwnerOf } from "../syntax.js";
-import { runsOnConstruction } from "../construction.js";
+import { injectedName } from "../../../rules/fixes/inject/names.js";
+import { assertMayBeWrapped } from "../obstacles/callers.js";
+import { Blocked, Obstacle } from "../obstacles/obstacle.js";
+import { runsOnConstruction } from "../program/construction.js";
+import { detachedUsesOf } from "../program/detached.js";
+import { accessOn, isAccess, isInside, isInvocation, isScopedName, subtreeOf, thisOwnerOf } from "../program/syntax.js";
+import type { ClassHolder } from "../singletons/holder.js";
 import type { Injection, RewriteContext } from "./context.js";
 import type { Member } from "./fields.js";
 import type { Supply } from "./sites.js";
@@ -20,7 +20,7 @@ export function supplyInClass(
   const locals = new Map<ts.Node, Map<string, string>>();
   const bound = new Set<ts.Node>();
   return (injection, at) =>
-    Stop.guard(injection.wire.singleton, () => {
+    Blocked.guard(injection.wire.singleton, () => {
       const member = members.find((each) => each.injection === injection);
       if (member && runsOnConstruction(at, type)) return member.name;
       const method = type.members.find((each) => isInside(at, each)) ?? type;
@@ -51,7 +51,7 @@ function captureInLocal(
   const body = fn && "body" in fn ? (fn.body as ts.Node | undefined) : undefined;
   if (!body || !ts.isBlock(body)) throw new Obstacle("fixed-signature", method, "a nested function has its own `this`");
   const used = new Set(
-    nodesIn(method)
+    subtreeOf(method)
       .filter(isScopedName)
       .map(({ text }) => text),
   );
@@ -65,7 +65,7 @@ function captureInLocal(
 function bindDetached({ code, linker }: RewriteContext, method: ts.MethodDeclaration): void {
   for (const node of detachedUsesOf(code, method)) {
     const isUnsure = !code.references.resolve(node);
-    if (isUnsure || !isAccess(node) || accessOn(node) || node.questionDotToken || nodesIn(node).some(isInvocation)) {
+    if (isUnsure || !isAccess(node) || accessOn(node) || node.questionDotToken || subtreeOf(node).some(isInvocation)) {
       throw new Obstacle("fixed-signature", node, "a method that would need `this` is used without its object");
     }
     assertMayBeWrapped(code, node);

@@ -1,8 +1,8 @@
 import ts from "typescript";
-import { injectedName } from "../../../rules/fixes/inject-names.js";
-import type { Codebase } from "../codebase.js";
-import { isInside, isScopedName, modifierOf, nodesIn } from "../syntax.js";
-import type { Site } from "../threading.js";
+import { injectedName } from "../../../rules/fixes/inject/names.js";
+import type { InjectionSite } from "../plan/threading.js";
+import type { Codebase } from "../program/codebase.js";
+import { isInside, isScopedName, modifierOf, subtreeOf } from "../program/syntax.js";
 
 export interface Naming {
   name: string;
@@ -17,7 +17,7 @@ export interface Wish {
   scope: readonly ts.Node[];
   /** Code within the scope that is about to go. */
   leaving: readonly ts.Node[];
-  sites: readonly Site[];
+  sites: readonly InjectionSite[];
   preferred?: string | undefined;
   isFree: (name: string) => boolean;
 }
@@ -26,7 +26,7 @@ export interface Wish {
 export function chooseName({ checker }: Codebase, wish: Wish): Naming {
   const { singleton, isGetter, scope, leaving, sites } = wish;
   const aliases = isGetter ? [] : sites.flatMap(aliasAt).filter((alias) => scope.some((each) => isInside(alias, each)));
-  const mentions = scope.flatMap((each) => nodesIn(each, (node) => !leaving.includes(node))).filter(isScopedName);
+  const mentions = scope.flatMap((each) => subtreeOf(each, (node) => !leaving.includes(node))).filter(isScopedName);
   const isAlias = (name: ts.Identifier): boolean => {
     const symbol = checker.resolveName(name.text, name, ts.SymbolFlags.Value, true);
     return aliases.some((alias) => alias === symbol?.valueDeclaration);
@@ -46,7 +46,7 @@ export function chooseName({ checker }: Codebase, wish: Wish): Naming {
   };
 }
 
-function aliasAt({ kind, node: { parent } }: Site): ts.VariableDeclaration[] {
+function aliasAt({ kind, node: { parent } }: InjectionSite): ts.VariableDeclaration[] {
   if (kind !== "fetch" || !ts.isVariableDeclaration(parent) || !ts.isIdentifier(parent.name)) return [];
   const list = parent.parent;
   const isConstant = ts.isVariableDeclarationList(list) && list.getText().startsWith("const");

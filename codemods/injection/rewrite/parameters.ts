@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { isJavaScript, type FunctionNode } from "../syntax.js";
+import { isJavaScript, type FunctionLike } from "../program/syntax.js";
 import type { Injection, RewriteContext } from "./context.js";
 import { commentsIn } from "./draft.js";
 import type { ModuleDraft } from "./linker.js";
@@ -43,7 +43,7 @@ export function parameterList({ style }: ModuleDraft, parameters: readonly strin
  * New parameters go first, where optional and rest parameters, spread arguments and callbacks cannot get in their way.
  * One that defaulted to the singleton loses its default, and joins them unless a caller passes it.
  */
-export function addParameters(context: RewriteContext, fn: FunctionNode, added: readonly NewParameter[]): void {
+export function addParameters(context: RewriteContext, fn: FunctionLike, added: readonly NewParameter[]): void {
   const draft = context.linker.draftOf(fn);
   const leading = added.filter(({ injection }) => !injection.parameter?.isPassed);
   const isDocumented = documentParameters(context, fn, leading);
@@ -100,18 +100,18 @@ function requireOptional(draft: ModuleDraft, parameter: ts.ParameterDeclaration,
 }
 
 /** The function and its overloads. */
-function signaturesOf(fn: FunctionNode): FunctionNode[] {
+function signaturesOf(fn: FunctionLike): FunctionLike[] {
   if (ts.isArrowFunction(fn) || ts.isFunctionExpression(fn)) return [fn];
   const siblings: ts.Node[] = [];
   fn.parent.forEachChild((each) => void siblings.push(each));
-  const isOverload = (each: ts.Node): each is FunctionNode =>
+  const isOverload = (each: ts.Node): each is FunctionLike =>
     each.kind === fn.kind &&
-    !(each as FunctionNode).body &&
-    (each as FunctionNode).name?.getText() === fn.name?.getText();
+    !(each as FunctionLike).body &&
+    (each as FunctionLike).name?.getText() === fn.name?.getText();
   return [...siblings.filter(isOverload), fn];
 }
 
-function prepend(draft: ModuleDraft, fn: FunctionNode, texts: readonly string[], dropped: readonly ts.Node[]): void {
+function prepend(draft: ModuleDraft, fn: FunctionLike, texts: readonly string[], dropped: readonly ts.Node[]): void {
   const { style, file } = draft;
   const { parameters } = fn;
   const [first] = parameters;
@@ -141,7 +141,7 @@ function prepend(draft: ModuleDraft, fn: FunctionNode, texts: readonly string[],
 }
 
 /** In JavaScript, adds to a comment that lists the parameters. Says whether there is one. */
-function documentParameters(context: RewriteContext, fn: FunctionNode, added: readonly NewParameter[]): boolean {
+function documentParameters(context: RewriteContext, fn: FunctionLike, added: readonly NewParameter[]): boolean {
   const draft = context.linker.draftOf(fn);
   const tag = isJavaScript(draft.file) ? ts.getJSDocTags(fn).find(ts.isJSDocParameterTag) : undefined;
   if (!tag) return false;

@@ -1,10 +1,10 @@
 import ts from "typescript";
-import { isJavaScript } from "../syntax.js";
-import type { Creation, Wire } from "../wiring.js";
+import type { Creation, Wire } from "../plan/wire.js";
+import { isJavaScript } from "../program/syntax.js";
 import type { RewriteContext } from "./context.js";
-import type { Maker, Rendering } from "./creation.js";
-import type { ModuleDraft } from "./linker.js";
+import type { CreationCode, Rendering } from "./creation-code.js";
 import type { Factory } from "./factory.js";
+import type { ModuleDraft } from "./linker.js";
 import type { Supply } from "./sites.js";
 
 /** The module from which a file imports `onceValue`. */
@@ -23,7 +23,7 @@ export function supplyInRoot(context: RewriteContext, file: ts.SourceFile): Supp
 }
 
 export interface Source {
-  maker: Maker;
+  creating: CreationCode;
   factory: Factory | undefined;
   runtimeFor: RuntimeFor;
 }
@@ -33,7 +33,7 @@ export function writeCreation(
   context: RewriteContext,
   wire: Wire,
   creation: Creation,
-  { maker, factory, runtimeFor }: Source,
+  { creating, factory, runtimeFor }: Source,
 ): void {
   const { before, root, isDeferred, holder, sites } = creation;
   const draft = context.linker.draftOf(before);
@@ -49,12 +49,12 @@ export function writeCreation(
           context.nameIn(root.node, injection.wire, !!injection.wire.laziness).name)
       : inRoot(injection, at);
   };
-  const local = isGetter ? maker.localName((each) => each !== maker.recipe.local && draft.names.has(each)) : name;
+  const local = isGetter ? creating.localName((each) => each !== creating.recipe.local && draft.names.has(each)) : name;
   const { statements, result = local }: Rendering = factory
     ? { statements: [], result: factory.callIn(draft, supply) }
-    : maker.render(draft, local, supply);
+    : creating.render(draft, local, supply);
   const type =
-    !factory && statements.length === 0 && maker.needsType && !isJavaScript(draft.file)
+    !factory && statements.length === 0 && creating.needsType && !isJavaScript(draft.file)
       ? context.instanceType(wire.singleton, draft)
       : undefined;
   const isUnread = sites.every(({ kind, node }) => kind === "fetch" && ts.isExpressionStatement(node.parent));
@@ -63,7 +63,7 @@ export function writeCreation(
   if (isGetter) {
     const isAsync =
       !factory &&
-      maker.recipe.isAsync &&
+      creating.recipe.isAsync &&
       (statements.length > 0 || /\bawait\b|^new /.test(result) || type !== undefined);
     const head = `${isAsync ? "async " : ""}()${type === undefined ? "" : `: ${wire.singleton.isAsync ? `Promise<${type}>` : type}`} =>`;
     const init =
@@ -71,7 +71,7 @@ export function writeCreation(
         ? style.block(head, [...statements, `return ${result}${style.semicolon}`])
         : `${head} ${result.startsWith("{") ? `(${result})` : result}`;
     const options =
-      wire.singleton.isAsync && maker.recipe.keepsFailure ? `, { onError: ${style.quoted("remember")} }` : "";
+      wire.singleton.isAsync && creating.recipe.keepsFailure ? `, { onError: ${style.quoted("remember")} }` : "";
     pieces = [
       `const ${name} = ${draft.import(runtimeFor(draft), "onceValue", "onceValue")}(${init}${options})${style.semicolon}`,
     ];

@@ -1,10 +1,10 @@
 import ts from "typescript";
 import { append } from "../../../rules/analysis/collections.js";
 import { insertAt, type TextEdit } from "../../../rules/fixes/text/edits.js";
-import type { Caller } from "../callers.js";
-import { isCurried, type Callee } from "../holders.js";
-import { isInside, isScopedName, nodesIn, rangeOf, receiverOf, type Invocation } from "../syntax.js";
-import type { Site } from "../threading.js";
+import type { Caller } from "../obstacles/callers.js";
+import type { InjectionSite } from "../plan/threading.js";
+import { callTaking, isInside, isScopedName, rangeOf, subtreeOf, type Invocation } from "../program/syntax.js";
+import { isCurried, type Callee } from "../singletons/holder.js";
 import type { Injection, RewriteContext } from "./context.js";
 import { GAP } from "./draft.js";
 
@@ -20,7 +20,7 @@ interface Argument {
 /** The edits that make all sites of one holder use what `supply` gives. */
 export function siteEdits(context: RewriteContext, injections: readonly Injection[], supply: Supply): TextEdit[] {
   const edits: TextEdit[] = [];
-  const passes = new Map<ts.Node, [Site & Caller, Argument][]>();
+  const passes = new Map<ts.Node, [InjectionSite & Caller, Argument][]>();
   for (const injection of injections) {
     const { wire, holder, parameter } = injection;
     for (const site of new Set(injection.sites)) {
@@ -30,7 +30,7 @@ export function siteEdits(context: RewriteContext, injections: readonly Injectio
         continue;
       if (site.kind === "reset") {
         const call = `${context.nameIn(node.getSourceFile(), wire, true).name}.reset()`;
-        edits.push(valueEdit(node, receiverOf(node) ? `() => ${call}` : call));
+        edits.push(valueEdit(node, callTaking(node) ? `() => ${call}` : call));
         continue;
       }
       const text = supply(injection, node);
@@ -50,7 +50,7 @@ export function siteEdits(context: RewriteContext, injections: readonly Injectio
     }
   }
   for (const entries of passes.values()) {
-    const [[site]] = entries as [[Site & Caller, Argument]];
+    const [[site]] = entries as [[InjectionSite & Caller, Argument]];
     const args = entries.map(([, argument]) => argument);
     if (site.kind === "call") edits.push(...argumentEdits(context, site.node, site.firstArgument, args));
     else if (site.kind === "callback")
@@ -102,7 +102,7 @@ function wrapped({ code, threading }: RewriteContext, node: ts.Node, callee: Cal
   if (isCurried(callee)) return `${fn}(${args.join(", ")})`;
   const own = callee.kind === "function" ? callee.node.parameters : [];
   const expected =
-    (receiverOf(node) ?? threading.holders.tableAround(node)?.declaration.type) &&
+    (callTaking(node) ?? threading.holders.tableAround(node)?.declaration.type) &&
     code.checker
       .getContextualType(node as ts.Expression)
       ?.getNonNullableType()
@@ -115,7 +115,7 @@ function wrapped({ code, threading }: RewriteContext, node: ts.Node, callee: Cal
     ts.isIdentifier(name) ? name.text : index === 0 ? "value" : `arg${String(index + 1)}`,
   );
   const words = [
-    ...nodesIn(node)
+    ...subtreeOf(node)
       .filter(isScopedName)
       .map(({ text }) => text),
     ...args.flatMap((each) => each.match(/[\w$]+/g) ?? []),

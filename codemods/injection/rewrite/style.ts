@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { nodesIn } from "../syntax.js";
+import { subtreeOf } from "../program/syntax.js";
 
 /** How a file is written, read from the compiler's tree as `Layout` reads it from ESLint's. */
 export class Style {
@@ -15,7 +15,7 @@ export class Style {
   constructor(file: ts.SourceFile) {
     const { text } = file;
     const lines = text.split(/\r?\n/);
-    const nodes = nodesIn(file);
+    const nodes = subtreeOf(file);
     const isMostly = (all: ts.Node[], holds: (node: ts.Node) => boolean): boolean =>
       all.filter(holds).length * 2 > all.length;
     const statements = nodes.filter(
@@ -88,7 +88,7 @@ export class Style {
   shifted(code: string, from: string, to: string): string {
     if (!code.includes("\n")) return code;
     const literals = code.includes("`")
-      ? nodesIn(ts.createSourceFile("piece.ts", code, ts.ScriptTarget.Latest, true)).filter(ts.isTemplateLiteral)
+      ? subtreeOf(ts.createSourceFile("piece.ts", code, ts.ScriptTarget.Latest, true)).filter(ts.isTemplateLiteral)
       : [];
     return code.replace(/\r?\n([ \t]*)(?=(.?))/g, (whole, indent: string, next: string, offset: number) => {
       if (literals.some((each) => each.getStart() <= offset && offset < each.end)) return whole;

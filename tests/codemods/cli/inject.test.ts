@@ -1,11 +1,11 @@
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, it } from "vitest";
-import { OBSTACLES } from "../../../codemods/injection/obstacles.js";
-import { filesIn, outputOf, program } from "../../injection/programs.js";
+import { OBSTACLES } from "../../../codemods/injection/obstacles/obstacle.js";
 import { readPage } from "../../pages.js";
 import { ES_PACKAGE, workspace } from "../../setup.js";
 import { ROOT, type Files, type Workspace } from "../../workspace.js";
+import { filesIn, outputOf, program } from "../injection/programs.js";
 
 const DB = `export class Db {
   rows = ["row"];
@@ -162,7 +162,7 @@ it("documents every reason for leaving a singleton", () => {
 });
 
 it.each(["accessors", "asynchronous", "classes"])("follows what `lazy-init fix` makes of the %s program", (name) => {
-  const archive = fs.readFileSync(path.join(ROOT, `tests/injection/fixtures/${name}.in.txt`), "utf8");
+  const archive = fs.readFileSync(path.join(ROOT, `tests/codemods/injection/fixtures/${name}.in.txt`), "utf8");
   const folder = program(filesIn(archive));
   expect(folder.lazyInit("fix").stdout).toMatch(/Fixed [1-9]/);
   const printed = outputOf(folder);

@@ -1,0 +1,187 @@
+import ts from "typescript";
+import type { Codebase } from "../program/codebase.js";
+import { classAt, classBindingOf, extendedBy, type ClassLike } from "../program/hierarchy.js";
+import { isFaked, isPlainUse, selvesOf } from "../program/mentions.js";
+import { aliasingAt, type References } from "../program/references.js";
+import {
+  accessOn,
+  bare,
+  callTaking,
+  constructorOf,
+  expressionAt,
+  finalName,
+  invocationOf,
+  isAccess,
+  isAssignedTo,
+  isInType,
+  isStatic,
+  subtreeOf,
+  thisOwnerOf,
+  usesThis,
+  withCasts,
+  type Invocation,
+} from "../program/syntax.js";
+import { tellsApart, valuesOf } from "../program/value-flow.js";
+import type { Callee, FunctionHolder } from "../singletons/holder.js";
+import type { HiddenUses } from "./hidden-uses.js";
+import { Obstacle } from "./obstacle.js";
+
+/** A place that has to pass on whatever a function or class needs. */
+export type Caller =
+  | { kind: "call"; node: Invocation; /** 1 for `call` and `bind`. */ firstArgument: number }
+  /** The function is handed on as a value, or is a table or a function that will be curried. */
+  | { kind: "callback"; node: ts.Node }
+  /** A subclass without a constructor of its own. */
+  | { kind: "heir"; node: ClassLike };
+
+/** Every caller. Throws if there may be others, or if one cannot be given an argument. */
+export function callersOf(code: Codebase, hiddenUses: HiddenUses, callee: Callee): Caller[] {
+  if (callee.kind === "table") {
+    hiddenUses.assertSeen(callee.declaration);
+    return valuesOf(code, callee.declaration).map((node) => ({ kind: "callback", node }));
+  }
+  const decorator = subtreeOf(callee.node, (node) => !ts.isBlock(node)).find(ts.isDecorator);
+  const isManaged =
+    decorator &&
+    (callee.kind === "function" || !ts.isClassElement(decorator.parent) || ts.isPropertyDeclaration(decorator.parent));
+  if (isManaged) throw new Obstacle("framework", decorator);
+  const signature = callee.kind === "class" ? constructorOf(callee.node) : callee.node;
+  const counted =
+    signature &&
+    subtreeOf(signature).find(
+      (node) =>
+        finalName(node) === "arguments" &&
+        ts.isIdentifier(node) &&
+        expressionAt(node) === node &&
+        ((node.parent as ts.NamedDeclaration).name !== node || ts.isShorthandPropertyAssignment(node.parent)) &&
+        (node.parent as ts.BindingElement).propertyName !== node &&
+        thisOwnerOf(node) === signature,
+    );
+  if (counted) throw new Obstacle("fixed-signature", counted, "it reads `arguments`");
+  hiddenUses.assertSeen(callee.declaration);
+  return callee.kind === "class" ? constructionsOf(code, hiddenUses, callee.node) : calls(code, hiddenUses, callee);
+}
+
+function calls(code: Codebase, hiddenUses: HiddenUses, holder: FunctionHolder): Caller[] {
+  const { node, declaration, container, isCurried } = holder;
+  const typed = [declaration, container].find((each) => each && "type" in each && each !== node && each.type);
+  if (typed && !isCurried) throw new Obstacle("fixed-signature", typed, "its type is declared apart from it");
+  const name = declaration.name?.getText() ?? "";
+  if (container) hiddenUses.assertMemberSeen(container, name);
+  if (ts.isClassLike(declaration.parent)) {
+    const { hierarchy } = code;
+    const relatives = [...hierarchy.ancestorsOf(declaration.parent), ...hierarchy.descendantsOf(declaration.parent)];
+    const twins = relatives
+      .flatMap(({ members }) => members)
+      .filter((each) => isStatic(each) && each.name?.getText() === name);
+    const isDispatched = (member: ts.NamedDeclaration): boolean =>
+      code.references
+        .to(member)
+        .some((each) => !classCalledAt(code.references, each) && !expressionAt(each).getText().startsWith("super."));
+    if (twins[0] && [declaration, ...twins].some(isDispatched))
+      throw new Obstacle("fixed-signature", twins[0], "it overrides, or is overridden");
+  }
+  const ownName = ts.isFunctionExpression(node) && node.name ? code.references.to(node) : [];
+  return [...code.references.to(declaration), ...ownName].flatMap((each) => callerAt(code, each, holder) ?? []);
+}
+
+function callerAt(code: Codebase, name: ts.Node, { node: fn, isCurried }: FunctionHolder): Caller | undefined {
+  if (
+    isInType(name) ||
+    aliasingAt(name) ||
+    ts.isFunctionDeclaration(name.parent) ||
+    ts.isMethodDeclaration(name.parent)
+  )
+    return undefined;
+  const node = expressionAt(name);
+  const call = invocationOf(node);
+  if (call) return isCurried ? { kind: "callback", node } : { kind: "call", node: call, firstArgument: 0 };
+  const { parent } = withCasts(node);
+  if (ts.isJsxClosingElement(parent) || ts.isJsxOpeningLikeElement(parent) || ts.isDecorator(parent)) {
+    throw new Obstacle("framework", node);
+  }
+  const access = accessOn(node);
+  const property = access && finalName(access);
+  const indirect = access && (property === "call" || property === "bind") ? invocationOf(access) : undefined;
+  if (!isCurried && indirect?.arguments?.[0] && !ts.isSpreadElement(indirect.arguments[0]))
+    return { kind: "call", node: indirect, firstArgument: 1 };
+  if (isAssignedTo(node) && !code.modules.isTestCode(node.getSourceFile()))
+    throw new Obstacle("fixed-signature", node, "another function is assigned in its place");
+  if (isFaked(code, node)) throw new Obstacle("mocked", node);
+  if (property !== undefined && !/^(call|bind|apply|length)$/.test(property)) {
+    if (isCurried) throw new Obstacle("fixed-signature", node, "it has properties");
+    return undefined;
+  }
+  if (usesThis(fn) && !isCurried)
+    throw new Obstacle("fixed-signature", node, "it uses `this` and is passed as a value");
+  assertMayBeWrapped(code, node);
+  return { kind: "callback", node };
+}
+
+/** Throws where it matters that a function is this very one. */
+export function assertMayBeWrapped(code: Codebase, node: ts.Node): void {
+  if (tellsApart(code, node)) throw new Obstacle("identity", node);
+}
+
+export function constructionsOf(code: Codebase, hiddenUses: HiddenUses, type: ClassLike): Caller[] {
+  const declaration = classBindingOf(type);
+  const { references } = code;
+  if (!declaration.name && !ts.isClassDeclaration(type)) throw new Obstacle("framework", type);
+  const named = references.to(declaration).flatMap((name): Caller[] => {
+    const heir = extendedBy(name);
+    if (heir) return inheritance(heir);
+    const call = invocationOf(expressionAt(name));
+    if (call) return [{ kind: "call", node: call, firstArgument: 0 }];
+    if (!isPlainUse(name)) hiddenUses.assertNotConstructedAt(expressionAt(name));
+    return [];
+  });
+  for (const self of selvesOf(type).filter(isHandedOn)) hiddenUses.assertNotConstructedAt(self);
+  return [...named, ...selfConstructions(type).map((node) => ({ kind: "call", node, firstArgument: 0 }) as const)];
+}
+
+/** The places where a base class may construct `type` as `this`, each with that base class. */
+export function inheritedConstructions(
+  { hierarchy, references }: Codebase,
+  type: ClassLike,
+): [ts.NewExpression, ClassLike][] {
+  const mayBuild = (node: ts.Node): boolean => {
+    const member = thisOwnerOf(node) as ts.NamedDeclaration;
+    if (!isStatic(member)) return true;
+    return references.to(member).some((name) => (classCalledAt(references, name) ?? type) === type);
+  };
+  return hierarchy.ancestorsOf(type).flatMap((base) =>
+    selfConstructions(base)
+      .filter(mayBuild)
+      .map((node): [ts.NewExpression, ClassLike] => [node, base]),
+  );
+}
+
+/** The class in `Class.member`, for the name of the member. */
+function classCalledAt(references: References, name: ts.Node): ClassLike | undefined {
+  const access = expressionAt(name);
+  const object = isAccess(access) ? bare(access.expression) : undefined;
+  return object && finalName(object) !== undefined ? classAt(references.resolve(object)) : undefined;
+}
+
+function inheritance(heir: ClassLike): Caller[] {
+  const body = constructorOf(heir)?.body;
+  if (!body) return [{ kind: "heir", node: heir }];
+  return subtreeOf(body, (node) => !ts.isClassLike(node))
+    .filter(ts.isCallExpression)
+    .filter(({ expression }) => expression.kind === ts.SyntaxKind.SuperKeyword)
+    .map((node) => ({ kind: "call", node, firstArgument: 0 }));
+}
+
+/** Whether a class's `this` gets another name, under which it may be constructed. */
+function isHandedOn(self: ts.Node): boolean {
+  const call = callTaking(self);
+  if (call) return !/^(bind|call|apply)$/.test(finalName(call.expression) ?? "");
+  return ts.isVariableDeclaration(withCasts(self).parent) && !isPlainUse(self);
+}
+
+/** `new this()` and `new this.constructor()`. */
+function selfConstructions(type: ClassLike): ts.NewExpression[] {
+  return selvesOf(type)
+    .map(invocationOf)
+    .filter((call) => call !== undefined && ts.isNewExpression(call));
+}

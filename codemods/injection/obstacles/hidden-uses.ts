@@ -1,0 +1,210 @@
+import path from "node:path";
+import ts from "typescript";
+import { append } from "../../../rules/analysis/collections.js";
+import { pathFrom } from "../../workspace/paths.js";
+import type { Codebase } from "../program/codebase.js";
+import { isPlainUse, selvesOf } from "../program/mentions.js";
+import type { Link } from "../program/modules.js";
+import { aliasingAt, isExportsValue } from "../program/references.js";
+import {
+  accessOn,
+  callTaking,
+  expressionAt,
+  finalName,
+  invocationOf,
+  isAccess,
+  isFunctionValue,
+  isInside,
+  isJavaScript,
+  isThis,
+  thisOwnerOf,
+  withCasts,
+} from "../program/syntax.js";
+import type { Singleton } from "../singletons/singleton.js";
+import { Obstacle, type ObstacleKind } from "./obstacle.js";
+
+interface Leak {
+  kind: ObstacleKind;
+  at: ts.Node;
+  detail?: string;
+}
+
+/** What a file that cannot be rewritten imports, as far as its text shows. */
+interface Outsider {
+  file: string;
+  names: Set<string>;
+  /** The modules that it takes whole or by their default export, without folder and extension. */
+  wholes: Set<string>;
+}
+
+const MOCKS_MODULE =
+  /^(vi|jest|mock|t\.mock|td)\.(mock|doMock|unstable_mockModule|module|replace|replaceEsm)$|^(proxyquire|esmock)$/;
+const RELOADS = /^(resetModules|isolateModules(Async)?)$/;
+const SPIES = /^(spyOn|stub|spy|method|getter|replace\w*|mocked|defineProperty|createStubInstance)$/;
+const INSPECTS = /^(toBeInstanceOf|instanceOf|toThrow\w*|throws|rejects|any|toBe|toEqual|expect|describe)$/;
+
+/** Knows which declarations are reached in ways that cannot be rewritten. */
+export class HiddenUses {
+  readonly #code: Codebase;
+  readonly #outsiders: Outsider[];
+  readonly #leaks = new Map<ts.Node, Leak[]>();
+  /** The first call in each file that makes it load modules afresh. */
+  readonly reloads = new Map<ts.SourceFile, ts.Node>();
+
+  constructor(code: Codebase, entries: readonly ts.SourceFile[]) {
+    const { modules, references, project } = code;
+    this.#code = code;
+    this.#outsiders = project.outsiders.map((file) => outsiderOf(file, project.sourceOf(file).text));
+    for (const file of new Set([...modules.published(), ...entries])) {
+      this.#leak(file, (declaration) => ({ kind: "published", at: declaration }));
+    }
+    for (const call of references.calls) {
+      if (RELOADS.test(finalName(call.expression) ?? "")) this.reloads.set(call.getSourceFile(), call);
+      const [first] = call.arguments;
+      const target = first && ts.isCallExpression(first) ? first.arguments[0] : first;
+      const isMock = target && ts.isStringLiteralLike(target) && MOCKS_MODULE.test(call.expression.getText());
+      const mocked = isMock ? modules.resolve(target) : undefined;
+      if (mocked) this.#leak(mocked, () => ({ kind: "mocked", at: call }));
+    }
+    for (const link of project.files.flatMap((file) => modules.linksFrom(file))) {
+      for (const use of this.#usesOfModule(link)) {
+        this.#leak(link.to, (_, name) => this.#escapeAt(use, name));
+      }
+    }
+  }
+
+  /** Throws if code out of sight may use a top-level declaration. */
+  assertSeen(declaration: ts.NamedDeclaration): void {
+    const { references, project } = this.#code;
+    const [leak] = this.#leaks.get(declaration) ?? [];
+    if (leak) throw new Obstacle(leak.kind, leak.at, leak.detail);
+    const name = declaration.name?.getText();
+    if (name === undefined) return;
+    const isLost = (node: ts.Node): boolean =>
+      ts.isImportSpecifier(node.parent)
+        ? isProjectImport(node.parent)
+        : node.getSourceFile() === declaration.getSourceFile() && isOnExportsAsThis(node);
+    const lost = references.unresolved(name).find(isLost);
+    if (lost) throw new Obstacle("unseen-use", lost);
+    const stem = path.parse(declaration.getSourceFile().fileName).name;
+    const outsider = this.#outsiders.find(({ names, wholes }) => names.has(name) || wholes.has(stem));
+    if (outsider) throw new Obstacle("unseen-use", declaration, pathFrom(project.root, outsider.file));
+  }
+
+  /** Throws if a member of a class, an object or a namespace may be reached other than by its name. */
+  assertMemberSeen(container: ts.NamedDeclaration, member: string): void {
+    const { references } = this.#code;
+    this.assertSeen(container);
+    for (const name of references.to(container)) {
+      const leak =
+        isPlainUse(name) || invocationOf(expressionAt(name)) ? undefined : this.#escapeAt(expressionAt(name), member);
+      if (leak) throw new Obstacle(leak.kind, leak.at);
+    }
+    const computed = selvesOf(container).find((self) => isAccess(withCasts(self).parent) && !accessOn(self));
+    if (computed) throw new Obstacle("framework", computed);
+    const lost = references.unresolved(member).find((name) => {
+      const access = expressionAt(name);
+      const isOnSelf =
+        isAccess(access) && (isThis(access.expression) || finalName(access.expression) === "constructor");
+      return isOnSelf && isInside(name, container);
+    });
+    if (lost) throw new Obstacle("unseen-use", lost);
+  }
+
+  assertAccessorsSeen({ accessor, forwarders }: Singleton): void {
+    for (const each of [accessor, ...forwarders]) {
+      if (ts.isClassDeclaration(each.parent)) this.assertMemberSeen(each.parent, each.name?.getText() ?? "");
+      else this.assertSeen(each);
+    }
+  }
+
+  /** Throws unless handing a class to other code as a value leaves its constructor alone. */
+  assertNotConstructedAt(node: ts.Node): void {
+    const call = callTaking(node);
+    const callee = (call && finalName(call.expression)) ?? "";
+    const isTest = this.#code.modules.isTestCode(node.getSourceFile());
+    if (isTest && (INSPECTS.test(callee) || (SPIES.test(callee) && (call?.arguments?.length ?? 0) > 1))) return;
+    throw new Obstacle(isTest && SPIES.test(callee) ? "mocked" : "framework", node);
+  }
+
+  /** What it means for `member` that its container is used as a value. */
+  #escapeAt(container: ts.Node, member: string): Leak | undefined {
+    const call = callTaking(container);
+    const callee = (call && finalName(call.expression)) ?? "";
+    const key = call?.arguments?.[1];
+    if (!this.#code.modules.isTestCode(container.getSourceFile())) return { kind: "framework", at: container };
+    if (INSPECTS.test(callee)) return undefined;
+    if (!SPIES.test(callee)) return { kind: "framework", at: container };
+    return key && ts.isStringLiteralLike(key) && key.text !== member ? undefined : { kind: "mocked", at: container };
+  }
+
+  #leak(module: ts.SourceFile, leakOf: (declaration: ts.Node, name: string) => Leak | undefined): void {
+    const files = new Set([module]);
+    for (const file of files) {
+      for (const [name, declaration] of this.#code.references.exportsOf(file)) {
+        const leak = ts.isSourceFile(declaration) ? void files.add(declaration) : leakOf(declaration, name);
+        if (leak) append(this.#leaks, declaration, leak);
+      }
+    }
+  }
+
+  /** The places where a module's object of exports is used other than to pick a name from it. */
+  #usesOfModule({ specifier, from, to }: Link): ts.Node[] {
+    const { parent } = specifier;
+    const { references, checker } = this.#code;
+    const usesOf = (name: ts.BindingName): ts.Node[] => {
+      if (!ts.isIdentifier(name))
+        return name.elements.filter((each) => "dotDotDotToken" in each && each.dotDotDotToken);
+      const symbol = checker.getSymbolAtLocation(name);
+      const mentions = references.spelled(name.text).filter((each) => each !== name && each.getSourceFile() === from);
+      return mentions.filter(
+        (each) =>
+          !isPlainUse(each) &&
+          (ts.isShorthandPropertyAssignment(each.parent) || checker.getSymbolAtLocation(each) === symbol),
+      );
+    };
+    if (ts.isImportDeclaration(parent)) {
+      const bindings = parent.importClause?.namedBindings;
+      return bindings && ts.isNamespaceImport(bindings) ? usesOf(bindings.name) : [];
+    }
+    if (!ts.isCallExpression(parent)) return [];
+    const isRequire = ts.isIdentifier(parent.expression);
+    if (isRequire && !isJavaScript(from)) return [parent];
+    if (isRequire && references.exportsOf(to).has("export=")) return [];
+    const then = isRequire ? undefined : accessOn(parent);
+    const [handler] = (then && finalName(then) === "then" ? invocationOf(then)?.arguments : undefined) ?? [];
+    if (isFunctionValue(handler)) return handler.parameters.flatMap(({ name }) => usesOf(name));
+    const outer = withCasts(parent).parent;
+    const module = ts.isAwaitExpression(outer) ? outer : parent;
+    const consumer = withCasts(module).parent;
+    if (ts.isExpressionStatement(consumer) || ts.isVoidExpression(consumer)) return [];
+    if (!isRequire && module === parent) return [parent];
+    if (ts.isVariableDeclaration(consumer)) return usesOf(consumer.name);
+    return accessOn(module) || aliasingAt(module) ? [] : [module];
+  }
+}
+
+/** The `run` of `this.run` in a function of `exports`, which the compiler does not resolve. */
+function isOnExportsAsThis(name: ts.Node): boolean {
+  const access = expressionAt(name);
+  const owner = thisOwnerOf(name);
+  return isAccess(access) && isThis(access.expression) && isFunctionValue(owner) && isExportsValue(owner);
+}
+
+/** Whether an import that does not resolve looks like a path or an alias rather than a package. */
+function isProjectImport({ parent }: ts.ImportSpecifier): boolean {
+  const { moduleSpecifier } = parent.parent.parent;
+  return ts.isStringLiteral(moduleSpecifier) && /^([.~#$]|@\/|src\/|@\w+\/.*\/)/.test(moduleSpecifier.text);
+}
+
+function outsiderOf(file: string, text: string): Outsider {
+  const lists = text.match(/\b(import|export)\b[\w\s,$]*\{[^}]*\}(?=\s*from)/g) ?? [];
+  const wholes = text.matchAll(
+    /(?:\bimport\s+[\w*$][^"';{]*|\bexport\s*\*[^"';]*|\b(?:require|import)\(\s*)["']([^"']+)/g,
+  );
+  return {
+    file,
+    names: new Set(lists.flatMap((list) => list.match(/[\w$]+/g) ?? [])),
+    wholes: new Set(Array.from(wholes, ([, specifier = ""]) => path.parse(specifier).name)),
+  };
+}

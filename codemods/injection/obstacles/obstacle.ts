@@ -1,0 +1,139 @@
+import type ts from "typescript";
+import type { Singleton } from "../singletons/singleton.js";
+
+/** Why a singleton is left as it is, and what a person can do about it. The command and its docs share this list. */
+export const OBSTACLES = {
+  cycle: {
+    why: "it needs itself, through its own code or another singleton",
+    next: "pass one of the instances to the methods that use it",
+  },
+  arguments: {
+    why: "its accessor takes arguments",
+    next: "move the arguments into the code that creates the instance",
+  },
+  "import-time": {
+    why: "it is needed by top-level code, which runs before the entry file can create it",
+    next: "move that code into a function that the entry file calls or, if it is a program, name it with --entry",
+  },
+  published: {
+    why: "the change would reach the package's published API",
+    next: "run `lazy-init inject` without --entry, which changes no caller",
+  },
+  mocked: {
+    why: "a test spies on or mocks code that would change",
+    next: "run `lazy-init inject` without --entry and let the test pass a fake",
+  },
+  framework: {
+    why: "a framework, a container or other code out of sight constructs or calls what needs it",
+    next: "register the instance with that framework, or wrap the class or function in a factory",
+  },
+  unreached: {
+    why: "it is needed in a file that the entry file does not import",
+    next: "name that file with another --entry if it is a program, or delete it if it is dead",
+  },
+  "fixed-signature": {
+    why: "a function that needs it cannot take another parameter",
+    next: "give that function the instance by hand",
+  },
+  identity: {
+    why: "a function that needs it is compared or unregistered, and a wrapper would be another function",
+    next: "bind the function once and use that copy in both places",
+  },
+  copied: {
+    why: "objects of a class that needs it are made without its constructor or proxied, and would lack the new field",
+    next: "build them with `new`, or pass the instance to the methods that use it",
+  },
+  "slot-used": {
+    why: "its slot is read or replaced outside the accessor, or reset outside the tests and the entry file",
+    next: "remove that use, or run `lazy-init inject` without --entry, which injects the accessor",
+  },
+  "custom-accessor": {
+    why: "its accessor does more than create the instance once",
+    next: "move the rest out of the accessor",
+  },
+  "shared-slot": {
+    why: "its slot is a global or part of another object",
+    next: "keep the instance in a variable of the module",
+  },
+  subclassed: {
+    why: "subclasses share the static method through `this`",
+    next: "give each subclass a method of its own",
+  },
+  "two-roots": {
+    why: "a test or second entry imports the entry file, so the instance would be created twice",
+    next: "move what it imports out of the entry file",
+  },
+  "load-order": {
+    why: "its module is loaded on demand and does work while it loads",
+    next: "import that module statically, or move the work into a function",
+  },
+  "needed-by-singleton": {
+    why: "a singleton that stays needs it",
+    next: "migrate that one first, or both together",
+  },
+  disabled: {
+    why: "a comment disables `prefer-injection` at one of its uses",
+    next: "remove the comment if the singleton should go",
+  },
+  unused: {
+    why: "nothing that the entry file or a test calls uses it",
+    next: "delete it if no other package does",
+  },
+  "unseen-use": {
+    why: "a file that cannot be followed or rewritten may use code that would change",
+    next: "make that import resolve, or give the file the instance by hand",
+  },
+  "unnamed-type": {
+    why: "the instance's type has no name to write in a parameter",
+    next: "give the accessor a named return type",
+  },
+  "name-clash": {
+    why: "a field initialiser that has to move into the constructor uses a name that means something else there",
+    next: "rename the constructor's parameter or variable",
+  },
+  "no-runtime": {
+    why: "its getter uses `onceValue`, and there is no place for a copy that this file can import",
+    next: 'name a module that exports it in `settings["lazy-init"].runtime`',
+  },
+  "type-error": {
+    why: "the rewrite would add a type error",
+    next: "resolve the cause that the error names, or migrate by hand",
+  },
+} as const satisfies Record<string, { why: string; next: string }>;
+
+export type ObstacleKind = keyof typeof OBSTACLES;
+
+/** Thrown wherever planning finds that a singleton has to stay. */
+export class Obstacle extends Error {
+  readonly kind: ObstacleKind;
+  readonly at: ts.Node;
+  readonly detail: string | undefined;
+
+  constructor(kind: ObstacleKind, at: ts.Node, detail?: string) {
+    super(OBSTACLES[kind].why);
+    this.kind = kind;
+    this.at = at;
+    this.detail = detail;
+  }
+}
+
+/** An obstacle together with the singletons that it stops. */
+export class Blocked extends Error {
+  readonly singletons: readonly Singleton[];
+  readonly obstacle: Obstacle;
+
+  constructor(singletons: readonly Singleton[], obstacle: Obstacle) {
+    super(obstacle.message);
+    this.singletons = singletons;
+    this.obstacle = obstacle;
+  }
+
+  /** Runs a step that concerns one singleton. */
+  static guard<Result>(singleton: Singleton, step: () => Result): Result {
+    try {
+      return step();
+    } catch (error) {
+      throw error instanceof Obstacle ? new Blocked([singleton], error) : error;
+    }
+  }
+}

@@ -1,0 +1,111 @@
+import ts from "typescript";
+import { cached } from "../../../rules/analysis/collections.js";
+import { Obstacle } from "../obstacles/obstacle.js";
+import { classBindingOf, type ClassLike } from "../program/hierarchy.js";
+import { isExportsValue } from "../program/references.js";
+import { isFunctionValue, isInside, isStatic, withCasts, type FunctionLike } from "../program/syntax.js";
+import { isTable } from "../program/tables.js";
+import type {
+  Callee,
+  ClassHolder,
+  FunctionHolder,
+  Holder,
+  RecipeHolder,
+  RootHolder,
+  TableHolder,
+} from "../singletons/holder.js";
+import type { Inventory } from "../singletons/inventory.js";
+import type { Singleton } from "../singletons/singleton.js";
+
+/** Gives each holder one object, so that they can be keys. */
+export class Holders {
+  readonly #known = new Map<ts.Node, Holder>();
+  readonly #recipes = new Map<ts.Node, RecipeHolder>();
+  readonly #tables = new Map<ts.Node, TableHolder | undefined>();
+  readonly #code: Inventory;
+
+  constructor(code: Inventory, singletons: readonly Singleton[]) {
+    this.#code = code;
+    for (const singleton of singletons) {
+      const holder = { kind: "recipe", node: singleton.accessor, singleton } as const;
+      for (const part of singleton.accessorCode) this.#recipes.set(part, holder);
+    }
+  }
+
+  root(node: ts.SourceFile): RootHolder {
+    return cached(this.#known, node, () => ({ kind: "root", node })) as RootHolder;
+  }
+
+  class(node: ClassLike): ClassHolder {
+    return cached(this.#known, node, () => ({ kind: "class", node, declaration: classBindingOf(node) })) as ClassHolder;
+  }
+
+  recipeAround(node: ts.Node): RecipeHolder | undefined {
+    const part = ts.findAncestor(node, (each) => this.#recipes.has(each));
+    return part && this.#recipes.get(part);
+  }
+
+  tableAround(node: ts.Node): TableHolder | undefined {
+    const declaration = ts.findAncestor(node, (each) => ts.isVariableDeclaration(each) && isTopLevel(each));
+    if (!declaration || !ts.isVariableDeclaration(declaration)) return undefined;
+    return cached(this.#tables, declaration, () =>
+      declaration.initializer && isTable(this.#code, declaration)
+        ? { kind: "table", node: declaration.initializer, declaration }
+        : undefined,
+    );
+  }
+
+  /** The outermost function or class around a node. Throws if that has no name by which to find its callers. */
+  around(node: ts.Node): Callee {
+    const path: ts.Node[] = [];
+    ts.findAncestor(node.parent, (each) => path.unshift(each) === 0);
+    const outer = path.find((each) => ts.isFunctionLike(each) || ts.isClassLike(each));
+    if (!outer) throw new Obstacle("import-time", node);
+    if (!ts.isClassLike(outer)) return this.#function(outer, node);
+    const member = outer.members.find((each) => isInside(node, each));
+    const isDecorator = path.some((each) => ts.isDecorator(each));
+    if (!member || isDecorator || !isTopLevel(classBindingOf(outer))) throw new Obstacle("import-time", node);
+    if (!isStatic(member)) return this.class(outer);
+    const value = ts.isPropertyDeclaration(member) ? member.initializer : member;
+    if (!value || !ts.isFunctionLike(value)) throw new Obstacle("import-time", node);
+    return this.#function(value, node);
+  }
+
+  #function(fn: ts.Node, use: ts.Node): FunctionHolder {
+    if (ts.isAccessor(fn)) throw new Obstacle("fixed-signature", fn, "it is a getter or setter");
+    return cached(this.#known, fn, () => {
+      const declaration = declarationOf(fn);
+      const container = declaration && containerOf(declaration);
+      if (!declaration || !isTopLevel(container ?? declaration)) throw new Obstacle("import-time", use);
+      const isCurried =
+        ts.isVariableDeclaration(declaration) && declaration.type !== undefined && fn.parent === declaration;
+      return { kind: "function", node: fn as FunctionLike, declaration, container, isCurried };
+    }) as FunctionHolder;
+  }
+}
+
+function declarationOf(fn: ts.Node): ts.NamedDeclaration | undefined {
+  if (ts.isFunctionDeclaration(fn) || ts.isMethodDeclaration(fn)) return fn;
+  if (!isFunctionValue(fn)) return undefined;
+  const { parent } = withCasts(fn);
+  if (isExportsValue(fn)) return (parent as ts.BinaryExpression).left as ts.PropertyAccessExpression;
+  const isNamed =
+    ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent) || ts.isPropertyDeclaration(parent);
+  return isNamed || ts.isExportAssignment(parent) ? parent : undefined;
+}
+
+function containerOf(declaration: ts.Node): ts.NamedDeclaration | undefined {
+  const { parent } = ts.isVariableDeclaration(declaration) ? declaration.parent.parent : declaration;
+  if (ts.isClassLike(parent)) return classBindingOf(parent);
+  if (ts.isModuleBlock(parent)) return parent.parent;
+  if (!ts.isObjectLiteralExpression(parent) || isExportsValue(parent)) return undefined;
+  const owner = withCasts(parent).parent;
+  return ts.isVariableDeclaration(owner) || ts.isExportAssignment(owner) ? owner : undefined;
+}
+
+function isTopLevel(declaration: ts.Node): boolean {
+  if (ts.isVariableDeclaration(declaration)) return ts.isSourceFile(declaration.parent.parent.parent);
+  const { parent } = declaration;
+  const assignment = ts.isObjectLiteralExpression(parent) && isExportsValue(parent) ? parent.parent : parent;
+  return ts.isSourceFile(ts.isBinaryExpression(assignment) ? assignment.parent.parent : parent);
+}

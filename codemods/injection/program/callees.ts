@@ -1,0 +1,31 @@
+import ts from "typescript";
+import type { Codebase } from "./codebase.js";
+import { classAt, type ClassLike } from "./hierarchy.js";
+import { constructorOf, isFunctionValue, isStatic } from "./syntax.js";
+
+/** The project's own code that a call or a `new` runs. */
+export interface Entered {
+  /** A function, or the constructors and field initialisers of `classes`. */
+  code: ts.Node[];
+  classes: ClassLike[];
+}
+
+/** Nothing if the callee is a library's, or is not known. */
+export function enteredBy({ references, project, hierarchy }: Codebase, callee: ts.Node): Entered | undefined {
+  const target = references.resolve(callee);
+  const type = classAt(target);
+  if (type && project.owns(type)) {
+    const classes = [type, ...hierarchy.ancestorsOf(type)];
+    return { classes, code: classes.flatMap(constructingCodeOf) };
+  }
+  const value = target && "initializer" in target && target.initializer ? (target.initializer as ts.Node) : target;
+  const isOwn = value && project.owns(value) && ts.isFunctionLike(value) && "body" in value && value.body;
+  return isOwn ? { classes: [], code: [value] } : undefined;
+}
+
+function constructingCodeOf(type: ClassLike): ts.Node[] {
+  const fields = type.members.filter(ts.isPropertyDeclaration).filter((field) => !isStatic(field));
+  const values = fields.flatMap(({ initializer }) => (isFunctionValue(initializer) ? [] : (initializer ?? [])));
+  const initialiser = constructorOf(type);
+  return initialiser ? [initialiser, ...values] : values;
+}

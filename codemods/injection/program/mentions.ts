@@ -1,0 +1,54 @@
+import ts from "typescript";
+import type { Codebase } from "./codebase.js";
+import { classBindingOf, extendedBy } from "./hierarchy.js";
+import { aliasingAt } from "./references.js";
+import {
+  accessOn,
+  callTaking,
+  expressionAt,
+  finalName,
+  isAssignedTo,
+  isInside,
+  isInType,
+  isStatic,
+  isThis,
+  subtreeOf,
+  thisOwnerOf,
+  withCasts,
+} from "./syntax.js";
+
+// What a mention of a class, a function or an object does with it.
+
+/** Whether a name only picks a member, extends a class, tests for one, names a type or passes a declaration on. */
+export function isPlainUse(name: ts.Node): boolean {
+  const node = withCasts(expressionAt(name));
+  const { parent } = node;
+  if (isInType(name) || accessOn(node) || extendedBy(name) || aliasingAt(name)) return true;
+  if (ts.isVariableDeclaration(parent)) {
+    return ts.isObjectBindingPattern(parent.name) && parent.name.elements.every((each) => !each.dotDotDotToken);
+  }
+  if (ts.isTypeOfExpression(parent) || ts.isQualifiedName(parent)) return true;
+  return ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword;
+}
+
+/** The expressions by which the code of a class or an object means the class or the object itself. */
+export function selvesOf(container: ts.Node): ts.Node[] {
+  return subtreeOf(container)
+    .filter(isThis)
+    .flatMap((node) => {
+      const member = thisOwnerOf(node);
+      if (!isInside(member, container)) return [];
+      if (!ts.isClassLike(member.parent)) return ts.isClassLike(container) ? [] : node;
+      if (classBindingOf(member.parent) !== container && member.parent !== container) return [];
+      const access = accessOn(node);
+      return isStatic(member) ? node : access && finalName(access) === "constructor" ? access : [];
+    });
+}
+
+/** Whether a function is replaced, or treated as a mock. */
+export function isFaked({ modules }: Codebase, node: ts.Node): boolean {
+  if (isAssignedTo(node)) return true;
+  if (!modules.isTestCode(node.getSourceFile())) return false;
+  const [call, access] = [callTaking(node), accessOn(node)];
+  return /^(mock|expect$)/.test((call ? finalName(call.expression) : access && finalName(access)) ?? "");
+}

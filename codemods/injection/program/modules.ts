@@ -1,0 +1,165 @@
+import fs from "node:fs";
+import path from "node:path";
+import ts from "typescript";
+import { append, cached } from "../../../rules/analysis/collections.js";
+import { pathFrom } from "../../workspace/paths.js";
+import type { Project } from "./project.js";
+import type { References } from "./references.js";
+import { isAssignment, isExportsTarget, loadedBy } from "./syntax.js";
+
+export interface Link {
+  from: ts.SourceFile;
+  to: ts.SourceFile;
+  specifier: ts.StringLiteralLike;
+  /** By `import()`, or by `require()` within a function. */
+  isOnDemand: boolean;
+}
+
+const TEST_FILE = /[._-](test|spec|e2e)\.[cm]?[jt]sx?$|(^|\/)test\.[cm]?[jt]sx?$/;
+const TEST_FOLDER = /(^|\/)(__)?(tests?|specs?|e2e|mocks|fixtures)(__)?\//;
+
+/** Which file of the project loads which. */
+export class Modules {
+  readonly #project: Project;
+  readonly #links = new Map<ts.SourceFile, Link[]>();
+  readonly #incoming = new Map<ts.SourceFile, Link[]>();
+  readonly #loaded = new Map<ts.SourceFile, Set<ts.SourceFile>>();
+
+  constructor(project: Project, { calls }: References) {
+    this.#project = project;
+    const written = project.files.flatMap(({ statements }) => statements.flatMap((each) => specifierOf(each) ?? []));
+    for (const specifier of [...written, ...calls.flatMap((call) => loadedBy(call) ?? [])]) {
+      const [from, to] = [specifier.getSourceFile(), this.resolve(specifier)];
+      if (!to) continue;
+      const { parent } = specifier;
+      const isOnDemand =
+        ts.isCallExpression(parent) &&
+        (!ts.isIdentifier(parent.expression) || !!ts.findAncestor(parent, ts.isFunctionLike));
+      const link = { from, to, specifier, isOnDemand };
+      append(this.#links, from, link);
+      append(this.#incoming, to, link);
+    }
+  }
+
+  /** The file of the project that a specifier names. */
+  resolve(specifier: ts.StringLiteralLike): ts.SourceFile | undefined {
+    const { checker, program, options } = this.#project;
+    const declared = checker.getSymbolAtLocation(specifier)?.valueDeclaration?.getSourceFile();
+    const resolveName = (): ts.SourceFile | undefined => {
+      const settings = { ...options, allowJs: true };
+      const { resolvedModule } = ts.resolveModuleName(
+        specifier.text,
+        specifier.getSourceFile().fileName,
+        settings,
+        ts.sys,
+      );
+      return resolvedModule && program.getSourceFile(resolvedModule.resolvedFileName);
+    };
+    const file = declared ?? resolveName();
+    return file && this.#project.owns(file) ? file : undefined;
+  }
+
+  linksFrom(file: ts.SourceFile): readonly Link[] {
+    return this.#links.get(file) ?? [];
+  }
+
+  linksTo(file: ts.SourceFile): readonly Link[] {
+    return this.#incoming.get(file) ?? [];
+  }
+
+  /** The files that have run by the time that `file` does, and `file` itself. */
+  loadedWith(file: ts.SourceFile): ReadonlySet<ts.SourceFile> {
+    return cached(this.#loaded, file, () => this.reachedFrom([file], ({ isOnDemand }) => !isOnDemand));
+  }
+
+  reachedFrom(files: readonly ts.SourceFile[], follows: (link: Link) => boolean = () => true): Set<ts.SourceFile> {
+    const reached = new Set(files);
+    for (const file of reached) for (const link of this.linksFrom(file)) if (follows(link)) reached.add(link.to);
+    return reached;
+  }
+
+  /** The files themselves and all that import them, however indirectly. */
+  dependentsOf(files: readonly ts.SourceFile[]): Set<ts.SourceFile> {
+    const reached = new Set(files);
+    for (const file of reached) for (const { from } of this.linksTo(file)) reached.add(from);
+    return reached;
+  }
+
+  /** A test, or one of its helpers. */
+  isTestCode(file: ts.SourceFile): boolean {
+    const name = pathFrom(this.#project.root, file.fileName);
+    return TEST_FILE.test(name) || TEST_FOLDER.test(name);
+  }
+
+  /** A file that a test runner loads as a program of its own. */
+  isTest(file: ts.SourceFile): boolean {
+    if (!this.isTestCode(file) || this.linksTo(file).length > 0) return false;
+    return (
+      TEST_FILE.test(file.fileName) || !/setup|helper|global|mock|fixture|util/i.test(path.basename(file.fileName))
+    );
+  }
+
+  /** The source files that package.json offers to other packages. */
+  published(): ts.SourceFile[] {
+    const { root, files, options } = this.#project;
+    const manifest = path.join(root, "package.json");
+    const { exports, main, module, types } = readManifest(manifest);
+    const stemOf = (file: string): string => file.replace(/(\.d)?\.[cm]?[jt]sx?$/, "").replace(/\/index$/, "");
+    const tailOf = (name: string): string =>
+      name.replace(/^((dist|build|out|lib|src|source|esm|cjs|types)(\/|$))+/, "");
+    const outDir = options.outDir === undefined ? undefined : `${pathFrom(root, options.outDir)}/`;
+    const patterns = stringsIn([exports, main, module, types]).map((target) => {
+      const name = path.posix.normalize(target);
+      const tail = tailOf(stemOf(`/${outDir && name.startsWith(outDir) ? name.slice(outDir.length) : name}`).slice(1));
+      return new RegExp(`^${tail.replace(/[.+?^${}()|[\]\\]/g, "\\$&").replaceAll("*", ".*")}$`);
+    });
+    return files.filter((file) => {
+      const name = tailOf(stemOf(`/${pathFrom(root, file.fileName)}`).slice(1));
+      return patterns.some((pattern) => pattern.test(name)) && !this.isTestCode(file);
+    });
+  }
+}
+
+function readManifest(file: string): Record<string, unknown> {
+  return fs.existsSync(file)
+    ? (ts.readConfigFile(file, (each) => ts.sys.readFile(each)).config as Record<string, unknown>)
+    : {};
+}
+
+function stringsIn(value: unknown): string[] {
+  if (typeof value === "string") return [value];
+  return typeof value === "object" && value !== null ? Object.values(value).flatMap(stringsIn) : [];
+}
+
+function specifierOf(statement: ts.Statement): ts.StringLiteralLike | undefined {
+  let specifier: ts.Node | undefined;
+  if (ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement)) specifier = statement.moduleSpecifier;
+  else if (ts.isImportEqualsDeclaration(statement) && ts.isExternalModuleReference(statement.moduleReference)) {
+    specifier = statement.moduleReference.expression;
+  }
+  return specifier && ts.isStringLiteralLike(specifier) ? specifier : undefined;
+}
+
+/** Whether loading a file does more than declare things. */
+export function actsOnLoad({ statements }: ts.SourceFile): boolean {
+  return statements.some((statement) => {
+    if (ts.isImportDeclaration(statement)) return !statement.importClause;
+    if (!ts.isExpressionStatement(statement)) {
+      return ts.isIfStatement(statement) || ts.isTryStatement(statement) || ts.isIterationStatement(statement, false);
+    }
+    const { expression } = statement;
+    if (!isAssignment(expression)) return !ts.isStringLiteral(expression);
+    return !isExportsTarget(expression.left) && !/^[A-Z]/.test(expression.getText());
+  });
+}
+
+/** An import, a `require` or a directive. */
+export function isPreamble(statement: ts.Statement): boolean {
+  if (ts.isImportDeclaration(statement) || ts.isImportEqualsDeclaration(statement)) return true;
+  if (ts.isExpressionStatement(statement)) return ts.isStringLiteral(statement.expression);
+  let value: ts.Node | undefined = ts.isVariableStatement(statement)
+    ? statement.declarationList.declarations[0]?.initializer
+    : undefined;
+  while (value && ts.isPropertyAccessExpression(value)) value = value.expression;
+  return value !== undefined && loadedBy(value) !== undefined;
+}

@@ -1,0 +1,186 @@
+import ts from "typescript";
+import type { Range } from "../../../rules/analysis/ast.js";
+import { injectedName } from "../../../rules/fixes/inject/names.js";
+import type { TextEdit } from "../../../rules/fixes/text/edits.js";
+import type { Wire } from "../plan/wire.js";
+import {
+  bare,
+  isInside,
+  isJavaScript,
+  isScopedName,
+  isStatic,
+  isThis,
+  nodesAt,
+  rangeOf,
+  restrictionOf,
+  subtreeOf,
+  thisOwnerOf,
+} from "../program/syntax.js";
+import { NO_RESULT, type Recipe } from "../singletons/recipe.js";
+import { recipeNodesOf } from "../singletons/singleton.js";
+import type { RewriteContext } from "./context.js";
+import { closeGaps, commentsIn, GAP } from "./draft.js";
+import type { ModuleDraft } from "./linker.js";
+import { siteEdits, type Supply } from "./sites.js";
+
+/** The code of a recipe, for one place. */
+export interface Rendering {
+  statements: string[];
+  /** Nothing if the statements return the instance themselves. */
+  result: string | undefined;
+}
+
+const MAX_MOVED_LINES = 6;
+const TIED_TO_FILE = /\bimport\s*[.(]|\b(__dirname|__filename|require|module|exports)\b/;
+
+/** The code that makes one singleton, as it can be written in a root file or in a factory. */
+export class CreationCode {
+  readonly recipe: Recipe;
+  /** The parts of the accessor that live on. */
+  readonly ranges: Range[];
+  /** Whether the code can go to the root files as it is. Otherwise it stays in its file, as a factory. */
+  readonly isMovable: boolean;
+  readonly #context: RewriteContext;
+  readonly #wire: Wire;
+  readonly #nodes: ts.Node[];
+
+  constructor(context: RewriteContext, wire: Wire) {
+    const { singleton } = wire;
+    if (!singleton.recipe) throw new Error(`${singleton.name} was planned without a recipe.`);
+    this.#context = context;
+    this.#wire = wire;
+    this.recipe = singleton.recipe;
+    const roots = recipeNodesOf(singleton);
+    this.ranges = roots.map(rangeOf);
+    const holder = context.threading.holders.recipeAround(singleton.accessor);
+    const sites = ((holder && context.injections.get(holder)) ?? []).flatMap((injection) => injection.sites);
+    const replaced = [
+      ...this.recipe.erased,
+      ...this.recipe.renamed,
+      ...sites.flatMap(({ kind, node }) => (kind === "fetch" || kind === "getter" ? [rangeOf(node)] : [])),
+    ];
+    const isReplaced = (node: ts.Node): boolean =>
+      replaced.some(([start, end]) => start === node.getStart() && end === node.end);
+    this.#nodes = roots
+      .flatMap((root) => subtreeOf(root, (node) => !isReplaced(node)))
+      .filter((node) => !isReplaced(node));
+    this.isMovable = this.#mayMove(roots);
+  }
+
+  /** The static methods that moved code calls and that must stop being private. */
+  get hiddenMembers(): ts.Node[] {
+    const { references } = this.#context.code;
+    const members = this.#nodes.filter(ts.isPropertyAccessExpression).flatMap((node) => references.resolve(node) ?? []);
+    return members.filter(
+      (each) => restrictionOf(each) ?? (each as ts.NamedDeclaration).name?.getText().startsWith("#"),
+    );
+  }
+
+  /** Whether the instance's type has to be written where it is made, because the code alone would infer another. */
+  get needsType(): boolean {
+    const [first] = this.#nodes;
+    const made = first && bare(ts.isAwaitExpression(first) ? first.expression : first);
+    if (!made || !ts.isCallOrNewExpression(made)) return !this.recipe.isReference && this.recipe.local === undefined;
+    if (made.typeArguments) return false;
+    if (ts.isNewExpression(made)) return this.#wire.singleton.type.includes("<");
+    return this.#context.code.checker.getResolvedSignature(made)?.declaration?.typeParameters !== undefined;
+  }
+
+  /** A name for the instance within the recipe's own code. */
+  localName(taken: (name: string) => boolean): string {
+    const used = new Set(this.#nodes.filter(isScopedName).map(({ text }) => text));
+    return (
+      this.recipe.local ?? injectedName(this.#wire.singleton.name, false, (name) => !used.has(name) && !taken(name))
+    );
+  }
+
+  /** The code for `target`, where the instance's variable is called `local`. */
+  render(target: ModuleDraft, local: string, supply: Supply): Rendering {
+    const context = this.#context;
+    const { singleton } = this.#wire;
+    const { steps, result, renamed, erased, declaresLocal, isReference } = this.recipe;
+    const source = context.linker.draftOf(singleton.file);
+    const holder = context.threading.holders.recipeAround(singleton.accessor);
+    const carried = this.isMovable ? this.#nodes.flatMap((node) => this.#carry(node, target, local) ?? []) : [];
+    const sites = siteEdits(context, (holder && context.injections.get(holder)) ?? [], supply);
+    const edits = [
+      ...sites,
+      ...carried,
+      ...renamed.map((range) => ({ range, text: local })),
+      ...erased.map((range) => ({ range, text: GAP })),
+    ];
+    const textOf = (range: Range): string => {
+      const indent = /^\s*/.exec(source.style.lineBefore(range[0]))?.[0] ?? "";
+      return target.style.shifted(closeGaps(source.textOf(range, edits)), indent, "");
+    };
+    const { semicolon } = target.style;
+    const typed = (): string =>
+      isJavaScript(target.file) ? local : `${local}: ${context.instanceType(singleton, target)}`;
+    const statements = steps.map(({ kind, range }) =>
+      kind === "store"
+        ? `const ${this.needsType ? typed() : local} = ${textOf(range)}${semicolon}`
+        : textOf(range).replace(/;$/, semicolon),
+    );
+    const isCalled = isReference && !sites.some(({ range }) => range[0] === result?.[0] && range[1] === result[1]);
+    return {
+      statements: [...(declaresLocal ? [`let ${typed()}${semicolon}`] : []), ...statements],
+      result:
+        result === NO_RESULT
+          ? undefined
+          : result
+            ? textOf(result).replace(/^await\s+/, "") + (isCalled ? "()" : "")
+            : local,
+    };
+  }
+
+  #carry(node: ts.Node, target: ModuleDraft, local: string): TextEdit | undefined {
+    const { owner } = this.#wire.singleton;
+    const isClass = isThis(node) && thisOwnerOf(node).parent === owner;
+    const name = isClass ? owner.name?.text : isScopedName(node) ? node.text : undefined;
+    if (name === undefined) return undefined;
+    const text = name === this.recipe.local ? local : this.#context.linker.carry(name, node, target);
+    if (text === node.getText()) return undefined;
+    return { range: rangeOf(node), text: ts.isShorthandPropertyAssignment(node.parent) ? `${name}: ${text}` : text };
+  }
+
+  #mayMove(roots: readonly ts.Node[]): boolean {
+    const { code, linker } = this.#context;
+    const { singleton, creations } = this.#wire;
+    const { steps, declaresLocal, local, result } = this.recipe;
+    const text = roots.map((root) => root.getText()).join("\n");
+    const isOneExpression = steps.length === 0;
+    const [start, end] = [roots[0]?.pos ?? 0, roots.at(-1)?.end ?? 0];
+    const hasComments = isOneExpression
+      ? roots.some((root) => commentsIn(root).length > 0)
+      : singleton.accessorCode.flatMap(commentsIn).some(([at]) => start <= at && at < end);
+    if (creations.length === 0) return isOneExpression && /^new [\w$]+\(\)$/.test(text);
+    if (hasComments || declaresLocal || TIED_TO_FILE.test(text) || text.split("\n").length > MAX_MOVED_LINES)
+      return false;
+    const declared = steps
+      .filter(({ kind }) => kind === "statement")
+      .flatMap(({ range }) => nodesAt(singleton.file, range));
+    const isPlainStep = (step: ts.Node): boolean =>
+      ts.isExpressionStatement(step) ||
+      (ts.isVariableStatement(step) && step.declarationList.declarations.every(({ name }) => name.getText() === local));
+    if (!declared.every(isPlainStep) || (!isOneExpression && result !== undefined)) return false;
+    if (
+      !this.hiddenMembers.every(
+        (each) => isOneExpression && ts.isMethodDeclaration(each) && isStatic(each) && restrictionOf(each),
+      )
+    )
+      return false;
+    return this.#nodes.every((node) => {
+      if (ts.isJsxOpeningLikeElement(node) || ts.isJsxFragment(node) || node.kind === ts.SyntaxKind.SuperKeyword)
+        return false;
+      const symbol = isScopedName(node) ? linker.topLevelAt(node.text, node) : undefined;
+      const declaration = symbol?.valueDeclaration;
+      if (!symbol || !declaration || singleton.accessorCode.some((part) => isInside(declaration, part))) return true;
+      if (ts.isVariableDeclaration(declaration) && !(declaration.parent.flags & ts.NodeFlags.Const)) return false;
+      const isPublic = code.modules.published().includes(singleton.file);
+      return (
+        linker.isImportable(node.getText(), node) ||
+        (!isPublic && (isOneExpression || ts.isClassDeclaration(declaration)))
+      );
+    });
+  }
+}

@@ -1,0 +1,150 @@
+import ts from "typescript";
+import { append } from "../../../rules/analysis/collections.js";
+import type { Wire } from "../plan/wire.js";
+import { aliasingAt } from "../program/references.js";
+import { constructorOf, isInside, isJavaScript, modifierOf, restrictionOf } from "../program/syntax.js";
+import { returnTypeAround } from "../program/types.js";
+import type { RewriteContext } from "./context.js";
+import type { CreationCode } from "./creation-code.js";
+import { commentsIn } from "./draft.js";
+import { writeFactory, type Factory } from "./factory.js";
+import { exportsObjectOf, type ModuleDraft } from "./linker.js";
+
+/** Removes the accessors and slots of all wires, and every import and export that names them. */
+export class AccessorRemoval {
+  /** Where a comment has outlived its code. */
+  readonly strayComments: ts.Node[] = [];
+  readonly #context: RewriteContext;
+  readonly #dropped = new Map<ts.NodeArray<ts.Node>, ts.Node[]>();
+  readonly #removed = new Set<ts.Node>();
+
+  constructor(context: RewriteContext) {
+    this.#context = context;
+  }
+
+  /** Gives the factory if the code that makes the instance stays in its file. */
+  clear(wire: Wire, creating: CreationCode): Factory | undefined {
+    const { code, linker } = this.#context;
+    const { accessor, accessorCode, forwarders, owner, isProperty } = wire.singleton;
+    const factory = creating.isMovable ? undefined : writeFactory(this.#context, wire, creating);
+    for (const part of accessorCode) if (!factory || part !== accessor) this.#remove(part, creating);
+    for (const forwarder of forwarders) this.#remove(forwarder);
+    const named = [...accessorCode.filter((part) => !isProperty || !ts.isClassElement(part)), ...forwarders];
+    for (const name of named.flatMap((part) => code.references.to(part as ts.NamedDeclaration))) {
+      const aliasing = aliasingAt(name);
+      if (aliasing && !accessorCode.some((part) => isInside(name, part))) this.#removeAliasing(aliasing);
+    }
+    for (const name of [accessor, ...forwarders].flatMap((each) => code.references.to(each)))
+      this.#spellOutType(wire, name);
+    const isOwnClass = owner?.name?.text === wire.singleton.name;
+    const initialiser = owner && isOwnClass ? constructorOf(owner) : undefined;
+    const overloads = initialiser ? initialiser.parent.members.filter(ts.isConstructorDeclaration) : [];
+    const isPointless =
+      initialiser &&
+      restrictionOf(initialiser) &&
+      initialiser.getText().replace(/\s/g, "").endsWith("constructor(){}") &&
+      !this.#context.injections
+        .get(this.#context.threading.holders.class(initialiser.parent))
+        ?.some(({ isSelf }) => !isSelf);
+    if (isPointless && !this.#hasComments(initialiser)) this.#remove(initialiser);
+    else for (const each of overloads) publish(linker.draftOf(each), each);
+    for (const member of factory ? [] : new Set(creating.hiddenMembers)) publish(linker.draftOf(member), member);
+    return factory;
+  }
+
+  /** Edits the lists that lose elements, each once, and adds CommonJS exports. Call it last. */
+  finish(): void {
+    const { linker } = this.#context;
+    for (const draft of linker.drafts.values()) {
+      const object = exportsObjectOf(draft.file);
+      const last = draft.file.statements.at(-1);
+      if (object) {
+        draft.editList(object.properties, {
+          dropped: this.#dropped.get(object.properties) ?? [],
+          last: [...draft.offered],
+        });
+        this.#dropped.delete(object.properties);
+      } else if (last && draft.offered.size > 0) {
+        draft.insertAfter(
+          last,
+          [...draft.offered].map((name) => `module.exports.${name} = ${name}${draft.style.semicolon}`),
+        );
+      }
+    }
+    for (const [list, dropped] of this.#dropped) {
+      const [first] = dropped as [ts.Node];
+      const statement = ts.findAncestor(first, ts.isStatement);
+      const isSole =
+        !ts.isBindingElement(first) ||
+        (ts.isVariableDeclaration(first.parent.parent) &&
+          first.parent.parent.parent.getChildAt(1).getChildCount() === 1);
+      if (dropped.length < list.length || !statement || !isSole) linker.draftOf(first).editList(list, { dropped });
+      else this.#remove(statement);
+    }
+  }
+
+  /** `ReturnType<typeof getDb>` becomes `Db`. */
+  #spellOutType({ singleton }: Wire, name: ts.Node): void {
+    const derived = returnTypeAround(name);
+    if (!derived) return;
+    const draft = this.#context.linker.draftOf(derived);
+    const type = this.#context.instanceType(singleton, draft);
+    if (derived.parent.getText().startsWith("Awaited<")) draft.replace(derived.parent, type);
+    else draft.replace(derived, singleton.isAsync ? `Promise<${type}>` : type);
+  }
+
+  #remove(part: ts.Node, creating?: CreationCode): void {
+    const siblings =
+      ts.isVariableDeclaration(part) && ts.isVariableDeclarationList(part.parent)
+        ? part.parent.declarations
+        : undefined;
+    if (siblings && siblings.length > 1) {
+      append(this.#dropped, siblings, part);
+      return;
+    }
+    const node = siblings ? part.parent.parent : part;
+    if (this.#removed.has(node)) return;
+    this.#removed.add(node);
+    const draft = this.#context.linker.draftOf(node);
+    const moved = creating?.ranges ?? [];
+    const doc = isJavaScript(draft.file) ? ts.getLeadingCommentRanges(draft.file.text, node.pos)?.at(-1) : undefined;
+    const docText = doc && draft.file.text.slice(doc.pos, doc.end);
+    // In JavaScript a doc comment is a type annotation, and would pass to the next declaration.
+    const isAnnotation = doc && docText && /^\/\*\*[\s*]*@(type|returns?|private)\b[^\n]*[\s*]*\/$/.test(docText);
+    if (isAnnotation) draft.replace([doc.pos, node.getStart()], "");
+    else if (doc && docText && /^\/\*\*[^]*@(type|returns?)\b/.test(docText))
+      draft.replace([doc.pos, doc.pos + "/**".length], "/*");
+    if (!isAnnotation && this.#hasComments(node, moved)) this.strayComments.push(node);
+    draft.remove(node, moved);
+  }
+
+  #hasComments(node: ts.Node, moved: CreationCode["ranges"] = []): boolean {
+    const { style } = this.#context.linker.draftOf(node);
+    const isKept = ([at]: readonly [number, number]): boolean => !moved.some(([start, end]) => start <= at && at < end);
+    return (
+      style.startWithComments(node) < node.getStart() ||
+      style.endWithComments(node.end) > node.end ||
+      commentsIn(node).some(isKept)
+    );
+  }
+
+  #removeAliasing(node: ts.Node): void {
+    const draft = this.#context.linker.draftOf(node);
+    const binding = draft.bindings.find(
+      (each) => each.node === node || each.node === (node as ts.NamedDeclaration).name,
+    );
+    const { parent } = node;
+    const list = "elements" in parent ? parent.elements : "properties" in parent ? parent.properties : undefined;
+    if (binding) draft.dead.add(binding.local);
+    else if (!list) this.#remove(node);
+    else if (!this.#dropped.get(list as ts.NodeArray<ts.Node>)?.includes(node)) append(this.#dropped, list, node);
+  }
+}
+
+function publish(draft: ModuleDraft, member: ts.Node): void {
+  const restriction = restrictionOf(member);
+  const saysPublic = (member.parent as ts.ClassLikeDeclaration).members.some((each) =>
+    modifierOf(each, ts.SyntaxKind.PublicKeyword),
+  );
+  if (restriction) draft.replace([restriction.getStart(), restriction.end + 1], saysPublic ? "public " : "");
+}

@@ -1,0 +1,21 @@
+import type { ClassNode } from "../../analysis/ast.js";
+import type { FixContext } from "../text/context.js";
+import type { TextEdit } from "../text/edits.js";
+import type { FixResult } from "../text/result.js";
+import { addMembers, constructorsOf } from "./constructor.js";
+
+export function restrictConstructor(context: FixContext, type: ClassNode, access: "private" | "protected"): FixResult {
+  const written = constructorsOf(type);
+  if (written.length === 0 && type.superClass) return { reason: "inherited-constructor", at: type.superClass };
+  const edits = written.map(({ range: [start], key }): TextEdit => ({
+    range: [start, key.range[0]],
+    text: `${access} `,
+  }));
+  return {
+    grade: "unsafe",
+    title: `Make the constructor ${access}.`,
+    caveat: "Code in other files that calls it will no longer compile.",
+    edits: written.length > 0 ? edits : addMembers(context, type, [], [`${access} constructor() {}`]),
+    imports: [],
+  };
+}

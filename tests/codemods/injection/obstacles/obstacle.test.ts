@@ -1,0 +1,380 @@
+import { expect, test } from "vitest";
+import { OBSTACLES, type ObstacleKind } from "../../../../codemods/injection/obstacles/obstacle.js";
+import { filesIn, injectIn, program, sourcesOf } from "../programs.js";
+
+const LOG = `export class Log {
+  private static instance: Log | undefined;
+  static getInstance(): Log {
+    return (Log.instance ??= new Log());
+  }
+  say(text: string): string {
+    return text;
+  }
+}
+`;
+const IMPORT = `import { Log } from "./log.js";\n`;
+const SAY = `Log.getInstance().say("hi")`;
+const logWith = (member: string): string => `-- src/log.ts --\n${LOG.replace("  say(", `  ${member}\n  say(`)}`;
+const app = (code: string): string => `-- src/app.ts --\n${IMPORT}${code}\n`;
+const main = (code: string): string => `-- src/main.ts --\n${code}\n`;
+const spec = (code: string): string =>
+  `-- src/app.test.ts --\ndeclare const vi: Record<string, (...args: unknown[]) => void>;\n${code}\n`;
+
+const BASE = `-- src/log.ts --\n${LOG}${app(`export function run(): string {\n  return ${SAY};\n}`)}${main(
+  `import { run } from "./app.js";\nconsole.log(run());`,
+)}`;
+
+/** What to change in the base program, the obstacle that this makes, and where that is. */
+const CASES: [title: string, change: string, ObstacleKind, place: string][] = [
+  [
+    "two singletons that use each other",
+    logWith("relay(): unknown { return getSink(); }") +
+      `class Sink { log(): unknown { return Log.getInstance(); } }
+       let sink: Sink | undefined;
+       export const getSink = (): Sink => (sink ??= new Sink());`,
+    "cycle",
+    "src/log.ts",
+  ],
+  [
+    "a constructor that fetches its own class",
+    logWith("constructor() { void (() => Log.getInstance()); }"),
+    "cycle",
+    "src/log.ts:6",
+  ],
+  [
+    "a class whose instance is a wrapper around it, so that `this` is another object",
+    `-- src/log.ts --\n${LOG.replace("new Log()", "new Proxy(new Log(), {})").replace("return text", "return Log.getInstance() === this ? text : ''")}`,
+    "cycle",
+    "src/log.ts:4",
+  ],
+  [
+    "an accessor with a parameter",
+    `-- src/log.ts --\n${LOG.replace("getInstance()", "getInstance(_level = 1)")}`,
+    "arguments",
+    "src/log.ts:3",
+  ],
+  [
+    "a top-level use",
+    app(`const greeting = ${SAY};\nexport const run = () => greeting;`),
+    "import-time",
+    "src/app.ts:2",
+  ],
+  ["a top-level call of a user", app(`export const run = () => ${SAY};\nrun();`), "import-time", "src/app.ts:3"],
+  [
+    "a static field",
+    app(`class A { static text = ${SAY}; }\nexport const run = () => A.text;`),
+    "import-time",
+    "src/app.ts:2",
+  ],
+  [
+    "a table of handlers that grows",
+    app(
+      `export const run = () => ${SAY};\nexport const table = [run];\nexport const add = () => table.push(() => "");`,
+    ),
+    "import-time",
+    "src/app.ts:3",
+  ],
+  [
+    "a table that is changed through a field",
+    app(
+      `const table = [() => ${SAY}];
+       class List { constructor(private all: unknown[]) {} clear() { this.all.length = 0; } }
+       export const run = () => new List(table).clear();`,
+    ),
+    "import-time",
+    "src/app.ts:2",
+  ],
+  [
+    "a table whose handlers are keys",
+    app(
+      `const table = [() => ${SAY}];\nconst calls = new Map<unknown, number>();\nexport const run = () => table.map((each) => calls.get(each));`,
+    ),
+    "import-time",
+    "src/app.ts:2",
+  ],
+  [
+    "a subclass that needs more than its base's `new this()` gives",
+    app(
+      `class A { static make() { return new this(); } }\nclass B extends A { text = ${SAY}; }\nexport const run = () => B.make();`,
+    ),
+    "fixed-signature",
+    "src/app.ts:2",
+  ],
+  [
+    "a function in `exports`",
+    `-- package.json --\n{ "type": "module", "exports": { "./*": "./out/src/a*.js" } }`,
+    "published",
+    "src/app.ts:2",
+  ],
+  [
+    "an accessor that `main` re-exports",
+    `-- package.json --\n{ "type": "module", "main": "dist/index.js" }\n-- src/index.ts --\nexport * from "./log.js";`,
+    "published",
+    "src/log.ts:1",
+  ],
+  ["a re-export of the entry", main(`export { run } from "./app.js";`), "published", "src/app.ts:2"],
+  [
+    "a function that is replaced",
+    app(`export let run = () => ${SAY};\nexport const mute = () => { run = () => ""; };`),
+    "fixed-signature",
+    "src/app.ts:3",
+  ],
+  ["a spy on the accessor", spec(`${IMPORT}vi.spyOn(Log, "getInstance");`), "mocked", "src/app.test.ts:3"],
+  ["a replaced accessor", spec(`${IMPORT}Log.getInstance = () => new Log();`), "mocked", "src/app.test.ts:3"],
+  ["a mocked module", spec(`vi.mock("./log.js");\nexport {};`), "mocked", "src/app.test.ts:2"],
+  ["a spy on a user", spec(`import * as app from "./app.js";\nvi.spyOn(app, "run");`), "mocked", "src/app.test.ts:3"],
+  [
+    "a test that reloads modules",
+    spec(`vi.resetModules();\n(await import("./app.js")).run();\nexport {};`),
+    "mocked",
+    "src/app.test.ts:2",
+  ],
+  [
+    "a class in a container",
+    app(
+      `class A { go() { return ${SAY}; } }\nconst make = <T>(type: new () => T) => new type();\nexport const run = () => make(A).go();`,
+    ),
+    "framework",
+    "src/app.ts:4",
+  ],
+  [
+    "a decorated class",
+    app(
+      `const managed = (..._: unknown[]) => {};\n@managed class A { go() { return ${SAY}; } }\nexport const run = () => new A().go();`,
+    ),
+    "framework",
+    "src/app.ts:3",
+  ],
+  [
+    "a module used as a table",
+    main(`import * as app from "./app.js";\nfor (const each of Object.values(app)) each();`),
+    "framework",
+    "src/main.ts:2",
+  ],
+  [
+    "a file that nothing imports",
+    `-- src/route.ts --\n${IMPORT}export const GET = () => ${SAY};`,
+    "unreached",
+    "src/route.ts:2",
+  ],
+  [
+    "an object with a declared type and state",
+    app(
+      `const task: { runs: number; go(): string } = { runs: 0, go: () => ${SAY} + task.runs++ };\nexport const run = () => task.go();`,
+    ),
+    "fixed-signature",
+    "src/app.ts:2",
+  ],
+  [
+    "a use of `arguments`",
+    app(`export function run() { return ${SAY} + arguments.length; }`),
+    "fixed-signature",
+    "src/app.ts:2",
+  ],
+  [
+    "a listener that is removed",
+    app(
+      `const listen = () => ${SAY};\nexport function run() { const all = new Set([listen]); return all.delete(listen); }`,
+    ),
+    "identity",
+    "src/app.ts:3",
+  ],
+  [
+    "a reset",
+    logWith("static reset(): void { Log.instance = undefined; }") + "export const restart = () => Log.reset();",
+    "slot-used",
+    "src/log.ts:11",
+  ],
+  [
+    "a file of hooks that resets it for the other tests",
+    `-- tests/hooks.ts --\n${IMPORT.replace("./", "../src/")}export const afterEach = () => { (Log as any).instance = undefined; };`,
+    "slot-used",
+    "tests/hooks.ts:2",
+  ],
+  ["a test that fills the slot", spec(`${IMPORT}(Log as any).instance = {};`), "slot-used", "src/app.test.ts:3"],
+  [
+    "an accessor that counts its calls",
+    `-- src/log.ts --\n${LOG.replace("    return (", `    console.log("asked");\n    return (`)}`,
+    "custom-accessor",
+    "src/log.ts:3",
+  ],
+  [
+    "a global slot",
+    `-- src/log.ts --\ndeclare global { var log: Log | undefined; }\n${LOG.replace(/.*private.*\n/, "").replace("Log.instance", "globalThis.log")}`,
+    "shared-slot",
+    "src/log.ts:3",
+  ],
+  [
+    "one instance for each subclass",
+    `-- src/log.ts --\n${LOG.replace("Log.instance ??= new Log", "this.instance ??= new this")}export class Audit extends Log {}`,
+    "subclassed",
+    "src/log.ts:10",
+  ],
+  ["a test that imports the entry", spec(`import "./main.js";\n${IMPORT}${SAY};`), "two-roots", "src/app.test.ts:4"],
+  [
+    "a module that is loaded late",
+    `-- src/log.ts --\nconsole.log("loading");\n${LOG}${main(`console.log("first");\n(await import("./app.js")).run();\nexport {};`)}`,
+    "load-order",
+    "src/log.ts:1",
+  ],
+  [
+    "a singleton that stays",
+    app(
+      `class A { text = ${SAY}; }\nlet a: A | undefined;\nconst getA = (_size: number) => (a ??= new A());\nexport const run = () => getA(1);`,
+    ),
+    "needed-by-singleton",
+    "src/app.ts:4",
+  ],
+  [
+    "a disable comment",
+    app(`// eslint-disable-next-line lazy-init/prefer-injection\nexport const run = () => ${SAY};`),
+    "disabled",
+    "src/app.ts:3",
+  ],
+  [
+    "a table whose rows are changed through a map",
+    app(`const rows = [{ runs: 0, go: () => ${SAY} }];
+      const byName = new Map<string, { runs: number }>();
+      export function run() {
+        for (const row of rows) byName.set("a", row);
+        for (const row of byName.values()) row.runs++;
+        return rows[0]?.runs;
+      }`),
+    "import-time",
+    "src/app.ts:2",
+  ],
+  [
+    "an object that is revived without its constructor",
+    app(`class A { go() { return ${SAY}; } }\nexport const run = () => [new A(), Object.create(A.prototype) as A];`),
+    "copied",
+    "src/app.ts:3",
+  ],
+  [
+    "a proxy of an object that is printed",
+    app(`class A { go() { return ${SAY}; } }\nexport const run = () => JSON.stringify(new Proxy(new A(), {}));`),
+    "copied",
+    "src/app.ts:3",
+  ],
+  [
+    "a CommonJS export that is called through `this`",
+    `-- options.json --\nnull\n-- src/app.ts --\nimport jobs from "./jobs.cjs";\nexport const run = () => jobs.twice();
+-- src/jobs.cjs --
+const { Log } = require("./log.js");
+exports.once = () => ${SAY};
+exports.twice = function () { return this.once() + exports.once(); };`,
+    "unseen-use",
+    "src/jobs.cjs:3",
+  ],
+  [
+    "a use in dead code",
+    app(`export const dead = () => ${SAY};\nexport const run = () => "hi";`),
+    "unused",
+    "src/log.ts:3",
+  ],
+  [
+    "a static method that is picked by a key",
+    app(`class A { static go() { return ${SAY}; } static by(key: "go") { return this[key](); } }
+      export const run = () => A.by("go") + A.go();`),
+    "framework",
+    "src/app.ts:2",
+  ],
+  [
+    "a class that hands itself on",
+    app(`class A { text = ${SAY}; static of(): unknown { return Reflect.construct(this, []); } }
+      export const run = () => [A.of(), new A()];`),
+    "framework",
+    "src/app.ts:2",
+  ],
+  [
+    "a method that untyped code passes as a callback",
+    `-- options.json --\nnull\n-- src/app.ts --\nexport { run } from "./routes.js";
+-- src/routes.js --
+${IMPORT}class Users { list() { return ${SAY}; } }
+const route = (users) => [1].map(users.list);
+export const run = () => route(new Users());`,
+    "fixed-signature",
+    "src/routes.js:3",
+  ],
+  ["no use", `-- src/app.ts --\nexport const run = () => "hi";`, "unused", "src/log.ts:3"],
+  [
+    "a Vue component",
+    `-- src/Page.vue --\n<script setup>\nimport { run } from "./app.js";\n</script>`,
+    "unseen-use",
+    "src/app.ts:2",
+  ],
+  ["an alias that does not resolve", spec(`import { run } from "@/app";\nrun();`), "unseen-use", "src/app.test.ts:2"],
+  [
+    "a type without a name",
+    `-- src/log.ts --\nimport { onceValue } from "./lazy-init-runtime.js";
+     export const getLog = onceValue(() => ({ say: (text: string) => text, whisper: (text: string) => text, shout: (text: string) => text }));\n` +
+      `-- src/app.ts --\nimport { getLog } from "./log.js";\nexport const run = () => getLog().say("hi");`,
+    "unnamed-type",
+    "src/log.ts:2",
+  ],
+  [
+    "an initialiser whose name the constructor shadows",
+    app(
+      `const text = "a";\nclass A {\n  said = Log.getInstance().say(text);\n  constructor(text: string) { void text; }\n}\nexport const run = () => new A("b").said;`,
+    ),
+    "name-clash",
+    "src/app.ts:4",
+  ],
+  [
+    "a fake that lacks the new field",
+    app(
+      `class A { go() { return ${SAY}; } }\nconst fake: A = { go: () => "" };\nexport const run = () => new A().go() + fake.go();`,
+    ),
+    "type-error",
+    "src/app.ts:3",
+  ],
+];
+
+test.each(CASES)("%s leaves the singleton as it is", (_, change, kind, place) => {
+  const folder = program({ ...filesIn(BASE), ...filesIn(`${change}\n`) });
+  const before = sourcesOf(folder);
+  const printed = injectIn(folder, { entry: ["src/main.ts"] });
+  expect(printed).toMatch(new RegExp(`${place}\\S*  Log .*\\n    Why: .*\\(${kind}\\)\\.\\n    Next: `));
+  expect(printed).toContain(OBSTACLES[kind].next);
+  expect(sourcesOf(folder)).toEqual(before);
+});
+
+test("the base program is migrated, also beside a spy on another member and a test for the class", () => {
+  const folder = program(
+    filesIn(BASE + spec(`${IMPORT}vi.spyOn(Log.prototype, "say");\nvi.spyOn(Log, "name");\nvoid ({} instanceof Log);`)),
+  );
+  expect(injectIn(folder, { entry: ["src/main.ts"] })).toContain("Migrated 1 of 1 singleton in 3 files.");
+});
+
+test("a type error leaves only the singleton that causes it, and errors from before do not count", () => {
+  const others = ["A", "B", "C"].map((name) => LOG.replaceAll("Log", name)).join("");
+  const folder = program({
+    ...filesIn(BASE),
+    "src/others.ts": `${others}export class User { go() { return B.getInstance(); } }
+      export const fake: User = { go: () => new B() };
+      export const broken: number = "";
+      export const rest = () => [A.getInstance(), C.getInstance(), new User()];`,
+    "src/main.ts": `import { run } from "./app.js";\nimport { rest } from "./others.js";\nconsole.log(run(), rest());\n`,
+  });
+  const printed = injectIn(folder, { entry: ["src/main.ts"] });
+  expect(printed).toContain("Migrated 3 of 4");
+  expect(folder.read("src/others.ts").match(/\w+\.getInstance/g)).toEqual(["B.getInstance"]);
+});
+
+test("a property named `arguments` is no use of that object", () => {
+  const code = `export function run(): unknown { const { arguments: text } = { arguments: ${SAY} }; return text; }`;
+  expect(injectIn(program(filesIn(BASE + app(code))), { entry: ["src/main.ts"] })).toContain("Migrated 1 of 1");
+});
+
+test("a second entry creates instances of its own", () => {
+  const folder = program({ ...filesIn(BASE), "src/worker.ts": `import { run } from "./app.js";\nrun();\n` });
+  expect(injectIn(folder, { entry: ["src/main.ts"] })).toContain("(import-time)");
+  injectIn(folder, { entry: ["src/main.ts", "src/worker.ts"] });
+  expect(folder.read("src/worker.ts")).toContain("const log = new Log();\nrun(log);");
+});
+
+test("the summary of the one-file edit names only what the class now takes", () => {
+  const other = LOG.replaceAll("Log", "Clock");
+  const user = `${other}export class A { static now() { return Clock.getInstance(); } go() { return ${SAY}; } }`;
+  const printed = injectIn(program(filesIn(`-- src/log.ts --\n${LOG}${app(user)}`)), {});
+  expect(printed).toMatch(/ {2}A {2}Log\n/);
+});
