@@ -1,4 +1,6 @@
-// Each file of tests/cases names the rule that must report it, and exports a `check()` of the right behaviour.
+// Each file of tests/cases exports a `check()` of the right behaviour. Its first line states the rule that reports it,
+// each report's message id and line, and the hosts that rewrite it:
+//   // expect: no-check-then-create lateValue:14; rewritten by eslint, fix, unsafe
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
@@ -15,35 +17,48 @@ const cases = fs
   .filter((name) => name.endsWith(".ts"))
   .map((name) => {
     const text = fs.readFileSync(path.join(folder, name), "utf8");
-    return { name, text, rule: /^\/\/ expect: (\S+)/.exec(text)?.[1] ?? "" };
+    const [, rule = "", reports = "", hosts = ""] =
+      /^\/\/ expect: ([\w-]+)([^;\n]*)(?:; rewritten by (.*))?/.exec(text) ?? [];
+    return { name, text, rule, reports: reports.match(/\S+/g) ?? [], hosts: hosts.split(", ") };
   });
-
-test.each(cases)("$name is reported by $rule", ({ text, rule }) => {
-  const rules = lint(text, { preset: "all" }).map((each) => each.rule ?? "");
-  const defects = rules.filter((each) => !STYLE_RULES.includes(each));
-  expect(defects).toEqual(rule === "none" || STYLE_RULES.includes(rule) ? [] : [rule]);
-  if (rule !== "none") expect(rules).toContain(rule);
-});
 
 const withRuntime = (allowUnsafe: boolean) => (text: string) =>
   fixText(text, { filename: "case.ts", runtime: { specifier: RUNTIME }, allowUnsafe }).text;
 
-describe.each([
-  { host: "eslint --fix", rewrite: (text: string) => autofix(text), atLeast: 21 },
-  { host: "lazy-init fix", rewrite: withRuntime(false), atLeast: 25 },
-  { host: "lazy-init fix --unsafe", rewrite: withRuntime(true), atLeast: 54 },
-])("$host", ({ rewrite, atLeast }) => {
+/** `eslint --fix`, `lazy-init fix` and `lazy-init fix --unsafe`. */
+const HOSTS = { eslint: (text: string) => autofix(text), fix: withRuntime(false), unsafe: withRuntime(true) };
+
+function checkOf(text: string) {
+  return (moduleOf(text)(createRequire(import.meta.url)) as { check: () => Promise<void> }).check;
+}
+
+test.each(cases)("$name is reported by $rule", ({ text, rule, reports }) => {
+  const found = lint(text, { preset: "all" })
+    .filter((each) => each.rule === rule || !STYLE_RULES.includes(each.rule ?? ""))
+    .map((each) => `${each.rule} ${each.messageId}:${each.line}`);
+  expect(found).toEqual(reports.map((each) => `${rule} ${each}`));
+  expect(reports.length === 0).toBe(rule === "none");
+});
+
+const defects = cases.filter(({ rule }) => rule !== "none" && !STYLE_RULES.includes(rule));
+
+test.each(defects)("$name fails its check as written", async ({ text }) => {
+  const run = checkOf(text);
+  await expect((async () => run())()).rejects.toThrow();
+});
+
+describe.each(Object.entries(HOSTS))("%s", (host, rewrite) => {
   const changed = cases
     .map((each) => ({ ...each, after: rewrite(each.text) }))
     .filter(({ text, after }) => text !== after);
 
-  test("rewrites as many cases as it used to", () => {
-    expect(changed.length).toBeGreaterThanOrEqual(atLeast);
+  test("rewrites the cases that name it, and no others", () => {
+    const naming = cases.filter(({ hosts }) => hosts.includes(host));
+    expect(changed.map(({ name }) => name)).toEqual(naming.map(({ name }) => name));
   });
 
   test.each(changed)("$name behaves after its fix", async ({ after }) => {
-    const { check } = moduleOf(after)(createRequire(import.meta.url)) as { check(): Promise<void> };
-    await check();
+    await checkOf(after)();
     expect(rewrite(after)).toBe(after);
   });
 

@@ -4,28 +4,38 @@ const getter = (body: string) => `let p: Promise<Db> | undefined; export async f
 
 describeRule("no-cached-rejection", {
   reported: {
-    "a wrapper whose result is awaited":
-      'import once from "lodash/once"; const getDb = once(() => connect()); export async function all() { return (await getDb()).rows; }',
-    "a failure that only a forced call gets past":
-      "let p; export function get(force) { if (force || !p) p = fetch(url); return p; }",
-    "a chain that returns a rejection": `const load = () => pause().then((ok) => (ok ? 1 : Promise.reject(new Error()))), pause = () => sleep(1);
-      let p; export const get = () => (p ??= load());`,
-    "a declared promise": getter("return (p ??= connect());"),
-    "a promise that is awaited": "let p; export async function f() { p ??= connect(); return (await p).query(); }",
-    "a promise by its name": "let dbPromise; export const get = () => (dbPromise ??= connect());",
-    "a handler that throws again": getter("return (p ??= connect().catch((e) => { log(e); throw e; }));"),
-    "a handler that rejects again": getter("return (p ??= connect().catch((e) => Promise.reject(e)));"),
-    "an executor that rejects": getter("return (p ??= new Promise((ok, fail) => s.on('open', ok).on('error', fail)));"),
-    "a clear on success": getter("return (p ??= connect().then((db) => { p = undefined; return db; }));"),
-    "a clear after a bare await": getter("p ??= connect(); const db = await p; p = undefined; return db;"),
-    "a reset that no failure calls": `${getter("return (p ??= connect());")} export function reset() { p = undefined; }`,
-    "a promise beside a flag":
-      "let started, run; export function f() { if (!started) { started = true; run = fetch(url); } return run; }",
-    "work after an import": getter("return (p ??= import('shiki').then((m) => m.createHighlighter()));"),
-    "a table": "const t = {}; export const get = (k) => (t[k] ??= fetch(k));",
-    once: 'import { once } from "ramda"; export const get = once(async () => connect());',
-    memoize: 'import memoize from "lodash/memoize"; export const get = memoize((k) => fetch(k));',
-    "memoize-one": 'import one from "memoize-one"; export const get = one(async (k) => (await fetch(k)).json());',
+    wrapper: {
+      "a wrapper whose result is awaited":
+        'import once from "lodash/once"; const getDb = /*!*/once(() => connect()); export async function all() { return (await getDb()).rows; }',
+      once: 'import { once } from "ramda"; export const get = /*!*/once(async () => connect());',
+      memoize: 'import memoize from "lodash/memoize"; export const get = /*!*/memoize((k) => fetch(k));',
+      "memoize-one":
+        'import one from "memoize-one"; export const get = /*!*/one(async (k) => (await fetch(k)).json());',
+    },
+    "never-cleared": {
+      "a failure that only a forced call gets past":
+        "let p; export function get(force) { if (/*!*/force || !p) p = fetch(url); return p; }",
+      "a chain that returns a rejection": `const load = () => pause().then((ok) => (ok ? 1 : Promise.reject(new Error()))), pause = () => sleep(1);
+      let p; export const get = () => (/*!*/p ??= load());`,
+      "a declared promise": getter("return (/*!*/p ??= connect());"),
+      "a promise that is awaited":
+        "let p; export async function f() { /*!*/p ??= connect(); return (await p).query(); }",
+      "a promise by its name": "let dbPromise; export const get = () => (/*!*/dbPromise ??= connect());",
+      "a handler that throws again": getter("return (/*!*/p ??= connect().catch((e) => { log(e); throw e; }));"),
+      "a handler that rejects again": getter("return (/*!*/p ??= connect().catch((e) => Promise.reject(e)));"),
+      "an executor that rejects": getter(
+        "return (/*!*/p ??= new Promise((ok, fail) => s.on('open', ok).on('error', fail)));",
+      ),
+      "a reset that no failure calls": `${getter("return (/*!*/p ??= connect());")} export function reset() { p = undefined; }`,
+      "a promise beside a flag":
+        "let started, run; export function f() { if (/*!*/!started) { started = true; run = fetch(url); } return run; }",
+      "work after an import": getter("return (/*!*/p ??= import('shiki').then((m) => m.createHighlighter()));"),
+      "a table": "const t = {}; export const get = (k) => (/*!*/t[k] ??= fetch(k));",
+    },
+    "cleared-on-success": {
+      "a clear on success": getter("return (/*!*/p ??= connect().then((db) => { p = undefined; return db; }));"),
+      "a clear after a bare await": getter("/*!*/p ??= connect(); const db = await p; p = undefined; return db;"),
+    },
   },
   silent: {
     "a clear after a pause":

@@ -7,81 +7,99 @@ const keyed = (body: string) => `const m = new Map(), t = {}; export async funct
 
 describeRule("no-check-then-create", {
   reported: {
-    "a helper that makes the same key": method(
-      "const hit = this.all.get(userKey(key)); if (!hit) { return await this.renew(key); } return hit;",
-      "async renew(id) { const user = await load(id); this.all.set(userKey(id), user); return user; }",
-    ),
-    "a listener that resolves": `let child; export function get() { if (child) return Promise.resolve(child); const made = fork();
+    lateValue: {
+      "a helper that makes the same key": method(
+        "const hit = this.all.get(userKey(key)); if (/*!*/!hit) { return await this.renew(key); } return hit;",
+        "async renew(id) { const user = await load(id); this.all.set(userKey(id), user); return user; }",
+      ),
+      "a listener that resolves": `let child; export function get() { if (/*!*/child) return Promise.resolve(child); const made = fork();
       return new Promise((resolve) => made.on("message", () => { child = made; resolve(made); })); }`,
-    "a chain that retries through its getter": `let db; export function get(left = 2) { if (db) return Promise.resolve(db);
+      "a chain that retries through its getter": `let db; export function get(left = 2) { if (/*!*/db) return Promise.resolve(db);
       return open().then((made) => (db = made)).catch((error) => { if (!left) throw error; return sleep(1).then(() => get(left - 1)); }); }`,
-    "a semaphore with several permits":
-      "const gate = new Semaphore(4); let db; export const get = () => gate.use(async () => (db ??= await open()));",
-    "a nested destructuring with a default":
-      "let db; export async function get() { if (!db) ({ all: [db = none] } = await open()); return db; }",
-    "a negated test": getter("if (!db) db = await connect(); return db;"),
-    "an early return": getter("if (db) return db; db = await connect(); return db;"),
-    "an else branch": getter("if (db) { return db; } else { db = await connect(); return db; }"),
-    "??=": getter("return (db ??= await connect());"),
-    "||=": getter("db ||= await connect();"),
-    "x = x ?? v": getter("db = db ?? (await connect());"),
-    "x || (x = v)": getter("return db || (db = await connect());"),
-    "a ternary": getter("return db ? db : (db = await connect());"),
-    typeof: getter("if (typeof db === 'undefined') db = await connect();"),
-    "a Yoda test": getter("if (null == db) db = await connect();"),
-    "both empty values": getter("if (db === null || db === undefined) db = await connect();"),
-    "a named condition": getter("const missing = !db; if (missing) db = await connect();"),
-    "a local copy": getter("let own = db; if (!own) { own = await connect(); db = own; } return own;"),
-    "a destructuring write": getter("if (!db) ({ db } = await connect());"),
-    "a read between the await and the write": getter("if (!db) { const c = await connect(); log(db); db = c; }"),
-    "a constructor after an import": getter("if (!db) { const { Db } = await import('db'); db = new Db(); }"),
-    "for await": getter("if (!db) { const rows = []; for await (const r of scan()) rows.push(r); db = rows; }"),
-    "a retry loop": getter("if (db) return db; for (;;) { try { db = await connect(); return db; } catch {} }"),
-    "a second test after the creation": getter("if (!db) { const c = await connect(); if (!db) db = c; } return db;"),
-    "a loop that tries until it has a value": getter("while (!db) db = await connect().catch(pause); return db;"),
-    "two slots that one write fills":
-      "let a = null, b = null; export async function f() { if (a === null || b === null) [a, b] = await load(); }",
-    "a table that is tested by its size": keyed(
-      "if (m.size > 0) return m; for (const row of await scan()) m.set(row.id, row); return m;",
-    ),
-    "an inner table": keyed(
-      "let inner = m.get(key); if (!inner) m.set(key, (inner = new Map())); if (!inner.has(1)) inner.set(1, await load());",
-    ),
-    "an outer guard around a shared inner one": method(`if (!this.channel) { while (this.p) await this.p;
+      "a semaphore with several permits":
+        "const gate = new Semaphore(4); let db; export const get = () => gate.use(async () => (/*!*/db ??= await open()));",
+      "a nested destructuring with a default":
+        "let db; export async function get() { if (/*!*/!db) ({ all: [db = none] } = await open()); return db; }",
+      "a negated test": getter("if (/*!*/!db) db = await connect(); return db;"),
+      "an early return": getter("if (/*!*/db) return db; db = await connect(); return db;"),
+      "an else branch": getter("if (/*!*/db) { return db; } else { db = await connect(); return db; }"),
+      "??=": getter("return (/*!*/db ??= await connect());"),
+      "||=": getter("/*!*/db ||= await connect();"),
+      "x = x ?? v": getter("db = /*!*/db ?? (await connect());"),
+      "x || (x = v)": getter("return /*!*/db || (db = await connect());"),
+      "a ternary": getter("return /*!*/db ? db : (db = await connect());"),
+      typeof: getter("if (/*!*/typeof db === 'undefined') db = await connect();"),
+      "a Yoda test": getter("if (/*!*/null == db) db = await connect();"),
+      "both empty values": getter("if (/*!*/db === null || db === undefined) db = await connect();"),
+      "a named condition": getter("const missing = !db; if (/*!*/missing) db = await connect();"),
+      "a local copy": getter("let own = db; if (/*!*/!own) { own = await connect(); db = own; } return own;"),
+      "a destructuring write": getter("if (/*!*/!db) ({ db } = await connect());"),
+      "a read between the await and the write": getter("if (/*!*/!db) { const c = await connect(); log(db); db = c; }"),
+      "a constructor after an import": getter("if (/*!*/!db) { const { Db } = await import('db'); db = new Db(); }"),
+      "for await": getter("if (/*!*/!db) { const rows = []; for await (const r of scan()) rows.push(r); db = rows; }"),
+      "a retry loop": getter("if (/*!*/db) return db; for (;;) { try { db = await connect(); return db; } catch {} }"),
+      "a loop that tries until it has a value": getter(
+        "while (/*!*/!db) db = await connect().catch(pause); return db;",
+      ),
+      "two slots that one write fills":
+        "let a = null, b = null; export async function f() { if (/*!*/a === null || b === null) [a, b] = await load(); }",
+      "a table that is tested by its size": keyed(
+        "if (/*!*/m.size > 0) return m; for (const row of await scan()) m.set(row.id, row); return m;",
+      ),
+      "an inner table": keyed(
+        "let inner = m.get(key); if (!inner) m.set(key, (inner = new Map())); if (/*!*/!inner.has(1)) inner.set(1, await load());",
+      ),
+      "an outer guard around a shared inner one": method(`if (/*!*/!this.channel) { while (this.p) await this.p;
       if (!this.db) { this.p = new Promise(hold); try { this.db = await connect(); } finally { this.p = null; } }
       this.channel = await this.db.channel(); }`),
-    "an empty list": "let all = []; export async function get() { if (all.length === 0) all = await load(); }",
-    "a generator": "let db; export function* get() { if (!db) db = yield connect(); return db; }",
-    ".then": "let db; export function get() { if (db) return db; return connect().then((c) => (db = c)); }",
-    "an error-first callback":
-      "let db; export function get(cb) { if (db) return cb(null, db); connect((err, c) => { db = c; cb(err, c); }); }",
-    "a promise executor": `let db; export const get = () => new Promise((resolve) => {
-      if (db) return resolve(db); const r = open(); r.onsuccess = () => { db = r.result; resolve(db); }; });`,
-    "a field": method("if (!this.db) this.db = await connect();"),
-    "a private field": method("this.#db ??= await connect();", "#db;"),
-    "a destructured field": method("const { db } = this; if (db) return db; return (this.db = await connect());"),
-    "a predicate method": method("if (!this.has()) this.db = await connect();", "has() { return !!this.db; }"),
-    "an accessor": method("if (!this.db) this._db = await connect();", "get db() { return this._db; }"),
-    "a write in a helper": method("if (!this.db) await this.open();", "async open() { this.db = await connect(); }"),
-    "a write through a setter": method("if (!this.db) this.use(await connect());", "use(db) { this.db = db; }"),
-    "an expiring value": method("if (!this.token || this.expiry < Date.now()) this.token = await login();"),
-    "a prototype method": "function A() {} A.prototype.get = async function () { this.db ??= await connect(); };",
-    "an object's method": "export const a = { db: null, async get() { this.db ??= await connect(); } };",
-    "a global": "export async function get() { if (!globalThis.db) globalThis.db = await connect(); }",
-    "a CommonJS export": "exports.get = async () => { if (!exports.db) exports.db = await connect(); };",
-    "a ref": "function useDb() { const r = useRef(null); return async () => (r.current ??= await connect()); }",
-    "a closure": "export function lazy(make) { let v; return async () => (v ??= await make()); }",
-    "has and set": keyed("if (!m.has(key)) m.set(key, await load(key));"),
-    "get and set": keyed("const hit = m.get(key); if (hit) return hit; const v = await load(key); m.set(key, v);"),
-    in: keyed("if (!(key in t)) t[key] = await load(key);"),
-    "Object.hasOwn": keyed("if (!Object.hasOwn(t, key)) t[key] = await load(key);"),
-    "parallel turns of one call":
-      "export async function f(xs) { let db; await Promise.all(xs.map(async () => { db ??= await connect(); })); }",
-    "a limit above one": `import pLimit from "p-limit"; const limit = pLimit(4); let db;
-      export const get = () => limit(async () => (db ??= await connect()));`,
-    "a lock that each call makes": `import { Mutex } from "async-mutex"; let db;
-      export function get() { const lock = new Mutex(); return lock.runExclusive(async () => (db ??= await connect())); }`,
-    "a second test after starting something": getter("if (!db) { const made = await listen(); if (!db) db = made; }"),
+      "an empty list": "let all = []; export async function get() { if (/*!*/all.length === 0) all = await load(); }",
+      "a generator": "let db; export function* get() { if (/*!*/!db) db = yield connect(); return db; }",
+      ".then": "let db; export function get() { if (/*!*/db) return db; return connect().then((c) => (db = c)); }",
+      "an error-first callback":
+        "let db; export function get(cb) { if (/*!*/db) return cb(null, db); connect((err, c) => { db = c; cb(err, c); }); }",
+      "a promise executor": `let db; export const get = () => new Promise((resolve) => {
+      if (/*!*/db) return resolve(db); const r = open(); r.onsuccess = () => { db = r.result; resolve(db); }; });`,
+      "a field": method("if (/*!*/!this.db) this.db = await connect();"),
+      "a private field": method("/*!*/this.#db ??= await connect();", "#db;"),
+      "a destructured field": method(
+        "const { db } = this; if (/*!*/db) return db; return (this.db = await connect());",
+      ),
+      "a predicate method": method("if (/*!*/!this.has()) this.db = await connect();", "has() { return !!this.db; }"),
+      "an accessor": method("if (/*!*/!this.db) this._db = await connect();", "get db() { return this._db; }"),
+      "a write in a helper": method(
+        "if (/*!*/!this.db) await this.open();",
+        "async open() { this.db = await connect(); }",
+      ),
+      "a write through a setter": method("if (/*!*/!this.db) this.use(await connect());", "use(db) { this.db = db; }"),
+      "an expiring value": method("if (/*!*/!this.token || this.expiry < Date.now()) this.token = await login();"),
+      "a prototype method":
+        "function A() {} A.prototype.get = async function () { /*!*/this.db ??= await connect(); };",
+      "an object's method": "export const a = { db: null, async get() { /*!*/this.db ??= await connect(); } };",
+      "a global": "export async function get() { if (/*!*/!globalThis.db) globalThis.db = await connect(); }",
+      "a CommonJS export": "exports.get = async () => { if (/*!*/!exports.db) exports.db = await connect(); };",
+      "a ref": "function useDb() { const r = useRef(null); return async () => (/*!*/r.current ??= await connect()); }",
+      "a closure": "export function lazy(make) { let v; return async () => (/*!*/v ??= await make()); }",
+      "has and set": keyed("if (/*!*/!m.has(key)) m.set(key, await load(key));"),
+      "get and set": keyed(
+        "const hit = m.get(key); if (/*!*/hit) return hit; const v = await load(key); m.set(key, v);",
+      ),
+      in: keyed("if (/*!*/!(key in t)) t[key] = await load(key);"),
+      "Object.hasOwn": keyed("if (/*!*/!Object.hasOwn(t, key)) t[key] = await load(key);"),
+      "parallel turns of one call":
+        "export async function f(xs) { let db; await Promise.all(xs.map(async () => { /*!*/db ??= await connect(); })); }",
+      "a limit above one": `import pLimit from "p-limit"; const limit = pLimit(4); let db;
+      export const get = () => limit(async () => (/*!*/db ??= await connect()));`,
+      "a lock that each call makes": `import { Mutex } from "async-mutex"; let db;
+      export function get() { const lock = new Mutex(); return lock.runExclusive(async () => (/*!*/db ??= await connect())); }`,
+    },
+    leakingRetest: {
+      "a second test after the creation": getter(
+        "if (/*!*/!db) { const c = await connect(); if (!db) db = c; } return db;",
+      ),
+      "a second test after starting something": getter(
+        "if (/*!*/!db) { const made = await listen(); if (!db) db = made; }",
+      ),
+    },
   },
   silent: {
     "a guard that rejects a second call": method(
@@ -179,7 +197,7 @@ describeRule("no-check-then-create", {
 
 test("names the slot, the await, the work and the remedy, at the test", () => {
   const [report] = lint("let db;\nexport async function get() {\n  if (!db) {\n    db = await connect(url);\n  }\n}");
-  expect(report).toMatchObject({ line: 3, column: 7, endColumn: 10 });
+  expect(report).toMatchObject({ messageId: "lateValue", line: 3, column: 7, endColumn: 10 });
   expect(report?.message).toBe(
     "`db` is tested here but set only after the `await` on line 4, so overlapping callers each run `connect()` and the last result overwrites the others. Share one pending promise between callers, or use `onceValue`.",
   );

@@ -6,35 +6,47 @@ const variable = "let db; function start() { if (!db) db = open(); }";
 
 describeRule("no-copied-once", {
   reported: {
-    "a value that only a later event fills": `export function make() { let db; function open() { db ??= connect(); }
-      bus.on("wake", () => { open(); }); return { db, open }; }`,
-    "a spread of a lazy getter": `${lazy} export const copy = { ...holder };`,
-    "a rest pattern": `${lazy} export const { id, ...rest } = holder;`,
-    "Object.assign": `${lazy} Object.assign(target, holder);`,
-    "a JSON round trip": `${lazy} JSON.parse(JSON.stringify(holder));`,
-    "a getter over a once wrapper": `import once from "once"; const load = once(read);
-      const holder = { get value() { return load(); } }; export const copy = { ...holder };`,
-    "a typed holder": `${context} export const fork = (c: Ctx) => ({ ...c });`,
-    "a module's holder":
-      "const state = {}; export const get = () => (state.db ??= open()); export const fork = () => structuredClone(state);",
-    "an instance with a run under way": `export class A { ready() { return (this.p ??= this.load().catch(report)); }
-      clone() { return Object.assign(new A(), this); } }`,
-    "a once object of the runtime": `import { Once } from "eslint-plugin-lazy-init/runtime";
-      const once = new Once(); export const copy = { ...once };`,
-    "module.exports": `${variable} module.exports = { db, start };`,
-    "exports.name": `${variable} exports.db = db; exports.start = start;`,
-    "a default export": `${variable} export default { db, start };`,
-    "a factory's result": `export function make() { ${variable} return { db, start }; }`,
-    "a slot that its function goes on to use": `interface Log { out?: Out }
-      export function write(log: Log) { log.out ??= open(); log.out.add(1); } export const child = (log: Log) => ({ ...log });`,
-    "a clone that keeps its prototype": `export class Q { sql() { return (this.text ??= compile(this)); }
-      clone() { return Object.assign(Object.create(Q.prototype), this); } }`,
-    "a slot that the object's own method fills": `const base = { agent: null, get() { return (this.agent ??= { socket: dial() }); } };
-      export const fork = () => ({ ...base });`,
-    "a flag whose result JSON drops": `interface Sheet { ready: boolean; at?: Map<string, number> }
+    frozen: {
+      "a value that only a later event fills": `export function make() { let db; function open() { db ??= connect(); }
+      bus.on("wake", () => { open(); }); return { /*!*/db, open }; }`,
+      "module.exports": `${variable} module.exports = { /*!*/db, start };`,
+      "exports.name": `${variable} exports.db = /*!*/db; exports.start = start;`,
+      "a default export": `${variable} export default { /*!*/db, start };`,
+      "a factory's result": `export function make() { ${variable} return { /*!*/db, start }; }`,
+      "an object that is exported by its name": `${variable} const api = { /*!*/db, start }; export default api;`,
+    },
+    forced: {
+      "a spread of a lazy getter": `${lazy} export const copy = { /*!*/...holder };`,
+      "a rest pattern": `${lazy} export const { id, /*!*/...rest } = holder;`,
+      "Object.assign": `${lazy} /*!*/Object.assign(target, holder);`,
+      "a JSON round trip": `${lazy} /*!*/JSON.parse(JSON.stringify(holder));`,
+      "a getter over a once wrapper": `import once from "once"; const load = once(read);
+      const holder = { get value() { return load(); } }; export const copy = { /*!*/...holder };`,
+    },
+    duplicated: {
+      "a typed holder": `${context} export const fork = (c: Ctx) => ({ /*!*/...c });`,
+      "a module's holder":
+        "const state = {}; export const get = () => (state.db ??= open()); export const fork = () => /*!*/structuredClone(state);",
+      "a slot that its function goes on to use": `interface Log { out?: Out }
+      export function write(log: Log) { log.out ??= open(); log.out.add(1); } export const child = (log: Log) => ({ /*!*/...log });`,
+      "a clone that keeps its prototype": `export class Q { sql() { return (this.text ??= compile(this)); }
+      clone() { return /*!*/Object.assign(Object.create(Q.prototype), this); } }`,
+      "a slot that the object's own method fills": `const base = { agent: null, get() { return (this.agent ??= { socket: dial() }); } };
+      export const fork = () => ({ /*!*/...base });`,
+    },
+    "in-flight": {
+      "an instance with a run under way": `export class A { ready() { return (this.p ??= this.load().catch(report)); }
+      clone() { return /*!*/Object.assign(new A(), this); } }`,
+    },
+    "once-object": {
+      "a once object of the runtime": `import { Once } from "eslint-plugin-lazy-init/runtime";
+      const once = new Once(); export const copy = { /*!*/...once };`,
+    },
+    "flag-only": {
+      "a flag whose result JSON drops": `interface Sheet { ready: boolean; at?: Map<string, number> }
       export function find(s: Sheet) { if (!s.ready) { s.at = new Map(); s.ready = true; } }
-      export const copy = (s: Sheet) => JSON.parse(JSON.stringify(s));`,
-    "an object that is exported by its name": `${variable} const api = { db, start }; export default api;`,
+      export const copy = (s: Sheet) => /*!*/JSON.parse(JSON.stringify(s));`,
+    },
   },
   silent: {
     "a list that an earlier call's option has filled": `export function build(text) { let notes;

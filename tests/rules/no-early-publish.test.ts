@@ -4,26 +4,30 @@ const getter = (body: string) => `let db; export async function get() { ${body} 
 
 describeRule("no-early-publish", {
   reported: {
-    "a value whose set-up calls back": `let db; export const get = () => new Promise((resolve, reject) => { if (db) return resolve(db);
+    earlyValue: {
+      "a value whose set-up calls back": `let db; export const get = () => new Promise((resolve, reject) => { if (/*!*/db) return resolve(db);
       db = new Db(); db.exec(schema, (error) => (error ? reject(error) : resolve(db))); });`,
-    "a table that a method of any name fills": `class Words { async #read() { this.table.set("a", await load()); }
-      async look(word) { if (!this.table) { this.table = new Map(); await this.#read(); } return this.table.get(word); } }`,
-    "a method awaited after the store": getter("if (!db) { db = new Db(); await db.connect(); } return db;"),
-    "the same after an early return": getter("if (db) return db; db = create(); await db.connect(); return db;"),
-    "a set-up function": getter("if (!db) { db = new Db(); await migrate(db); } return db;"),
-    "a set-up through a local": getter("if (!db) { const own = new Db(); db = own; await own.open(); } return db;"),
-    "a container filled afterwards": getter(
-      "if (!db) { db = new Map(); for (const r of await scan()) db.set(r.id, r); } return db;",
-    ),
-    "a property filled afterwards": getter("if (!db) { db = {}; db.rows = await scan(); } return db;"),
-    "a set-up in a helper": `export class A { async get() { if (!this.db) { this.db = new Db(); await this.setUp(); } return this.db; }
+      "a table that a method of any name fills": `class Words { async #read() { this.table.set("a", await load()); }
+      async look(word) { if (/*!*/!this.table) { this.table = new Map(); await this.#read(); } return this.table.get(word); } }`,
+      "a method awaited after the store": getter("if (/*!*/!db) { db = new Db(); await db.connect(); } return db;"),
+      "the same after an early return": getter("if (/*!*/db) return db; db = create(); await db.connect(); return db;"),
+      "a set-up function": getter("if (/*!*/!db) { db = new Db(); await migrate(db); } return db;"),
+      "a set-up through a local": getter(
+        "if (/*!*/!db) { const own = new Db(); db = own; await own.open(); } return db;",
+      ),
+      "a container filled afterwards": getter(
+        "if (/*!*/!db) { db = new Map(); for (const r of await scan()) db.set(r.id, r); } return db;",
+      ),
+      "a property filled afterwards": getter("if (/*!*/!db) { db = {}; db.rows = await scan(); } return db;"),
+      "a set-up in a helper": `export class A { async get() { if (/*!*/!this.db) { this.db = new Db(); await this.setUp(); } return this.db; }
       async setUp() { await this.db.migrate(); } }`,
-    "a returned chain":
-      "let db; export function get() { if (db) return Promise.resolve(db); db = new Db(); return db.open().then(() => db); }",
-    "an entry":
-      "const m = new Map(); export async function get(k) { if (!m.has(k)) { const c = new C(k); m.set(k, c); await c.open(); } return m.get(k); }",
-    "a table filled from a stream": `let all; export async function get(k) {
-      if (!all) { all = new Map(); for await (const row of rows()) all.set(row.id, row); } return all.get(k); }`,
+      "a returned chain":
+        "let db; export function get() { if (/*!*/db) return Promise.resolve(db); db = new Db(); return db.open().then(() => db); }",
+      "an entry":
+        "const m = new Map(); export async function get(k) { if (/*!*/!m.has(k)) { const c = new C(k); m.set(k, c); await c.open(); } return m.get(k); }",
+      "a table filled from a stream": `let all; export async function get(k) {
+      if (/*!*/!all) { all = new Map(); for await (const row of rows()) all.set(row.id, row); } return all.get(k); }`,
+    },
   },
   silent: {
     "a deferred whose promise later callers get": `let deferred; export async function get() { if (deferred) return deferred.promise; deferred = Promise.withResolvers();

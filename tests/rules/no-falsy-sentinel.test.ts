@@ -4,20 +4,24 @@ const typed = (type: string, body: string) => `let v: ${type} | undefined; expor
 
 describeRule("no-falsy-sentinel", {
   reported: {
-    "a number": typed("number", "if (!v) v = measure(); return v;"),
-    "a boolean": typed("boolean", "return (v ||= probe());"),
-    "an early return": typed("number", "if (v) return v; v = measure(); return v;"),
-    "a string that can be empty": typed("string", "return (v ||= read() ?? '');"),
-    "a trimmed string": typed("string", "return (v ||= read().trim());"),
-    "a boolean in JavaScript": "let v; export const get = () => v || (v = /mac/.test(agent()));",
-    "a number that starts as zero":
-      "let w = 0; export function get() { if (w) return w; const e = probe(); w = e.a - e.b; return w; }",
-    "a number whose name only begins with a handle's":
-      "let portCount: number | undefined; export function f() { return (portCount ||= count()); }",
-    "a field": "export class A { private n?: number; get size() { return (this.n ||= count()); } }",
-    "a void initialiser": "let done; function setUp() { listen(); } export function f() { done ??= setUp(); }",
-    "a value that its function goes on to use":
-      "export class A { path(f) { this.root ||= git().trim(); return this.root + f; } }",
+    "falsy-result": {
+      "a number": typed("number", "if (/*!*/!v) v = measure(); return v;"),
+      "a boolean": typed("boolean", "return (/*!*/v ||= probe());"),
+      "an early return": typed("number", "if (/*!*/v) return v; v = measure(); return v;"),
+      "a string that can be empty": typed("string", "return (/*!*/v ||= read() ?? '');"),
+      "a trimmed string": typed("string", "return (/*!*/v ||= read().trim());"),
+      "a boolean in JavaScript": "let v; export const get = () => /*!*/v || (v = /mac/.test(agent()));",
+      "a number that starts as zero":
+        "let w = 0; export function get() { if (/*!*/w) return w; const e = probe(); w = e.a - e.b; return w; }",
+      "a number whose name only begins with a handle's":
+        "let portCount: number | undefined; export function f() { return (/*!*/portCount ||= count()); }",
+      "a field": "export class A { private n?: number; get size() { return (/*!*/this.n ||= count()); } }",
+      "a value that its function goes on to use":
+        "export class A { path(f) { /*!*/this.root ||= git().trim(); return this.root + f; } }",
+    },
+    "void-result": {
+      "a void initialiser": "let done; function setUp() { listen(); } export function f() { /*!*/done ??= setUp(); }",
+    },
   },
   silent: {
     "a test for presence beside the one for truth":

@@ -4,27 +4,36 @@ const getter = (body: string) => `let db; export function get(url) { ${body} }`;
 
 describeRule("no-ignored-init-args", {
   reported: {
-    "an argument that chooses the kind": getter("if (!db) db = url ? remote(url) : local(); return db;"),
-    "a field from a factory": "export class A { pool(size) { return (this.it ??= createPool(size)); } }",
-    "a value whose name only begins with an error's":
-      "let errorLog; export function get(file) { return (errorLog ??= new Log(file)); }",
-    "an argument": getter("return (db ??= new Db(url));"),
-    "an argument after an early return": getter("if (db) return db; db = open({ url }); return db;"),
-    "a setting made after creation": getter("if (!db) { db = create(); db.defaults.url = url; } return db;"),
-    "a constructor that returns the first instance":
-      "export class A { constructor(url) { if (A.it) return A.it; this.url = url; A.it = this; } }",
-    "a derived local": getter("const options = parse(url); if (!db) db = open(options); return db;"),
-    "a destructured parameter": "let db; export const get = ({ url }) => (db ??= open(url));",
-    "a promise that is cleared on failure": getter("return (db ??= open(url).catch((e) => { db = null; throw e; }));"),
-    "a field's getter": "export class A { formatter(locale) { return (this.f ??= new Intl.NumberFormat(locale)); } }",
-    "a key that leaves an argument out":
-      "const m = new Map(); export function get(name, size) { if (!m.has(name)) m.set(name, new Font(name, size)); return m.get(name); }",
-    once: 'import once from "once"; export const get = once((url) => open(url));',
-    memoize: 'import { memoize } from "underscore"; export const get = memoize((a, b) => a + b);',
-    "a field that its function goes on to use": `export class A {
-      money(n, currency) { this.f ??= new Intl.NumberFormat("en", { currency }); return this.f.format(n); } }`,
-    "a key that leaves out an argument of a call": `const all = new Map(); export function get(name, language) {
-      if (!all.has(name)) all.set(name, compile(name, language)); return all.get(name); }`,
+    slot: {
+      "an argument that chooses the kind": getter("if (/*!*/!db) db = url ? remote(url) : local(); return db;"),
+      "a field from a factory": "export class A { pool(size) { return (/*!*/this.it ??= createPool(size)); } }",
+      "a value whose name only begins with an error's":
+        "let errorLog; export function get(file) { return (/*!*/errorLog ??= new Log(file)); }",
+      "an argument": getter("return (/*!*/db ??= new Db(url));"),
+      "an argument after an early return": getter("if (/*!*/db) return db; db = open({ url }); return db;"),
+      "a setting made after creation": getter("if (/*!*/!db) { db = create(); db.defaults.url = url; } return db;"),
+      "a constructor that returns the first instance":
+        "export class A { constructor(url) { if (/*!*/A.it) return A.it; this.url = url; A.it = this; } }",
+      "a derived local": getter("const options = parse(url); if (/*!*/!db) db = open(options); return db;"),
+      "a destructured parameter": "let db; export const get = ({ url }) => (/*!*/db ??= open(url));",
+      "a promise that is cleared on failure": getter(
+        "return (/*!*/db ??= open(url).catch((e) => { db = null; throw e; }));",
+      ),
+      "a field's getter":
+        "export class A { formatter(locale) { return (/*!*/this.f ??= new Intl.NumberFormat(locale)); } }",
+      "a key that leaves an argument out":
+        "const m = new Map(); export function get(name, size) { if (/*!*/!m.has(name)) m.set(name, new Font(name, size)); return m.get(name); }",
+      "a field that its function goes on to use": `export class A {
+      money(n, currency) { /*!*/this.f ??= new Intl.NumberFormat("en", { currency }); return this.f.format(n); } }`,
+      "a key that leaves out an argument of a call": `const all = new Map(); export function get(name, language) {
+      if (/*!*/!all.has(name)) all.set(name, compile(name, language)); return all.get(name); }`,
+    },
+    once: {
+      once: 'import once from "once"; export const get = /*!*/once((url) => open(url));',
+    },
+    memoize: {
+      memoize: 'import { memoize } from "underscore"; export const get = /*!*/memoize((a, b) => a + b);',
+    },
   },
   silent: {
     "a signal": "let all; export function get(abortSignal) { return (all ??= new Feed(abortSignal)); }",

@@ -4,7 +4,7 @@ const loader = (late: string, reset = "export function reset() { value = flight 
   let value, flight, epoch = 0;
   export function get() {
     if (value) return value;
-    if (flight) return flight;
+    if (/*!*/flight) return flight;
     const mine = load().then((v) => { ${late} return v; }).catch(report);
     flight = mine;
     return mine;
@@ -13,22 +13,26 @@ const loader = (late: string, reset = "export function reset() { value = flight 
 
 describeRule("no-racy-reset", {
   reported: {
-    "a write back": loader("value = v;"),
-    "a reset that leaves the run": loader("value = v;", "export function reset() { value = undefined; }"),
-    "a write back in a helper": `export class A {
-      get() { if (this.value) return this.value; return (this.flight ??= this.#load()); }
+    "stale-write": {
+      "a write back": loader("value = v;"),
+      "a reset that leaves the run": loader("value = v;", "export function reset() { value = undefined; }"),
+      "a write back in a helper": `export class A {
+      get() { if (this.value) return this.value; return (/*!*/this.flight ??= this.#load()); }
       async #load() { try { return (this.value = await read()); } finally { this.flight = null; } }
       reset() { this.value = null; } }`,
-    "a write back by a waiter": `let value, flight; export async function get() {
-      if (!value) { flight ??= load().catch(report); value = await flight; } return value; }
+      "a write back by a waiter": `let value, flight; export async function get() {
+      if (!value) { /*!*/flight ??= load().catch(report); value = await flight; } return value; }
       export function reset() { value = flight = undefined; }`,
-    "a write back with no guard of its own": `let value, flight;
-      export function ready() { return (flight ??= load().then((v) => { value = v; }).catch(report)); }
+      "a write back with no guard of its own": `let value, flight;
+      export function ready() { return (/*!*/flight ??= load().then((v) => { value = v; }).catch(report)); }
       export function reset() { value = flight = undefined; }`,
-    "a clear of the successor": `let flight; export function get() { return (flight ??= load().finally(() => { flight = null; })); }
+    },
+    "stale-clear": {
+      "a clear of the successor": `let flight; export function get() { return (/*!*/flight ??= load().finally(() => { flight = null; })); }
       export function reset() { flight = null; }`,
-    "a clear on failure": `let p; export const reset = () => { p = undefined; };
-      export function get() { if (!p) p = fetch(u).catch((e) => { p = undefined; throw e; }); return p; }`,
+      "a clear on failure": `let p; export const reset = () => { p = undefined; };
+      export function get() { if (/*!*/!p) p = fetch(u).catch((e) => { p = undefined; throw e; }); return p; }`,
+    },
   },
   silent: {
     "a run that keeps the table that a reset replaces": `let all = new Map(); export function clear() { all = new Map(); }

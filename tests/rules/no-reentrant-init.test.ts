@@ -1,26 +1,32 @@
 import { expect, test } from "vitest";
 import { describeRule, lint } from "./lint.js";
 
-const getter = "let v; export function get() { return (v ??= make()); }";
+const getter = "let v; export function get() { return (/*!*/v ??= make()); }";
 
 describeRule("no-reentrant-init", {
   reported: {
-    "a memoised function with no parameters": `import { memoize } from "lodash";
-      export const theme = memoize(() => ({ border: shade() })); function shade() { return theme().primary; }`,
-    "a direct call": `${getter} function make() { return wrap(get()); }`,
-    "a field initialiser": "let v; export function get() { return (v ??= new A()); } class A { self = get(); }",
-    "a static accessor":
-      "class A { static #v; static get it() { return (A.#v ??= new A()); } constructor() { A.it.add(); } }",
-    "a callback that runs at once": `${getter} function make() { return names.map((n) => get().find(n)); }`,
-    "an awaited call":
-      "let p; export function get() { return (p ??= make()); } async function make() { await a(); await get(); }",
-    "a value that is awaited":
-      "let v; export async function get() { v ??= await make(); return v; } async function make() { return (await get()).x; }",
-    "a flag set last":
-      "let done; export function init() { if (done) return; add(1); done = true; } function add(x) { init(); }",
-    "a once wrapper": 'import once from "once"; export const get = once(() => wrap(get()));',
-    onceFunc: `import { onceFunc } from "eslint-plugin-lazy-init/runtime";
-      const init = onceFunc(async () => { await add(1); }); async function add(x) { await init(); }`,
+    wrapper: {
+      "a memoised function with no parameters": `import { memoize } from "lodash";
+      export const theme = /*!*/memoize(() => ({ border: shade() })); function shade() { return theme().primary; }`,
+      "a once wrapper": 'import once from "once"; export const get = /*!*/once(() => wrap(get()));',
+      onceFunc: `import { onceFunc } from "eslint-plugin-lazy-init/runtime";
+      const init = /*!*/onceFunc(async () => { await add(1); }); async function add(x) { await init(); }`,
+    },
+    recursion: {
+      "a direct call": `${getter} function make() { return wrap(get()); }`,
+      "a field initialiser": "let v; export function get() { return (/*!*/v ??= new A()); } class A { self = get(); }",
+      "a static accessor":
+        "class A { static #v; static get it() { return (/*!*/A.#v ??= new A()); } constructor() { A.it.add(); } }",
+      "a callback that runs at once": `${getter} function make() { return names.map((n) => get().find(n)); }`,
+      "a value that is awaited":
+        "let v; export async function get() { /*!*/v ??= await make(); return v; } async function make() { return (await get()).x; }",
+      "a flag set last":
+        "let done; export function init() { if (/*!*/done) return; add(1); done = true; } function add(x) { init(); }",
+    },
+    deadlock: {
+      "an awaited call":
+        "let p; export function get() { return (/*!*/p ??= make()); } async function make() { await a(); await get(); }",
+    },
   },
   silent: {
     "a getter that asks again after the run": `let db, run; export async function get() { if (db) return db;
@@ -42,5 +48,6 @@ describeRule("no-reentrant-init", {
 
 test("shows the way back", () => {
   const [report] = lint(`${getter}\nfunction make() { return log(); }\nfunction log() { return get(); }`);
+  expect(report).toMatchObject({ messageId: "recursion", line: 1 });
   expect(report?.message).toContain("(`make()` → `log()` → `get()` on line 3)");
 });

@@ -4,20 +4,27 @@ const using = (code: string) => `import { once, memoize } from "lodash-es"; ${co
 
 describeRule("no-throwaway-once", {
   reported: {
-    "a call on the spot": using("export function f() { return once(load)(); }"),
-    "a local that is called once": using("export function f(k) { const g = memoize(load); return g(k); }"),
-    "a local that each branch calls once": using(
-      "export function f(k) { const g = memoize(load); if (k) return g(k); return g(0); }",
-    ),
-    "a route's handler": using("app.get('/', (request) => { const g = memoize(load); return g(request.id); });"),
-    "a helper of this file":
-      "function once(f) { let v; return () => (v ??= f()); } export function g() { return once(load)(); }",
-    "a getter": using("export class A { get load() { return once(read); } }"),
-    "a factory that is called on the spot": using(
-      "const make = () => once(load); export function f() { return make()(); }",
-    ),
-    "a component's handler": using("export function Button() { return <b onClick={once(track)} />; }"),
-    "a once object": 'import { Once } from "./lazy-init-runtime.js"; export function f() { new Once().do(load); }',
+    "used-once": {
+      "a call on the spot": using("export function f() { return /*!*/once(load)(); }"),
+      "a local that is called once": using("export function f(k) { const g = /*!*/memoize(load); return g(k); }"),
+      "a local that each branch calls once": using(
+        "export function f(k) { const g = /*!*/memoize(load); if (k) return g(k); return g(0); }",
+      ),
+      "a route's handler": using("app.get('/', (request) => { const g = /*!*/memoize(load); return g(request.id); });"),
+      "a helper of this file":
+        "function once(f) { let v; return () => (v ??= f()); } export function g() { return /*!*/once(load)(); }",
+      "a factory that is called on the spot": using(
+        "const make = () => /*!*/once(load); export function f() { return make()(); }",
+      ),
+      "a once object":
+        'import { Once } from "./lazy-init-runtime.js"; export function f() { /*!*/new Once().do(load); }',
+    },
+    "made-on-read": {
+      "a getter": using("export class A { get load() { return /*!*/once(read); } }"),
+    },
+    "made-on-render": {
+      "a component's handler": using("export function Button() { return <b onClick={/*!*/once(track)} />; }"),
+    },
   },
   silent: {
     "a module's wrapper": using("const g = once(load); export const f = () => g();"),

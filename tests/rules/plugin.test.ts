@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import plugin from "../../rules/index.js";
-import { autofix, lint } from "./lint.js";
+import { autofix, expectedOn, lint, reportsOn } from "./lint.js";
 
 test("meta agrees with package.json", () => {
   const { name, version } = JSON.parse(fs.readFileSync("package.json", "utf8"));
@@ -9,7 +9,7 @@ test("meta agrees with package.json", () => {
 });
 
 test("the presets have the documented severities and set no parser", () => {
-  const count = (preset: keyof typeof plugin.configs) => {
+  const count = (preset: "recommended" | "strict" | "all") => {
     const levels = Object.values(plugin.configs[preset].rules ?? {});
     return ["error", "warn"].map((level) => levels.filter((each) => each === level).length);
   };
@@ -22,21 +22,22 @@ test("the presets have the documented severities and set no parser", () => {
 });
 
 describe("settings", () => {
-  const rulesOn = (code: string, settings?: object) => lint(code, { settings }).map(({ rule }) => rule);
-
   test("a team's lock is known by its import", () => {
     const code = (from: string) =>
-      `import { alone } from "${from}"; let db; export const get = () => alone(async () => (db ??= await open()));`;
+      `import { alone } from "${from}"; let db; export const get = () => alone(async () => (/*!*/db ??= await open()));`;
     const settings = { locks: [{ name: "alone", from: "./src/util/alone" }] };
-    expect(rulesOn(code("../util/alone.js"))).toEqual(["no-check-then-create"]);
-    expect(rulesOn(code("../util/alone.js"), settings)).toEqual([]);
-    expect(rulesOn(code("other"), settings)).toEqual(["no-check-then-create"]);
+    const [ours, other] = [code("../util/alone.js"), code("other")];
+    expect(reportsOn(ours)).toEqual(expectedOn(ours, "no-check-then-create", "lateValue"));
+    expect(reportsOn(ours, { settings })).toEqual([]);
+    expect(reportsOn(other, { settings })).toEqual(expectedOn(other, "no-check-then-create", "lateValue"));
   });
 
   test.each(["once", "memoize"])("a team's %s wrapper is known by its name", (list) => {
-    const code = "export function f() { return lazily(load)(); }";
-    expect(rulesOn(code)).toEqual([]);
-    expect(rulesOn(code, { [list]: ["lazily"] })).toEqual(["no-throwaway-once"]);
+    const code = "export function f() { return /*!*/lazily(load)(); }";
+    expect(reportsOn(code)).toEqual([]);
+    expect(reportsOn(code, { settings: { [list]: ["lazily"] } })).toEqual(
+      expectedOn(code, "no-throwaway-once", "used-once"),
+    );
   });
 
   test("eslint --fix imports the runtime only from a module that the settings name", () => {
@@ -68,6 +69,6 @@ test.each([
   ["p-memoize", 'import pMemoize from "p-memoize"', "pMemoize"],
   ["the copied runtime", 'import { onceValue } from "../lazy-init-runtime.js"', "onceValue"],
 ])("knows the wrapper of %s", (_, declaration, callee) => {
-  const reports = lint(`${declaration}; export function f() { return ${callee}(load)(); }`);
-  expect(reports.map(({ rule }) => rule)).toEqual(["no-throwaway-once"]);
+  const code = `${declaration}; export function f() { return /*!*/${callee}(load)(); }`;
+  expect(reportsOn(code)).toEqual(expectedOn(code, "no-throwaway-once", "used-once"));
 });

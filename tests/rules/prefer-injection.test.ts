@@ -1,38 +1,30 @@
-import parser from "@typescript-eslint/parser";
-import { Linter } from "eslint";
 import { describe, expect, it } from "vitest";
-import plugin from "../../rules/index.js";
 import { outputOf, program } from "../codemods/injection/programs.js";
+import { expectedOn, lint, reportsOn, suggested } from "./lint.js";
 
 const IMPORT = 'import { Db } from "./db.js";\n';
 
-function lint(code: string, options: object = {}, filename = "file.ts"): Linter.LintMessage[] {
-  const config: Linter.Config = {
-    files: ["*.{js,ts}"],
-    plugins: { "lazy-init": plugin },
-    languageOptions: { parser },
-    rules: { "lazy-init/prefer-injection": ["error", options] },
-  };
-  return new Linter().verify(code, config, filename);
-}
-
-function suggested(code: string, filename?: string): string | undefined {
-  const fix = lint(code, {}, filename)[0].suggestions?.[0].fix;
-  return fix && code.slice(0, fix.range[0]) + fix.text + code.slice(fix.range[1]);
-}
+const RULE = "prefer-injection";
+const withOptions = (options: object = {}) => ({
+  rules: { [`lazy-init/${RULE}`]: ["error", options] as ["error", object] },
+});
+const only = withOptions();
 
 describe("reports", () => {
   it.each([
-    `${IMPORT}export function save() { Db.getInstance().put(); }`,
-    `${IMPORT}export const save = () => Db.instance.put();`,
-    `${IMPORT}class A { db = Db.getInstance(); }`,
-    `${IMPORT}class A { a() { Db.getInstance(); } b() { Db.getInstance(); } }`,
-    'import * as infra from "./infra.js";\nfunction save() { infra.Db.getInstance().put(); }',
-    'const { Db } = require("./db");\nfunction save() { Db.getInstance().put(); }',
-    "let db;\nconst getDb = () => (db ??= new Db());\nfunction save() { getDb().put(); }",
-    'import { onceValue } from "eslint-plugin-lazy-init/runtime";\nexport const getDb = onceValue(connect);\nconst save = () => getDb();',
-  ])("%j once", (code) => {
-    expect(lint(code)).toMatchObject([{ ruleId: "lazy-init/prefer-injection" }]);
+    ["inFunction", `${IMPORT}export function save() { /*!*/Db.getInstance().put(); }`],
+    ["inFunction", `${IMPORT}export const save = () => /*!*/Db.instance.put();`],
+    ["inClass", `${IMPORT}class A { db = /*!*/Db.getInstance(); }`],
+    ["inClass", `${IMPORT}class A { a() { /*!*/Db.getInstance(); } b() { Db.getInstance(); } }`],
+    ["inFunction", 'import * as infra from "./infra.js";\nfunction save() { /*!*/infra.Db.getInstance().put(); }'],
+    ["inFunction", 'const { Db } = require("./db");\nfunction save() { /*!*/Db.getInstance().put(); }'],
+    ["inFunction", "let db;\nconst getDb = () => (db ??= new Db());\nfunction save() { /*!*/getDb().put(); }"],
+    [
+      "inFunction",
+      'import { onceValue } from "eslint-plugin-lazy-init/runtime";\nexport const getDb = onceValue(connect);\nconst save = () => /*!*/getDb();',
+    ],
+  ])("%s for %j", (messageId, code) => {
+    expect(reportsOn(code, only)).toEqual(expectedOn(code, RULE, messageId));
   });
 
   it.each([
@@ -45,7 +37,7 @@ describe("reports", () => {
   });
 
   it("names the holder, the fetch and the remedy, and fixes nothing by itself", () => {
-    const [problem] = lint(`${IMPORT}class Users { all() { return Db.getInstance().rows; } }`);
+    const [problem] = lint(`${IMPORT}class Users { all() { return Db.getInstance().rows; } }`, only);
     expect(problem.message).toMatch(/^`Users` fetches `Db.getInstance\(\)` itself.*constructor parameter\.$/);
     expect(problem.fix).toBeUndefined();
   });
@@ -65,24 +57,24 @@ it.each([
   "let table;\nconst getTable = () => (table ??= buildTable());\nconst find = () => getTable()[0];",
   "let names: string[];\nexport const getNames = (): string[] => (names ??= readNames());\nconst first = () => getNames()[0];",
 ])("accepts %j", (code) => {
-  expect(lint(code)).toEqual([]);
+  expect(lint(code, only)).toEqual([]);
 });
 
 describe("allow", () => {
-  const code = `${IMPORT}let log;\nconst getLogger = () => (log ??= new Log());\nconst save = () => getLogger(Db.getInstance()) + getLogger();`;
+  const code = `${IMPORT}let log;\nconst getLogger = () => (log ??= new Log());\nconst save = () => getLogger(Db.getInstance()) +\ngetLogger();`;
 
   it.each([
-    [[], 2],
-    [["Db"], 1],
-    [["Db.getInstance", "Logger"], 0],
-    [["getLogger"], 1],
-  ])("%j leaves %i", (allow, count) => {
-    expect(lint(code, { allow })).toHaveLength(count);
+    [[], [4, 5]],
+    [["Db"], [5]],
+    [["Db.getInstance", "Logger"], []],
+    [["getLogger"], [4]],
+  ])("%j leaves the lines %j", (allow, lines) => {
+    expect(lint(code, withOptions({ allow }))).toMatchObject(lines.map((line) => ({ messageId: "inFunction", line })));
   });
 
   it("names a wrong option", () => {
-    expect(() => lint(code, { allowed: ["Db"] })).toThrow(/"allowed"/);
-    expect(() => lint(code, { allow: "Db" })).toThrow(/"Db" should be array/);
+    expect(() => lint(code, withOptions({ allowed: ["Db"] }))).toThrow(/"allowed"/);
+    expect(() => lint(code, withOptions({ allow: "Db" }))).toThrow(/"Db" should be array/);
   });
 });
 
@@ -101,12 +93,17 @@ describe("the suggestion", () => {
       "class A {\n\tconstructor(private readonly provideDb = () => Db.getInstance()) {}\n\n\tasync all() {\n\t\treturn await this.provideDb();\n\t}\n}",
     ],
   ])("edits %j", (before, after) => {
-    expect(suggested(IMPORT + before)).toBe(IMPORT + after);
-    expect(suggested((IMPORT + before).replaceAll("\n", "\r\n"))).toBe((IMPORT + after).replaceAll("\n", "\r\n"));
+    expect(suggested(IMPORT + before, only)).toBe(IMPORT + after);
+    expect(suggested((IMPORT + before).replaceAll("\n", "\r\n"), only)).toBe((IMPORT + after).replaceAll("\n", "\r\n"));
   });
 
   it("uses a #private field in JavaScript", () => {
-    expect(suggested(`${IMPORT}class A {\n  all() {\n    return Db.getInstance();\n  }\n}`, "file.js")).toContain(
+    expect(
+      suggested(`${IMPORT}class A {\n  all() {\n    return Db.getInstance();\n  }\n}`, {
+        ...only,
+        filename: "file.js",
+      }),
+    ).toContain(
       "class A {\n  #db;\n\n  constructor(db = Db.getInstance()) {\n    this.#db = db;\n  }\n\n  all() {\n    return this.#db;",
     );
   });
@@ -122,7 +119,10 @@ describe("the suggestion", () => {
     "class A { one(id) { return Db.getInstance().get(id); } all() { return [1].map(this.one); } }",
     "class A { rows = Db.getInstance().get(id); constructor(id: string) {} }",
   ])("is withheld for %j", (code) => {
-    expect(suggested(IMPORT + code)).toBeUndefined();
+    expect(lint(IMPORT + code, only)).toMatchObject([
+      { messageId: "inClass", line: (IMPORT + code).split("\n").length },
+    ]);
+    expect(suggested(IMPORT + code, only)).toBeUndefined();
   });
 
   it("compiles, keeps the behaviour and lets a caller pass a fake", () => {
@@ -137,7 +137,7 @@ class Base { readonly db = "base"; }
 export class Users extends Base { readonly first = this.all()[0]; all(): string[] { return Db.getInstance().rows; } }
 `;
     const folder = program({
-      "src/users.ts": suggested(code) ?? "",
+      "src/users.ts": suggested(code, only) ?? "",
       "src/main.ts": `import { Users } from "./users.js";\nconsole.log(new Users().first, new Users({ rows: ["fake"] }).first, new Users().db);`,
     });
     expect(outputOf(folder)).toBe("real fake base\n");

@@ -5,16 +5,20 @@ const getter = (body: string) => `let v; export function get() { ${body} }`;
 
 describeRule("prefer-once-value", {
   reported: {
-    "a value whose name only begins with a handle's":
-      "let dateFormat; export function get() { return (dateFormat ??= new Intl.DateTimeFormat()); }",
-    "a module variable": getter("if (!v) v = new A(); return v;"),
-    "a run that can throw": getter("if (v) return v; if (!key) throw new Error('no key'); v = new A(key); return v;"),
-    "a closure": "export function lazy(make) { let v; return () => (v ??= make()); }",
-    "a static field": "export class A { static #it; static get it() { return (A.#it ??= new A()); } }",
-    "a value that one function uses": getter("v ??= new Encoder(); return v.encode(text);"),
-    "a slot with a reset and a setter": `${getter("return (v ??= new A());")} export function reset() { v = null; } export function set(a) { v = a; }`,
-    "a setter that the file calls": `let db; export const get = () => (db ??= new Db());
+    handWritten: {
+      "a value whose name only begins with a handle's":
+        "let dateFormat; export function get() { return (/*!*/dateFormat ??= new Intl.DateTimeFormat()); }",
+      "a module variable": getter("if (/*!*/!v) v = new A(); return v;"),
+      "a run that can throw": getter(
+        "if (/*!*/v) return v; if (!key) throw new Error('no key'); v = new A(key); return v;",
+      ),
+      "a closure": "export function lazy(make) { let v; return () => (/*!*/v ??= make()); }",
+      "a static field": "export class A { static #it; static get it() { return (/*!*/A.#it ??= new A()); } }",
+      "a value that one function uses": getter("/*!*/v ??= new Encoder(); return v.encode(text);"),
+      "a slot with a reset and a setter": `${getter("return (/*!*/v ??= new A());")} export function reset() { v = null; } export function set(a) { v = a; }`,
+      "a setter that the file calls": `let db; export const get = () => (/*!*/db ??= new Db());
       export function use(next) { db = next; } export const fake = () => use(new Fake());`,
+    },
   },
   silent: {
     "a function that works for each caller either way":
@@ -31,5 +35,7 @@ describeRule("prefer-once-value", {
 });
 
 test("does not call a synchronous singleton a race", () => {
-  expect(lint(getter("return (v ??= new A());"))[0]?.message).not.toMatch(/race|racy|overlap/i);
+  const [report] = lint(getter("return (v ??= new A());"));
+  expect(report).toMatchObject({ messageId: "handWritten", line: 1 });
+  expect(report?.message).not.toMatch(/race|racy|overlap/i);
 });

@@ -16,7 +16,8 @@ it.each(["a.jsx", "a.tsx"])("no rule or fix throws on a generated %s, and every 
   });
   fc.assert(property, { seed: filename.charCodeAt(2), numRuns });
   // The programs must reach the rules for the absence of errors to mean anything.
-  expect(rules.size).toBeGreaterThan(4);
+  const core = ["no-cached-rejection", "no-check-then-create", "no-racy-has-run", "prefer-once-value"];
+  expect(core.filter((rule) => !rules.has(rule))).toEqual([]);
 });
 
 it("finds what ESLint finds with the plugin", () => {

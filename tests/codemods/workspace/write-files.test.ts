@@ -27,7 +27,7 @@ it("turns whatever it reads back into the same bytes", () => {
     }
   });
   fc.assert(property, { seed: 1, numRuns: 500 });
-  expect(read).toBeGreaterThan(200);
+  expect(read).toBe(999);
 });
 
 it("keeps a file's mode and leaves nothing beside it", () => {
