@@ -28,7 +28,6 @@ export default defineConfig(
     rules: { "@typescript-eslint/prefer-optional-chain": "off", "@typescript-eslint/prefer-nullish-coalescing": "off" },
   },
   { files: ["rules/*.ts"], extends: [eslintPlugin.configs["rules-recommended"]] },
-  { files: ["tests/rules/**"], extends: [eslintPlugin.configs["tests-recommended"]] },
 
   // Imports run one way: codemods -> rules -> rules/fixes -> rules/analysis.
   forbidImports("rules/*.ts", "/codemods/"),

@@ -28,12 +28,12 @@ describe("reports", () => {
   });
 
   it.each([
-    'import * as a from "./a.js";\nimport * as b from "./b.js";\nconst both = () => [a.Db.instance, b.Db.instance];',
-    `${IMPORT}const both = () => [Db.defaultInstance, Db.shared];`,
+    'import * as a from "./a.js";\nimport * as b from "./b.js";\nconst both = () => [/*!*/a.Db.instance, /*!*/b.Db.instance];',
+    `${IMPORT}const both = () => [/*!*/Db.defaultInstance, /*!*/Db.shared];`,
     `class Db { static #a; static #b; static getMain() { return (Db.#a ??= new Db()); } static getSpare() { return (Db.#b ??= new Db()); } }
-     const both = () => [Db.getMain(), Db.getSpare()];`,
+     const both = () => [/*!*/Db.getMain(), /*!*/Db.getSpare()];`,
   ])("each of the two singletons of one name in %j", (code) => {
-    expect(lint(code)).toMatchObject([{ messageId: "inFunction" }, { messageId: "inFunction" }]);
+    expect(reportsOn(code, only)).toEqual(expectedOn(code, RULE, "inFunction"));
   });
 
   it("names the holder, the fetch and the remedy, and fixes nothing by itself", () => {

@@ -100,7 +100,10 @@ it("gives each package of a monorepo its own copy", () => {
 });
 
 it("reuses a copy of format 1 as it is, also one that was moved", () => {
-  const stored = fs.readFileSync(new URL("fixtures/format-1.js", import.meta.url), "utf8");
+  const stored = fs.readFileSync(
+    new URL("../../compatibility/fixtures/esm/lazy-init-runtime.js", import.meta.url),
+    "utf8",
+  );
   const project = fixed({ ...ES_PACKAGE, "src/vendor/lazy-init-runtime.js": stored, "src/a.js": SINGLETON });
   expect(copiesIn(project).map((name) => project.read(name))).toEqual([stored]);
   expectWorking(project, "src/a.js");

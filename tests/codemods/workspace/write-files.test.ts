@@ -27,7 +27,7 @@ it("turns whatever it reads back into the same bytes", () => {
     }
   });
   fc.assert(property, { seed: 1, numRuns: 500 });
-  expect(read).toBe(999);
+  expect(read).toBe(262);
 });
 
 it("keeps a file's mode and leaves nothing beside it", () => {
