@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { cached } from "../rules/analysis/collections.js";
+import { cached } from "../rules/analysis/syntax/collections.js";
 import { REASONS } from "../rules/fixes/text/reasons.js";
 import { injectFile } from "./injection/defaults/one-file.js";
 import { ProjectFacts } from "./injection/defaults/project-facts.js";

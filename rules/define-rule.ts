@@ -1,7 +1,7 @@
 import type { TSESLint } from "@typescript-eslint/utils";
 import { RuleCreator } from "@typescript-eslint/utils/eslint-utils";
-import type { Node } from "./analysis/ast.js";
 import type { FileAnalysis } from "./analysis/file.js";
+import type { Node } from "./analysis/syntax/ast.js";
 import { FixContext } from "./fixes/text/context.js";
 import { isFix, type Fix, type FixResult } from "./fixes/text/result.js";
 import { vetted } from "./fixes/text/vet.js";
@@ -97,12 +97,12 @@ function fixContextOf(file: FileAnalysis): FixContext {
 
 function reportToEslint(finding: Finding, file: FileAnalysis, context: RuleContext): void {
   const { node, messageId, data } = finding;
-  const result = finding.fix && fixOf(finding, file.shared(fixContextOf));
+  const result = finding.fix && fixOf(finding, file.memo(fixContextOf));
   if (!result || !isFix(result) || isTooNew(result, file, context)) {
     context.report({ node, messageId, data });
     return;
   }
-  const edits = file.shared(fixContextOf).editsOf([result]);
+  const edits = file.memo(fixContextOf).editsOf([result]);
   const fix: TSESLint.ReportFixFunction = (fixer) =>
     edits.map(({ range, text }) => fixer.replaceTextRange(range, text));
   if (result.grade === "safe" && !finding.suggestOnly) {

@@ -1,6 +1,6 @@
-import { hazardsOf } from "./analysis/hazards.js";
-import { keepsRejection } from "./analysis/rejections.js";
-import { originOf } from "./analysis/uses.js";
+import { keepsRejection } from "./analysis/hazards/rejections.js";
+import { hazardsOf } from "./analysis/hazards/verdicts.js";
+import { originOf } from "./analysis/model/uses.js";
 import { defineRule, type Finding } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
 import { replaceWrapper } from "./fixes/once/wrapper.js";
@@ -39,7 +39,7 @@ export default defineRule({
             slot: write.slot.family === site.slot.family ? slotName(file, site) : targetName(file, write),
             helper: orUseHelper(site),
             work: work ? `\`${work}\`` : "its initialiser",
-            line: lineOf((clear ?? write).node),
+            line: lineOf(file, (clear ?? write).node),
           },
           marks: [
             { role: "test", label: "a rejected promise passes this test", node: site.guard.test },
@@ -50,7 +50,7 @@ export default defineRule({
         };
       },
     );
-    const byWrapper = file.helpers.wrappers
+    const byWrapper = file.wrappers.all
       .filter((wrapper) => keepsRejection(file, wrapper))
       .map((wrapper): RejectionFinding => ({
         node: wrapper.call.callee,

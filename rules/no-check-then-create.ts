@@ -1,7 +1,7 @@
-import { hazardsOf } from "./analysis/hazards.js";
-import { isPromise } from "./analysis/promises.js";
-import { originOf } from "./analysis/uses.js";
-import { creates } from "./analysis/values.js";
+import { hazardsOf } from "./analysis/hazards/verdicts.js";
+import { isPromise } from "./analysis/model/promises.js";
+import { originOf } from "./analysis/model/uses.js";
+import { creates } from "./analysis/model/values.js";
 import { defineRule } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
 import { callName, gapName, orUseHelper, raceMarks, slotName } from "./wording.js";
@@ -41,7 +41,7 @@ export default defineRule({
         data: {
           slot: slotName(file, site),
           helper: orUseHelper(site),
-          gap: gapName(suspension),
+          gap: gapName(file, suspension),
           work: work ? `\`${work}\`` : "the initialiser",
         },
         marks: raceMarks(site, suspension, write),

@@ -1,5 +1,5 @@
-import { findCopiedState } from "./analysis/copied-state.js";
-import { findFrozenValues } from "./analysis/frozen.js";
+import { findCopiedState } from "./analysis/hazards/copied-state.js";
+import { findFrozenValues } from "./analysis/hazards/frozen.js";
 import { defineRule, type Finding } from "./define-rule.js";
 import { exposeThroughGetter } from "./fixes/local/live-property.js";
 import { lineOf, quote } from "./wording.js";
@@ -28,19 +28,19 @@ export default defineRule({
   messages,
   needsLazyState: true,
   find(file) {
-    const copied = file.shared(findCopiedState).map(({ kind, copy, name, origin }): Finding<keyof typeof messages> => ({
+    const copied = file.memo(findCopiedState).map(({ kind, copy, name, origin }): Finding<keyof typeof messages> => ({
       node: copy.node,
       messageId: kind,
-      data: { how: copy.how, name, line: lineOf(origin) },
+      data: { how: copy.how, name, line: lineOf(file, origin) },
       marks: [
         { role: "other", label: "copied here", node: copy.node },
         { role: "test", label: "initialised lazily here", node: origin },
       ],
     }));
-    const frozen = file.shared(findFrozenValues).map(({ how, read, site }): Finding<keyof typeof messages> => ({
+    const frozen = file.memo(findFrozenValues).map(({ how, read, site }): Finding<keyof typeof messages> => ({
       node: read,
       messageId: "frozen",
-      data: { how, name: quote(file, read), line: lineOf(site.guard.test) },
+      data: { how, name: quote(file, read), line: lineOf(file, site.guard.test) },
       marks: [
         { role: "other", label: "read once, here", node: read },
         { role: "test", label: "filled later, here", node: site.guard.test },

@@ -1,4 +1,4 @@
-import { hazardsOf } from "./analysis/hazards.js";
+import { hazardsOf } from "./analysis/hazards/verdicts.js";
 import { defineRule } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
 import { gapName, lineOf, orUseHelper, slotName } from "./wording.js";
@@ -20,7 +20,12 @@ export default defineRule({
       return {
         node: site.guard.test,
         messageId: "earlyValue",
-        data: { slot: slotName(file, site), helper: orUseHelper(site), line: lineOf(write.node), gap: gapName(work) },
+        data: {
+          slot: slotName(file, site),
+          helper: orUseHelper(site),
+          line: lineOf(file, write.node),
+          gap: gapName(file, work),
+        },
         marks: [
           { role: "test", label: "a second caller passes here", node: site.guard.test },
           { role: "write", label: "stored here", node: write.node },

@@ -1,4 +1,4 @@
-import { hazardsOf } from "./analysis/hazards.js";
+import { hazardsOf } from "./analysis/hazards/verdicts.js";
 import { defineRule } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
 import { lineOf, slotName } from "./wording.js";
@@ -22,7 +22,7 @@ export default defineRule({
       return {
         node: site.guard.test,
         messageId: kind,
-        data: { slot: slotName(file, site), value, line: lineOf(initialiser ?? write.node) },
+        data: { slot: slotName(file, site), value, line: lineOf(file, initialiser ?? write.node) },
         marks: [
           { role: "test", label: `${value} fails this test`, node: site.guard.test },
           { role: "write", label: "stored here", node: write.node },

@@ -1,6 +1,6 @@
-import { ignoredParameterOf } from "./analysis/arguments.js";
-import { hazardsOf } from "./analysis/hazards.js";
-import { keepsRejection } from "./analysis/rejections.js";
+import { ignoredParameterOf } from "./analysis/hazards/arguments.js";
+import { keepsRejection } from "./analysis/hazards/rejections.js";
+import { hazardsOf } from "./analysis/hazards/verdicts.js";
 import { defineRule, type Finding } from "./define-rule.js";
 import { lineOf, quote, slotName } from "./wording.js";
 
@@ -24,13 +24,13 @@ export default defineRule({
     const bySite = hazardsOf(file, "ignored-argument").map(({ site, input }): ArgumentFinding => ({
       node: site.guard.test,
       messageId: "slot",
-      data: { slot: slotName(file, site), input: quote(file, input), line: lineOf(input) },
+      data: { slot: slotName(file, site), input: quote(file, input), line: lineOf(file, input) },
       marks: [
         { role: "test", label: "later callers stop here", node: site.guard.test },
         { role: "other", label: "only the first caller's counts", node: input },
       ],
     }));
-    const byWrapper = file.helpers.wrappers.flatMap((wrapper): ArgumentFinding[] => {
+    const byWrapper = file.wrappers.all.flatMap((wrapper): ArgumentFinding[] => {
       const parameter = keepsRejection(file, wrapper) ? undefined : ignoredParameterOf(file, wrapper);
       if (!parameter) return [];
       const { callee } = wrapper.call;

@@ -1,8 +1,8 @@
-import { findSplitUpdates } from "./analysis/atomics.js";
 import type { FileAnalysis } from "./analysis/file.js";
-import { hazardsOf } from "./analysis/hazards.js";
-import { findPolls } from "./analysis/polling.js";
-import { HIDDEN_FLAG } from "./analysis/writes.js";
+import { findSplitUpdates } from "./analysis/hazards/atomics.js";
+import { findPolls } from "./analysis/hazards/polling.js";
+import { hazardsOf } from "./analysis/hazards/verdicts.js";
+import { HIDDEN_FLAG } from "./analysis/model/direct-writes.js";
 import { defineRule, type Finding } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
 import { claimAtomically } from "./fixes/local/compare-exchange.js";
@@ -46,7 +46,7 @@ function lateFlags(file: FileAnalysis): FlagFinding[] {
     return {
       node: site.guard.test,
       messageId: site.slot.name === HIDDEN_FLAG ? "staleAnswer" : "lateFlag",
-      data: { slot: slotName(file, site), helper: orUseHelper(site), gap: gapName(suspension) },
+      data: { slot: slotName(file, site), helper: orUseHelper(site), gap: gapName(file, suspension) },
       marks: raceMarks(site, suspension, write),
       fix: (context) => fixHazard(context, hazard),
     };
@@ -64,8 +64,8 @@ function earlyFlags(file: FileAnalysis): FlagFinding[] {
       data: {
         slot: slotName(file, site),
         helper: orUseHelper(site),
-        line: lineOf(write.node),
-        gap: gapName(work),
+        line: lineOf(file, write.node),
+        gap: gapName(file, work),
         work: step ? `\`${step}\`` : "the set-up",
       },
       marks: [
@@ -79,10 +79,10 @@ function earlyFlags(file: FileAnalysis): FlagFinding[] {
 }
 
 function polls(file: FileAnalysis): FlagFinding[] {
-  return file.shared(findPolls).map(({ test, probe, write, onFailure }) => ({
+  return file.memo(findPolls).map(({ test, probe, write, onFailure }) => ({
     node: test,
     messageId: onFailure === "hangs" ? "polling" : "blindPolling",
-    data: { slot: quote(file, probe.read), line: lineOf(write.node) },
+    data: { slot: quote(file, probe.read), line: lineOf(file, write.node) },
     marks: [
       { role: "test", label: "polled here", node: test },
       {
@@ -98,7 +98,7 @@ function splitUpdates(file: FileAnalysis): FlagFinding[] {
   return findSplitUpdates(file).map((update) => ({
     node: update.load,
     messageId: "splitUpdate",
-    data: { line: lineOf(update.store) },
+    data: { line: lineOf(file, update.store) },
     marks: [
       { role: "test", label: "read here", node: update.load },
       { role: "write", label: "written here", node: update.store },

@@ -1,5 +1,5 @@
-import { isOnFailure } from "./analysis/callbacks.js";
-import { hazardsOf } from "./analysis/hazards.js";
+import { hazardsOf } from "./analysis/hazards/verdicts.js";
+import { isOnFailure } from "./analysis/syntax/callbacks.js";
 import { defineRule } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
 import { lineOf, slotName, targetName } from "./wording.js";
@@ -26,8 +26,8 @@ export default defineRule({
         data: {
           slot: slotName(file, site),
           target: targetName(file, write),
-          reset: lineOf(reset.node),
-          line: lineOf(write.node),
+          reset: lineOf(file, reset.node),
+          line: lineOf(file, write.node),
           when: isOnFailure(write) ? " if it fails" : "",
         },
         marks: [

@@ -1,7 +1,7 @@
-import { isCall, type Node } from "./analysis/ast.js";
 import type { FileAnalysis } from "./analysis/file.js";
-import { hazardsOf } from "./analysis/hazards.js";
-import { wrapperReentry, type CallPath } from "./analysis/reentry.js";
+import { wrapperReentry, type CallPath } from "./analysis/hazards/reentry.js";
+import { hazardsOf } from "./analysis/hazards/verdicts.js";
+import { isCall, type Node } from "./analysis/syntax/ast.js";
 import { defineRule, type Finding } from "./define-rule.js";
 import { callName, lineOf, quote, slotName } from "./wording.js";
 
@@ -24,7 +24,7 @@ export default defineRule({
     const bySite = hazardsOf(file, "recursion", "deadlock").map(({ kind, site, path }) =>
       cycle(file, site.guard.test, path, kind, { slot: slotName(file, site) }),
     );
-    const byWrapper = file.helpers.wrappers.flatMap((wrapper) => {
+    const byWrapper = file.wrappers.all.flatMap((wrapper) => {
       const path = wrapperReentry(file, wrapper);
       return path
         ? cycle(file, wrapper.call.callee, path, "wrapper", { wrapper: quote(file, wrapper.call.callee) })
@@ -48,7 +48,7 @@ function cycle(
     messageId,
     data: {
       ...data,
-      path: `${[...new Set(names)].map((name) => `\`${name}\``).join(" → ")} on line ${String(lineOf(last))}`,
+      path: `${[...new Set(names)].map((name) => `\`${name}\``).join(" → ")} on line ${String(lineOf(file, last))}`,
     },
     marks: [
       { role: "test", label: "the run starts here", node },

@@ -1,4 +1,4 @@
-import { findThrowaways } from "./analysis/throwaways.js";
+import { findThrowaways } from "./analysis/hazards/throwaways.js";
 import { defineRule } from "./define-rule.js";
 import { hoistWrapper } from "./fixes/local/hoist.js";
 import { callName, functionName } from "./wording.js";

@@ -1,6 +1,7 @@
 import type { TSESLint } from "@typescript-eslint/utils";
-import type { Node } from "./analysis/ast.js";
 import { FileAnalysis } from "./analysis/file.js";
+import type { Node } from "./analysis/syntax/ast.js";
+import type { Source } from "./analysis/syntax/source.js";
 import { readSettings } from "./settings.js";
 
 export type RuleContext = Readonly<TSESLint.RuleContext<string, unknown[]>>;
@@ -26,7 +27,11 @@ export function joinPass(check: Check, context: RuleContext): TSESLint.RuleListe
   }
   const checks = new Map<Check, RuleContext>().set(check, context);
   passes.set(program, checks);
-  const file = new FileAnalysis(source, context.filename, readSettings(context.settings));
+  const file = new FileAnalysis(
+    Object.create(source, { scopes: { value: source.scopeManager } }) as Source,
+    context.filename,
+    readSettings(context.settings),
+  );
   const listeners = file.outline.listeners();
   listeners.Program = () => void passes.delete(program);
   listeners["Program:exit"] = () => {

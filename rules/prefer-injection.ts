@@ -1,6 +1,7 @@
-import { isClass, lastName, type Node } from "./analysis/ast.js";
-import { nameOf } from "./analysis/functions.js";
-import { fetchesOf, hiddenDependencies, type Fetch } from "./analysis/singleton-fetches.js";
+import { fetchesOf, hiddenDependencies, type Fetch } from "./analysis/singletons/fetches.js";
+import { isClass, lastName, type Node } from "./analysis/syntax/ast.js";
+import { nameOf } from "./analysis/syntax/functions.js";
+import { textOf } from "./analysis/syntax/source.js";
 import { defineRule } from "./define-rule.js";
 import { injectIntoClass } from "./fixes/inject/defaults.js";
 
@@ -43,7 +44,7 @@ export default defineRule({
     if (all.length === 0) return [];
     const isAllowed = ({ name, node }: Fetch): boolean => {
       const accessor: Node = node.type === "CallExpression" ? node.callee : node;
-      return [name, lastName(accessor), file.source.getText(accessor)].some((each) =>
+      return [name, lastName(accessor), textOf(file.source, accessor)].some((each) =>
         allow.some((allowed) => allowed === each),
       );
     };
@@ -51,7 +52,7 @@ export default defineRule({
       const [{ node }] = fetches;
       const name = isClass(holder) ? (holder.id?.name ?? "class") : nameOf(holder);
       if (name === undefined || ENTRY_FUNCTION.test(name)) return [];
-      const data = { holder: name, fetch: file.source.getText(node) };
+      const data = { holder: name, fetch: textOf(file.source, node) };
       if (!isClass(holder)) return { node, messageId: "inFunction", data };
       return {
         node,

@@ -1,9 +1,9 @@
-import { contains } from "./analysis/ast.js";
-import { findCopiedState } from "./analysis/copied-state.js";
-import { type FileAnalysis } from "./analysis/file.js";
-import { findFrozenValues } from "./analysis/frozen.js";
-import { hazardsOf } from "./analysis/hazards.js";
-import { type Site } from "./analysis/sites.js";
+import type { FileAnalysis } from "./analysis/file.js";
+import { findCopiedState } from "./analysis/hazards/copied-state.js";
+import { findFrozenValues } from "./analysis/hazards/frozen.js";
+import { hazardsOf } from "./analysis/hazards/verdicts.js";
+import type { Site } from "./analysis/model/sites.js";
+import { contains } from "./analysis/syntax/ast.js";
 import { defineRule } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
 import { lineOf, slotName } from "./wording.js";
@@ -27,7 +27,7 @@ export default defineRule({
         return {
           node: site.guard.test,
           messageId: "handWritten",
-          data: { slot: slotName(file, site), line: lineOf(write.node) },
+          data: { slot: slotName(file, site), line: lineOf(file, write.node) },
           marks: [
             { role: "test", label: "tested here", node: site.guard.test },
             { role: "write", label: "filled here", node: write.node },
@@ -39,6 +39,6 @@ export default defineRule({
 
 /** `no-copied-once` has more to say about such a slot. */
 function isCopied(file: FileAnalysis, site: Site): boolean {
-  const isForced = file.shared(findCopiedState).some(({ origin }) => contains(origin, site.fn));
-  return isForced || file.shared(findFrozenValues).some((frozen) => frozen.site === site);
+  const isForced = file.memo(findCopiedState).some(({ origin }) => contains(origin, site.fn));
+  return isForced || file.memo(findFrozenValues).some((frozen) => frozen.site === site);
 }

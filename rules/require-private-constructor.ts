@@ -1,8 +1,8 @@
-import { contains, isClass, type ClassNode, type Node } from "./analysis/ast.js";
 import type { FileAnalysis } from "./analysis/file.js";
-import { meansInstance } from "./analysis/singleton-accessors.js";
-import { singletonsOf, type DeclaredSingleton } from "./analysis/singletons.js";
-import { readsOf } from "./analysis/variables.js";
+import { meansInstance } from "./analysis/singletons/accessors.js";
+import { singletonsOf, type DeclaredSingleton } from "./analysis/singletons/singletons.js";
+import { contains, isClass, type ClassNode, type Node } from "./analysis/syntax/ast.js";
+import { readsOf } from "./analysis/syntax/variables.js";
 import { defineRule } from "./define-rule.js";
 import { constructorsOf } from "./fixes/inject/constructor.js";
 import { restrictConstructor } from "./fixes/inject/private-constructor.js";
@@ -54,6 +54,6 @@ function claimsToBeAlone({ id, name, owner, creation }: DeclaredSingleton): bool
 }
 
 function outsideUsesOf(file: FileAnalysis, type: ClassNode): Node[] {
-  const [variable] = file.source.getDeclaredVariables(type);
+  const [variable] = file.source.scopes.getDeclaredVariables(type);
   return (variable ? readsOf(variable) : []).filter((read) => !contains(type, read));
 }

@@ -1,5 +1,4 @@
-import type { Settings } from "./analysis/file.js";
-import type { HelperName } from "./analysis/helpers.js";
+import type { HelperName, Settings } from "./analysis/model/settings.js";
 
 const LISTS = ["once", "memoize", "locks"] as const;
 const NAMES = ["runtime", ...LISTS];

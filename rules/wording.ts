@@ -1,3 +1,7 @@
+import { HIDDEN_FLAG, type Write } from "./analysis/model/direct-writes.js";
+import type { Site } from "./analysis/model/sites.js";
+import { isKeyed } from "./analysis/model/slots.js";
+import { isFlag } from "./analysis/model/values.js";
 import {
   isCall,
   isFunction,
@@ -7,13 +11,10 @@ import {
   unwrapAwait,
   type FunctionNode,
   type Node,
-} from "./analysis/ast.js";
-import type { FileAnalysis } from "./analysis/file.js";
-import { nearestName } from "./analysis/functions.js";
-import type { Site } from "./analysis/sites.js";
-import { isKeyed } from "./analysis/slots.js";
-import { isFlag } from "./analysis/values.js";
-import { HIDDEN_FLAG, type Write } from "./analysis/writes.js";
+} from "./analysis/syntax/ast.js";
+import { nearestName } from "./analysis/syntax/functions.js";
+import type { ParsedFile } from "./analysis/syntax/parsed-file.js";
+import { positionAt, textOf } from "./analysis/syntax/source.js";
 import type { Mark } from "./define-rule.js";
 
 // The phrases that messages share.
@@ -21,16 +22,15 @@ import type { Mark } from "./define-rule.js";
 const MAX_QUOTE = 48;
 
 /** Source text on one line, short enough for a sentence. */
-export function quote(file: FileAnalysis, node: Node): string {
-  const text = file.source
-    .getText(unwrap(node))
+export function quote(file: ParsedFile, node: Node): string {
+  const text = textOf(file.source, unwrap(node))
     .replace(/(?<=[([])\s*\n\s*|\s*\n\s*(?=\??\.|[)\]])/g, "")
     .replace(/\s+/g, " ");
   return text.length > MAX_QUOTE ? `${text.slice(0, MAX_QUOTE - 1)}…` : text;
 }
 
 /** A slot as its author wrote it. */
-export function slotName(file: FileAnalysis, { slot, guard, fills }: Site): string {
+export function slotName(file: ParsedFile, { slot, guard, fills }: Site): string {
   if (slot.name === HIDDEN_FLAG) return quote(file, guard.read);
   const write = fills.find((fill) => !fill.inHelper)?.write;
   return write?.action === "assign" && (guard.asks === "present" || guard.snapshot)
@@ -39,7 +39,7 @@ export function slotName(file: FileAnalysis, { slot, guard, fills }: Site): stri
 }
 
 /** The place that a write changes. */
-export function targetName(file: FileAnalysis, { node, slot }: Write): string {
+export function targetName(file: ParsedFile, { node, slot }: Write): string {
   if (node.type === "AssignmentExpression") return quote(file, unwrap(node.left));
   const call = methodCall(node);
   const [key] = call?.args ?? [];
@@ -47,7 +47,7 @@ export function targetName(file: FileAnalysis, { node, slot }: Write): string {
 }
 
 /** `connect()` for a call, whatever its arguments; nothing for other code. */
-export function callName(file: FileAnalysis, node: Node | undefined): string | undefined {
+export function callName(file: ParsedFile, node: Node | undefined): string | undefined {
   const call = node && unwrapAwait(node);
   if (!isCall(call) || isFunction(unwrap(call.callee))) return undefined;
   const link = methodCall(call);
@@ -64,14 +64,14 @@ export function functionName(fn: FunctionNode | undefined): string {
 }
 
 /** The line of a node; for a chained call, that of its last link. */
-export function lineOf(node: Node): number {
+export function lineOf({ source }: ParsedFile, node: Node): number {
   const callee = node.type === "CallExpression" ? node.callee : undefined;
-  return (callee?.type === "MemberExpression" ? callee.property : node).loc.start.line;
+  return positionAt(source, (callee?.type === "MemberExpression" ? callee.property : node).range[0]).line;
 }
 
 /** "the `await` on line 12". */
-export function gapName(node: Node): string {
-  const line = `on line ${String(lineOf(node))}`;
+export function gapName(file: ParsedFile, node: Node): string {
+  const line = `on line ${String(lineOf(file, node))}`;
   if (node.type === "AwaitExpression") return `the \`await\` ${line}`;
   if (node.type === "YieldExpression") return `the \`yield\` ${line}`;
   if (node.type === "ForOfStatement") return `the \`for await\` ${line}`;

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { append } from "../../rules/analysis/collections.js";
-import { singletonName } from "../../rules/analysis/singleton-accessors.js";
+import { singletonName } from "../../rules/analysis/singletons/accessors.js";
+import { append } from "../../rules/analysis/syntax/collections.js";
 import { isComponent } from "../engine/script.js";
 import { planFiles } from "../injection/defaults/files.js";
 import { Project } from "../injection/program/project.js";

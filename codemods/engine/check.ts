@@ -1,4 +1,4 @@
-import type { Node } from "../../rules/analysis/ast.js";
+import type { Node } from "../../rules/analysis/syntax/ast.js";
 import type { Mark } from "../../rules/define-rule.js";
 import { lint, type LintFinding, type LintOptions } from "./lint.js";
 

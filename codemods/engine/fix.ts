@@ -1,5 +1,5 @@
-import type { Node } from "../../rules/analysis/ast.js";
 import type { FileAnalysis } from "../../rules/analysis/file.js";
+import type { Node } from "../../rules/analysis/syntax/ast.js";
 import { fixOf } from "../../rules/define-rule.js";
 import { FixContext, type FixOptions } from "../../rules/fixes/text/context.js";
 import { applyEdits, type TextEdit } from "../../rules/fixes/text/edits.js";

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { cached } from "../../rules/analysis/collections.js";
+import { cached } from "../../rules/analysis/syntax/collections.js";
 import { readSettings, SettingsError } from "../../rules/settings.js";
 import { FileError } from "./errors.js";
 import { findFiles } from "./find-files.js";

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import type TypeScript from "typescript";
-import { cached } from "../../rules/analysis/collections.js";
+import { cached } from "../../rules/analysis/syntax/collections.js";
 import { commonFolderOf, foldersUpFrom, isWithin } from "./paths.js";
 
 /** What one tsconfig compiles. */

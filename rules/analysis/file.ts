@@ -1,45 +1,42 @@
 import type { TSESLint } from "@typescript-eslint/utils";
-import type { FunctionNode } from "./ast.js";
-import { cached } from "./collections.js";
-import { flowOf, type Flow } from "./flow.js";
-import { Functions } from "./functions.js";
-import { Guards } from "./guards.js";
-import { Helpers, type TeamHelpers } from "./helpers.js";
-import { Outline } from "./outline.js";
-import { Sites } from "./sites.js";
-import { Slots } from "./slots.js";
-import { findSuspects, type Suspect } from "./suspects.js";
-import { Variables } from "./variables.js";
-import { Writes } from "./writes.js";
+import type { FactSource, KnownFile } from "./facts/fact.js";
+import { DirectWrites } from "./model/direct-writes.js";
+import { Functions } from "./model/functions.js";
+import { Guards } from "./model/guards.js";
+import type { Settings } from "./model/settings.js";
+import { Sites } from "./model/sites.js";
+import { Slots } from "./model/slots.js";
+import { findSuspects, type Suspect } from "./model/suspects.js";
+import { Wrappers } from "./model/wrappers.js";
+import { Writes } from "./model/writes.js";
+import { Outline } from "./scan/outline.js";
+import type { Source } from "./syntax/source.js";
+import { Variables } from "./syntax/variables.js";
 
-export interface Settings extends TeamHelpers {
-  /** The module from which fixes import `onceValue`. */
-  runtime?: string | undefined;
-}
-
-/** All that is known about one file. Nodes are collected in ESLint's own pass; the rest is worked out on demand. */
-export class FileAnalysis {
-  readonly source: TSESLint.SourceCode;
+/** All that is known about one file. The outline is filled in the host's walk; the rest is worked out on demand. */
+export class FileAnalysis implements KnownFile {
+  readonly source: Source & TSESLint.SourceCode;
   readonly filename: string;
   readonly settings: Settings;
+  readonly factSources: readonly FactSource[];
   readonly outline = new Outline();
 
   readonly #results = new Map<unknown, unknown>();
   #variables: Variables | undefined;
   #slots: Slots | undefined;
+  #directWrites: DirectWrites | undefined;
   #functions: Functions | undefined;
   #writes: Writes | undefined;
   #guards: Guards | undefined;
   #sites: Sites | undefined;
-  #helpers: Helpers | undefined;
+  #wrappers: Wrappers | undefined;
   #suspects: readonly Suspect[] | undefined;
-  #hasLazyState: boolean | undefined;
-  #flows: Map<FunctionNode, Flow | undefined> | undefined;
 
-  constructor(source: TSESLint.SourceCode, filename: string, settings: Settings) {
-    this.source = source;
+  constructor(source: Source, filename: string, settings: Settings, factSources: readonly FactSource[] = []) {
+    this.source = source as Source & TSESLint.SourceCode;
     this.filename = filename;
     this.settings = settings;
+    this.factSources = factSources;
   }
 
   get isTypeScript(): boolean {
@@ -56,11 +53,11 @@ export class FileAnalysis {
   }
 
   get functions(): Functions {
-    return (this.#functions ??= new Functions(this));
+    return (this.#functions ??= new Functions(this, (this.#directWrites ??= new DirectWrites(this))));
   }
 
   get writes(): Writes {
-    return (this.#writes ??= new Writes(this));
+    return (this.#writes ??= new Writes((this.#directWrites ??= new DirectWrites(this)), this.functions));
   }
 
   get guards(): Guards {
@@ -71,8 +68,8 @@ export class FileAnalysis {
     return (this.#sites ??= new Sites(this));
   }
 
-  get helpers(): Helpers {
-    return (this.#helpers ??= new Helpers(this));
+  get wrappers(): Wrappers {
+    return (this.#wrappers ??= new Wrappers(this));
   }
 
   get suspects(): readonly Suspect[] {
@@ -80,15 +77,10 @@ export class FileAnalysis {
   }
 
   get hasLazyState(): boolean {
-    return (this.#hasLazyState ??= this.suspects.length > 0 || this.helpers.mayExist);
+    return this.suspects.length > 0 || this.wrappers.mayExist;
   }
 
-  flowOf(fn: FunctionNode): Flow | undefined {
-    return cached((this.#flows ??= new Map<FunctionNode, Flow | undefined>()), fn, () => flowOf(fn));
-  }
-
-  /** The result of `compute` for this file, worked out once however many rules ask. */
-  shared<Result>(compute: (file: FileAnalysis) => Result): Result {
+  memo<File, Result>(this: File & FileAnalysis, compute: (file: File) => Result): Result {
     if (!this.#results.has(compute)) this.#results.set(compute, compute(this));
     return this.#results.get(compute) as Result;
   }

@@ -1,7 +1,7 @@
-import { isExecutor } from "../analysis/callbacks.js";
-import type { EarlyWrite } from "../analysis/early.js";
-import type { Hazard } from "../analysis/hazards.js";
-import type { Race } from "../analysis/races.js";
+import type { EarlyWrite } from "../analysis/hazards/early-write.js";
+import type { Race } from "../analysis/hazards/races.js";
+import type { Hazard } from "../analysis/hazards/verdicts.js";
+import { isExecutor } from "../analysis/syntax/callbacks.js";
 import { checkCurrentRun } from "./local/check-current.js";
 import { clearOnFailure } from "./local/clear-on-failure.js";
 import { raiseFlagLast } from "./local/move-flag.js";

@@ -1,8 +1,8 @@
 import ts from "typescript";
-import { isClass, type ClassNode, type Node } from "../../../rules/analysis/ast.js";
-import { append } from "../../../rules/analysis/collections.js";
 import type { FileAnalysis } from "../../../rules/analysis/file.js";
-import { fetchesOf, hiddenDependencies, type Fetch } from "../../../rules/analysis/singleton-fetches.js";
+import { fetchesOf, hiddenDependencies, type Fetch } from "../../../rules/analysis/singletons/fetches.js";
+import { isClass, type ClassNode, type Node } from "../../../rules/analysis/syntax/ast.js";
+import { append } from "../../../rules/analysis/syntax/collections.js";
 import { injectableAmong, injectIntoClass } from "../../../rules/fixes/inject/defaults.js";
 import { FixContext } from "../../../rules/fixes/text/context.js";
 import { applyEdits, type TextEdit } from "../../../rules/fixes/text/edits.js";

@@ -1,8 +1,8 @@
 import path from "node:path";
 import ts from "typescript";
-import type { Range } from "../../../rules/analysis/ast.js";
-import { append } from "../../../rules/analysis/collections.js";
-import type { SingletonFacts } from "../../../rules/analysis/singleton-fetches.js";
+import type { SingletonFacts } from "../../../rules/analysis/singletons/fetches.js";
+import type { Range } from "../../../rules/analysis/syntax/ast.js";
+import { append } from "../../../rules/analysis/syntax/collections.js";
 import type { ClassFacts } from "../../../rules/fixes/inject/refusals.js";
 import type { Refusal } from "../../../rules/fixes/text/result.js";
 import { constructionsOf, inheritedConstructions } from "../obstacles/callers.js";

@@ -1,6 +1,6 @@
 import path from "node:path";
 import ts from "typescript";
-import { append } from "../../../rules/analysis/collections.js";
+import { append } from "../../../rules/analysis/syntax/collections.js";
 import { pathFrom } from "../../workspace/paths.js";
 import type { Codebase } from "../program/codebase.js";
 import { isPlainUse, selvesOf } from "../program/mentions.js";

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { cached } from "../../../rules/analysis/collections.js";
+import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { Obstacle } from "../obstacles/obstacle.js";
 import { classBindingOf, type ClassLike } from "../program/hierarchy.js";
 import { isExportsValue } from "../program/references.js";

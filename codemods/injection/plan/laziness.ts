@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { firstResult } from "../../../rules/analysis/collections.js";
+import { firstResult } from "../../../rules/analysis/syntax/collections.js";
 import { areInOneBlock, mayOutlast } from "../program/test-blocks.js";
 import type { Holder } from "../singletons/holder.js";
 import type { Inventory } from "../singletons/inventory.js";

@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { append } from "../../../rules/analysis/collections.js";
+import { append } from "../../../rules/analysis/syntax/collections.js";
 import { Blocked, Obstacle } from "../obstacles/obstacle.js";
 import { runsOnConstruction } from "../program/construction.js";
 import type { Holder } from "../singletons/holder.js";

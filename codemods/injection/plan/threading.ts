@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { append, cached } from "../../../rules/analysis/collections.js";
+import { append, cached } from "../../../rules/analysis/syntax/collections.js";
 import { callersOf, inheritedConstructions, type Caller } from "../obstacles/callers.js";
 import { HiddenUses } from "../obstacles/hidden-uses.js";
 import { Obstacle } from "../obstacles/obstacle.js";

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { append } from "../../../rules/analysis/collections.js";
+import { append } from "../../../rules/analysis/syntax/collections.js";
 import { Blocked, Obstacle } from "../obstacles/obstacle.js";
 import { actsOnLoad } from "../program/modules.js";
 import { fileStatementOf } from "../program/syntax.js";

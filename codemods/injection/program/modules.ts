@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import ts from "typescript";
-import { append, cached } from "../../../rules/analysis/collections.js";
+import { append, cached } from "../../../rules/analysis/syntax/collections.js";
 import { pathFrom } from "../../workspace/paths.js";
 import type { Project } from "./project.js";
 import type { References } from "./references.js";

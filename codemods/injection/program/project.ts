@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import ts from "typescript";
-import { cached } from "../../../rules/analysis/collections.js";
+import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { FileError } from "../../workspace/errors.js";
 import { findFiles } from "../../workspace/find-files.js";
 import { foldersUpFrom, isWithin, nearestWith, pathFrom } from "../../workspace/paths.js";

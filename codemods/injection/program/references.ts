@@ -1,6 +1,6 @@
 import ts from "typescript";
-import { append, cached } from "../../../rules/analysis/collections.js";
-import { MAX_HOPS } from "../../../rules/analysis/limits.js";
+import { append, cached } from "../../../rules/analysis/syntax/collections.js";
+import { MAX_HOPS } from "../../../rules/analysis/syntax/limits.js";
 import type { Project } from "./project.js";
 import {
   bare,

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import type { Range } from "../../../rules/analysis/ast.js";
+import type { Range } from "../../../rules/analysis/syntax/ast.js";
 import { displayPath } from "../../workspace/printable.js";
 
 // Helpers for the compiler's syntax tree. The rules' own, for ESTree, are in rules/analysis/ast.ts.

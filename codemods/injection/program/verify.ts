@@ -1,6 +1,6 @@
 import path from "node:path";
 import ts from "typescript";
-import { cached } from "../../../rules/analysis/collections.js";
+import { cached } from "../../../rules/analysis/syntax/collections.js";
 import type { Project } from "./project.js";
 import { isJavaScript } from "./syntax.js";
 

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { append, cached } from "../../../rules/analysis/collections.js";
+import { append, cached } from "../../../rules/analysis/syntax/collections.js";
 import { Blocked, Obstacle } from "../obstacles/obstacle.js";
 import type { Need, Threading } from "../plan/threading.js";
 import type { Wire } from "../plan/wire.js";

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import type { Range } from "../../../rules/analysis/ast.js";
+import type { Range } from "../../../rules/analysis/syntax/ast.js";
 import { injectedName } from "../../../rules/fixes/inject/names.js";
 import type { TextEdit } from "../../../rules/fixes/text/edits.js";
 import type { Wire } from "../plan/wire.js";

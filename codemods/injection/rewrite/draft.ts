@@ -1,5 +1,5 @@
 import ts from "typescript";
-import type { Range } from "../../../rules/analysis/ast.js";
+import type { Range } from "../../../rules/analysis/syntax/ast.js";
 import { applyEdits, insertAt, type TextEdit } from "../../../rules/fixes/text/edits.js";
 import { rangeOf } from "../program/syntax.js";
 import { Style } from "./style.js";

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { append } from "../../../rules/analysis/collections.js";
+import { append } from "../../../rules/analysis/syntax/collections.js";
 import type { Wire } from "../plan/wire.js";
 import { fileStatementOf, isJavaScript, modifierOf } from "../program/syntax.js";
 import type { RewriteContext } from "./context.js";

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { cached } from "../../../rules/analysis/collections.js";
+import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { Blocked, Obstacle } from "../obstacles/obstacle.js";
 import { callsOwnMethod, runsOnConstruction } from "../program/construction.js";
 import { FieldVisibility } from "../program/field-visibility.js";

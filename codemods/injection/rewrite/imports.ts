@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { append } from "../../../rules/analysis/collections.js";
+import { append } from "../../../rules/analysis/syntax/collections.js";
 import { isPreamble } from "../program/modules.js";
 import { isInType, isJavaScript, isScopedName, loadedBy, subtreeOf } from "../program/syntax.js";
 import { Draft } from "./draft.js";

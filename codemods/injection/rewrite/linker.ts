@@ -1,6 +1,6 @@
 import path from "node:path";
 import ts from "typescript";
-import { cached, firstResult } from "../../../rules/analysis/collections.js";
+import { cached, firstResult } from "../../../rules/analysis/syntax/collections.js";
 import { moduleSystemOf } from "../../engine/module-system.js";
 import { relativeSpecifier } from "../../workspace/runtime/named.js";
 import { specifierOfCopy } from "../../workspace/runtime/specifier.js";

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { cached } from "../../../rules/analysis/collections.js";
+import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { injectedName } from "../../../rules/fixes/inject/names.js";
 import { assertMayBeWrapped } from "../obstacles/callers.js";
 import { Blocked, Obstacle } from "../obstacles/obstacle.js";

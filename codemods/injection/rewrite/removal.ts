@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { append } from "../../../rules/analysis/collections.js";
+import { append } from "../../../rules/analysis/syntax/collections.js";
 import type { Wire } from "../plan/wire.js";
 import { aliasingAt } from "../program/references.js";
 import { constructorOf, isInside, isJavaScript, modifierOf, restrictionOf } from "../program/syntax.js";

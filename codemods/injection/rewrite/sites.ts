@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { append } from "../../../rules/analysis/collections.js";
+import { append } from "../../../rules/analysis/syntax/collections.js";
 import { insertAt, type TextEdit } from "../../../rules/fixes/text/edits.js";
 import type { Caller } from "../obstacles/callers.js";
 import type { InjectionSite } from "../plan/threading.js";

@@ -1,4 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
+import type { FileAnalysis } from "../../../rules/analysis/file.js";
+import { declarationOf } from "../../../rules/analysis/model/declarations.js";
+import type { Slot } from "../../../rules/analysis/model/slots.js";
 import {
   descendantsOf,
   enclosingFunction,
@@ -8,12 +11,9 @@ import {
   unwrapAwait,
   type FunctionNode,
   type Node,
-} from "../../../rules/analysis/ast.js";
-import { constantOf, isNullishConstant } from "../../../rules/analysis/constants.js";
-import { declarationOf } from "../../../rules/analysis/declarations.js";
-import type { FileAnalysis } from "../../../rules/analysis/file.js";
-import type { Slot } from "../../../rules/analysis/slots.js";
-import { exitOf, resultsOf, statementsOf } from "../../../rules/analysis/statements.js";
+} from "../../../rules/analysis/syntax/ast.js";
+import { constantOf, isNullishConstant } from "../../../rules/analysis/syntax/constants.js";
+import { exitOf, resultsOf, statementsOf } from "../../../rules/analysis/syntax/statements.js";
 
 const BRANCH = /^(IfStatement|ConditionalExpression|LogicalExpression)$/;
 

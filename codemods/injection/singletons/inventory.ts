@@ -1,10 +1,10 @@
 import path from "node:path";
 import ts from "typescript";
-import { unwrapAwait, type Range } from "../../../rules/analysis/ast.js";
 import type { FileAnalysis } from "../../../rules/analysis/file.js";
-import { importOf } from "../../../rules/analysis/imports.js";
-import { singletonsOf, type DeclaredSingleton } from "../../../rules/analysis/singletons.js";
-import { isField, variableOf } from "../../../rules/analysis/slots.js";
+import { isField, variableOf } from "../../../rules/analysis/model/slots.js";
+import { singletonsOf, type DeclaredSingleton } from "../../../rules/analysis/singletons/singletons.js";
+import { unwrapAwait, type Range } from "../../../rules/analysis/syntax/ast.js";
+import { importOf } from "../../../rules/analysis/syntax/imports.js";
 import { Codebase } from "../program/codebase.js";
 import { inspect } from "../program/inspect.js";
 import { isInside, subtreeOf } from "../program/syntax.js";

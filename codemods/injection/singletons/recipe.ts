@@ -1,4 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
+import type { FileAnalysis } from "../../../rules/analysis/file.js";
+import { holdsPromise } from "../../../rules/analysis/model/promises.js";
+import type { DeclaredSingleton } from "../../../rules/analysis/singletons/singletons.js";
 import {
   contains,
   descendantsOf,
@@ -9,12 +12,9 @@ import {
   type FunctionNode,
   type Node,
   type Range,
-} from "../../../rules/analysis/ast.js";
-import { constantOf, isNullishConstant } from "../../../rules/analysis/constants.js";
-import type { FileAnalysis } from "../../../rules/analysis/file.js";
-import { holdsPromise } from "../../../rules/analysis/promises.js";
-import type { DeclaredSingleton } from "../../../rules/analysis/singletons.js";
-import { exitOf, returnsIn, statementsOf } from "../../../rules/analysis/statements.js";
+} from "../../../rules/analysis/syntax/ast.js";
+import { constantOf, isNullishConstant } from "../../../rules/analysis/syntax/constants.js";
+import { exitOf, returnsIn, statementsOf } from "../../../rules/analysis/syntax/statements.js";
 import { Bookkeeping } from "./bookkeeping.js";
 
 export interface RecipeStep {

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import type { DeclaredSingleton } from "../../../rules/analysis/singletons.js";
+import type { DeclaredSingleton } from "../../../rules/analysis/singletons/singletons.js";
 import { aliasingAt, type References } from "../program/references.js";
 import {
   accessOn,

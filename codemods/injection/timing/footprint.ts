@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { cached } from "../../../rules/analysis/collections.js";
+import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { enteredBy } from "../program/callees.js";
 import { isGlobalObject, isGlobalState } from "../program/globals.js";
 import {

@@ -1,6 +1,6 @@
 import ts from "typescript";
-import { cached } from "../../../rules/analysis/collections.js";
-import { MAX_CALL_DEPTH } from "../../../rules/analysis/limits.js";
+import { cached } from "../../../rules/analysis/syntax/collections.js";
+import { MAX_CALL_DEPTH } from "../../../rules/analysis/syntax/limits.js";
 import { enteredBy } from "../program/callees.js";
 import { isExit, isInside, isInvocation, modifierOf, subtreeOf, type Invocation } from "../program/syntax.js";
 import type { Inventory } from "../singletons/inventory.js";

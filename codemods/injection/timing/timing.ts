@@ -1,6 +1,6 @@
 import ts from "typescript";
-import { cached } from "../../../rules/analysis/collections.js";
-import { MAX_CALL_DEPTH } from "../../../rules/analysis/limits.js";
+import { cached } from "../../../rules/analysis/syntax/collections.js";
+import { MAX_CALL_DEPTH } from "../../../rules/analysis/syntax/limits.js";
 import { isGlobalState } from "../program/globals.js";
 import { classBindingOf } from "../program/hierarchy.js";
 import { aliasingAt } from "../program/references.js";

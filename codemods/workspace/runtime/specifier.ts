@@ -1,4 +1,4 @@
-import { cached } from "../../../rules/analysis/collections.js";
+import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { manifestIn, packageRootOf, sourcesIn, type ModuleSystem } from "../packages.js";
 import { buildsOf, loadTypeScript } from "../tsconfigs.js";
 import { relativeSpecifier } from "./named.js";

@@ -1,6 +1,6 @@
-import { descendantsOf, isCall, isVariableUse, keyName, type ClassNode, type Node } from "../../analysis/ast.js";
-import type { Fetch } from "../../analysis/singleton-fetches.js";
-import { singletonsOf } from "../../analysis/singletons.js";
+import type { Fetch } from "../../analysis/singletons/fetches.js";
+import { singletonsOf } from "../../analysis/singletons/singletons.js";
+import { descendantsOf, isCall, isVariableUse, keyName, type ClassNode, type Node } from "../../analysis/syntax/ast.js";
 import type { FixContext } from "../text/context.js";
 import { injectedName } from "./names.js";
 import { initialisedFields, type ClassFacts } from "./refusals.js";

@@ -1,3 +1,4 @@
+import type { Fetch } from "../../analysis/singletons/fetches.js";
 import {
   contains,
   descendantsOf,
@@ -6,8 +7,7 @@ import {
   keyName,
   type ClassNode,
   type Node,
-} from "../../analysis/ast.js";
-import type { Fetch } from "../../analysis/singleton-fetches.js";
+} from "../../analysis/syntax/ast.js";
 import type { FixContext } from "../text/context.js";
 import { applyEdits, replace, type TextEdit } from "../text/edits.js";
 import type { FixResult } from "../text/result.js";

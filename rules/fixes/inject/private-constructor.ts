@@ -1,4 +1,4 @@
-import type { ClassNode } from "../../analysis/ast.js";
+import type { ClassNode } from "../../analysis/syntax/ast.js";
 import type { FixContext } from "../text/context.js";
 import type { TextEdit } from "../text/edits.js";
 import type { FixResult } from "../text/result.js";

@@ -1,4 +1,5 @@
 import type { TSESTree } from "@typescript-eslint/utils";
+import type { FileAnalysis } from "../../analysis/file.js";
 import {
   consumerOf,
   contains,
@@ -10,11 +11,10 @@ import {
   lastName,
   type ClassNode,
   type Node,
-} from "../../analysis/ast.js";
-import type { FileAnalysis } from "../../analysis/file.js";
-import { callOn } from "../../analysis/functions.js";
-import { MAX_HOPS } from "../../analysis/limits.js";
-import { thisBinderOf } from "../../analysis/slots.js";
+} from "../../analysis/syntax/ast.js";
+import { callOn } from "../../analysis/syntax/functions.js";
+import { MAX_HOPS } from "../../analysis/syntax/limits.js";
+import { thisBinderOf } from "../../analysis/syntax/members.js";
 import type { Refusal } from "../text/result.js";
 import { constructorsOf, superCallOf } from "./constructor.js";
 

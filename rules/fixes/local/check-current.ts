@@ -1,8 +1,8 @@
-import { consumerOf, contains, lastName, unwrap } from "../../analysis/ast.js";
-import { receiverOf } from "../../analysis/callbacks.js";
-import type { RacyReset } from "../../analysis/resets.js";
-import { isAssigned, originOf, usesOf } from "../../analysis/uses.js";
-import { storedBy, type Write } from "../../analysis/writes.js";
+import type { RacyReset } from "../../analysis/hazards/resets.js";
+import { storedBy, type Write } from "../../analysis/model/direct-writes.js";
+import { isAssigned, originOf, usesOf } from "../../analysis/model/uses.js";
+import { consumerOf, contains, lastName, unwrap } from "../../analysis/syntax/ast.js";
+import { receiverOf } from "../../analysis/syntax/callbacks.js";
 import { rollbackOf } from "../run/rollback.js";
 import { declaredType, valueType } from "../run/slot-type.js";
 import type { FixContext } from "../text/context.js";

@@ -1,3 +1,9 @@
+import type { CachedRejection } from "../../analysis/hazards/rejections.js";
+import { isInitial, storedBy, type Write } from "../../analysis/model/direct-writes.js";
+import { isPromise } from "../../analysis/model/promises.js";
+import type { Site } from "../../analysis/model/sites.js";
+import { isAssigned, isHandedOut, usesOf, valueUsesOf } from "../../analysis/model/uses.js";
+import { isFlag } from "../../analysis/model/values.js";
 import {
   ancestorsOf,
   consumerOf,
@@ -8,15 +14,9 @@ import {
   methodCall,
   unwrap,
   type Node,
-} from "../../analysis/ast.js";
-import { isPromiseMethod } from "../../analysis/callbacks.js";
-import { isPromise } from "../../analysis/promises.js";
-import type { CachedRejection } from "../../analysis/rejections.js";
-import type { Site } from "../../analysis/sites.js";
-import { isSwallowed } from "../../analysis/statements.js";
-import { isAssigned, isHandedOut, usesOf, valueUsesOf } from "../../analysis/uses.js";
-import { isFlag } from "../../analysis/values.js";
-import { isInitial, storedBy, type Write } from "../../analysis/writes.js";
+} from "../../analysis/syntax/ast.js";
+import { isPromiseMethod } from "../../analysis/syntax/callbacks.js";
+import { isSwallowed } from "../../analysis/syntax/statements.js";
 import { hasFixedResult } from "../run/expected-type.js";
 import { isStableKey } from "../run/keys.js";
 import { rollbackOf, type Rollback } from "../run/rollback.js";

@@ -1,6 +1,6 @@
-import { consumerOf } from "../../analysis/ast.js";
-import type { SplitUpdate } from "../../analysis/atomics.js";
-import { constantOf } from "../../analysis/constants.js";
+import type { SplitUpdate } from "../../analysis/hazards/atomics.js";
+import { consumerOf } from "../../analysis/syntax/ast.js";
+import { constantOf } from "../../analysis/syntax/constants.js";
 import type { FixContext } from "../text/context.js";
 import { replace } from "../text/edits.js";
 import type { FixResult } from "../text/result.js";

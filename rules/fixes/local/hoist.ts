@@ -1,3 +1,6 @@
+import type { FileAnalysis } from "../../analysis/file.js";
+import { mayCall } from "../../analysis/hazards/reentry.js";
+import type { Throwaway } from "../../analysis/hazards/throwaways.js";
 import {
   ancestorsOf,
   consumerOf,
@@ -10,12 +13,9 @@ import {
   ownNodesOf,
   type Call,
   type Node,
-} from "../../analysis/ast.js";
-import type { FileAnalysis } from "../../analysis/file.js";
-import { mayCall } from "../../analysis/reentry.js";
-import { topStatementOf } from "../../analysis/statements.js";
-import type { Throwaway } from "../../analysis/throwaways.js";
-import { isImport, type Variable } from "../../analysis/variables.js";
+} from "../../analysis/syntax/ast.js";
+import { topStatementOf } from "../../analysis/syntax/statements.js";
+import { isImport, type Variable } from "../../analysis/syntax/variables.js";
 import { runBefore } from "../run/relocation.js";
 import type { FixContext } from "../text/context.js";
 import { replace } from "../text/edits.js";
@@ -37,8 +37,7 @@ export function hoistWrapper(context: FixContext, { call }: Throwaway): FixResul
     !binding.id.typeAnnotation &&
     binding.parent.declarations.length === 1;
   const own = isWhole ? context.text(binding.id) : undefined;
-  const isFree =
-    own !== undefined && file.source.scopeManager?.scopes.filter((scope) => scope.set.has(own)).length === 1;
+  const isFree = own !== undefined && file.source.scopes.scopes.filter((scope) => scope.set.has(own)).length === 1;
   const wrapped = call.arguments[0] && lastName(call.arguments[0]);
   const name = isFree
     ? own
@@ -97,7 +96,7 @@ function obstacleTo({ file }: FixContext, call: Call, top: Node): Refusal | unde
 /** A mention of a type that the code around the call declares, which the top level does not know. */
 function localTypeIn({ source }: FileAnalysis, call: Call, top: Node): Node | undefined {
   return [...ancestorsOf(call, top), top]
-    .flatMap((outer) => source.scopeManager?.acquire(outer)?.variables ?? [])
+    .flatMap((outer) => source.scopes.acquire(outer)?.variables ?? [])
     .filter(({ defs }) => defs[0]?.type === "Type")
     .flatMap(({ references }) => references.map(({ identifier }) => identifier))
     .find((mention) => contains(call, mention));

@@ -1,4 +1,4 @@
-import { keyName, type Node } from "../../analysis/ast.js";
+import { keyName, type Node } from "../../analysis/syntax/ast.js";
 import type { FixContext } from "../text/context.js";
 import { indented, replaceWithLines } from "../text/excerpt.js";
 import type { FixResult } from "../text/result.js";

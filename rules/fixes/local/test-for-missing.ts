@@ -1,9 +1,18 @@
-import { consumerOf, descendantsOf, dottedCallee, isClass, lastName, unwrap, type Node } from "../../analysis/ast.js";
-import { constantOf, isEmptyConstant, isNullishConstant } from "../../analysis/constants.js";
-import { declarationOf, memberOf } from "../../analysis/declarations.js";
-import type { FalsySentinel } from "../../analysis/sentinels.js";
-import type { Site } from "../../analysis/sites.js";
-import type { Slot } from "../../analysis/slots.js";
+import type { FalsySentinel } from "../../analysis/hazards/sentinels.js";
+import { declarationOf } from "../../analysis/model/declarations.js";
+import type { Site } from "../../analysis/model/sites.js";
+import type { Slot } from "../../analysis/model/slots.js";
+import {
+  consumerOf,
+  descendantsOf,
+  dottedCallee,
+  isClass,
+  lastName,
+  unwrap,
+  type Node,
+} from "../../analysis/syntax/ast.js";
+import { constantOf, isEmptyConstant, isNullishConstant } from "../../analysis/syntax/constants.js";
+import { memberOf } from "../../analysis/syntax/members.js";
 import type { FixContext } from "../text/context.js";
 import { insertAt, replace, type TextEdit } from "../text/edits.js";
 import type { FixResult } from "../text/result.js";

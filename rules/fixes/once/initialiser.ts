@@ -1,3 +1,4 @@
+import { isAssigned, valueUsesOf } from "../../analysis/model/uses.js";
 import {
   consumerOf,
   contains,
@@ -6,8 +7,7 @@ import {
   unwrap,
   unwrapAwait,
   type Node,
-} from "../../analysis/ast.js";
-import { isAssigned, valueUsesOf } from "../../analysis/uses.js";
+} from "../../analysis/syntax/ast.js";
 import { operand, without } from "../run/run-text.js";
 import { nodesOfRun, type Run } from "../run/run.js";
 import { declaredType, typeText, valueType } from "../run/slot-type.js";

@@ -1,3 +1,8 @@
+import { mayReach } from "../../analysis/hazards/reentry.js";
+import { declarationOf, tableTypesOf } from "../../analysis/model/declarations.js";
+import type { Site } from "../../analysis/model/sites.js";
+import { variableOf } from "../../analysis/model/slots.js";
+import { valueUsesOf } from "../../analysis/model/uses.js";
 import {
   consumerOf,
   contains,
@@ -6,14 +11,9 @@ import {
   methodCall,
   unwrap,
   type Node,
-} from "../../analysis/ast.js";
-import { declarationOf, tableTypesOf } from "../../analysis/declarations.js";
-import { mayReach } from "../../analysis/reentry.js";
-import type { Site } from "../../analysis/sites.js";
-import { variableOf } from "../../analysis/slots.js";
-import { statementsOf } from "../../analysis/statements.js";
-import { valueUsesOf } from "../../analysis/uses.js";
-import { declaratorOf, isExported } from "../../analysis/variables.js";
+} from "../../analysis/syntax/ast.js";
+import { statementsOf } from "../../analysis/syntax/statements.js";
+import { declaratorOf, isExported } from "../../analysis/syntax/variables.js";
 import { needsOwnTurn } from "../run/callers.js";
 import { isStableKey } from "../run/keys.js";
 import { goesOnAfterFill } from "../run/run-end.js";

@@ -1,10 +1,10 @@
-import { isCall, methodCall, type Node } from "../../analysis/ast.js";
-import { nameOf } from "../../analysis/functions.js";
-import { holdsPromise } from "../../analysis/promises.js";
-import type { Site } from "../../analysis/sites.js";
-import { variableOf } from "../../analysis/slots.js";
-import { originOf } from "../../analysis/uses.js";
-import { isFlag, kindsOfType } from "../../analysis/values.js";
+import { holdsPromise } from "../../analysis/model/promises.js";
+import type { Site } from "../../analysis/model/sites.js";
+import { variableOf } from "../../analysis/model/slots.js";
+import { originOf } from "../../analysis/model/uses.js";
+import { isFlag, kindsOfType } from "../../analysis/model/values.js";
+import { isCall, methodCall, type Node } from "../../analysis/syntax/ast.js";
+import { nameOf } from "../../analysis/syntax/functions.js";
 import { wayBack } from "../run/listener-calls.js";
 import { leaksControl, lostNarrowing } from "../run/movable.js";
 import { goesOnAfterFill } from "../run/run-end.js";

@@ -1,3 +1,6 @@
+import { declarationOf } from "../../analysis/model/declarations.js";
+import { isField, variableOf, type Slot } from "../../analysis/model/slots.js";
+import { usesOf } from "../../analysis/model/uses.js";
 import {
   ancestorsOf,
   contains,
@@ -7,13 +10,10 @@ import {
   nodesMentioning,
   type ClassNode,
   type Node,
-} from "../../analysis/ast.js";
-import { constantOf, isEmptyConstant } from "../../analysis/constants.js";
-import { declarationOf } from "../../analysis/declarations.js";
-import { isField, variableOf, type Slot } from "../../analysis/slots.js";
-import { listedStatementOf } from "../../analysis/statements.js";
-import { usesOf } from "../../analysis/uses.js";
-import { isExported } from "../../analysis/variables.js";
+} from "../../analysis/syntax/ast.js";
+import { constantOf, isEmptyConstant } from "../../analysis/syntax/constants.js";
+import { listedStatementOf } from "../../analysis/syntax/statements.js";
+import { isExported } from "../../analysis/syntax/variables.js";
 import { earlyCall, outOfReach } from "../run/relocation.js";
 import type { Run } from "../run/run.js";
 import { isFinal, mayDifferBySubclass } from "../run/subclasses.js";

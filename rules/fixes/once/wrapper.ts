@@ -1,7 +1,7 @@
-import { consumerOf, descendantsOf, ownNodesOf, unwrap, type Call, type Node } from "../../analysis/ast.js";
-import { callOn } from "../../analysis/functions.js";
-import type { Wrapper } from "../../analysis/helpers.js";
-import { isExported, readsOf } from "../../analysis/variables.js";
+import type { Wrapper } from "../../analysis/model/wrappers.js";
+import { consumerOf, descendantsOf, ownNodesOf, unwrap, type Call, type Node } from "../../analysis/syntax/ast.js";
+import { callOn } from "../../analysis/syntax/functions.js";
+import { isExported, readsOf } from "../../analysis/syntax/variables.js";
 import type { FixContext } from "../text/context.js";
 import { insertAt, replace, type TextEdit } from "../text/edits.js";
 import { CAVEATS } from "../text/reasons.js";

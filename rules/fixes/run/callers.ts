@@ -1,4 +1,6 @@
-import { isAlwaysTheSame } from "../../analysis/arguments.js";
+import { isAlwaysTheSame } from "../../analysis/hazards/arguments.js";
+import { outlives } from "../../analysis/model/slots.js";
+import { ingredientsOf } from "../../analysis/model/uses.js";
 import {
   consumerOf,
   contains,
@@ -10,14 +12,12 @@ import {
   ownNodesOf,
   unwrap,
   type Node,
-} from "../../analysis/ast.js";
-import { constantOf } from "../../analysis/constants.js";
-import { isLogging } from "../../analysis/intent.js";
-import { outlives } from "../../analysis/slots.js";
-import { conditionsOn } from "../../analysis/statements.js";
-import { ingredientsOf } from "../../analysis/uses.js";
-import { isParameter, ownerOf } from "../../analysis/variables.js";
-import { meansContext } from "../../analysis/vocabulary.js";
+} from "../../analysis/syntax/ast.js";
+import { isLogging } from "../../analysis/syntax/callbacks.js";
+import { constantOf } from "../../analysis/syntax/constants.js";
+import { conditionsOn } from "../../analysis/syntax/statements.js";
+import { isParameter, ownerOf } from "../../analysis/syntax/variables.js";
+import { meansContext } from "../../analysis/syntax/vocabulary.js";
 import type { FixContext } from "../text/context.js";
 import { nodesOfRun, type Run } from "./run.js";
 

@@ -1,8 +1,16 @@
-import { dottedCallee, isCall, isFunction, methodCall, unwrap, type Call, type Node } from "../../analysis/ast.js";
-import { isPromiseMethod } from "../../analysis/callbacks.js";
 import type { FileAnalysis } from "../../analysis/file.js";
-import { resultsOf } from "../../analysis/statements.js";
-import { originOf } from "../../analysis/uses.js";
+import { originOf } from "../../analysis/model/uses.js";
+import {
+  dottedCallee,
+  isCall,
+  isFunction,
+  methodCall,
+  unwrap,
+  type Call,
+  type Node,
+} from "../../analysis/syntax/ast.js";
+import { isPromiseMethod } from "../../analysis/syntax/callbacks.js";
+import { resultsOf } from "../../analysis/syntax/statements.js";
 import { insertAt, type TextEdit } from "../text/edits.js";
 
 // A promise may take its type from where it stands, and loses that behind `.finally` or inside `Promise.resolve`.

@@ -1,3 +1,4 @@
+import { isInitial } from "../../analysis/model/direct-writes.js";
 import {
   ancestorsOf,
   contains,
@@ -8,9 +9,8 @@ import {
   ownNodesOf,
   type FunctionNode,
   type Node,
-} from "../../analysis/ast.js";
-import { ownerOf } from "../../analysis/variables.js";
-import { isInitial } from "../../analysis/writes.js";
+} from "../../analysis/syntax/ast.js";
+import { ownerOf } from "../../analysis/syntax/variables.js";
 import type { FixContext } from "../text/context.js";
 
 // Whether a table's key can be written a second time.

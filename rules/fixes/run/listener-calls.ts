@@ -1,12 +1,13 @@
-import { consumerOf, isCall, methodCall, ownNodesOf, unwrap, type Node } from "../../analysis/ast.js";
-import { continuationsOf, isExecutor, receiverOf } from "../../analysis/callbacks.js";
 import type { FileAnalysis } from "../../analysis/file.js";
-import { isPause } from "../../analysis/promises.js";
-import { mayReach } from "../../analysis/reentry.js";
-import type { Site } from "../../analysis/sites.js";
-import { isFlag } from "../../analysis/values.js";
-import { declaratorOf, isParameter, takerOf, type Variable } from "../../analysis/variables.js";
-import { meansHook } from "../../analysis/vocabulary.js";
+import { mayReach } from "../../analysis/hazards/reentry.js";
+import { continuationsOf } from "../../analysis/model/continuations.js";
+import { isPause } from "../../analysis/model/promises.js";
+import type { Site } from "../../analysis/model/sites.js";
+import { isFlag } from "../../analysis/model/values.js";
+import { consumerOf, isCall, methodCall, ownNodesOf, unwrap, type Node } from "../../analysis/syntax/ast.js";
+import { isExecutor, receiverOf } from "../../analysis/syntax/callbacks.js";
+import { declaratorOf, isParameter, takerOf, type Variable } from "../../analysis/syntax/variables.js";
+import { meansHook } from "../../analysis/syntax/vocabulary.js";
 import { nodesOfRun, type Run } from "./run.js";
 
 /** The call by which a run may come back to its getter: in this file, or through a listener or plugin. */

@@ -1,3 +1,4 @@
+import { isAssigned } from "../../analysis/model/uses.js";
 import {
   ancestorsOf,
   contains,
@@ -7,10 +8,9 @@ import {
   isVariableUse,
   ownNodesOf,
   type Node,
-} from "../../analysis/ast.js";
-import { conditionsOn } from "../../analysis/statements.js";
-import { isAssigned } from "../../analysis/uses.js";
-import { declaratorOf, ownerOf } from "../../analysis/variables.js";
+} from "../../analysis/syntax/ast.js";
+import { conditionsOn } from "../../analysis/syntax/statements.js";
+import { declaratorOf, ownerOf } from "../../analysis/syntax/variables.js";
 import type { FixContext } from "../text/context.js";
 import { nodesOfRun, type Run } from "./run.js";
 

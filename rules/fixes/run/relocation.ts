@@ -1,3 +1,6 @@
+import type { FileAnalysis } from "../../analysis/file.js";
+import { mayReach } from "../../analysis/hazards/reentry.js";
+import type { Site } from "../../analysis/model/sites.js";
 import {
   ancestorsOf,
   contains,
@@ -8,11 +11,9 @@ import {
   keyName,
   ownNodesOf,
   type Node,
-} from "../../analysis/ast.js";
-import type { FileAnalysis } from "../../analysis/file.js";
-import { mayReach } from "../../analysis/reentry.js";
-import type { Site } from "../../analysis/sites.js";
-import { thisBinderOf } from "../../analysis/slots.js";
+} from "../../analysis/syntax/ast.js";
+import { thisBinderOf } from "../../analysis/syntax/members.js";
+import { scopeAt } from "../../analysis/syntax/source.js";
 import type { FixContext } from "../text/context.js";
 import type { Refusal } from "../text/result.js";
 import type { Run } from "./run.js";
@@ -78,7 +79,7 @@ export function outOfReach({ file }: FixContext, run: Run, place: Node, slotName
           : undefined;
     if (member !== undefined && hidden.has(member)) return { reason: "private-access", at: node };
   }
-  const types = file.source.getScope(run.site.fn).variables.filter(({ defs }) => defs[0]?.type === "Type");
+  const types = (scopeAt(file.source, run.site.fn)?.variables ?? []).filter(({ defs }) => defs[0]?.type === "Type");
   const words = file.source.text.slice(...run.range).split(/[^\w$]+/);
   const local = types.find(
     ({ name, identifiers }) => words.includes(name) && !identifiers.some((each) => contains(run, each)),

@@ -1,13 +1,13 @@
-import { contains, enclosingFunction, methodCall, type Node } from "../../analysis/ast.js";
-import { constantOf, isEmptyConstant } from "../../analysis/constants.js";
-import { declarationOf } from "../../analysis/declarations.js";
-import type { Site } from "../../analysis/sites.js";
-import { variableOf } from "../../analysis/slots.js";
-import { admitsNullish, alternativesOf } from "../../analysis/types.js";
-import { isAssigned, usesOf } from "../../analysis/uses.js";
-import { isFlag } from "../../analysis/values.js";
-import { isExported } from "../../analysis/variables.js";
-import { HIDDEN_FLAG } from "../../analysis/writes.js";
+import { declarationOf } from "../../analysis/model/declarations.js";
+import { HIDDEN_FLAG } from "../../analysis/model/direct-writes.js";
+import type { Site } from "../../analysis/model/sites.js";
+import { variableOf } from "../../analysis/model/slots.js";
+import { isAssigned, usesOf } from "../../analysis/model/uses.js";
+import { isFlag } from "../../analysis/model/values.js";
+import { contains, enclosingFunction, methodCall, type Node } from "../../analysis/syntax/ast.js";
+import { constantOf, isEmptyConstant } from "../../analysis/syntax/constants.js";
+import { admitsNullish, alternativesOf } from "../../analysis/syntax/types.js";
+import { isExported } from "../../analysis/syntax/variables.js";
 import type { FixContext } from "../text/context.js";
 import { insertAt, type TextEdit } from "../text/edits.js";
 

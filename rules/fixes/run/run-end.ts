@@ -1,3 +1,5 @@
+import { continuationsOf } from "../../analysis/model/continuations.js";
+import type { Site } from "../../analysis/model/sites.js";
 import {
   consumerOf,
   enclosingFunction,
@@ -6,10 +8,8 @@ import {
   ownNodesOf,
   unwrapAwait,
   type Node,
-} from "../../analysis/ast.js";
-import { continuationsOf } from "../../analysis/callbacks.js";
-import type { Site } from "../../analysis/sites.js";
-import { handlerAround } from "../../analysis/statements.js";
+} from "../../analysis/syntax/ast.js";
+import { handlerAround } from "../../analysis/syntax/statements.js";
 import type { FixContext } from "../text/context.js";
 
 // Whether a run ends when its slot is filled, earlier or later.

@@ -1,6 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import type { Node } from "../../analysis/ast.js";
-import type { Site } from "../../analysis/sites.js";
+import type { Site } from "../../analysis/model/sites.js";
+import type { Node } from "../../analysis/syntax/ast.js";
 import type { FixContext } from "../text/context.js";
 import { replace, type TextEdit } from "../text/edits.js";
 import { editsWithin, enclosed, excerpt, indented, replaceWithLines, strayComments } from "../text/excerpt.js";

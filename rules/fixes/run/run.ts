@@ -1,4 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
+import type { FileAnalysis } from "../../analysis/file.js";
+import { storedBy } from "../../analysis/model/direct-writes.js";
+import type { Site } from "../../analysis/model/sites.js";
 import {
   ancestorsOf,
   consumerOf,
@@ -8,11 +11,8 @@ import {
   unwrap,
   type Node,
   type Range,
-} from "../../analysis/ast.js";
-import type { FileAnalysis } from "../../analysis/file.js";
-import type { Site } from "../../analysis/sites.js";
-import { exitOf, listedStatementOf, statementsOf } from "../../analysis/statements.js";
-import { storedBy } from "../../analysis/writes.js";
+} from "../../analysis/syntax/ast.js";
+import { exitOf, listedStatementOf, statementsOf } from "../../analysis/syntax/statements.js";
 import type { FixContext } from "../text/context.js";
 
 /** The code that a guard skips, as something that can be wrapped or moved. */

@@ -1,3 +1,8 @@
+import { declarationOf } from "../../analysis/model/declarations.js";
+import { storedBy } from "../../analysis/model/direct-writes.js";
+import type { Site } from "../../analysis/model/sites.js";
+import { isHandedOut, originOf, valueUsesOf } from "../../analysis/model/uses.js";
+import { creates, isFlag, isSurelyTruthy, kindsOf, kindsOfType, type ValueKind } from "../../analysis/model/values.js";
 import {
   consumerOf,
   contains,
@@ -7,10 +12,8 @@ import {
   outermost,
   type FunctionNode,
   type Node,
-} from "../../analysis/ast.js";
-import { constantOf, isEmptyConstant } from "../../analysis/constants.js";
-import { declarationOf } from "../../analysis/declarations.js";
-import type { Site } from "../../analysis/sites.js";
+} from "../../analysis/syntax/ast.js";
+import { constantOf, isEmptyConstant } from "../../analysis/syntax/constants.js";
 import {
   admitsNullish,
   alternativesOf,
@@ -20,10 +23,7 @@ import {
   returnTypeOf,
   typeName,
   type TypeNode,
-} from "../../analysis/types.js";
-import { isHandedOut, originOf, valueUsesOf } from "../../analysis/uses.js";
-import { creates, isFlag, isSurelyTruthy, kindsOf, kindsOfType, type ValueKind } from "../../analysis/values.js";
-import { storedBy } from "../../analysis/writes.js";
+} from "../../analysis/syntax/types.js";
 import type { FixContext } from "../text/context.js";
 
 // There is no type checker, so types are taken from the text, and from what the original must have had to compile.

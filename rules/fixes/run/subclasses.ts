@@ -1,5 +1,12 @@
-import { descendantsOf, isClass, keyName, nodesMentioning, type ClassNode, type Node } from "../../analysis/ast.js";
-import { memberOf } from "../../analysis/declarations.js";
+import {
+  descendantsOf,
+  isClass,
+  keyName,
+  nodesMentioning,
+  type ClassNode,
+  type Node,
+} from "../../analysis/syntax/ast.js";
+import { memberOf } from "../../analysis/syntax/members.js";
 import type { FixContext } from "../text/context.js";
 
 /** Whether a static slot that is reached through `this` is meant to hold one value for each subclass. */

@@ -1,7 +1,7 @@
-import { contains, enclosingFunction, unwrap, type Node } from "../../analysis/ast.js";
-import { constantOf } from "../../analysis/constants.js";
-import { isAssigned, usesOf } from "../../analysis/uses.js";
-import type { Write } from "../../analysis/writes.js";
+import type { Write } from "../../analysis/model/direct-writes.js";
+import { isAssigned, usesOf } from "../../analysis/model/uses.js";
+import { contains, enclosingFunction, unwrap, type Node } from "../../analysis/syntax/ast.js";
+import { constantOf } from "../../analysis/syntax/constants.js";
 import { endsFunction, type Run } from "../run/run.js";
 import type { FixContext } from "../text/context.js";
 import { insertAt, type TextEdit } from "../text/edits.js";

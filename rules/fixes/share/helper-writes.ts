@@ -1,9 +1,9 @@
-import { consumerOf, contains, unwrap, type FunctionNode } from "../../analysis/ast.js";
-import { constantOf } from "../../analysis/constants.js";
-import { declarationOf } from "../../analysis/declarations.js";
-import { isAssigned, usesOf } from "../../analysis/uses.js";
-import { creates, isFlag } from "../../analysis/values.js";
-import { storedBy, type Write } from "../../analysis/writes.js";
+import { declarationOf } from "../../analysis/model/declarations.js";
+import { storedBy, type Write } from "../../analysis/model/direct-writes.js";
+import { isAssigned, usesOf } from "../../analysis/model/uses.js";
+import { creates, isFlag } from "../../analysis/model/values.js";
+import { consumerOf, contains, unwrap, type FunctionNode } from "../../analysis/syntax/ast.js";
+import { constantOf } from "../../analysis/syntax/constants.js";
 import { declaredType, isNeverMissing, typeText } from "../run/slot-type.js";
 import { insertAt, replace, type TextEdit } from "../text/edits.js";
 import { localName, wordFor } from "../text/names.js";

@@ -1,6 +1,7 @@
-import { childrenOf, contains, descendantsOf, isVariableUse } from "../../analysis/ast.js";
-import { earlyWriteAt, type EarlyWrite } from "../../analysis/early.js";
-import { raceAt, type Race } from "../../analysis/races.js";
+import type { EarlyWrite } from "../../analysis/hazards/early-write.js";
+import { earlyWriteAt } from "../../analysis/hazards/early-writes.js";
+import { raceAt, type Race } from "../../analysis/hazards/races.js";
+import { childrenOf, contains, descendantsOf, isVariableUse } from "../../analysis/syntax/ast.js";
 import { needsOwnTurn } from "../run/callers.js";
 import { detachedWork, goesOnAfterFill } from "../run/run-end.js";
 import { nodesOfRun, type Run } from "../run/run.js";

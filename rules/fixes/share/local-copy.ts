@@ -1,6 +1,6 @@
-import { consumerOf, contains, enclosingFunction, methodCall, type Node } from "../../analysis/ast.js";
-import { isAssigned, usesOf } from "../../analysis/uses.js";
-import type { Write } from "../../analysis/writes.js";
+import type { Write } from "../../analysis/model/direct-writes.js";
+import { isAssigned, usesOf } from "../../analysis/model/uses.js";
+import { consumerOf, contains, enclosingFunction, methodCall, type Node } from "../../analysis/syntax/ast.js";
 import type { Run } from "../run/run.js";
 import type { FixContext } from "../text/context.js";
 import { insertAt, replace, type TextEdit } from "../text/edits.js";

@@ -1,3 +1,14 @@
+import type { FileAnalysis } from "../../analysis/file.js";
+import { isSetter } from "../../analysis/hazards/hand-written.js";
+import { mayReach } from "../../analysis/hazards/reentry.js";
+import { resetsOf } from "../../analysis/hazards/resets.js";
+import { isInitial, type Write } from "../../analysis/model/direct-writes.js";
+import { isInRun } from "../../analysis/model/guards.js";
+import { returnsSlot } from "../../analysis/model/purpose.js";
+import type { Site } from "../../analysis/model/sites.js";
+import type { Slot } from "../../analysis/model/slots.js";
+import { isAssigned, usesOf } from "../../analysis/model/uses.js";
+import { isFlag } from "../../analysis/model/values.js";
 import {
   ancestorsOf,
   consumerOf,
@@ -8,21 +19,10 @@ import {
   unwrap,
   type FunctionNode,
   type Node,
-} from "../../analysis/ast.js";
-import type { FileAnalysis } from "../../analysis/file.js";
-import { nearestName } from "../../analysis/functions.js";
-import { isInRun } from "../../analysis/guards.js";
-import { returnsSlot } from "../../analysis/intent.js";
-import { mayReach } from "../../analysis/reentry.js";
-import { resetsOf } from "../../analysis/resets.js";
-import { isSetter } from "../../analysis/singles.js";
-import type { Site } from "../../analysis/sites.js";
-import type { Slot } from "../../analysis/slots.js";
-import { conditionsOn, handlerAround, listedStatementOf } from "../../analysis/statements.js";
-import { isAssigned, usesOf } from "../../analysis/uses.js";
-import { isFlag } from "../../analysis/values.js";
-import { meansTeardown } from "../../analysis/vocabulary.js";
-import { isInitial, type Write } from "../../analysis/writes.js";
+} from "../../analysis/syntax/ast.js";
+import { nearestName } from "../../analysis/syntax/functions.js";
+import { conditionsOn, handlerAround, listedStatementOf } from "../../analysis/syntax/statements.js";
+import { meansTeardown } from "../../analysis/syntax/vocabulary.js";
 import { isPureKey } from "../run/keys.js";
 import { mayTriggerReset } from "../run/listener-calls.js";
 import type { Run } from "../run/run.js";

@@ -1,4 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
+import { declarationOf, isRef, tableTypesOf } from "../../analysis/model/declarations.js";
+import type { Site } from "../../analysis/model/sites.js";
+import { isKeyed, type Slot } from "../../analysis/model/slots.js";
 import {
   contains,
   descendantsOf,
@@ -12,12 +15,9 @@ import {
   unwrap,
   type ClassNode,
   type Node,
-} from "../../analysis/ast.js";
-import { declarationOf, isRef, tableTypesOf } from "../../analysis/declarations.js";
-import type { Site } from "../../analysis/sites.js";
-import { isKeyed, type Slot } from "../../analysis/slots.js";
-import { isModuleBody, listedStatementOf, topStatementOf } from "../../analysis/statements.js";
-import { declaratorOf, ownerOf } from "../../analysis/variables.js";
+} from "../../analysis/syntax/ast.js";
+import { isModuleBody, listedStatementOf, topStatementOf } from "../../analysis/syntax/statements.js";
+import { declaratorOf, ownerOf } from "../../analysis/syntax/variables.js";
 import { isHidden } from "../run/relocation.js";
 import { isFinal, mayDifferBySubclass } from "../run/subclasses.js";
 import type { FixContext } from "../text/context.js";

@@ -1,15 +1,15 @@
-import { contains, isCall, lastName, unwrap, type Node } from "../../analysis/ast.js";
-import { isOnFailure } from "../../analysis/callbacks.js";
-import type { EarlyWrite } from "../../analysis/early.js";
-import { reopens } from "../../analysis/guards.js";
-import type { Race } from "../../analysis/races.js";
-import { getterOf, mayReach } from "../../analysis/reentry.js";
-import { audienceOf } from "../../analysis/sharing.js";
-import type { Site } from "../../analysis/sites.js";
-import { handlerAround } from "../../analysis/statements.js";
-import { isFlag } from "../../analysis/values.js";
-import { ownerOf, readsOf } from "../../analysis/variables.js";
-import { meansForce } from "../../analysis/vocabulary.js";
+import type { EarlyWrite } from "../../analysis/hazards/early-write.js";
+import type { Race } from "../../analysis/hazards/races.js";
+import { getterOf, mayReach } from "../../analysis/hazards/reentry.js";
+import { reopens } from "../../analysis/model/guards.js";
+import { audienceOf } from "../../analysis/model/reach.js";
+import type { Site } from "../../analysis/model/sites.js";
+import { isFlag } from "../../analysis/model/values.js";
+import { contains, isCall, lastName, unwrap, type Node } from "../../analysis/syntax/ast.js";
+import { isOnFailure } from "../../analysis/syntax/callbacks.js";
+import { handlerAround } from "../../analysis/syntax/statements.js";
+import { ownerOf, readsOf } from "../../analysis/syntax/variables.js";
+import { meansForce } from "../../analysis/syntax/vocabulary.js";
 import { argumentInValue, lostEffectOf, parameterIn } from "../run/callers.js";
 import { isStableKey } from "../run/keys.js";
 import { awaitedListenerAfterFill } from "../run/listener-calls.js";
@@ -184,7 +184,7 @@ function keyOf(context: FixContext, { slot: { key }, fn }: Site): { key?: string
 /** A function declared in the run and called before it would no longer be in scope. */
 function hoistsOut({ file }: FixContext, run: Run): boolean {
   const declared = run.nodes.filter(({ type }) => /^(Function|Class|Variable)Declaration$/.test(type));
-  const variables = declared.flatMap((node) => file.source.getDeclaredVariables(node));
+  const variables = declared.flatMap((node) => file.source.scopes.getDeclaredVariables(node));
   return run.form === "rest" && variables.some((variable) => readsOf(variable).some((read) => !contains(run, read)));
 }
 

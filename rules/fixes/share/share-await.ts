@@ -1,9 +1,9 @@
-import { ancestorsOf, contains, isCall, isLoop, methodCall, type Node } from "../../analysis/ast.js";
-import { isPromise } from "../../analysis/promises.js";
-import type { Fill } from "../../analysis/trace.js";
-import { originOf } from "../../analysis/uses.js";
-import { creates } from "../../analysis/values.js";
-import { storedBy } from "../../analysis/writes.js";
+import { storedBy } from "../../analysis/model/direct-writes.js";
+import { isPromise } from "../../analysis/model/promises.js";
+import type { Fill } from "../../analysis/model/trace.js";
+import { originOf } from "../../analysis/model/uses.js";
+import { creates } from "../../analysis/model/values.js";
+import { ancestorsOf, contains, isCall, isLoop, methodCall, type Node } from "../../analysis/syntax/ast.js";
 import { mayTakeExpectedType } from "../run/expected-type.js";
 import { lostNarrowing } from "../run/movable.js";
 import { linesOf, operand, replaceRun } from "../run/run-text.js";

@@ -1,8 +1,8 @@
-import { contains, methodCall, type Node } from "../../analysis/ast.js";
-import { isPromiseMethod } from "../../analysis/callbacks.js";
-import { isPromise, isPromisedResult } from "../../analysis/promises.js";
-import { resultsOf } from "../../analysis/statements.js";
-import { originOf } from "../../analysis/uses.js";
+import { isPromise, isPromisedResult } from "../../analysis/model/promises.js";
+import { originOf } from "../../analysis/model/uses.js";
+import { contains, methodCall, type Node } from "../../analysis/syntax/ast.js";
+import { isPromiseMethod } from "../../analysis/syntax/callbacks.js";
+import { resultsOf } from "../../analysis/syntax/statements.js";
 import { needsOwnTurn, parameterIn } from "../run/callers.js";
 import { mayTakeExpectedType, typeArgumentEdits } from "../run/expected-type.js";
 import { replaceRun } from "../run/run-text.js";

@@ -1,3 +1,8 @@
+import { getterOf, mayReach } from "../../analysis/hazards/reentry.js";
+import { isInRun } from "../../analysis/model/guards.js";
+import { canReject } from "../../analysis/model/promises.js";
+import type { Site } from "../../analysis/model/sites.js";
+import { outlives } from "../../analysis/model/slots.js";
 import {
   contains,
   descendantsOf,
@@ -5,15 +10,10 @@ import {
   isVariableUse,
   ownNodesOf,
   type Node,
-} from "../../analysis/ast.js";
-import { receiverOf } from "../../analysis/callbacks.js";
-import { isInRun } from "../../analysis/guards.js";
-import { canReject } from "../../analysis/promises.js";
-import { getterOf, mayReach } from "../../analysis/reentry.js";
-import type { Site } from "../../analysis/sites.js";
-import { outlives } from "../../analysis/slots.js";
-import { statementsOf } from "../../analysis/statements.js";
-import { ownerOf } from "../../analysis/variables.js";
+} from "../../analysis/syntax/ast.js";
+import { receiverOf } from "../../analysis/syntax/callbacks.js";
+import { statementsOf } from "../../analysis/syntax/statements.js";
+import { ownerOf } from "../../analysis/syntax/variables.js";
 import { isOwnWork } from "../run/callers.js";
 import { typeArgumentEdits } from "../run/expected-type.js";
 import { resultType, statedType } from "../run/slot-type.js";

@@ -1,8 +1,8 @@
-import { contains, unwrap, unwrapAwait, type Node } from "../../analysis/ast.js";
-import { constantOf } from "../../analysis/constants.js";
-import { holdsPromise } from "../../analysis/promises.js";
-import { exitOf, resultsOf, statementsOf } from "../../analysis/statements.js";
-import { valueUsesOf } from "../../analysis/uses.js";
+import { holdsPromise } from "../../analysis/model/promises.js";
+import { valueUsesOf } from "../../analysis/model/uses.js";
+import { contains, unwrap, unwrapAwait, type Node } from "../../analysis/syntax/ast.js";
+import { constantOf } from "../../analysis/syntax/constants.js";
+import { exitOf, resultsOf, statementsOf } from "../../analysis/syntax/statements.js";
 import { parameterIn } from "../run/callers.js";
 import { assignsLocal, leaksControl, lostNarrowing } from "../run/movable.js";
 import { linesOf, replaceRun } from "../run/run-text.js";

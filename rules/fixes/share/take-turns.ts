@@ -1,6 +1,6 @@
-import { ancestorsOf, consumerOf, contains, descendantsOf, unwrap, type Node } from "../../analysis/ast.js";
-import { isPromisedResult } from "../../analysis/promises.js";
-import { listedStatementOf } from "../../analysis/statements.js";
+import { isPromisedResult } from "../../analysis/model/promises.js";
+import { ancestorsOf, consumerOf, contains, descendantsOf, unwrap, type Node } from "../../analysis/syntax/ast.js";
+import { listedStatementOf } from "../../analysis/syntax/statements.js";
 import { linesOf, replaceRun } from "../run/run-text.js";
 import { nodesOfRun } from "../run/run.js";
 import { insertAt, type TextEdit } from "../text/edits.js";

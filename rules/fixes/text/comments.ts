@@ -1,4 +1,4 @@
-import type { Range } from "../../analysis/ast.js";
+import type { Range } from "../../analysis/syntax/ast.js";
 
 /** A node, a comment or any other stretch of a file. */
 export interface Stretch {

@@ -1,6 +1,6 @@
-import { descendantsOf, type Node } from "../../analysis/ast.js";
-import { cached } from "../../analysis/collections.js";
 import type { FileAnalysis } from "../../analysis/file.js";
+import { descendantsOf, type Node } from "../../analysis/syntax/ast.js";
+import { cached } from "../../analysis/syntax/collections.js";
 import type { Stretch } from "./comments.js";
 import type { TextEdit } from "./edits.js";
 import { FreshNames } from "./fresh-names.js";

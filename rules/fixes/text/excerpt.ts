@@ -1,4 +1,4 @@
-import { contains, descendantsOf, type Node, type Range } from "../../analysis/ast.js";
+import { contains, descendantsOf, type Node, type Range } from "../../analysis/syntax/ast.js";
 import type { FixContext } from "./context.js";
 import { applyEdits, replace, type TextEdit } from "./edits.js";
 

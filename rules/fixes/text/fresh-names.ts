@@ -1,4 +1,4 @@
-import { cached } from "../../analysis/collections.js";
+import { cached } from "../../analysis/syntax/collections.js";
 
 /** Hands out names that occur nowhere in a file. */
 export class FreshNames {

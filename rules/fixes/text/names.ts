@@ -1,7 +1,7 @@
-import { dottedCallee, isCall, isVariableUse, nodesMentioning, type Node } from "../../analysis/ast.js";
 import type { FileAnalysis } from "../../analysis/file.js";
-import type { Slot } from "../../analysis/slots.js";
-import { startOfPath } from "../../analysis/write-names.js";
+import type { Slot } from "../../analysis/model/slots.js";
+import { startOfPath } from "../../analysis/scan/write-names.js";
+import { dottedCallee, isCall, isVariableUse, nodesMentioning, type Node } from "../../analysis/syntax/ast.js";
 import type { FixContext } from "./context.js";
 import { replace, type TextEdit } from "./edits.js";
 

@@ -1,4 +1,4 @@
-import type { Node } from "../../analysis/ast.js";
+import type { Node } from "../../analysis/syntax/ast.js";
 import type { TextEdit } from "./edits.js";
 import type { Reason } from "./reasons.js";
 

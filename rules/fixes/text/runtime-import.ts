@@ -1,8 +1,8 @@
-import { dottedCallee, type Node } from "../../analysis/ast.js";
 import type { FileAnalysis } from "../../analysis/file.js";
-import { isRuntime } from "../../analysis/helpers.js";
-import { importOf } from "../../analysis/imports.js";
-import { topStatementsOf } from "../../analysis/statements.js";
+import { isRuntime } from "../../analysis/model/wrappers.js";
+import { dottedCallee, type Node } from "../../analysis/syntax/ast.js";
+import { importOf } from "../../analysis/syntax/imports.js";
+import { topStatementsOf } from "../../analysis/syntax/statements.js";
 import { insertAt, type TextEdit } from "./edits.js";
 import type { FreshNames } from "./fresh-names.js";
 import type { Layout } from "./layout.js";
@@ -38,7 +38,7 @@ export class RuntimeImport {
   localName(name: RuntimeExport): string {
     const bound = this.#bindings().find(({ exported }) => exported === name);
     if (bound) return bound.local;
-    const { scopes = [] } = this.#file.source.scopeManager ?? {};
+    const { scopes } = this.#file.source.scopes;
     const isTaken = scopes.some(
       (scope) => scope.set.has(name) || scope.references.some(({ identifier }) => identifier.name === name),
     );

@@ -1,5 +1,5 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import type { Node, Range } from "../../analysis/ast.js";
+import type { Node, Range } from "../../analysis/syntax/ast.js";
 import type { Stretch } from "./comments.js";
 import type { FixContext } from "./context.js";
 import { insertAt, replace, type TextEdit } from "./edits.js";

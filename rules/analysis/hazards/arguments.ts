@@ -1,0 +1,193 @@
+import { empties, type Write } from "../model/direct-writes.js";
+import { isInRun } from "../model/guards.js";
+import { feedsResult, returnsSlot, warnsOfSecondCall } from "../model/purpose.js";
+import { audienceOf, collectsForOneCall } from "../model/reach.js";
+import type { ResolvedFile } from "../model/resolved-file.js";
+import type { Site } from "../model/sites.js";
+import { isKeyed } from "../model/slots.js";
+import { ingredientsOf, isAssigned, originOf, valueUsesOf } from "../model/uses.js";
+import type { Wrapper } from "../model/wrappers.js";
+import {
+  ancestorsOf,
+  consumerOf,
+  contains,
+  enclosingFunction,
+  isCall,
+  isVariableUse,
+  lastName,
+  ownNodesOf,
+  unwrap,
+  type Call,
+  type FunctionNode,
+  type Node,
+} from "../syntax/ast.js";
+import { hostOf, isLogging, isOnFailure } from "../syntax/callbacks.js";
+import { firstResult } from "../syntax/collections.js";
+import { constantOf } from "../syntax/constants.js";
+import { callsOf } from "../syntax/functions.js";
+import { textOf } from "../syntax/source.js";
+import { isExported, isParameter, readsOf, takerOf, type Variable } from "../syntax/variables.js";
+import { meansCallback, meansContext, meansCreation } from "../syntax/vocabulary.js";
+
+/** The stored value is made from something that differs between callers. */
+export interface IgnoredArgument {
+  kind: "ignored-argument";
+  site: Site;
+  write: Write;
+  /** A parameter or `this`, where the initialiser uses it. */
+  input: Node;
+}
+
+const MAX_GETTER_LINES = 12;
+
+export function ignoredArgumentAt(file: ResolvedFile, site: Site): IgnoredArgument | undefined {
+  const { fn, guard, slot } = site;
+  if (
+    fn.params.length === 0 ||
+    !guard.alone ||
+    (slot.holder && isKeyed(slot.holder)) ||
+    collectsForOneCall(site) ||
+    warnsOfSecondCall(site)
+  )
+    return undefined;
+  const found = firstResult(site.fills, ({ write }) => {
+    const value = write.fn === fn && write.value ? originOf(file, write.value) : undefined;
+    const input = value && inputsOf(file, site, value).find((node) => differsByCaller(file, site, node));
+    return input && { kind: "ignored-argument" as const, site, write, input };
+  });
+  if (!found || audienceOf(file, site) !== "anyone") return undefined;
+  // A later caller that stores the same new value elsewhere, as a queue does, loses nothing.
+  const made = found.write.value && file.variables.of(unwrap(found.write.value));
+  const { skipped } = guard;
+  if (made && made !== guard.snapshot && skipped && readsOf(made).some((read) => contains(skipped, read)))
+    return undefined;
+  const isUsed = valueUsesOf(file, site).some((use) => !contains(guard.test, use) && !isInRun(guard, use));
+  const isPerCall = file.writes
+    .to(slot)
+    .some((write) => contains(fn, write.node) && empties(write) && !isOnFailure(write));
+  const hasValue = guard.branch.type !== "IfStatement" && consumerOf(guard.branch).type !== "ExpressionStatement";
+  return (isUsed || hasValue) && !isPerCall ? found : undefined;
+}
+
+/** What a stored value is made from, as far as a caller would expect it to count. */
+function inputsOf(file: ResolvedFile, site: Site, value: Node): Node[] {
+  const { fn, slot } = site;
+  if (!isCall(value) && !/^(Await|Object|This|Conditional)Expression$/.test(value.type)) return [];
+  const keyParts = new Set((slot.key ? ingredientsOf(file, slot.key, fn) : []).map((node) => file.variables.of(node)));
+  if (slot.root.kind !== "instance" && !slot.key) {
+    // The run may configure the value after it has made it.
+    const isConfiguring = (node: Node): boolean =>
+      isInRun(site.guard, node) && (isCall(node) || node.type === "AssignmentExpression") && !isLogging(node);
+    const subjects =
+      value.type === "ThisExpression"
+        ? ownNodesOf(fn.body).filter(({ type }) => type === "ThisExpression")
+        : valueUsesOf(file, site);
+    const settings = subjects
+      .flatMap((use) => ancestorsOf(use, fn).find(({ type }) => type !== "MemberExpression") ?? [])
+      .filter(isConfiguring);
+    return [value, ...settings].flatMap((each) => ingredientsOf(file, each, fn));
+  }
+  // A field's or a table's getter is mostly handed the same helpers on every call, so only the plain case counts:
+  // a short public getter whose own arguments go straight into a constructor or a factory.
+  if (
+    !isCall(value) ||
+    (value.type !== "NewExpression" && !meansCreation(lastName(value.callee)) && !slot.key) ||
+    (slot.key && (slot.root.kind === "instance" || ![...keyParts].some(isParameter)))
+  )
+    return [];
+  if (
+    file.functions.isPrivate(fn) ||
+    !(returnsSlot(file, site) || feedsResult(file, site)) ||
+    textOf(file.source, fn).split("\n").length - 1 > MAX_GETTER_LINES
+  )
+    return [];
+  const given = value.arguments.flatMap((each): Node[] =>
+    each.type === "ObjectExpression"
+      ? each.properties.flatMap((part) => (part.type === "Property" ? part.value : []))
+      : [each],
+  );
+  return given.filter((each) => {
+    const variable = file.variables.of(each);
+    return (
+      variable &&
+      !keyParts.has(variable) &&
+      !meansContext(variable.name) &&
+      readsOf(variable).every((read) => isInRun(site.guard, read))
+    );
+  });
+}
+
+function differsByCaller(file: ResolvedFile, site: Site, node: Node): boolean {
+  const { fn } = site;
+  if (hostOf(enclosingFunction(node) ?? fn) !== hostOf(fn)) return false;
+  if (node.type === "ThisExpression") {
+    return (
+      site.slot.root.kind !== "static" && fn.params.some((each) => each.type === "Identifier" && each.name === "this")
+    );
+  }
+  const variable = isVariableUse(node) ? file.variables.of(node) : undefined;
+  if (!variable || takerOf(variable) !== fn) return false;
+  // A callback or a signal steers one call, and does not shape the value.
+  if (meansCallback(variable.name) || /signal$/i.test(variable.name)) return false;
+  return !isHeeded(file, site, variable) && !isAlwaysTheSame(file, fn, variable);
+}
+
+/** Whether a later caller's argument is compared with the first, or handed to the stored value. */
+function isHeeded(file: ResolvedFile, site: Site, parameter: Variable): boolean {
+  const uses = valueUsesOf(file, site);
+  const { guard } = site;
+  return readsOf(parameter).some((read) => {
+    if (isInRun(guard, read) && !guard.exit) return false;
+    if (guard.skipped && contains(guard.skipped, read)) return true;
+    return ancestorsOf(read, site.fn).some((node) => {
+      if ("test" in node && node.test && contains(node.test, read)) return !isInRun(guard, read);
+      const receiver = isCall(node) ? node.callee : node.type === "AssignmentExpression" ? node.left : undefined;
+      const isHandedOn =
+        receiver && uses.some((use) => contains(receiver, use) && (use !== receiver || !isAssigned(use)));
+      return !!isHandedOn && !isInRun(guard, node);
+    });
+  });
+}
+
+export function isAlwaysTheSame(file: ResolvedFile, fn: FunctionNode, parameter: Variable): boolean {
+  const index = fn.params.findIndex((each) => parameter.identifiers.some((name) => contains(each, name)));
+  return file.functions.isPrivate(fn) && passAlike(file, file.functions.callsTo(fn), index);
+}
+
+/** Whether all calls pass one fixed thing, or nothing, at an index. */
+function passAlike(file: ResolvedFile, calls: readonly Call[], index: number): boolean {
+  const given = calls.flatMap((call) => call.arguments[index] ?? []);
+  const isFixed = (node: Node): boolean => {
+    const root = file.slots.of(node)?.root;
+    return (
+      constantOf(node) !== undefined ||
+      (root !== undefined && (root.kind !== "variable" || !isParameter(root.variable)))
+    );
+  };
+  return given.every(isFixed) && new Set(given.map((each) => textOf(file.source, each))).size <= 1;
+}
+
+/** The parameter of a wrapped function that plays no part in telling its results apart. */
+export function ignoredParameterOf(file: ResolvedFile, { fn, call, keysOn, isOurs }: Wrapper): Node | undefined {
+  if (!fn || keysOn === "all" || isOurs || (keysOn === "first" && call.arguments.length > 1)) return undefined;
+  const binding = consumerOf(call);
+  const variable = binding.type === "VariableDeclarator" ? file.variables.of(binding.id) : undefined;
+  const calls = variable ? callsOf(variable) : [];
+  // `once` around a callback means "the first answer wins", which is its purpose.
+  if (keysOn === "nothing" && (!variable || enclosingFunction(call) || !isAskedForResult(variable, calls)))
+    return undefined;
+  const parameters = fn.params.filter((each) => each.type !== "Identifier" || each.name !== "this");
+  const isClosed = variable && !isExported(variable) && readsOf(variable).length === calls.length;
+  return parameters.find((parameter, index) => {
+    if ((keysOn === "first" && index === 0) || (isClosed && passAlike(file, calls, index))) return false;
+    const name = parameter.type === "AssignmentPattern" ? parameter.left : parameter;
+    const named = file.variables.of(name);
+    return !named || readsOf(named).length > 0;
+  });
+}
+
+function isAskedForResult(variable: Variable, calls: readonly Call[]): boolean {
+  return calls.length === 0
+    ? isExported(variable)
+    : calls.some((each) => consumerOf(unwrap(each)).type !== "ExpressionStatement");
+}

@@ -1,0 +1,87 @@
+import type { KnownFile } from "../facts/fact.js";
+import type { GuardedFile } from "../model/guards.js";
+import { isTeardown, isToggle, keepsFirstError, recordsTeardown, rejectsSecondCall } from "../model/purpose.js";
+import { audienceOf } from "../model/reach.js";
+import type { ResolvedFile } from "../model/resolved-file.js";
+import type { ModelledFile, Site } from "../model/sites.js";
+import type { Suspect } from "../model/suspects.js";
+import { contains, type Node } from "../syntax/ast.js";
+import { ignoredArgumentAt, type IgnoredArgument } from "./arguments.js";
+import type { EarlyWrite } from "./early-write.js";
+import { earlyWriteAt } from "./early-writes.js";
+import { handWrittenAt, type HandWrittenOnce } from "./hand-written.js";
+import { findPolls } from "./polling.js";
+import { raceAt, type Race } from "./races.js";
+import { mayBeReentered, reentryAt, type Reentry } from "./reentry.js";
+import { cachedRejectionAt, type CachedRejection } from "./rejections.js";
+import { racyResetAt, type RacyReset } from "./resets.js";
+import { falsySentinelAt, type FalsySentinel } from "./sentinels.js";
+
+export type Hazard =
+  Reentry | Race | EarlyWrite | CachedRejection | RacyReset | IgnoredArgument | FalsySentinel | HandWrittenOnce;
+
+/** Gravest first. A site gets the first verdict that applies, so one defect gets one report. */
+const VERDICTS: ((file: KnownFile, site: Site) => Hazard | undefined)[] = [
+  reentryAt,
+  raceAt,
+  earlyWriteAt,
+  cachedRejectionAt,
+  racyResetAt,
+  ignoredArgumentAt,
+  falsySentinelAt,
+  handWrittenAt,
+];
+
+export function hazardsOf<Kind extends Hazard["kind"]>(file: KnownFile, ...kinds: Kind[]): (Hazard & { kind: Kind })[] {
+  return file.suspects.length === 0
+    ? []
+    : file.memo(findHazards).filter((hazard): hazard is Hazard & { kind: Kind } => kinds.includes(hazard.kind as Kind));
+}
+
+function findHazards(file: KnownFile): Hazard[] {
+  const hazards: Hazard[] = [];
+  for (const site of file.sites.where((suspect) => !isHarmless(file, suspect))) {
+    if (recordsTeardown(site) || isToggle(file, site)) continue;
+    for (const verdict of VERDICTS) {
+      const hazard = verdict(file, site);
+      if (!hazard) continue;
+      hazards.push(hazard);
+      break;
+    }
+  }
+  return withoutRepeats(file, hazards);
+}
+
+/** What shows without following the run. Only re-entry can harm a slot that one call has to itself. */
+function isHarmless(file: ResolvedFile, suspect: Suspect): boolean {
+  if (rejectsSecondCall(suspect) || isTeardown(suspect) || keepsFirstError(suspect)) return true;
+  return audienceOf(file, suspect) === "one-call" && !mayBeReentered(file, suspect);
+}
+
+function withoutRepeats(file: ModelledFile, hazards: readonly Hazard[]): Hazard[] {
+  const told = new Set<Node>();
+  const polls = hazards.length > 0 ? file.memo(findPolls) : [];
+  // A guard beside the write speaks for the guards in other functions that lead to it.
+  const isDirect = (hazard: Hazard): boolean => !("write" in hazard) || contains(hazard.site.fn, hazard.write.node);
+  return [...hazards.filter(isDirect), ...hazards.filter((each) => !isDirect(each))].filter((hazard) => {
+    const { site } = hazard;
+    if (hazard.kind !== "hand-written" && polls.some(({ test }) => contains(site.fn, test))) return false;
+    const subjects = [site.guard.branch, ...subjectsOf(file, hazard)];
+    const isNew = !subjects.some((node) => told.has(node));
+    if (isNew) for (const node of subjects) told.add(node);
+    return isNew;
+  });
+}
+
+/** The nodes that a hazard is about. A later hazard about any of them has the same cause. */
+function subjectsOf(file: GuardedFile, hazard: Hazard): Node[] {
+  if ("path" in hazard) return [...hazard.path];
+  if (!("suspension" in hazard)) return [hazard.write.node];
+  // Sharing the outer run also settles the races of the guards written inside it.
+  const { site } = hazard;
+  const inner = site.moments
+    .filter(({ step, via, filled }) => step.kind === "branch" && !via && !filled)
+    .map(({ step }) => step.node);
+  const racy = inner.filter((branch) => file.guards.at(branch, site.fn).length > 0);
+  return [hazard.write.node, ...racy];
+}

@@ -1,0 +1,116 @@
+import {
+  ancestorsOf,
+  consumerOf,
+  contains,
+  dottedCallee,
+  enclosingFunction,
+  isCall,
+  lastName,
+  methodCall,
+  ownNodesOf,
+  unwrap,
+  type Call,
+  type FunctionNode,
+  type Node,
+} from "../syntax/ast.js";
+import { constantOf } from "../syntax/constants.js";
+import { importOf } from "../syntax/imports.js";
+import { memberOf } from "../syntax/members.js";
+import { readsOf } from "../syntax/variables.js";
+import { meansLock } from "../syntax/vocabulary.js";
+import { empties, type Write } from "./direct-writes.js";
+import type { ResolvedFile } from "./resolved-file.js";
+import { isTeamHelper } from "./settings.js";
+
+/** Whether a library's object lets only one task run at a time; nothing if the library is not known. */
+function admitsOne(file: ResolvedFile, made: Call): boolean | undefined {
+  const imported = importOf(file, made.callee);
+  const [argument] = made.arguments;
+  const option = argument?.type === "ObjectExpression" ? memberOf(argument, "concurrency") : undefined;
+  const limit = option?.type === "Property" ? option.value : argument;
+  const isOne = limit !== undefined && constantOf(file.variables.follow(limit)) === "1";
+  switch (imported?.module) {
+    case "async-lock":
+      return true;
+    case "async-mutex":
+      return imported.name !== "Semaphore" || isOne;
+    case "p-limit":
+    case "p-queue":
+      return isOne;
+    default:
+      if (made.type === "NewExpression" && meansLock(lastName(made.callee)) && (!argument || isOne)) return true;
+      return isTeamHelper(file, file.settings.locks, made.callee) || undefined;
+  }
+}
+
+/** Whether a call takes a lock, or runs its callback after all that were queued before. */
+export function takesLock(file: ResolvedFile, call: Call): boolean {
+  const method = methodCall(call);
+  const lock = method?.receiver ?? call.callee;
+  if (method?.method === "request" && lastName(lock) === "locks") return true;
+  if ([call.callee, lock].some((node) => isTeamHelper(file, file.settings.locks, node))) return true;
+  if (method?.method === "then" || method?.method === "finally") return extendsQueue(file, call);
+  const made = file.functions.definitionOf(lock);
+  if (isCall(made)) {
+    // A lock made by the caller itself keeps no other caller out.
+    if (enclosingFunction(made) && enclosingFunction(made) === enclosingFunction(call)) return false;
+    const known = admitsOne(file, made);
+    if (known !== undefined) return known;
+  }
+  if (dottedCallee(call) === "queueMicrotask") return false;
+  return meansLock(lastName(lock)) || meansLock(method?.method) || queuesItsTask(file, call);
+}
+
+/** Whether a call goes to a function of this file that chains one of its parameters onto a queue. */
+function queuesItsTask(file: ResolvedFile, call: Call): boolean {
+  const target = file.functions.implementationOf(call);
+  const tasks = target?.params.flatMap((each) => file.variables.of(each) ?? []) ?? [];
+  return tasks
+    .flatMap(readsOf)
+    .flatMap((read) => ancestorsOf(read, target))
+    .some((outer) => isCall(outer) && methodCall(outer)?.method === "then" && extendsQueue(file, outer));
+}
+
+/** `tail = tail.then(task)`, also with the new tail in a local first. */
+function extendsQueue(file: ResolvedFile, call: Call): boolean {
+  let head: Node = call;
+  for (let link = methodCall(head); link; link = methodCall(head)) {
+    if (!/^(then|catch|finally)$/.test(link.method)) break;
+    head = file.variables.follow(link.receiver);
+  }
+  const tail = file.slots.of(head.type === "LogicalExpression" ? head.left : head);
+  const fn = enclosingFunction(call);
+  return (
+    tail !== undefined && file.writes.to(tail).some((write) => write.fn === fn && write.node.range[1] >= call.range[1])
+  );
+}
+
+/** Whether `node` comes after an `await lock.acquire()` of its function. */
+export function followsAcquire(file: ResolvedFile, node: Node, fn: FunctionNode): boolean {
+  if (!fn.async) return false;
+  const blocks = ancestorsOf(node, fn).filter((each) => each.type === "BlockStatement");
+  return blocks.some(({ body }) =>
+    body.some(
+      (statement) =>
+        statement.range[1] <= node.range[0] &&
+        !contains(statement, node) &&
+        (statement.type === "VariableDeclaration" || statement.type === "ExpressionStatement") &&
+        ownNodesOf(statement).some((each) => isAcquire(file, each) || awaitsPredecessor(file, each)),
+    ),
+  );
+}
+
+/** `const previous = tail; tail = new Promise(…); await previous;` */
+function awaitsPredecessor({ variables, slots, writes }: ResolvedFile, node: Node): boolean {
+  const copied = node.type === "AwaitExpression" ? variables.constantValueOf(variables.of(node.argument)) : undefined;
+  const tail = copied && slots.of(copied);
+  const isNext = (write: Write): boolean =>
+    !empties(write) && contains({ range: [copied?.range[1] ?? 0, node.range[0]] }, write.node);
+  return !!tail && writes.to(tail).some(isNext);
+}
+
+function isAcquire(file: ResolvedFile, node: Node): boolean {
+  if (!isCall(node) || consumerOf(node).type !== "AwaitExpression") return false;
+  const hasTask = node.arguments.some((argument) => file.functions.resolve(unwrap(argument)));
+  return !hasTask && /acquire|lock|wait|take|enter/i.test(lastName(node.callee) ?? "") && takesLock(file, node);
+}

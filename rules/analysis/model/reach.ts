@@ -1,0 +1,69 @@
+import {
+  ancestorsOf,
+  consumerOf,
+  enclosingFunction,
+  isFunction,
+  isLoop,
+  lastName,
+  unwrap,
+  type Call,
+  type FunctionNode,
+} from "../syntax/ast.js";
+import { isPromiseMethod, isTimer, receiverOf } from "../syntax/callbacks.js";
+import { bindingOf } from "../syntax/functions.js";
+import { MAX_CALL_DEPTH } from "../syntax/limits.js";
+import { isParameter, ownerOf } from "../syntax/variables.js";
+import type { ResolvedFile } from "./resolved-file.js";
+import type { Guarded } from "./suspects.js";
+
+/** Who can reach a site: callers at any time, the parallel turns of one call's loop, or only one call in turn. */
+export type Audience = "anyone" | "one-batch" | "one-call";
+
+const ITERATES = /^(map|flatMap|forEach|filter|find|findIndex|some|every|reduce|sort|from|replace|replaceAll)$/;
+
+export function audienceOf(file: ResolvedFile, { slot, fn }: Guarded): Audience {
+  // An environment variable is a setting, and filling it in is a default.
+  if (slot.holder?.name === "env" && slot.holder.holder?.name === "process") return "one-call";
+  if (slot.root.kind !== "variable") return "anyone";
+  const { variable } = slot.root;
+  const owner = ownerOf(variable);
+  if (!owner) return "anyone";
+  const audience = reachOf(file, fn, owner, 0);
+  if (audience === "anyone") return isParameter(variable) && receiverOf(fn) ? "one-call" : audience;
+  // A batch shares the call's own variables and tables. Deeper paths lead to the item of one turn.
+  const isOwnStore = !isParameter(variable) && (!slot.holder || (slot.key && !slot.holder.holder));
+  return isOwnStore ? audience : "one-call";
+}
+
+/** A callback that fills a variable of the call around it is no getter. */
+export function collectsForOneCall({ fn, slot: { root } }: Guarded): boolean {
+  return receiverOf(fn) !== undefined && root.kind === "variable" && ownerOf(root.variable) !== undefined;
+}
+
+function reachOf(file: ResolvedFile, fn: FunctionNode | undefined, owner: FunctionNode, depth: number): Audience {
+  if (!fn || fn === owner || depth > MAX_CALL_DEPTH) return "one-call";
+  const receiver = bindingOf(fn) === consumerOf(fn) ? receiverOf(fn) : undefined;
+  const outer = (call: Call): Audience => reachOf(file, enclosingFunction(call), owner, depth + 1);
+  if (receiver) {
+    const name = lastName(receiver.callee);
+    if (ITERATES.test(name ?? "")) return widest([outer(receiver), "one-batch"]);
+    const runsOnce =
+      isFunction(unwrap(receiver.callee)) || isPromiseMethod(name) || name === "Promise" || isTimer(name);
+    return runsOnce || consumerOf(receiver).type === "AwaitExpression" ? outer(receiver) : "anyone";
+  }
+  if (!file.functions.variableFor(fn) || !file.functions.isPrivate(fn)) return "anyone";
+  const calls = file.functions.callsTo(fn).filter((call) => enclosingFunction(call) !== fn);
+  return widest(calls.flatMap((call) => (startsInParallel(call) ? [outer(call), "one-batch"] : [outer(call)])));
+}
+
+function startsInParallel(call: Call): boolean {
+  const { type } = consumerOf(call);
+  if (type === "ArrayExpression") return true;
+  return (
+    type !== "AwaitExpression" && type !== "ReturnStatement" && ancestorsOf(call, enclosingFunction(call)).some(isLoop)
+  );
+}
+
+function widest(audiences: readonly Audience[]): Audience {
+  return audiences.includes("anyone") ? "anyone" : audiences.includes("one-batch") ? "one-batch" : "one-call";
+}

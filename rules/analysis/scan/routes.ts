@@ -1,0 +1,40 @@
+import { enclosingFunction, type FunctionNode, type Node } from "../syntax/ast.js";
+import { append } from "../syntax/collections.js";
+import { nameOf } from "../syntax/functions.js";
+import { MAX_CALL_DEPTH } from "../syntax/limits.js";
+import type { Filler } from "./fillers.js";
+import type { ScannedFile } from "./outline.js";
+
+/** A way to a write: the write itself, or a call or callback that runs the function in which it stands. */
+export interface Route {
+  node: Node;
+  filler: Filler;
+  /** The route within the function that `node` is or calls. */
+  inner?: Route & { fn: FunctionNode };
+}
+
+/** For each function, the nodes in it that may get to one of the writes. Calls are matched by name alone. */
+export function routesTo(file: ScannedFile, fillers: readonly Filler[]): Map<FunctionNode, Route[]> {
+  const routes = new Map<FunctionNode, Route[]>();
+  for (const filler of fillers) {
+    const visited = new Set<FunctionNode>();
+    let level: Route[] = [{ node: filler.node, filler }];
+    for (let depth = 0; depth <= MAX_CALL_DEPTH && level.length > 0; depth++) {
+      const next: Route[] = [];
+      for (const route of level) {
+        const fn = enclosingFunction(route.node);
+        if (!fn) continue;
+        append(routes, fn, route);
+        if (visited.has(fn)) continue;
+        visited.add(fn);
+        const inner = { ...route, fn };
+        next.push({ node: fn, filler, inner });
+        const name = nameOf(fn);
+        if (name !== undefined)
+          for (const node of file.outline.calls.get(name) ?? []) next.push({ node, filler, inner });
+      }
+      level = next;
+    }
+  }
+  return routes;
+}

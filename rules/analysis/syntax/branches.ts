@@ -1,0 +1,34 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { consumerOf, contains, type Node } from "./ast.js";
+
+export type Branch =
+  | TSESTree.IfStatement
+  | TSESTree.WhileStatement
+  | TSESTree.ConditionalExpression
+  | TSESTree.LogicalExpression
+  | TSESTree.AssignmentExpression
+  | TSESTree.SwitchCase;
+
+export function testOf(branch: Branch): Node | undefined {
+  if (branch.type === "AssignmentExpression") return branch.left;
+  if (branch.type !== "LogicalExpression") return branch.test ?? undefined;
+  // A part of a longer condition is read with the whole.
+  const consumer = consumerOf(branch);
+  return "test" in consumer && consumer.test && contains(consumer.test, branch) ? undefined : branch.left;
+}
+
+/** The code that runs when the test holds, and when it does not. */
+export function sidesOf(branch: Branch): [Node | undefined, Node | undefined] {
+  switch (branch.type) {
+    case "AssignmentExpression":
+      return [undefined, branch];
+    case "LogicalExpression":
+      return branch.operator === "&&" ? [branch.right, undefined] : [undefined, branch.right];
+    case "SwitchCase":
+      return [branch, undefined];
+    case "WhileStatement":
+      return [branch.body, undefined];
+    default:
+      return [branch.consequent, branch.alternate ?? undefined];
+  }
+}

@@ -1,0 +1,72 @@
+import {
+  consumerOf,
+  dottedCallee,
+  enclosingFunction,
+  isCall,
+  isFunction,
+  lastName,
+  methodCall,
+  unwrap,
+  type Call,
+  type FunctionNode,
+  type Node,
+} from "./ast.js";
+import { handlerAround } from "./statements.js";
+
+const LISTENS = /^(on|once|addListener|addEventListener|subscribe)$/;
+
+export function isTimer(name: string | undefined): boolean {
+  return (
+    name !== undefined && /^(setTimeout|setInterval|setImmediate|requestAnimationFrame|requestIdleCallback)$/.test(name)
+  );
+}
+
+export function isPromiseMethod(name: string | undefined): boolean {
+  return name === "then" || name === "catch" || name === "finally";
+}
+
+export function isListening(call: Node): boolean {
+  return LISTENS.test(methodCall(call)?.method ?? "");
+}
+
+/** The call that a function is handed to where it is written. */
+export function receiverOf(fn: FunctionNode): Call | undefined {
+  const consumer = consumerOf(fn);
+  return isCall(consumer) ? consumer : undefined;
+}
+
+export function isExecutor(fn: FunctionNode): boolean {
+  return dottedCallee(receiverOf(fn) ?? fn) === "Promise";
+}
+
+/** The function whose call runs `fn` in place: past promise executors and immediately invoked functions. */
+export function hostOf(fn: FunctionNode): FunctionNode {
+  let host = fn;
+  for (let call = receiverOf(host); call; call = receiverOf(host)) {
+    const outer = enclosingFunction(host);
+    if (!outer || !(isFunction(unwrap(call.callee)) || lastName(call.callee) === "Promise")) break;
+    host = outer;
+  }
+  return host;
+}
+
+/** Whether a node lies in a `catch` clause or a rejection handler. */
+export function isOnFailure({ node }: { node: Node }): boolean {
+  const fn = enclosingFunction(node);
+  const receiver = fn && receiverOf(fn);
+  const method = receiver && methodCall(receiver)?.method;
+  return (
+    handlerAround(node)?.type === "CatchClause" ||
+    method === "catch" ||
+    (method === "then" && receiver?.arguments[1] === fn)
+  );
+}
+
+export function isTestCallback(fn: FunctionNode): boolean {
+  const receiver = receiverOf(fn);
+  return !!receiver && /^(it|test|describe|(before|after)(Each|All)?)(\.\w+)?$/.test(dottedCallee(receiver) ?? "");
+}
+
+export function isLogging(call: Node): boolean {
+  return isCall(call) && /^(log|debug|info|warn|error|trace|verbose|silly)$/.test(lastName(call.callee) ?? "");
+}

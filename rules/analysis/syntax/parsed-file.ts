@@ -1,0 +1,11 @@
+import type { Source } from "./source.js";
+import type { Variables } from "./variables.js";
+
+/** A file as its syntax and scopes show it. Each later stage extends this, and a function takes the first that serves it. */
+export interface ParsedFile {
+  readonly source: Source;
+  readonly isTypeScript: boolean;
+  readonly variables: Variables;
+  /** The result of `compute` for this file, worked out once however many rules ask. */
+  memo<File, Result>(this: File, compute: (file: File) => Result): Result;
+}

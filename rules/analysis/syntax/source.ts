@@ -1,0 +1,45 @@
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
+import type { Node, Range } from "./ast.js";
+
+/** A parsed file, as any ESTree parser can give it. Nodes have `range` and `parent`; `loc` and tokens are never read. */
+export interface Source {
+  readonly text: string;
+  readonly ast: TSESTree.Program;
+  readonly scopes: TSESLint.Scope.ScopeManager;
+}
+
+/** Lines and columns count from 1, columns in UTF-16 units. */
+export interface Position {
+  line: number;
+  column: number;
+}
+
+export function textOf({ text }: Pick<Source, "text">, { range }: { range: Range }): string {
+  return text.slice(range[0], range[1]);
+}
+
+const lineStarts = new WeakMap<object, number[]>();
+
+export function positionAt(source: Pick<Source, "text">, offset: number): Position {
+  let starts = lineStarts.get(source);
+  if (!starts) {
+    starts = [0, ...Array.from(source.text.matchAll(/\r\n|[\r\n\u2028\u2029]/g), (end) => end.index + end[0].length)];
+    lineStarts.set(source, starts);
+  }
+  let [low, high] = [0, starts.length];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if ((starts[middle] ?? 0) <= offset) low = middle;
+    else high = middle;
+  }
+  return { line: low + 1, column: offset - (starts[low] ?? 0) + 1 };
+}
+
+/** The innermost scope at a node. For the program, the global scope. */
+export function scopeAt({ scopes }: Source, node: Node): TSESLint.Scope.Scope | null {
+  for (let outer: Node | undefined = node; outer; outer = outer.parent) {
+    const scope = scopes.acquire(outer, node.type !== "Program");
+    if (scope) return scope;
+  }
+  return scopes.globalScope;
+}
