@@ -1,8 +1,24 @@
+import path from "node:path";
 import js from "@eslint/js";
 import eslintPlugin from "eslint-plugin-eslint-plugin";
 import lazyInit from "eslint-plugin-lazy-init";
 import { defineConfig, globalIgnores } from "eslint/config";
 import tseslint from "typescript-eslint";
+
+const within = (folder, parts) => [...parts.split(" ").map((part) => `${folder}/${part}`), folder];
+
+/** A file imports only from its own stage and those before it, types included. */
+const STAGES = [
+  ...within("rules/analysis", "syntax scan model facts exemptions hazards singletons"),
+  ...within("rules/fixes", "text run share once inject local"),
+  "rules",
+  "codemods/runtime",
+  "codemods/workspace",
+  "codemods/engine",
+  ...within("codemods/injection", "program singletons obstacles timing plan rewrite defaults"),
+  "codemods/cli",
+  "codemods",
+];
 
 export default defineConfig(
   // Fixtures and examples hold the defects that the rules look for.
@@ -29,14 +45,28 @@ export default defineConfig(
   },
   { files: ["rules/*.ts"], extends: [eslintPlugin.configs["rules-recommended"]] },
 
-  // Imports run one way: codemods -> rules -> rules/fixes -> rules/analysis.
-  forbidImports("rules/*.ts", "/codemods/"),
-  forbidImports("rules/fixes/**", "^(\\.\\./)+[^/]+$|/codemods/"),
-  forbidImports("rules/analysis/**", "^(\\.\\./)+(fixes|codemods)/"),
-  forbidImports("codemods/runtime/**", "."),
+  {
+    files: ["{rules,codemods}/**/*.ts"],
+    plugins: { local: { rules: { "import-order": { create: checkImportOrder } } } },
+    rules: { "local/import-order": "error" },
+  },
+  // The runtime is copied into other people's projects as one file.
+  { files: ["codemods/runtime/**"], rules: { "no-restricted-imports": ["error", { patterns: [{ regex: "." }] }] } },
 );
 
-function forbidImports(files, regex) {
-  const patterns = [{ regex, message: "See docs/architecture.md for what may import what." }];
-  return { files: [files], rules: { "no-restricted-imports": ["error", { patterns }] } };
+function checkImportOrder(context) {
+  const stageOf = (file) => {
+    const name = path.relative(import.meta.dirname, file).replaceAll(path.sep, "/");
+    return STAGES.findIndex((stage) => name.startsWith(`${stage}/`));
+  };
+  const own = stageOf(context.filename);
+  return {
+    ":matches(ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration, TSImportType) > Literal"(
+      node,
+    ) {
+      const other = String(node.value).startsWith(".") ? stageOf(path.resolve(context.filename, "..", node.value)) : -1;
+      if (other <= own) return;
+      context.report({ node, message: `${STAGES[own]} comes before ${STAGES[other]}. See docs/architecture.md.` });
+    },
+  };
 }

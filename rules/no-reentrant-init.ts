@@ -1,6 +1,7 @@
 import type { FileAnalysis } from "./analysis/file.js";
-import { wrapperReentry, type CallPath } from "./analysis/hazards/reentry.js";
+import { wrapperReentry } from "./analysis/hazards/reentry.js";
 import { hazardsOf } from "./analysis/hazards/verdicts.js";
+import type { CallPath } from "./analysis/model/call-paths.js";
 import { isCall, type Node } from "./analysis/syntax/ast.js";
 import { defineRule, type Finding } from "./define-rule.js";
 import { callName, lineOf, quote, slotName } from "./wording.js";

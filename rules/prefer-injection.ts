@@ -1,6 +1,7 @@
 import { fetchesOf, hiddenDependencies, type Fetch } from "./analysis/singletons/fetches.js";
-import { isClass, lastName, type Node } from "./analysis/syntax/ast.js";
+import { isClass, type Node } from "./analysis/syntax/ast.js";
 import { nameOf } from "./analysis/syntax/functions.js";
+import { lastName } from "./analysis/syntax/names.js";
 import { textOf } from "./analysis/syntax/source.js";
 import { defineRule } from "./define-rule.js";
 import { injectIntoClass } from "./fixes/inject/defaults.js";

@@ -3,7 +3,7 @@ import { findCopiedState } from "./analysis/hazards/copied-state.js";
 import { findFrozenValues } from "./analysis/hazards/frozen.js";
 import { hazardsOf } from "./analysis/hazards/verdicts.js";
 import type { Site } from "./analysis/model/sites.js";
-import { contains } from "./analysis/syntax/ast.js";
+import { contains } from "./analysis/syntax/tree.js";
 import { defineRule } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
 import { lineOf, slotName } from "./wording.js";

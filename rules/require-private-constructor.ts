@@ -1,7 +1,8 @@
 import type { FileAnalysis } from "./analysis/file.js";
 import { meansInstance } from "./analysis/singletons/accessors.js";
 import { singletonsOf, type DeclaredSingleton } from "./analysis/singletons/singletons.js";
-import { contains, isClass, type ClassNode, type Node } from "./analysis/syntax/ast.js";
+import { isClass, type ClassNode, type Node } from "./analysis/syntax/ast.js";
+import { contains } from "./analysis/syntax/tree.js";
 import { readsOf } from "./analysis/syntax/variables.js";
 import { defineRule } from "./define-rule.js";
 import { constructorsOf } from "./fixes/inject/constructor.js";

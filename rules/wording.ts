@@ -2,17 +2,10 @@ import { HIDDEN_FLAG, type Write } from "./analysis/model/direct-writes.js";
 import type { Site } from "./analysis/model/sites.js";
 import { isKeyed } from "./analysis/model/slots.js";
 import { isFlag } from "./analysis/model/values.js";
-import {
-  isCall,
-  isFunction,
-  lastName,
-  methodCall,
-  unwrap,
-  unwrapAwait,
-  type FunctionNode,
-  type Node,
-} from "./analysis/syntax/ast.js";
+import { isCall, isFunction, type FunctionNode, type Node } from "./analysis/syntax/ast.js";
+import { unwrap, unwrapAwait } from "./analysis/syntax/casts.js";
 import { nearestName } from "./analysis/syntax/functions.js";
+import { lastName, methodCall } from "./analysis/syntax/names.js";
 import type { ParsedFile } from "./analysis/syntax/parsed-file.js";
 import { positionAt, textOf } from "./analysis/syntax/source.js";
 import type { Mark } from "./define-rule.js";

@@ -2,18 +2,12 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import type { FileAnalysis } from "../../../rules/analysis/file.js";
 import { declarationOf } from "../../../rules/analysis/model/declarations.js";
 import type { Slot } from "../../../rules/analysis/model/slots.js";
-import {
-  descendantsOf,
-  enclosingFunction,
-  isFunction,
-  methodCall,
-  unwrap,
-  unwrapAwait,
-  type FunctionNode,
-  type Node,
-} from "../../../rules/analysis/syntax/ast.js";
+import { isFunction, type FunctionNode, type Node } from "../../../rules/analysis/syntax/ast.js";
+import { unwrap, unwrapAwait } from "../../../rules/analysis/syntax/casts.js";
 import { constantOf, isNullishConstant } from "../../../rules/analysis/syntax/constants.js";
+import { methodCall } from "../../../rules/analysis/syntax/names.js";
 import { exitOf, resultsOf, statementsOf } from "../../../rules/analysis/syntax/statements.js";
+import { descendantsOf, enclosingFunction } from "../../../rules/analysis/syntax/tree.js";
 
 const BRANCH = /^(IfStatement|ConditionalExpression|LogicalExpression)$/;
 

@@ -2,19 +2,12 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import type { FileAnalysis } from "../../../rules/analysis/file.js";
 import { holdsPromise } from "../../../rules/analysis/model/promises.js";
 import type { DeclaredSingleton } from "../../../rules/analysis/singletons/singletons.js";
-import {
-  contains,
-  descendantsOf,
-  isFunction,
-  isVariableUse,
-  methodCall,
-  unwrap,
-  type FunctionNode,
-  type Node,
-  type Range,
-} from "../../../rules/analysis/syntax/ast.js";
+import { isFunction, type FunctionNode, type Node, type Range } from "../../../rules/analysis/syntax/ast.js";
+import { unwrap } from "../../../rules/analysis/syntax/casts.js";
 import { constantOf, isNullishConstant } from "../../../rules/analysis/syntax/constants.js";
+import { isVariableUse, methodCall } from "../../../rules/analysis/syntax/names.js";
 import { exitOf, returnsIn, statementsOf } from "../../../rules/analysis/syntax/statements.js";
+import { contains, descendantsOf } from "../../../rules/analysis/syntax/tree.js";
 import { Bookkeeping } from "./bookkeeping.js";
 
 export interface RecipeStep {

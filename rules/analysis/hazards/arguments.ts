@@ -1,31 +1,24 @@
+import { ownerEndsWithCall } from "../exemptions/not-shared.js";
+import { warnsOfSecondCall } from "../exemptions/second-call-is-misuse.js";
+import type { KnownFile } from "../facts/fact.js";
+import { isAlwaysTheSame, passAlike } from "../model/arguments.js";
 import { empties, type Write } from "../model/direct-writes.js";
 import { isInRun } from "../model/guards.js";
-import { feedsResult, returnsSlot, warnsOfSecondCall } from "../model/purpose.js";
-import { audienceOf, collectsForOneCall } from "../model/reach.js";
+import { feedsResult, returnsSlot } from "../model/purpose.js";
+import { collectsForOneCall } from "../model/reach.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { Site } from "../model/sites.js";
 import { isKeyed } from "../model/slots.js";
 import { ingredientsOf, isAssigned, originOf, valueUsesOf } from "../model/uses.js";
 import type { Wrapper } from "../model/wrappers.js";
-import {
-  ancestorsOf,
-  consumerOf,
-  contains,
-  enclosingFunction,
-  isCall,
-  isVariableUse,
-  lastName,
-  ownNodesOf,
-  unwrap,
-  type Call,
-  type FunctionNode,
-  type Node,
-} from "../syntax/ast.js";
+import { isCall, type Call, type Node } from "../syntax/ast.js";
 import { hostOf, isLogging, isOnFailure } from "../syntax/callbacks.js";
+import { consumerOf, unwrap } from "../syntax/casts.js";
 import { firstResult } from "../syntax/collections.js";
-import { constantOf } from "../syntax/constants.js";
 import { callsOf } from "../syntax/functions.js";
+import { isVariableUse, lastName } from "../syntax/names.js";
 import { textOf } from "../syntax/source.js";
+import { ancestorsOf, contains, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
 import { isExported, isParameter, readsOf, takerOf, type Variable } from "../syntax/variables.js";
 import { meansCallback, meansContext, meansCreation } from "../syntax/vocabulary.js";
 
@@ -40,14 +33,14 @@ export interface IgnoredArgument {
 
 const MAX_GETTER_LINES = 12;
 
-export function ignoredArgumentAt(file: ResolvedFile, site: Site): IgnoredArgument | undefined {
+export function ignoredArgumentAt(file: KnownFile, site: Site): IgnoredArgument | undefined {
   const { fn, guard, slot } = site;
   if (
     fn.params.length === 0 ||
     !guard.alone ||
     (slot.holder && isKeyed(slot.holder)) ||
     collectsForOneCall(site) ||
-    warnsOfSecondCall(site)
+    warnsOfSecondCall(file, site)
   )
     return undefined;
   const found = firstResult(site.fills, ({ write }) => {
@@ -55,7 +48,7 @@ export function ignoredArgumentAt(file: ResolvedFile, site: Site): IgnoredArgume
     const input = value && inputsOf(file, site, value).find((node) => differsByCaller(file, site, node));
     return input && { kind: "ignored-argument" as const, site, write, input };
   });
-  if (!found || audienceOf(file, site) !== "anyone") return undefined;
+  if (!found || ownerEndsWithCall(file, site)) return undefined;
   // A later caller that stores the same new value elsewhere, as a queue does, loses nothing.
   const made = found.write.value && file.variables.of(unwrap(found.write.value));
   const { skipped } = guard;
@@ -147,24 +140,6 @@ function isHeeded(file: ResolvedFile, site: Site, parameter: Variable): boolean 
       return !!isHandedOn && !isInRun(guard, node);
     });
   });
-}
-
-export function isAlwaysTheSame(file: ResolvedFile, fn: FunctionNode, parameter: Variable): boolean {
-  const index = fn.params.findIndex((each) => parameter.identifiers.some((name) => contains(each, name)));
-  return file.functions.isPrivate(fn) && passAlike(file, file.functions.callsTo(fn), index);
-}
-
-/** Whether all calls pass one fixed thing, or nothing, at an index. */
-function passAlike(file: ResolvedFile, calls: readonly Call[], index: number): boolean {
-  const given = calls.flatMap((call) => call.arguments[index] ?? []);
-  const isFixed = (node: Node): boolean => {
-    const root = file.slots.of(node)?.root;
-    return (
-      constantOf(node) !== undefined ||
-      (root !== undefined && (root.kind !== "variable" || !isParameter(root.variable)))
-    );
-  };
-  return given.every(isFixed) && new Set(given.map((each) => textOf(file.source, each))).size <= 1;
 }
 
 /** The parameter of a wrapped function that plays no part in telling its results apart. */

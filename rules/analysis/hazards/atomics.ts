@@ -1,8 +1,10 @@
 import type { ResolvedFile } from "../model/resolved-file.js";
 import { ingredientsOf } from "../model/uses.js";
-import { contains, dottedCallee, enclosingFunction, type Call, type Node } from "../syntax/ast.js";
+import type { Call, Node } from "../syntax/ast.js";
+import { dottedCallee } from "../syntax/names.js";
 import { textOf } from "../syntax/source.js";
 import { conditionsOn } from "../syntax/statements.js";
+import { contains, enclosingFunction } from "../syntax/tree.js";
 
 /** A store that depends on a load of the same cell. Another thread can come between the two. */
 export interface SplitUpdate {

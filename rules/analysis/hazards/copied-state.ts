@@ -1,9 +1,11 @@
 import type { TSESTree } from "@typescript-eslint/utils";
+import { rejectsSecondCall } from "../exemptions/second-call-is-misuse.js";
+import type { KnownFile } from "../facts/fact.js";
 import { findCopies, type Copy } from "../model/copies.js";
 import type { Write } from "../model/direct-writes.js";
 import { isInRun } from "../model/guards.js";
 import { holdsPromise } from "../model/promises.js";
-import { feedsResult, isSetUp, rejectsSecondCall, returnsSlot } from "../model/purpose.js";
+import { feedsResult, isSetUp, returnsSlot } from "../model/purpose.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { ModelledFile, Site } from "../model/sites.js";
 import type { Slot } from "../model/slots.js";
@@ -11,20 +13,14 @@ import type { Suspect } from "../model/suspects.js";
 import { localTaking, originOf, usesOf } from "../model/uses.js";
 import { isFlag } from "../model/values.js";
 import { onceObjectsOf } from "../model/wrappers.js";
-import {
-  consumerOf,
-  contains,
-  enclosingFunction,
-  isCall,
-  isFunction,
-  keyName,
-  ownNodesOf,
-  unwrap,
-  type Node,
-} from "../syntax/ast.js";
+import { isCall, isFunction, type Node } from "../syntax/ast.js";
+import { consumerOf, unwrap } from "../syntax/casts.js";
 import { append, firstResult } from "../syntax/collections.js";
+import { keyName } from "../syntax/names.js";
+import { runsBefore } from "../syntax/order.js";
 import { textOf } from "../syntax/source.js";
 import { resultsOf, soleResultOf } from "../syntax/statements.js";
+import { contains, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
 import { typeName } from "../syntax/types.js";
 import { annotationOf, isParameter, readsOf } from "../syntax/variables.js";
 import { meansSettings } from "../syntax/vocabulary.js";
@@ -39,7 +35,7 @@ export interface CopiedState {
   origin: Node;
 }
 
-export function findCopiedState(file: ModelledFile): CopiedState[] {
+export function findCopiedState(file: KnownFile): CopiedState[] {
   const hasState =
     file.suspects.some(({ slot }) => !slot.key) || file.wrappers.all.length > 0 || file.memo(onceObjectsOf).length > 0;
   const copies = hasState ? findCopies(file) : [];
@@ -123,12 +119,12 @@ function suspectsByHolder(file: ModelledFile): Map<string, Suspect[]> {
   return byHolder;
 }
 
-function lazySlot(file: ModelledFile, copy: Copy): CopiedState | undefined {
+function lazySlot(file: KnownFile, copy: Copy): CopiedState | undefined {
   const identities = identitiesOf(file.slots.objectOf(copy.source));
   if (identities.length === 0) return undefined;
   const suspects = identities.flatMap((identity) => file.memo(suspectsByHolder).get(identity) ?? []);
   return firstResult(suspects, (suspect) => {
-    const site = rejectsSecondCall(suspect) ? undefined : file.sites.at(suspect);
+    const site = rejectsSecondCall(file, suspect) ? undefined : file.sites.at(suspect);
     if (!site) return undefined;
     const { slot, guard } = site;
     if (copy.leftOut.has(slot.name) || contains(site.fn, copy.node) || isSettledAround(file, copy, site))
@@ -174,7 +170,7 @@ function isSettledAround(file: ResolvedFile, copy: Copy, site: Site): boolean {
   const fn = enclosingFunction(copy.node);
   const isForced = file.functions
     .callsTo(site.fn)
-    .some((call) => enclosingFunction(call) === fn && call.range[1] <= copy.node.range[0]);
+    .some((call) => enclosingFunction(call) === fn && !contains(copy.node, call) && runsBefore(call, copy.node));
   const local = localTaking(file, copy.node.type === "SpreadElement" ? copy.node.parent : copy.node);
   const isReset = (local ? readsOf(local) : []).some((read) => {
     const member = consumerOf(read);

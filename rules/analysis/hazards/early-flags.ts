@@ -1,33 +1,38 @@
+import type { Exempt } from "../exemptions/exemption.js";
+import { inUnwatchedCallback, skipsOnPurpose } from "../exemptions/skips-on-purpose.js";
+import { visitedSet } from "../exemptions/visited-set.js";
+import type { KnownFile } from "../facts/fact.js";
 import { after, awaitsAfter } from "../model/after-write.js";
 import type { Write } from "../model/direct-writes.js";
 import { isInRun, reopens } from "../model/guards.js";
 import { isPause, isPromise } from "../model/promises.js";
 import { isSetUp } from "../model/purpose.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
-import type { ModelledFile, Site } from "../model/sites.js";
-import { isKeyed, outlives, type Slot } from "../model/slots.js";
+import type { Site } from "../model/sites.js";
+import { outlives, type Slot } from "../model/slots.js";
 import type { Fill } from "../model/trace.js";
 import { isHandedOut, usesOf } from "../model/uses.js";
 import { isFlag } from "../model/values.js";
-import { contains, isCall, isLoop, unwrap, unwrapAwait } from "../syntax/ast.js";
-import { hostOf, isOnFailure, receiverOf } from "../syntax/callbacks.js";
+import { isCall } from "../syntax/ast.js";
+import { isOnFailure } from "../syntax/callbacks.js";
+import { unwrap, unwrapAwait } from "../syntax/casts.js";
 import { firstResult } from "../syntax/collections.js";
-import { constantOf } from "../syntax/constants.js";
-import { nameOf, nearestName } from "../syntax/functions.js";
-import { conditionsOn, handlerAround, isSwallowed, resultsOf } from "../syntax/statements.js";
+import { nearestName } from "../syntax/functions.js";
+import { runsBefore } from "../syntax/order.js";
+import { conditionsOn, handlerAround, isSwallowed } from "../syntax/statements.js";
 import { meansSetUp } from "../syntax/vocabulary.js";
 import type { EarlyWrite } from "./early-write.js";
 
 /** A flag that goes up before the work that it stands for. */
-export function earlyFlag(file: ModelledFile, site: Site, { write }: Fill): EarlyWrite | undefined {
+export function earlyFlag(file: KnownFile, site: Site, { write }: Fill): EarlyWrite | Exempt | undefined {
   const { slot, fn } = site;
-  // Nobody waits for an anonymous callback, so nobody goes on too early.
-  const isCallback = nameOf(hostOf(fn)) === undefined && receiverOf(hostOf(fn)) !== undefined;
-  if (isCallback || (isKeyed(slot) && !tracksSetUp(site))) return undefined;
+  const exempt = inUnwatchedCallback(file, site) ?? visitedSet(file, site);
+  if (exempt) return exempt;
   const [work] = awaitsAfter(file, site).filter((node) => !isPause(file, unwrapAwait(node)));
   if (!work) return unfinishedFlag(file, site, write);
   if (!isSetUp(site) && !advancesStatus(file, site)) return undefined;
-  if (tellsOfSkip(site) || keepsRunning(file, site)) return undefined;
+  const skips = skipsOnPurpose(file, site);
+  if (skips) return skips;
   if (!isReleased(file, site)) return { kind: "early-flag", site, write, work };
   const done = file.sites
     .in(fn)
@@ -37,19 +42,11 @@ export function earlyFlag(file: ModelledFile, site: Site, { write }: Fill): Earl
         isFlag(other) &&
         other.fills.every(
           ({ suspension, write }) =>
-            suspension && conditionsOn(write.node).every((test) => test.range[0] < suspension.range[0]),
+            suspension && conditionsOn(write.node).every((test) => !runsBefore(suspension, test)),
         ),
     );
   const isInit = done && meansSetUp(nearestName(fn)) && !isReleased(file, done) && done.guard.exit && site.guard.exit;
   return isInit ? { kind: "busy-flag", site, write, work, done } : undefined;
-}
-
-/** Most sets of keys record what has been visited, so a table has to say plainly that it is about set-up. */
-function tracksSetUp({ slot, fn }: Site): boolean {
-  return (
-    meansSetUp(slot.name) ||
-    (/^[#_]?(init|ensure|set_?up)/i.test(nearestName(fn) ?? "") && !/seen|visit/i.test(slot.name))
-  );
 }
 
 /** A status that leaves its initial state before the work and reaches another one after it. */
@@ -68,23 +65,6 @@ function advancesStatus(file: ResolvedFile, site: Site): boolean {
 function isReleased(file: ResolvedFile, { moments, guard, slot }: Site): boolean {
   const writes = moments.flatMap(({ step, filled }) => (filled ? file.writes.at(step.node) : []));
   return writes.some((write) => write.slot.id === slot.id && reopens(guard, write) && !isOnFailure(write));
-}
-
-/** `return false`: the caller is told that nothing was done. */
-function tellsOfSkip({ guard: { exit }, fn }: Site): boolean {
-  const answer = exit?.type === "ReturnStatement" && exit.argument ? constantOf(exit.argument) : undefined;
-  if (answer === undefined || answer === "undefined") return false;
-  return (
-    answer === "false" || !resultsOf(fn).some((each) => !contains(exit ?? fn, each) && constantOf(each) === answer)
-  );
-}
-
-/** A flag such as `running` that stands for a loop, which has no end to wait for. */
-function keepsRunning(file: ResolvedFile, { moments, slot }: Site): boolean {
-  return moments.some(({ step: { node } }) => {
-    if (!isLoop(node) || !("test" in node)) return node.type === "ForOfStatement" && node.await;
-    return !node.test || constantOf(node.test) === "true" || usesOf(file, slot, node.test).length > 0;
-  });
 }
 
 /** A synchronous run whose failure leaves the flag up and the result missing. */

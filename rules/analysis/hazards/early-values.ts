@@ -1,52 +1,48 @@
-import { isClaimed } from "../facts/overlap.js";
+import type { Exempt } from "../exemptions/exemption.js";
+import { runIsShared } from "../exemptions/run-is-shared.js";
+import { warnsOfSecondCall } from "../exemptions/second-call-is-misuse.js";
+import type { KnownFile } from "../facts/fact.js";
 import { after, awaitsAfter } from "../model/after-write.js";
 import { empties } from "../model/direct-writes.js";
 import { isInRun } from "../model/guards.js";
 import { canReject, holdsPromise } from "../model/promises.js";
-import { returnsSlot, warnsOfSecondCall } from "../model/purpose.js";
+import { returnsSlot } from "../model/purpose.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
-import type { ModelledFile, Site } from "../model/sites.js";
+import type { Site } from "../model/sites.js";
 import { isKeyed, outlives } from "../model/slots.js";
 import type { Fill } from "../model/trace.js";
 import { ingredientsOf, isAssigned, isHandedOut, originOf, usesOf, valueUsesOf } from "../model/uses.js";
 import { creates, kindsOf } from "../model/values.js";
-import {
-  consumerOf,
-  contains,
-  enclosingFunction,
-  isCall,
-  lastName,
-  methodCall,
-  unwrapAwait,
-  type Node,
-} from "../syntax/ast.js";
+import { isCall, type Node } from "../syntax/ast.js";
 import { isExecutor } from "../syntax/callbacks.js";
+import { consumerOf, unwrapAwait } from "../syntax/casts.js";
 import { firstResult } from "../syntax/collections.js";
 import { nameOf, nearestName } from "../syntax/functions.js";
+import { lastName, methodCall } from "../syntax/names.js";
+import { runsBefore } from "../syntax/order.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
+import { contains, enclosingFunction } from "../syntax/tree.js";
 import { meansCreation, meansSetUp } from "../syntax/vocabulary.js";
 import type { EarlyWrite } from "./early-write.js";
 
 /** A value that is stored before it is ready. */
-export function earlyValue(file: ModelledFile, site: Site, fill: Fill): EarlyWrite | undefined {
+export function earlyValue(file: KnownFile, site: Site, fill: Fill): EarlyWrite | Exempt | undefined {
   const { write } = fill;
   const awaits = awaitsAfter(file, site);
   const isInExecutor = isExecutor(site.fn);
   const stream = after(site).find(({ step }) => step.kind === "suspend" && step.node.type === "ForOfStatement")?.step
     .node;
   if (!write.value || (awaits.length === 0 && !stream && !isInExecutor) || holdsPromise(file, site)) return undefined;
-  if (warnsOfSecondCall(site) && !returnsSlot(file, site)) return undefined;
+  const warns = warnsOfSecondCall(file, site);
+  if (warns && !returnsSlot(file, site)) return warns;
   const uses = valueUsesOf(file, site);
   const work =
     awaits.find((node) => setsUp(file, site, node, uses)) ??
     (returnsCompanion(file, site) || isFilledIn(site, awaits[0], uses) ? awaits[0] : undefined) ??
     (isFilledIn(site, stream, uses) ? stream : undefined) ??
     (isInExecutor ? pendingEvent(file, site, uses) : undefined);
-  if (work)
-    return isClaimed(file, site, { ...fill, suspension: work })
-      ? undefined
-      : { kind: "early-value", site, write, work };
-  // Any value will do as a flag if only the caller that stores it waits for the set-up.
+  if (work) return runIsShared(file, site, { ...fill, suspension: work }) ?? { kind: "early-value", site, write, work };
+  // `if (!config) { config = given; await init(); }` uses the stored value as a has-run flag.
   const setUp = awaits.find((node) => meansSetUp(lastName(calleeOrSelf(unwrapAwait(node)))));
   const isBlock = !site.guard.exit && site.guard.alone && !isKeyed(site.slot) && site.slot.root.kind === "variable";
   return setUp && isBlock && !creates(file, write.value) ? { kind: "early-flag", site, write, work: setUp } : undefined;
@@ -63,7 +59,7 @@ function setsUp(file: ResolvedFile, site: Site, wait: Node, uses: readonly Node[
   const stored = site.fills.map(({ write }) => write.value && originOf(file, write.value));
   const isMade = stored.some((value) => value && (isCall(value) || kindsOf(file, value).includes("object")));
   if (!isMade || (site.guard.exit && !site.guard.alone && !returnsSlot(file, site))) return false;
-  if (uses.some((use) => ingredients.has(use) && use.range[0] > site.guard.test.range[1])) {
+  if (uses.some((use) => ingredients.has(use) && runsBefore(site.guard.test, use))) {
     return !site.guard.exit || returnsSlot(file, site) || meansSetUp(nearestName(site.fn));
   }
   const helper = isCall(awaited) ? file.functions.targetOf(awaited) : undefined;
@@ -77,10 +73,10 @@ function setsUp(file: ResolvedFile, site: Site, wait: Node, uses: readonly Node[
 function isFilledIn({ guard }: Site, wait: Node | undefined, uses: readonly Node[]): boolean {
   const isHit = (use: Node): boolean => !isInRun(guard, use) && isHandedOut(use);
   if (!wait || (guard.exit && !uses.some(isHit))) return false;
-  const resumes = wait.type === "ForOfStatement" ? wait.body.range[0] : wait.range[1];
+  const suspends = wait.type === "ForOfStatement" ? wait.right : wait;
   return uses.some((use) => {
     const change = additionAt(use);
-    return !!change && isInRun(guard, change) && change.range[1] >= resumes;
+    return !!change && isInRun(guard, change) && runsBefore(suspends, change);
   });
 }
 

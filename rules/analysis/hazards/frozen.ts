@@ -1,28 +1,21 @@
+import { ownerEndsWithCall } from "../exemptions/not-shared.js";
+import type { KnownFile } from "../facts/fact.js";
+import { mayReach } from "../model/call-paths.js";
 import { declarationOf } from "../model/declarations.js";
 import { isInitial } from "../model/direct-writes.js";
-import { audienceOf } from "../model/reach.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { ModelledFile, Site } from "../model/sites.js";
 import { propertyOf, variableOf } from "../model/slots.js";
-import {
-  consumerOf,
-  descendantsOf,
-  enclosingFunction,
-  isCall,
-  isFunction,
-  keyName,
-  lastName,
-  outermost,
-  ownNodesOf,
-  type FunctionNode,
-  type Node,
-} from "../syntax/ast.js";
+import { isCall, isFunction, type FunctionNode, type Node } from "../syntax/ast.js";
 import { isListening, isTimer, receiverOf } from "../syntax/callbacks.js";
+import { consumerOf, outermost } from "../syntax/casts.js";
 import { constantOf, isEmptyConstant } from "../syntax/constants.js";
+import { keyName, lastName } from "../syntax/names.js";
+import { runsBefore } from "../syntax/order.js";
 import { textOf } from "../syntax/source.js";
 import { isModuleBody, isReturned, statementsOf, topStatementOf } from "../syntax/statements.js";
+import { contains, descendantsOf, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
 import { isParameter, ownerOf, readsOf } from "../syntax/variables.js";
-import { mayReach } from "./reentry.js";
 
 /** A lazy variable whose value is exported or returned before anything can have filled it. */
 export interface FrozenValue {
@@ -31,7 +24,7 @@ export interface FrozenValue {
   site: Site;
 }
 
-export function findFrozenValues(file: ModelledFile): FrozenValue[] {
+export function findFrozenValues(file: KnownFile): FrozenValue[] {
   const found = new Map<Node, FrozenValue>();
   for (const suspect of file.suspects) {
     const variable = variableOf(suspect.slot);
@@ -39,7 +32,7 @@ export function findFrozenValues(file: ModelledFile): FrozenValue[] {
     const owner = ownerOf(variable);
     for (const read of readsOf(variable)) {
       const how = enclosingFunction(read) === owner ? escapeOf(file, read) : undefined;
-      if (!how || found.has(read) || audienceOf(file, suspect) !== "anyone") continue;
+      if (!how || found.has(read) || ownerEndsWithCall(file, suspect)) continue;
       const site = file.sites.at(suspect);
       if (!site?.fills.length) continue;
       const scope = owner?.body ?? topStatementOf(read)?.parent ?? file.source.ast;
@@ -85,11 +78,11 @@ function isStillEmpty(file: ModelledFile, site: Site, read: Node, scope: Node): 
   if (file.writes.to(site.slot).some((write) => (owner ? write.fn === owner : isInitial(write) && !write.fn)))
     return false;
   const statements: Node[] = isModuleBody(scope) ? scope.body : statementsOf(scope);
-  const earlier = statements.filter((statement) => statement.range[0] < read.range[0]);
+  const earlier = statements.filter((statement) => contains(statement, read) || runsBefore(statement, read));
   // A function that was handed to someone may have run already.
   const variable = file.functions.variableFor(site.fn);
   const isHandedOver = (use: Node): boolean =>
-    use.range[0] < read.range[0] && consumerOf(use).type === "CallExpression" && enclosingFunction(use) === owner;
+    runsBefore(use, read) && consumerOf(use).type === "CallExpression" && enclosingFunction(use) === owner;
   const mayHaveRun = variable ? readsOf(variable).some(isHandedOver) : receiverOf(site.fn) !== undefined;
   // So may the callbacks of a function's earlier calls. Those of a module's mostly wait for events.
   const callbacks = owner ? earlier.flatMap(ownNodesOf).flatMap(callbacksOf) : [];

@@ -1,16 +1,19 @@
+import { ownerEndsWithCall } from "../exemptions/not-shared.js";
+import type { KnownFile } from "../facts/fact.js";
 import { isInitial, type Write } from "../model/direct-writes.js";
 import { reopens } from "../model/guards.js";
 import { holdsPromise } from "../model/promises.js";
-import { returnsSlot } from "../model/purpose.js";
-import { audienceOf, collectsForOneCall } from "../model/reach.js";
+import { isSetter, returnsSlot } from "../model/purpose.js";
+import { collectsForOneCall } from "../model/reach.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { Site } from "../model/sites.js";
 import { isField, variableOf } from "../model/slots.js";
 import { ingredientsOf, originOf } from "../model/uses.js";
 import { isMark, kindsOf } from "../model/values.js";
-import { ancestorsOf, contains, dottedCallee, isCall, isFunction, ownNodesOf, unwrap } from "../syntax/ast.js";
+import { isCall, isFunction } from "../syntax/ast.js";
 import { isAccessor } from "../syntax/functions.js";
-import type { ParsedFile } from "../syntax/parsed-file.js";
+import { dottedCallee } from "../syntax/names.js";
+import { ancestorsOf, contains, ownNodesOf } from "../syntax/tree.js";
 import { isParameter, ownerOf, readsOf, takerOf } from "../syntax/variables.js";
 import { meansHandle } from "../syntax/vocabulary.js";
 
@@ -21,7 +24,7 @@ export interface HandWrittenOnce {
   write: Write;
 }
 
-export function handWrittenAt(file: ResolvedFile, site: Site): HandWrittenOnce | undefined {
+export function handWrittenAt(file: KnownFile, site: Site): HandWrittenOnce | undefined {
   const { slot, guard, fills, fn } = site;
   const variable = variableOf(slot);
   const [first] = fills;
@@ -53,9 +56,7 @@ export function handWrittenAt(file: ResolvedFile, site: Site): HandWrittenOnce |
     return undefined;
   const isOwned = !!variable && others.length === 0 && readsOf(variable).every((read) => contains(fn, read));
   const isGetter = returnsSlot(file, site) || (isOwned && !ownerOf(variable));
-  return isGetter && audienceOf(file, site) === "anyone"
-    ? { kind: "hand-written", site, write: first.write }
-    : undefined;
+  return isGetter && !ownerEndsWithCall(file, site) ? { kind: "hand-written", site, write: first.write } : undefined;
 }
 
 function isMadeHere(file: ResolvedFile, { fn, guard }: Site, write: Write): boolean {
@@ -73,8 +74,4 @@ function isMadeHere(file: ResolvedFile, { fn, guard }: Site, write: Write): bool
   // The module cache already runs a `require` once, and a deferred is there to be settled from outside.
   const callees = ingredientsOf(file, value, fn).slice(0, 3).map(dottedCallee);
   return !mayBeSkipped && !callees.includes("require") && !callees.includes("Promise.withResolvers");
-}
-
-export function isSetter(file: ParsedFile, { value, fn }: Write): boolean {
-  return !!value && !!fn && takerOf(file.variables.of(unwrap(value))) === fn;
 }

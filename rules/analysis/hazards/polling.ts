@@ -6,20 +6,15 @@ import type { ModelledFile } from "../model/sites.js";
 import { outlives } from "../model/slots.js";
 import { candidatesOf } from "../model/suspects.js";
 import type { Outline } from "../scan/outline.js";
-import {
-  contains,
-  enclosingFunction,
-  isCall,
-  lastName,
-  ownNodesOf,
-  unwrap,
-  type FunctionNode,
-  type Node,
-} from "../syntax/ast.js";
+import { isCall, type FunctionNode, type Node } from "../syntax/ast.js";
 import { isTimer, receiverOf } from "../syntax/callbacks.js";
+import { unwrap } from "../syntax/casts.js";
 import { constantOf } from "../syntax/constants.js";
+import { lastName } from "../syntax/names.js";
+import { runsBefore } from "../syntax/order.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { handlerAround, isSwallowed, statementsOf } from "../syntax/statements.js";
+import { contains, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
 import { meansSetUp } from "../syntax/vocabulary.js";
 
 /** A wait for initialisation that looks at a flag now and then, and so never hears of a failure. */
@@ -110,7 +105,7 @@ function isSkippedOnFailure({ node, fn }: Write, test: Node): boolean {
   return ownNodesOf(fn.body).some(
     (each) =>
       each.type === "AwaitExpression" &&
-      each.range[0] < node.range[1] &&
+      runsBefore(each, node) &&
       !contains(test.parent ?? test, each) &&
       !isCaughtBefore(each, node),
   );

@@ -1,14 +1,16 @@
+import { notShared } from "../exemptions/not-shared.js";
+import type { KnownFile } from "../facts/fact.js";
 import { declarationOf } from "../model/declarations.js";
 import { empties, type Write } from "../model/direct-writes.js";
 import type { GuardedFile } from "../model/guards.js";
 import { holdsPromise, returnsPromise } from "../model/promises.js";
 import { feedsResult, returnsSlot } from "../model/purpose.js";
-import { audienceOf } from "../model/reach.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { Site } from "../model/sites.js";
 import { isAssigned, originOf, usesOf } from "../model/uses.js";
 import { isMark, isSurelyTruthy, kindsOf, kindsOfType, type ValueKind } from "../model/values.js";
-import { consumerOf, isCall, unwrapAwait, type FunctionNode, type Node } from "../syntax/ast.js";
+import { isCall, type FunctionNode, type Node } from "../syntax/ast.js";
+import { consumerOf, unwrapAwait } from "../syntax/casts.js";
 import { firstResult } from "../syntax/collections.js";
 import { constantOf, isNullishConstant } from "../syntax/constants.js";
 import { resultsOf } from "../syntax/statements.js";
@@ -29,7 +31,7 @@ export interface FalsySentinel {
 
 const FALSY: Partial<Record<ValueKind, string>> = { number: "0", boolean: "false", "empty-string": '""' };
 
-export function falsySentinelAt(file: GuardedFile, site: Site): FalsySentinel | undefined {
+export function falsySentinelAt(file: KnownFile, site: Site): FalsySentinel | undefined {
   const { guard } = site;
   if (
     (guard.asks !== "truthy" && guard.asks !== "defined") ||
@@ -40,7 +42,7 @@ export function falsySentinelAt(file: GuardedFile, site: Site): FalsySentinel | 
   const found = firstResult(site.fills, ({ write, inHelper }) =>
     inHelper ? undefined : (voidResult(file, site, write) ?? falsyResult(file, site, write)),
   );
-  return found && audienceOf(file, site) !== "one-call" && !holdsPromise(file, site) ? found : undefined;
+  return found && !notShared(file, site) && !holdsPromise(file, site) ? found : undefined;
 }
 
 function voidResult(file: ResolvedFile, site: Site, write: Write): FalsySentinel | undefined {

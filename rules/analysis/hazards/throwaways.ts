@@ -2,24 +2,14 @@ import type { ResolvedFile } from "../model/resolved-file.js";
 import type { ModelledFile } from "../model/sites.js";
 import { localTaking } from "../model/uses.js";
 import { onceObjectsOf } from "../model/wrappers.js";
-import {
-  ancestorsOf,
-  consumerOf,
-  enclosingFunction,
-  isCall,
-  isFunction,
-  isLoop,
-  methodCall,
-  ownNodesOf,
-  unwrap,
-  type Call,
-  type FunctionNode,
-  type Node,
-} from "../syntax/ast.js";
+import { isCall, isFunction, isLoop, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
 import { isTestCallback, receiverOf } from "../syntax/callbacks.js";
+import { consumerOf, unwrap } from "../syntax/casts.js";
 import { callOn, isAccessor, isConstructor, nameOf } from "../syntax/functions.js";
+import { methodCall } from "../syntax/names.js";
 import { textOf } from "../syntax/source.js";
 import { isReturned } from "../syntax/statements.js";
+import { ancestorsOf, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
 import { ownerOf, readsOf } from "../syntax/variables.js";
 
 /** A once or memoise wrapper that is gone before it can be asked a second time. */

@@ -1,18 +1,24 @@
+import { firstDefect, type Exempt } from "../exemptions/exemption.js";
+import { firstError } from "../exemptions/first-error.js";
+import { notShared } from "../exemptions/not-shared.js";
+import { rejectsSecondCall } from "../exemptions/second-call-is-misuse.js";
+import { recordsTeardown, teardown } from "../exemptions/teardown.js";
+import { toggle } from "../exemptions/toggle.js";
 import type { KnownFile } from "../facts/fact.js";
+import { mayBeReentered } from "../facts/reentry.js";
 import type { GuardedFile } from "../model/guards.js";
-import { isTeardown, isToggle, keepsFirstError, recordsTeardown, rejectsSecondCall } from "../model/purpose.js";
-import { audienceOf } from "../model/reach.js";
-import type { ResolvedFile } from "../model/resolved-file.js";
 import type { ModelledFile, Site } from "../model/sites.js";
+import { outlives } from "../model/slots.js";
 import type { Suspect } from "../model/suspects.js";
-import { contains, type Node } from "../syntax/ast.js";
+import type { Node } from "../syntax/ast.js";
+import { contains } from "../syntax/tree.js";
 import { ignoredArgumentAt, type IgnoredArgument } from "./arguments.js";
 import type { EarlyWrite } from "./early-write.js";
 import { earlyWriteAt } from "./early-writes.js";
 import { handWrittenAt, type HandWrittenOnce } from "./hand-written.js";
 import { findPolls } from "./polling.js";
 import { raceAt, type Race } from "./races.js";
-import { mayBeReentered, reentryAt, type Reentry } from "./reentry.js";
+import { reentryAt, type Reentry } from "./reentry.js";
 import { cachedRejectionAt, type CachedRejection } from "./rejections.js";
 import { racyResetAt, type RacyReset } from "./resets.js";
 import { falsySentinelAt, type FalsySentinel } from "./sentinels.js";
@@ -21,7 +27,7 @@ export type Hazard =
   Reentry | Race | EarlyWrite | CachedRejection | RacyReset | IgnoredArgument | FalsySentinel | HandWrittenOnce;
 
 /** Gravest first. A site gets the first verdict that applies, so one defect gets one report. */
-const VERDICTS: ((file: KnownFile, site: Site) => Hazard | undefined)[] = [
+const VERDICTS: ((file: KnownFile, site: Site) => Hazard | Exempt | undefined)[] = [
   reentryAt,
   raceAt,
   earlyWriteAt,
@@ -39,23 +45,24 @@ export function hazardsOf<Kind extends Hazard["kind"]>(file: KnownFile, ...kinds
 }
 
 function findHazards(file: KnownFile): Hazard[] {
-  const hazards: Hazard[] = [];
-  for (const site of file.sites.where((suspect) => !isHarmless(file, suspect))) {
-    if (recordsTeardown(site) || isToggle(file, site)) continue;
-    for (const verdict of VERDICTS) {
-      const hazard = verdict(file, site);
-      if (!hazard) continue;
-      hazards.push(hazard);
-      break;
-    }
-  }
-  return withoutRepeats(file, hazards);
+  const verdicts = file.suspects.map((suspect) => verdictOn(file, suspect));
+  return withoutRepeats(
+    file,
+    verdicts.filter((each) => each !== undefined && each.kind !== "exempt"),
+  );
 }
 
-/** What shows without following the run. Only re-entry can harm a slot that one call has to itself. */
-function isHarmless(file: ResolvedFile, suspect: Suspect): boolean {
-  if (rejectsSecondCall(suspect) || isTeardown(suspect) || keepsFirstError(suspect)) return true;
-  return audienceOf(file, suspect) === "one-call" && !mayBeReentered(file, suspect);
+/** The defect at a guard, or why it only looks like one; nothing if it has the shape of none. */
+export function verdictOn(file: KnownFile, suspect: Suspect): Hazard | Exempt | undefined {
+  // These need no look at the run, which is the costly step. Only re-entry can harm a slot that one call has to itself.
+  const exempt = rejectsSecondCall(file, suspect) ?? teardown(file, suspect) ?? firstError(file, suspect);
+  const unshared = exempt ? undefined : notShared(file, suspect);
+  if (exempt || !outlives(suspect.slot, suspect.fn) || (unshared && !mayBeReentered(file, suspect)))
+    return exempt ?? unshared;
+  const site = file.sites.at(suspect);
+  return (
+    site && (recordsTeardown(file, site) ?? toggle(file, site) ?? firstDefect(VERDICTS, (judge) => judge(file, site)))
+  );
 }
 
 function withoutRepeats(file: ModelledFile, hazards: readonly Hazard[]): Hazard[] {

@@ -1,16 +1,10 @@
-import {
-  consumerOf,
-  isCall,
-  lastName,
-  ownNodesOf,
-  unwrap,
-  type Call,
-  type FunctionNode,
-  type Node,
-} from "../syntax/ast.js";
+import { isCall, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
 import { isListening, isPromiseMethod } from "../syntax/callbacks.js";
+import { consumerOf, unwrap } from "../syntax/casts.js";
+import { lastName } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { isReturned } from "../syntax/statements.js";
+import { ownNodesOf } from "../syntax/tree.js";
 import { isParameter } from "../syntax/variables.js";
 import { meansCallback } from "../syntax/vocabulary.js";
 import { takesLock } from "./locks.js";

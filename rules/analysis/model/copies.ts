@@ -1,6 +1,8 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { dottedCallee, isCall, keyName, lastName, unwrap, type Node } from "../syntax/ast.js";
+import { isCall, type Node } from "../syntax/ast.js";
+import { unwrap } from "../syntax/casts.js";
 import { importOf } from "../syntax/imports.js";
+import { dottedCallee, keyName, lastName } from "../syntax/names.js";
 import { textOf } from "../syntax/source.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import { toolkitFunction } from "./wrappers.js";

@@ -1,7 +1,9 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { isCall, isClass, keyName, lastName, unwrap, type Node } from "../syntax/ast.js";
+import { isCall, isClass, type Node } from "../syntax/ast.js";
+import { unwrap } from "../syntax/casts.js";
 import { firstResult } from "../syntax/collections.js";
 import { memberOf } from "../syntax/members.js";
+import { keyName, lastName } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { annotationOf, declaratorOf } from "../syntax/variables.js";
 import type { ResolvedFile } from "./resolved-file.js";

@@ -1,10 +1,13 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { ScannedFile } from "../scan/outline.js";
 import { ANY_ENTRY, isMarkingMethod, pathsWrittenBy, targetsOf, writtenName } from "../scan/write-names.js";
-import { enclosingFunction, methodCall, unwrap, type FunctionNode, type Node } from "../syntax/ast.js";
+import type { FunctionNode, Node } from "../syntax/ast.js";
+import { unwrap } from "../syntax/casts.js";
 import { append } from "../syntax/collections.js";
 import { constantOf, isEmptyConstant } from "../syntax/constants.js";
 import { isConstructor } from "../syntax/functions.js";
+import { methodCall } from "../syntax/names.js";
+import { enclosingFunction } from "../syntax/tree.js";
 import { entriesOf, propertyOf, type Slot, type Slots } from "./slots.js";
 
 export interface Write {

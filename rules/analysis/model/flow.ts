@@ -1,7 +1,8 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { childrenOf, isClass, isFunction, isLoop, type FunctionNode, type Node } from "../syntax/ast.js";
+import { isClass, isFunction, isLoop, type FunctionNode, type Node } from "../syntax/ast.js";
 import { cached } from "../syntax/collections.js";
 import { MAX_NESTING } from "../syntax/limits.js";
+import { childrenOf } from "../syntax/tree.js";
 
 /** Something that happens, in order of evaluation. Nodes with no effect on a slot or on timing have no step. */
 export interface Step {

@@ -1,18 +1,11 @@
 import type { ScannedFile } from "../scan/outline.js";
-import {
-  isClass,
-  isFunction,
-  methodCall,
-  unwrap,
-  type Call,
-  type ClassNode,
-  type FunctionNode,
-  type Node,
-} from "../syntax/ast.js";
+import { isClass, isFunction, type Call, type ClassNode, type FunctionNode, type Node } from "../syntax/ast.js";
+import { unwrap } from "../syntax/casts.js";
 import { cached } from "../syntax/collections.js";
 import { bindingOf, calleeOf, callsOf, functionIn, nameOf } from "../syntax/functions.js";
 import { MAX_HOPS } from "../syntax/limits.js";
 import { memberOf } from "../syntax/members.js";
+import { methodCall } from "../syntax/names.js";
 import { isExported, readsOf, type Variable } from "../syntax/variables.js";
 import type { DirectWrites } from "./direct-writes.js";
 import type { Slots } from "./slots.js";

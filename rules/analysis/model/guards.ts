@@ -1,22 +1,13 @@
 import { isBranch } from "../scan/outline.js";
-import {
-  ancestorsOf,
-  consumerOf,
-  contains,
-  dottedCallee,
-  enclosingFunction,
-  isCall,
-  isLoop,
-  unwrap,
-  unwrapAwait,
-  type FunctionNode,
-  type Node,
-  type Range,
-} from "../syntax/ast.js";
+import { isCall, isLoop, type FunctionNode, type Node, type Range } from "../syntax/ast.js";
 import { sidesOf, testOf, type Branch } from "../syntax/branches.js";
+import { consumerOf, unwrap, unwrapAwait } from "../syntax/casts.js";
 import { append, cached } from "../syntax/collections.js";
 import { constantOf, isEmptyConstant, isNullishConstant } from "../syntax/constants.js";
+import { dottedCallee } from "../syntax/names.js";
+import { runsBefore } from "../syntax/order.js";
 import { exitOf, returnsIn, type Exit } from "../syntax/statements.js";
+import { ancestorsOf, contains, enclosingFunction } from "../syntax/tree.js";
 import { readsOf } from "../syntax/variables.js";
 import { meansIdle } from "../syntax/vocabulary.js";
 import { declarationOf } from "./declarations.js";
@@ -189,4 +180,10 @@ function extendToStore(file: ResolvedFile, branch: Branch, { slot, snapshot }: P
     file.writes.at(node).some((write) => write.slot.id === slot.id),
   );
   return store ? [Math.min(run[0], store.range[0]), store.range[1]] : run;
+}
+
+/** Whether a node lies beyond the guard and its run, on a path that comes from them. */
+export function isAfterRun(guard: Guard, node: Node): boolean {
+  const isPart = contains(guard, node) || contains(guard.branch, node) || contains(node, guard.branch);
+  return !isPart && runsBefore(guard.test, node);
 }

@@ -1,21 +1,11 @@
-import {
-  ancestorsOf,
-  consumerOf,
-  contains,
-  dottedCallee,
-  enclosingFunction,
-  isCall,
-  lastName,
-  methodCall,
-  ownNodesOf,
-  unwrap,
-  type Call,
-  type FunctionNode,
-  type Node,
-} from "../syntax/ast.js";
+import { isCall, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
+import { consumerOf, unwrap } from "../syntax/casts.js";
 import { constantOf } from "../syntax/constants.js";
 import { importOf } from "../syntax/imports.js";
 import { memberOf } from "../syntax/members.js";
+import { dottedCallee, lastName, methodCall } from "../syntax/names.js";
+import { runsBefore } from "../syntax/order.js";
+import { ancestorsOf, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
 import { readsOf } from "../syntax/variables.js";
 import { meansLock } from "../syntax/vocabulary.js";
 import { empties, type Write } from "./direct-writes.js";
@@ -80,9 +70,7 @@ function extendsQueue(file: ResolvedFile, call: Call): boolean {
   }
   const tail = file.slots.of(head.type === "LogicalExpression" ? head.left : head);
   const fn = enclosingFunction(call);
-  return (
-    tail !== undefined && file.writes.to(tail).some((write) => write.fn === fn && write.node.range[1] >= call.range[1])
-  );
+  return tail !== undefined && file.writes.to(tail).some((write) => write.fn === fn && runsBefore(call, write.node));
 }
 
 /** Whether `node` comes after an `await lock.acquire()` of its function. */
@@ -92,8 +80,7 @@ export function followsAcquire(file: ResolvedFile, node: Node, fn: FunctionNode)
   return blocks.some(({ body }) =>
     body.some(
       (statement) =>
-        statement.range[1] <= node.range[0] &&
-        !contains(statement, node) &&
+        runsBefore(statement, node) &&
         (statement.type === "VariableDeclaration" || statement.type === "ExpressionStatement") &&
         ownNodesOf(statement).some((each) => isAcquire(file, each) || awaitsPredecessor(file, each)),
     ),
@@ -105,7 +92,7 @@ function awaitsPredecessor({ variables, slots, writes }: ResolvedFile, node: Nod
   const copied = node.type === "AwaitExpression" ? variables.constantValueOf(variables.of(node.argument)) : undefined;
   const tail = copied && slots.of(copied);
   const isNext = (write: Write): boolean =>
-    !empties(write) && contains({ range: [copied?.range[1] ?? 0, node.range[0]] }, write.node);
+    !empties(write) && !!copied && runsBefore(copied, write.node) && runsBefore(write.node, node);
   return !!tail && writes.to(tail).some(isNext);
 }
 

@@ -1,9 +1,13 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { enclosingFunction, isFunction, keyName, lastName, methodCall, unwrap, type Node } from "../syntax/ast.js";
+import { isFunction, type Node } from "../syntax/ast.js";
+import { unwrap } from "../syntax/casts.js";
 import { constantOf, isNullishConstant } from "../syntax/constants.js";
 import { isAccessor } from "../syntax/functions.js";
 import { MAX_HOPS } from "../syntax/limits.js";
+import { keyName, lastName, methodCall } from "../syntax/names.js";
+import { runsBefore } from "../syntax/order.js";
 import { soleResultOf } from "../syntax/statements.js";
+import { enclosingFunction } from "../syntax/tree.js";
 import { declaratorOf, ownerOf, type Variable } from "../syntax/variables.js";
 import { HIDDEN_FLAG } from "./direct-writes.js";
 import type { ResolvedFile } from "./resolved-file.js";
@@ -154,7 +158,7 @@ class ProbeReader {
     const { variables, slots } = this.#file;
     const variable = variables.of(node);
     if (!variable || ownerOf(variable) !== enclosingFunction(node)) return false;
-    const earlier = variables.assignedTo(variable).filter((value) => value.range[1] <= node.range[0]);
+    const earlier = variables.assignedTo(variable).filter((value) => runsBefore(value, node));
     const [value] = earlier;
     const pattern = declaratorOf(variable)?.id;
     if (!value || earlier.length > 1 || !pattern) return true;

@@ -1,22 +1,14 @@
-import {
-  consumerOf,
-  dottedCallee,
-  isCall,
-  isFunction,
-  lastName,
-  methodCall,
-  ownNodesOf,
-  unwrap,
-  type FunctionNode,
-  type Node,
-} from "../syntax/ast.js";
+import { isCall, isFunction, type FunctionNode, type Node } from "../syntax/ast.js";
 import { isPromiseMethod } from "../syntax/callbacks.js";
+import { consumerOf, unwrap } from "../syntax/casts.js";
 import { cached } from "../syntax/collections.js";
 import { importOf } from "../syntax/imports.js";
 import { MAX_CALL_DEPTH, MAX_HOPS } from "../syntax/limits.js";
+import { dottedCallee, lastName, methodCall } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { textOf } from "../syntax/source.js";
 import { isSwallowed, resultsOf } from "../syntax/statements.js";
+import { ownNodesOf } from "../syntax/tree.js";
 import { isPromiseType, returnTypeOf } from "../syntax/types.js";
 import { meansCreation, meansInputOutput, meansProbe, meansPromise, meansSetUp } from "../syntax/vocabulary.js";
 import { declarationOf } from "./declarations.js";

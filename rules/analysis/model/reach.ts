@@ -1,38 +1,33 @@
-import {
-  ancestorsOf,
-  consumerOf,
-  enclosingFunction,
-  isFunction,
-  isLoop,
-  lastName,
-  unwrap,
-  type Call,
-  type FunctionNode,
-} from "../syntax/ast.js";
+import { isFunction, isLoop, type Call, type FunctionNode } from "../syntax/ast.js";
 import { isPromiseMethod, isTimer, receiverOf } from "../syntax/callbacks.js";
+import { consumerOf, unwrap } from "../syntax/casts.js";
 import { bindingOf } from "../syntax/functions.js";
 import { MAX_CALL_DEPTH } from "../syntax/limits.js";
+import { lastName } from "../syntax/names.js";
+import { ancestorsOf, enclosingFunction } from "../syntax/tree.js";
 import { isParameter, ownerOf } from "../syntax/variables.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import type { Guarded } from "./suspects.js";
 
-/** Who can reach a site: callers at any time, the parallel turns of one call's loop, or only one call in turn. */
-export type Audience = "anyone" | "one-batch" | "one-call";
+/** Who can get to a slot, widest first: callers at any time, the parallel turns of one call's loop, or one call in turn. */
+const REACHES = ["anyone", "one-batch", "unknown", "one-call"] as const;
+export type Reach = (typeof REACHES)[number];
 
 const ITERATES = /^(map|flatMap|forEach|filter|find|findIndex|some|every|reduce|sort|from|replace|replaceAll)$/;
 
-export function audienceOf(file: ResolvedFile, { slot, fn }: Guarded): Audience {
+export function reachOf(file: ResolvedFile, { slot, fn }: Guarded): Reach {
   // An environment variable is a setting, and filling it in is a default.
   if (slot.holder?.name === "env" && slot.holder.holder?.name === "process") return "one-call";
   if (slot.root.kind !== "variable") return "anyone";
   const { variable } = slot.root;
   const owner = ownerOf(variable);
   if (!owner) return "anyone";
-  const audience = reachOf(file, fn, owner, 0);
-  if (audience === "anyone") return isParameter(variable) && receiverOf(fn) ? "one-call" : audience;
+  const reach = reachWithin(file, fn, owner, 0);
+  // A callback that fills a parameter of the function around it may be called once or many times.
+  if (reach === "anyone") return isParameter(variable) && receiverOf(fn) ? "unknown" : reach;
   // A batch shares the call's own variables and tables. Deeper paths lead to the item of one turn.
   const isOwnStore = !isParameter(variable) && (!slot.holder || (slot.key && !slot.holder.holder));
-  return isOwnStore ? audience : "one-call";
+  return isOwnStore ? reach : "one-call";
 }
 
 /** A callback that fills a variable of the call around it is no getter. */
@@ -40,10 +35,11 @@ export function collectsForOneCall({ fn, slot: { root } }: Guarded): boolean {
   return receiverOf(fn) !== undefined && root.kind === "variable" && ownerOf(root.variable) !== undefined;
 }
 
-function reachOf(file: ResolvedFile, fn: FunctionNode | undefined, owner: FunctionNode, depth: number): Audience {
-  if (!fn || fn === owner || depth > MAX_CALL_DEPTH) return "one-call";
+function reachWithin(file: ResolvedFile, fn: FunctionNode | undefined, owner: FunctionNode, depth: number): Reach {
+  if (!fn || fn === owner) return "one-call";
+  if (depth > MAX_CALL_DEPTH) return "unknown";
   const receiver = bindingOf(fn) === consumerOf(fn) ? receiverOf(fn) : undefined;
-  const outer = (call: Call): Audience => reachOf(file, enclosingFunction(call), owner, depth + 1);
+  const outer = (call: Call): Reach => reachWithin(file, enclosingFunction(call), owner, depth + 1);
   if (receiver) {
     const name = lastName(receiver.callee);
     if (ITERATES.test(name ?? "")) return widest([outer(receiver), "one-batch"]);
@@ -64,6 +60,6 @@ function startsInParallel(call: Call): boolean {
   );
 }
 
-function widest(audiences: readonly Audience[]): Audience {
-  return audiences.includes("anyone") ? "anyone" : audiences.includes("one-batch") ? "one-batch" : "one-call";
+function widest(reaches: readonly Reach[]): Reach {
+  return REACHES.find((reach) => reaches.includes(reach)) ?? "one-call";
 }

@@ -1,6 +1,7 @@
 import type { ScannedFile } from "../scan/outline.js";
-import { lastName, type Node } from "../syntax/ast.js";
+import type { Node } from "../syntax/ast.js";
 import { importOf } from "../syntax/imports.js";
+import { lastName } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 
 /** A team's own helper: an export of a module, or with no `from`, anything of that name. */

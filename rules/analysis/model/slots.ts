@@ -1,19 +1,11 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import {
-  consumerOf,
-  dottedCallee,
-  isClass,
-  isFunction,
-  keyName,
-  methodCall,
-  unwrap,
-  type FunctionNode,
-  type Node,
-} from "../syntax/ast.js";
+import { isClass, isFunction, type FunctionNode, type Node } from "../syntax/ast.js";
+import { consumerOf, unwrap } from "../syntax/casts.js";
 import { cached } from "../syntax/collections.js";
 import { functionIn } from "../syntax/functions.js";
 import { MAX_HOPS } from "../syntax/limits.js";
 import { thisBinderOf } from "../syntax/members.js";
+import { dottedCallee, keyName, methodCall } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { textOf } from "../syntax/source.js";
 import { soleResultOf } from "../syntax/statements.js";

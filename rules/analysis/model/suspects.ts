@@ -1,6 +1,8 @@
 import { findCandidates, mayCover, type Candidate } from "../scan/candidates.js";
 import { routesTo, type Route } from "../scan/routes.js";
-import { contains, dottedCallee, enclosingFunction, type FunctionNode, type Node } from "../syntax/ast.js";
+import type { FunctionNode, Node } from "../syntax/ast.js";
+import { dottedCallee } from "../syntax/names.js";
+import { contains, enclosingFunction } from "../syntax/tree.js";
 import { isInitial, type Write } from "./direct-writes.js";
 import { closes, isInRun, type Guard, type GuardedFile } from "./guards.js";
 import type { ResolvedFile } from "./resolved-file.js";

@@ -1,19 +1,12 @@
-import {
-  dottedCallee,
-  isCall,
-  lastName,
-  methodCall,
-  ownNodesOf,
-  unwrap,
-  unwrapAwait,
-  type FunctionNode,
-  type Node,
-} from "../syntax/ast.js";
+import { isCall, type FunctionNode, type Node } from "../syntax/ast.js";
 import { isExecutor, isPromiseMethod } from "../syntax/callbacks.js";
+import { unwrap, unwrapAwait } from "../syntax/casts.js";
 import { MAX_CALL_DEPTH, MAX_HOPS, MAX_STEPS } from "../syntax/limits.js";
+import { dottedCallee, lastName, methodCall } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { textOf } from "../syntax/source.js";
 import { resultsOf } from "../syntax/statements.js";
+import { ownNodesOf } from "../syntax/tree.js";
 import { declaratorOf } from "../syntax/variables.js";
 import { continuationsOf } from "./continuations.js";
 import type { Write } from "./direct-writes.js";

@@ -1,21 +1,11 @@
-import {
-  consumerOf,
-  contains,
-  descendantsOf,
-  enclosingFunction,
-  isFunction,
-  isVariableUse,
-  lastName,
-  methodCall,
-  nodesMentioning,
-  outermost,
-  unwrap,
-  type FunctionNode,
-  type Node,
-} from "../syntax/ast.js";
+import { isFunction, type FunctionNode, type Node } from "../syntax/ast.js";
+import { consumerOf, outermost, unwrap } from "../syntax/casts.js";
 import { cached } from "../syntax/collections.js";
 import { MAX_HOPS } from "../syntax/limits.js";
+import { isVariableUse, lastName, methodCall } from "../syntax/names.js";
+import { runsBefore } from "../syntax/order.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
+import { contains, descendantsOf, enclosingFunction, nodesMentioning } from "../syntax/tree.js";
 import { isParameter, ownerOf, readsOf, type Variable } from "../syntax/variables.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import type { Site } from "./sites.js";
@@ -106,7 +96,7 @@ function lastAssigned(file: ParsedFile, node: Node): Node | undefined {
   if (!variable || isParameter(variable) || !ownerOf(variable) || ownerOf(variable) !== enclosingFunction(node)) {
     return undefined;
   }
-  const value = file.variables.assignedTo(variable).findLast((each) => each.range[1] <= node.range[0]);
+  const value = file.variables.assignedTo(variable).findLast((each) => runsBefore(each, node));
   return value && localTaking(file, value) === variable ? value : undefined;
 }
 
@@ -122,9 +112,7 @@ export function ingredientsOf(file: ParsedFile, value: Node, fn: FunctionNode): 
       if (!variable || seen.has(variable) || !contains(fn, variable.scope.block) || isParameter(variable)) continue;
       seen.add(variable);
       pending.push(
-        ...file.variables
-          .assignedTo(variable)
-          .filter((each) => !contains(value, each) && each.range[1] <= node.range[0]),
+        ...file.variables.assignedTo(variable).filter((each) => !contains(value, each) && runsBefore(each, node)),
       );
     }
   }

@@ -1,15 +1,8 @@
-import {
-  dottedCallee,
-  isCall,
-  isFunction,
-  lastName,
-  methodCall,
-  unwrap,
-  unwrapAwait,
-  type Node,
-} from "../syntax/ast.js";
+import { isCall, isFunction, type Node } from "../syntax/ast.js";
+import { unwrap, unwrapAwait } from "../syntax/casts.js";
 import { constantOf, isEmptyConstant } from "../syntax/constants.js";
 import { MAX_CALL_DEPTH } from "../syntax/limits.js";
+import { dottedCallee, lastName, methodCall } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { exitOf, resultsOf, returnsIn } from "../syntax/statements.js";
 import { alternativesOf, awaitedType, isNullishType, returnTypeOf, type TypeNode } from "../syntax/types.js";

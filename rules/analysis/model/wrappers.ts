@@ -1,5 +1,6 @@
-import { isCall, lastName, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
+import { isCall, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
 import { importOf, type Imported } from "../syntax/imports.js";
+import { lastName } from "../syntax/names.js";
 import type { Functions } from "./functions.js";
 import { isTeamHelper, type ConfiguredFile } from "./settings.js";
 

@@ -1,6 +1,8 @@
-import { enclosingFunction, unwrap, type Node } from "../syntax/ast.js";
+import type { Node } from "../syntax/ast.js";
+import { unwrap } from "../syntax/casts.js";
 import { cached } from "../syntax/collections.js";
 import { statementsOf } from "../syntax/statements.js";
+import { enclosingFunction } from "../syntax/tree.js";
 import { isInitial, type DirectWrites, type Write } from "./direct-writes.js";
 import type { Functions } from "./functions.js";
 import type { Slot } from "./slots.js";

@@ -1,7 +1,9 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { consumerOf, isFunction, keyName, lastName, unwrap, type Node } from "../syntax/ast.js";
+import { isFunction, type Node } from "../syntax/ast.js";
 import { testOf, type Branch } from "../syntax/branches.js";
+import { consumerOf, unwrap } from "../syntax/casts.js";
 import { MAX_HOPS } from "../syntax/limits.js";
+import { keyName, lastName } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { textOf } from "../syntax/source.js";
 import { soleResultOf } from "../syntax/statements.js";

@@ -1,8 +1,10 @@
-import { enclosingFunction, unwrap, type FunctionNode, type Node } from "../syntax/ast.js";
+import type { FunctionNode, Node } from "../syntax/ast.js";
+import { unwrap } from "../syntax/casts.js";
 import { append } from "../syntax/collections.js";
 import { constantOf, isNullishConstant } from "../syntax/constants.js";
 import { isConstructor } from "../syntax/functions.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
+import { enclosingFunction } from "../syntax/tree.js";
 import { typeName } from "../syntax/types.js";
 import { annotationOf, declaratorOf, isParameter, ownerOf } from "../syntax/variables.js";
 import type { ScannedFile } from "./outline.js";

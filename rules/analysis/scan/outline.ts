@@ -1,7 +1,8 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
-import { lastName, type Call, type Node } from "../syntax/ast.js";
+import type { Call, Node } from "../syntax/ast.js";
 import type { Branch } from "../syntax/branches.js";
 import { calleeOf } from "../syntax/functions.js";
+import { lastName } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { isWritingMethod } from "./write-names.js";
 

@@ -1,7 +1,8 @@
-import { enclosingFunction, type FunctionNode, type Node } from "../syntax/ast.js";
+import type { FunctionNode, Node } from "../syntax/ast.js";
 import { append } from "../syntax/collections.js";
 import { nameOf } from "../syntax/functions.js";
 import { MAX_CALL_DEPTH } from "../syntax/limits.js";
+import { enclosingFunction } from "../syntax/tree.js";
 import type { Filler } from "./fillers.js";
 import type { ScannedFile } from "./outline.js";
 

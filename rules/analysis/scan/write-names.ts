@@ -1,4 +1,6 @@
-import { keyName, lastName, unwrap, type Node } from "../syntax/ast.js";
+import type { Node } from "../syntax/ast.js";
+import { unwrap } from "../syntax/casts.js";
+import { keyName, lastName } from "../syntax/names.js";
 
 // What a write goes to, as far as its own text tells.
 

@@ -1,5 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { isClass, unwrap, type ClassNode, type Node } from "../syntax/ast.js";
+import { isClass, type ClassNode, type Node } from "../syntax/ast.js";
+import { unwrap } from "../syntax/casts.js";
 
 // The declarations that could hand out a singleton, and what their names say.
 

@@ -1,25 +1,13 @@
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { ModelledFile } from "../model/sites.js";
 import type { ScannedFile } from "../scan/outline.js";
-import {
-  ancestorsOf,
-  consumerOf,
-  contains,
-  isCall,
-  isClass,
-  isFunction,
-  keyName,
-  lastName,
-  methodCall,
-  outermost,
-  unwrap,
-  type ClassNode,
-  type FunctionNode,
-  type Node,
-} from "../syntax/ast.js";
+import { isCall, isClass, isFunction, type ClassNode, type FunctionNode, type Node } from "../syntax/ast.js";
+import { consumerOf, outermost, unwrap } from "../syntax/casts.js";
 import { importOf } from "../syntax/imports.js";
+import { keyName, lastName, methodCall } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { textOf } from "../syntax/source.js";
+import { ancestorsOf, contains } from "../syntax/tree.js";
 import { readsOf } from "../syntax/variables.js";
 import { meansInstance } from "./accessors.js";
 import { singletonsOf, type DeclaredSingleton } from "./singletons.js";

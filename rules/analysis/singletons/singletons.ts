@@ -4,22 +4,15 @@ import type { ResolvedFile } from "../model/resolved-file.js";
 import type { ModelledFile, Site } from "../model/sites.js";
 import { isKeyed, propertyOf, variableOf, type Slot } from "../model/slots.js";
 import type { Wrapper } from "../model/wrappers.js";
-import {
-  contains,
-  isCall,
-  isFunction,
-  lastName,
-  methodCall,
-  unwrap,
-  unwrapAwait,
-  type FunctionNode,
-  type Node,
-} from "../syntax/ast.js";
+import { isCall, isFunction, type FunctionNode, type Node } from "../syntax/ast.js";
+import { unwrap, unwrapAwait } from "../syntax/casts.js";
 import { firstResult } from "../syntax/collections.js";
 import { constantOf } from "../syntax/constants.js";
 import { callsOf } from "../syntax/functions.js";
+import { lastName, methodCall } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { resultsOf, soleResultOf } from "../syntax/statements.js";
+import { contains } from "../syntax/tree.js";
 import {
   awaitedType,
   isPromiseType,

@@ -1,5 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { consumerOf, contains, type Node } from "./ast.js";
+import type { Node } from "./ast.js";
+import { consumerOf } from "./casts.js";
+import { contains } from "./tree.js";
 
 export type Branch =
   | TSESTree.IfStatement

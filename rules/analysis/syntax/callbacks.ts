@@ -1,17 +1,8 @@
-import {
-  consumerOf,
-  dottedCallee,
-  enclosingFunction,
-  isCall,
-  isFunction,
-  lastName,
-  methodCall,
-  unwrap,
-  type Call,
-  type FunctionNode,
-  type Node,
-} from "./ast.js";
+import { isCall, isFunction, type Call, type FunctionNode, type Node } from "./ast.js";
+import { consumerOf, unwrap } from "./casts.js";
+import { dottedCallee, lastName, methodCall } from "./names.js";
 import { handlerAround } from "./statements.js";
+import { enclosingFunction } from "./tree.js";
 
 const LISTENS = /^(on|once|addListener|addEventListener|subscribe)$/;
 

@@ -1,4 +1,6 @@
-import { keyName, lastName, unwrap, type Node } from "./ast.js";
+import type { Node } from "./ast.js";
+import { unwrap } from "./casts.js";
+import { keyName, lastName } from "./names.js";
 
 const EMPTY = new Set(["undefined", "null", "false", "0", '""']);
 

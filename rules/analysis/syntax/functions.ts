@@ -1,15 +1,7 @@
-import {
-  consumerOf,
-  enclosingFunction,
-  isCall,
-  isFunction,
-  keyName,
-  lastName,
-  unwrap,
-  type Call,
-  type FunctionNode,
-  type Node,
-} from "./ast.js";
+import { isCall, isFunction, type Call, type FunctionNode, type Node } from "./ast.js";
+import { consumerOf, unwrap } from "./casts.js";
+import { keyName, lastName } from "./names.js";
+import { enclosingFunction } from "./tree.js";
 import { readsOf, type Variable } from "./variables.js";
 
 /** Calls that return the function that they are given, as far as its callers can tell. */

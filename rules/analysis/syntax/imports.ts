@@ -1,5 +1,7 @@
-import { dottedCallee, keyName, unwrap, type Node } from "./ast.js";
+import type { Node } from "./ast.js";
+import { unwrap } from "./casts.js";
 import { MAX_HOPS } from "./limits.js";
+import { dottedCallee, keyName } from "./names.js";
 import type { ParsedFile } from "./parsed-file.js";
 import { declaratorOf } from "./variables.js";
 

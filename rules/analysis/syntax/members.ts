@@ -1,5 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { isClass, keyName, type ClassNode, type Node } from "./ast.js";
+import { isClass, type ClassNode, type Node } from "./ast.js";
+import { keyName } from "./names.js";
 
 const members = new WeakMap<Node, Map<string, Node>>();
 

@@ -1,5 +1,6 @@
-import { contains, isFunction, isLoop, type Node } from "./ast.js";
+import { isFunction, isLoop, type Node } from "./ast.js";
 import { exitOf } from "./statements.js";
+import { contains } from "./tree.js";
 
 /**
  * Whether some path finishes `first` and later finishes `second`, within one turn of any loop around both. Operands

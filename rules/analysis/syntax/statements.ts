@@ -1,15 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import {
-  ancestorsOf,
-  consumerOf,
-  descendantsOf,
-  enclosingFunction,
-  isFunction,
-  outermost,
-  ownNodesOf,
-  type FunctionNode,
-  type Node,
-} from "./ast.js";
+import { isFunction, type FunctionNode, type Node } from "./ast.js";
+import { consumerOf, outermost } from "./casts.js";
+import { ancestorsOf, descendantsOf, enclosingFunction, ownNodesOf } from "./tree.js";
 
 export type Exit =
   TSESTree.ReturnStatement | TSESTree.ThrowStatement | TSESTree.BreakStatement | TSESTree.ContinueStatement;

@@ -1,5 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { lastName, type FunctionNode } from "./ast.js";
+import type { FunctionNode } from "./ast.js";
+import { lastName } from "./names.js";
 
 // What can be read from a type annotation's own text. No type checker is involved.
 

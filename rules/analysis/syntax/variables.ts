@@ -1,5 +1,6 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
-import { isFunction, unwrap, type FunctionNode, type Node } from "./ast.js";
+import { isFunction, type FunctionNode, type Node } from "./ast.js";
+import { unwrap } from "./casts.js";
 import { cached } from "./collections.js";
 import { MAX_HOPS } from "./limits.js";
 import { scopeAt, type Source } from "./source.js";

@@ -1,6 +1,8 @@
 import type { Fetch } from "../../analysis/singletons/fetches.js";
 import { singletonsOf } from "../../analysis/singletons/singletons.js";
-import { descendantsOf, isCall, isVariableUse, keyName, type ClassNode, type Node } from "../../analysis/syntax/ast.js";
+import { isCall, type ClassNode, type Node } from "../../analysis/syntax/ast.js";
+import { isVariableUse, keyName } from "../../analysis/syntax/names.js";
+import { descendantsOf } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "../text/context.js";
 import { injectedName } from "./names.js";
 import { initialisedFields, type ClassFacts } from "./refusals.js";

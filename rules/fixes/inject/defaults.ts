@@ -1,13 +1,7 @@
 import type { Fetch } from "../../analysis/singletons/fetches.js";
-import {
-  contains,
-  descendantsOf,
-  isCall,
-  isVariableUse,
-  keyName,
-  type ClassNode,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import { isCall, type ClassNode, type Node } from "../../analysis/syntax/ast.js";
+import { isVariableUse, keyName } from "../../analysis/syntax/names.js";
+import { contains, descendantsOf } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "../text/context.js";
 import { applyEdits, replace, type TextEdit } from "../text/edits.js";
 import type { FixResult } from "../text/result.js";

@@ -1,20 +1,12 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { FileAnalysis } from "../../analysis/file.js";
-import {
-  consumerOf,
-  contains,
-  descendantsOf,
-  isCall,
-  isFunction,
-  isVariableUse,
-  keyName,
-  lastName,
-  type ClassNode,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import { isCall, isFunction, type ClassNode, type Node } from "../../analysis/syntax/ast.js";
+import { consumerOf } from "../../analysis/syntax/casts.js";
 import { callOn } from "../../analysis/syntax/functions.js";
 import { MAX_HOPS } from "../../analysis/syntax/limits.js";
 import { thisBinderOf } from "../../analysis/syntax/members.js";
+import { isVariableUse, keyName, lastName } from "../../analysis/syntax/names.js";
+import { contains, descendantsOf } from "../../analysis/syntax/tree.js";
 import type { Refusal } from "../text/result.js";
 import { constructorsOf, superCallOf } from "./constructor.js";
 

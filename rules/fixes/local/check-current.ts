@@ -1,8 +1,10 @@
 import type { RacyReset } from "../../analysis/hazards/resets.js";
 import { storedBy, type Write } from "../../analysis/model/direct-writes.js";
 import { isAssigned, originOf, usesOf } from "../../analysis/model/uses.js";
-import { consumerOf, contains, lastName, unwrap } from "../../analysis/syntax/ast.js";
 import { receiverOf } from "../../analysis/syntax/callbacks.js";
+import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
+import { lastName } from "../../analysis/syntax/names.js";
+import { contains } from "../../analysis/syntax/tree.js";
 import { rollbackOf } from "../run/rollback.js";
 import { declaredType, valueType } from "../run/slot-type.js";
 import type { FixContext } from "../text/context.js";

@@ -4,19 +4,12 @@ import { isPromise } from "../../analysis/model/promises.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { isAssigned, isHandedOut, usesOf, valueUsesOf } from "../../analysis/model/uses.js";
 import { isFlag } from "../../analysis/model/values.js";
-import {
-  ancestorsOf,
-  consumerOf,
-  contains,
-  enclosingFunction,
-  isCall,
-  lastName,
-  methodCall,
-  unwrap,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import { isCall, type Node } from "../../analysis/syntax/ast.js";
 import { isPromiseMethod } from "../../analysis/syntax/callbacks.js";
+import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
+import { lastName, methodCall } from "../../analysis/syntax/names.js";
 import { isSwallowed } from "../../analysis/syntax/statements.js";
+import { ancestorsOf, contains, enclosingFunction } from "../../analysis/syntax/tree.js";
 import { hasFixedResult } from "../run/expected-type.js";
 import { isStableKey } from "../run/keys.js";
 import { rollbackOf, type Rollback } from "../run/rollback.js";

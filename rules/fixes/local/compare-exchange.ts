@@ -1,5 +1,5 @@
 import type { SplitUpdate } from "../../analysis/hazards/atomics.js";
-import { consumerOf } from "../../analysis/syntax/ast.js";
+import { consumerOf } from "../../analysis/syntax/casts.js";
 import { constantOf } from "../../analysis/syntax/constants.js";
 import type { FixContext } from "../text/context.js";
 import { replace } from "../text/edits.js";

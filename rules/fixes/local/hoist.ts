@@ -1,20 +1,11 @@
 import type { FileAnalysis } from "../../analysis/file.js";
-import { mayCall } from "../../analysis/hazards/reentry.js";
 import type { Throwaway } from "../../analysis/hazards/throwaways.js";
-import {
-  ancestorsOf,
-  consumerOf,
-  contains,
-  descendantsOf,
-  isCall,
-  isFunction,
-  isVariableUse,
-  lastName,
-  ownNodesOf,
-  type Call,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import { mayCall } from "../../analysis/model/call-paths.js";
+import { isCall, isFunction, type Call, type Node } from "../../analysis/syntax/ast.js";
+import { consumerOf } from "../../analysis/syntax/casts.js";
+import { isVariableUse, lastName } from "../../analysis/syntax/names.js";
 import { topStatementOf } from "../../analysis/syntax/statements.js";
+import { ancestorsOf, contains, descendantsOf, ownNodesOf } from "../../analysis/syntax/tree.js";
 import { isImport, type Variable } from "../../analysis/syntax/variables.js";
 import { runBefore } from "../run/relocation.js";
 import type { FixContext } from "../text/context.js";

@@ -1,4 +1,5 @@
-import { keyName, type Node } from "../../analysis/syntax/ast.js";
+import type { Node } from "../../analysis/syntax/ast.js";
+import { keyName } from "../../analysis/syntax/names.js";
 import type { FixContext } from "../text/context.js";
 import { indented, replaceWithLines } from "../text/excerpt.js";
 import type { FixResult } from "../text/result.js";

@@ -1,5 +1,5 @@
 import type { EarlyWrite } from "../../analysis/hazards/early-write.js";
-import { consumerOf } from "../../analysis/syntax/ast.js";
+import { consumerOf } from "../../analysis/syntax/casts.js";
 import { wayBack } from "../run/listener-calls.js";
 import { replaceRun, without } from "../run/run-text.js";
 import { nodesOfRun, runOf } from "../run/run.js";

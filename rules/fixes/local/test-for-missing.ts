@@ -2,17 +2,12 @@ import type { FalsySentinel } from "../../analysis/hazards/sentinels.js";
 import { declarationOf } from "../../analysis/model/declarations.js";
 import type { Site } from "../../analysis/model/sites.js";
 import type { Slot } from "../../analysis/model/slots.js";
-import {
-  consumerOf,
-  descendantsOf,
-  dottedCallee,
-  isClass,
-  lastName,
-  unwrap,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import { isClass, type Node } from "../../analysis/syntax/ast.js";
+import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
 import { constantOf, isEmptyConstant, isNullishConstant } from "../../analysis/syntax/constants.js";
 import { memberOf } from "../../analysis/syntax/members.js";
+import { dottedCallee, lastName } from "../../analysis/syntax/names.js";
+import { descendantsOf } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "../text/context.js";
 import { insertAt, replace, type TextEdit } from "../text/edits.js";
 import type { FixResult } from "../text/result.js";

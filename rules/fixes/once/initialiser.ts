@@ -1,13 +1,7 @@
 import { isAssigned, valueUsesOf } from "../../analysis/model/uses.js";
-import {
-  consumerOf,
-  contains,
-  descendantsOf,
-  enclosingFunction,
-  unwrap,
-  unwrapAwait,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import type { Node } from "../../analysis/syntax/ast.js";
+import { consumerOf, unwrap, unwrapAwait } from "../../analysis/syntax/casts.js";
+import { contains, descendantsOf, enclosingFunction } from "../../analysis/syntax/tree.js";
 import { operand, without } from "../run/run-text.js";
 import { nodesOfRun, type Run } from "../run/run.js";
 import { declaredType, typeText, valueType } from "../run/slot-type.js";

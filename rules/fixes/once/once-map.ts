@@ -1,18 +1,13 @@
-import { mayReach } from "../../analysis/hazards/reentry.js";
+import { mayReach } from "../../analysis/model/call-paths.js";
 import { declarationOf, tableTypesOf } from "../../analysis/model/declarations.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { variableOf } from "../../analysis/model/slots.js";
 import { valueUsesOf } from "../../analysis/model/uses.js";
-import {
-  consumerOf,
-  contains,
-  descendantsOf,
-  isVariableUse,
-  methodCall,
-  unwrap,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import type { Node } from "../../analysis/syntax/ast.js";
+import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
+import { isVariableUse, methodCall } from "../../analysis/syntax/names.js";
 import { statementsOf } from "../../analysis/syntax/statements.js";
+import { contains, descendantsOf } from "../../analysis/syntax/tree.js";
 import { declaratorOf, isExported } from "../../analysis/syntax/variables.js";
 import { needsOwnTurn } from "../run/callers.js";
 import { isStableKey } from "../run/keys.js";

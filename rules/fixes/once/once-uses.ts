@@ -1,12 +1,14 @@
-import { isSetter } from "../../analysis/hazards/hand-written.js";
-import { mayReach } from "../../analysis/hazards/reentry.js";
+import { mayReach } from "../../analysis/model/call-paths.js";
 import type { Write } from "../../analysis/model/direct-writes.js";
 import { reopens } from "../../analysis/model/guards.js";
+import { isSetter } from "../../analysis/model/purpose.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { isAssigned, valueUsesOf } from "../../analysis/model/uses.js";
 import { isFlag } from "../../analysis/model/values.js";
-import { consumerOf, contains, unwrap, type Node } from "../../analysis/syntax/ast.js";
+import type { Node } from "../../analysis/syntax/ast.js";
+import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
 import { statementsOf } from "../../analysis/syntax/statements.js";
+import { contains } from "../../analysis/syntax/tree.js";
 import { admitsNullish } from "../../analysis/syntax/types.js";
 import { declaratorOf } from "../../analysis/syntax/variables.js";
 import { isInTry, isReturning, nodesOfRun, type Run } from "../run/run.js";

@@ -1,18 +1,11 @@
 import { declarationOf } from "../../analysis/model/declarations.js";
 import { isField, variableOf, type Slot } from "../../analysis/model/slots.js";
 import { usesOf } from "../../analysis/model/uses.js";
-import {
-  ancestorsOf,
-  contains,
-  descendantsOf,
-  isClass,
-  keyName,
-  nodesMentioning,
-  type ClassNode,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import { isClass, type ClassNode, type Node } from "../../analysis/syntax/ast.js";
 import { constantOf, isEmptyConstant } from "../../analysis/syntax/constants.js";
+import { keyName } from "../../analysis/syntax/names.js";
 import { listedStatementOf } from "../../analysis/syntax/statements.js";
+import { ancestorsOf, contains, descendantsOf, nodesMentioning } from "../../analysis/syntax/tree.js";
 import { isExported } from "../../analysis/syntax/variables.js";
 import { earlyCall, outOfReach } from "../run/relocation.js";
 import type { Run } from "../run/run.js";

@@ -1,6 +1,8 @@
 import type { Wrapper } from "../../analysis/model/wrappers.js";
-import { consumerOf, descendantsOf, ownNodesOf, unwrap, type Call, type Node } from "../../analysis/syntax/ast.js";
+import type { Call, Node } from "../../analysis/syntax/ast.js";
+import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
 import { callOn } from "../../analysis/syntax/functions.js";
+import { descendantsOf, ownNodesOf } from "../../analysis/syntax/tree.js";
 import { isExported, readsOf } from "../../analysis/syntax/variables.js";
 import type { FixContext } from "../text/context.js";
 import { insertAt, replace, type TextEdit } from "../text/edits.js";

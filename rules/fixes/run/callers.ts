@@ -1,21 +1,13 @@
-import { isAlwaysTheSame } from "../../analysis/hazards/arguments.js";
+import { isAlwaysTheSame } from "../../analysis/model/arguments.js";
 import { outlives } from "../../analysis/model/slots.js";
 import { ingredientsOf } from "../../analysis/model/uses.js";
-import {
-  consumerOf,
-  contains,
-  descendantsOf,
-  dottedCallee,
-  isCall,
-  isVariableUse,
-  lastName,
-  ownNodesOf,
-  unwrap,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import { isCall, type Node } from "../../analysis/syntax/ast.js";
 import { isLogging } from "../../analysis/syntax/callbacks.js";
+import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
 import { constantOf } from "../../analysis/syntax/constants.js";
+import { dottedCallee, isVariableUse, lastName } from "../../analysis/syntax/names.js";
 import { conditionsOn } from "../../analysis/syntax/statements.js";
+import { contains, descendantsOf, ownNodesOf } from "../../analysis/syntax/tree.js";
 import { isParameter, ownerOf } from "../../analysis/syntax/variables.js";
 import { meansContext } from "../../analysis/syntax/vocabulary.js";
 import type { FixContext } from "../text/context.js";

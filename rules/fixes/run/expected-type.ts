@@ -1,15 +1,9 @@
 import type { FileAnalysis } from "../../analysis/file.js";
 import { originOf } from "../../analysis/model/uses.js";
-import {
-  dottedCallee,
-  isCall,
-  isFunction,
-  methodCall,
-  unwrap,
-  type Call,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import { isCall, isFunction, type Call, type Node } from "../../analysis/syntax/ast.js";
 import { isPromiseMethod } from "../../analysis/syntax/callbacks.js";
+import { unwrap } from "../../analysis/syntax/casts.js";
+import { dottedCallee, methodCall } from "../../analysis/syntax/names.js";
 import { resultsOf } from "../../analysis/syntax/statements.js";
 import { insertAt, type TextEdit } from "../text/edits.js";
 

@@ -1,15 +1,7 @@
 import { isInitial } from "../../analysis/model/direct-writes.js";
-import {
-  ancestorsOf,
-  contains,
-  descendantsOf,
-  dottedCallee,
-  isLoop,
-  methodCall,
-  ownNodesOf,
-  type FunctionNode,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import { isLoop, type FunctionNode, type Node } from "../../analysis/syntax/ast.js";
+import { dottedCallee, methodCall } from "../../analysis/syntax/names.js";
+import { ancestorsOf, contains, descendantsOf, ownNodesOf } from "../../analysis/syntax/tree.js";
 import { ownerOf } from "../../analysis/syntax/variables.js";
 import type { FixContext } from "../text/context.js";
 

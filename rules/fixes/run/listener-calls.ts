@@ -1,11 +1,14 @@
 import type { FileAnalysis } from "../../analysis/file.js";
-import { mayReach } from "../../analysis/hazards/reentry.js";
+import { mayReach } from "../../analysis/model/call-paths.js";
 import { continuationsOf } from "../../analysis/model/continuations.js";
 import { isPause } from "../../analysis/model/promises.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { isFlag } from "../../analysis/model/values.js";
-import { consumerOf, isCall, methodCall, ownNodesOf, unwrap, type Node } from "../../analysis/syntax/ast.js";
+import { isCall, type Node } from "../../analysis/syntax/ast.js";
 import { isExecutor, receiverOf } from "../../analysis/syntax/callbacks.js";
+import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
+import { methodCall } from "../../analysis/syntax/names.js";
+import { ownNodesOf } from "../../analysis/syntax/tree.js";
 import { declaratorOf, isParameter, takerOf, type Variable } from "../../analysis/syntax/variables.js";
 import { meansHook } from "../../analysis/syntax/vocabulary.js";
 import { nodesOfRun, type Run } from "./run.js";

@@ -1,15 +1,8 @@
 import { isAssigned } from "../../analysis/model/uses.js";
-import {
-  ancestorsOf,
-  contains,
-  descendantsOf,
-  isFunction,
-  isLoop,
-  isVariableUse,
-  ownNodesOf,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import { isFunction, isLoop, type Node } from "../../analysis/syntax/ast.js";
+import { isVariableUse } from "../../analysis/syntax/names.js";
 import { conditionsOn } from "../../analysis/syntax/statements.js";
+import { ancestorsOf, contains, descendantsOf, ownNodesOf } from "../../analysis/syntax/tree.js";
 import { declaratorOf, ownerOf } from "../../analysis/syntax/variables.js";
 import type { FixContext } from "../text/context.js";
 import { nodesOfRun, type Run } from "./run.js";

@@ -1,19 +1,11 @@
 import type { FileAnalysis } from "../../analysis/file.js";
-import { mayReach } from "../../analysis/hazards/reentry.js";
+import { mayReach } from "../../analysis/model/call-paths.js";
 import type { Site } from "../../analysis/model/sites.js";
-import {
-  ancestorsOf,
-  contains,
-  descendantsOf,
-  isCall,
-  isClass,
-  isVariableUse,
-  keyName,
-  ownNodesOf,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import { isCall, isClass, type Node } from "../../analysis/syntax/ast.js";
 import { thisBinderOf } from "../../analysis/syntax/members.js";
+import { isVariableUse, keyName } from "../../analysis/syntax/names.js";
 import { scopeAt } from "../../analysis/syntax/source.js";
+import { ancestorsOf, contains, descendantsOf, ownNodesOf } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "../text/context.js";
 import type { Refusal } from "../text/result.js";
 import type { Run } from "./run.js";

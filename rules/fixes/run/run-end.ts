@@ -1,15 +1,10 @@
 import { continuationsOf } from "../../analysis/model/continuations.js";
 import type { Site } from "../../analysis/model/sites.js";
-import {
-  consumerOf,
-  enclosingFunction,
-  isCall,
-  lastName,
-  ownNodesOf,
-  unwrapAwait,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import { isCall, type Node } from "../../analysis/syntax/ast.js";
+import { consumerOf, unwrapAwait } from "../../analysis/syntax/casts.js";
+import { lastName } from "../../analysis/syntax/names.js";
 import { handlerAround } from "../../analysis/syntax/statements.js";
+import { enclosingFunction, ownNodesOf } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "../text/context.js";
 
 // Whether a run ends when its slot is filled, earlier or later.

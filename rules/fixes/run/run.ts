@@ -2,17 +2,10 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import type { FileAnalysis } from "../../analysis/file.js";
 import { storedBy } from "../../analysis/model/direct-writes.js";
 import type { Site } from "../../analysis/model/sites.js";
-import {
-  ancestorsOf,
-  consumerOf,
-  contains,
-  isLoop,
-  ownNodesOf,
-  unwrap,
-  type Node,
-  type Range,
-} from "../../analysis/syntax/ast.js";
+import { isLoop, type Node, type Range } from "../../analysis/syntax/ast.js";
+import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
 import { exitOf, listedStatementOf, statementsOf } from "../../analysis/syntax/statements.js";
+import { ancestorsOf, contains, ownNodesOf } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "../text/context.js";
 
 /** The code that a guard skips, as something that can be wrapped or moved. */

@@ -3,17 +3,11 @@ import { storedBy } from "../../analysis/model/direct-writes.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { isHandedOut, originOf, valueUsesOf } from "../../analysis/model/uses.js";
 import { creates, isFlag, isSurelyTruthy, kindsOf, kindsOfType, type ValueKind } from "../../analysis/model/values.js";
-import {
-  consumerOf,
-  contains,
-  descendantsOf,
-  dottedCallee,
-  isCall,
-  outermost,
-  type FunctionNode,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import { isCall, type FunctionNode, type Node } from "../../analysis/syntax/ast.js";
+import { consumerOf, outermost } from "../../analysis/syntax/casts.js";
 import { constantOf, isEmptyConstant } from "../../analysis/syntax/constants.js";
+import { dottedCallee } from "../../analysis/syntax/names.js";
+import { contains, descendantsOf } from "../../analysis/syntax/tree.js";
 import {
   admitsNullish,
   alternativesOf,

@@ -1,12 +1,7 @@
-import {
-  descendantsOf,
-  isClass,
-  keyName,
-  nodesMentioning,
-  type ClassNode,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import { isClass, type ClassNode, type Node } from "../../analysis/syntax/ast.js";
 import { memberOf } from "../../analysis/syntax/members.js";
+import { keyName } from "../../analysis/syntax/names.js";
+import { descendantsOf, nodesMentioning } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "../text/context.js";
 
 /** Whether a static slot that is reached through `this` is meant to hold one value for each subclass. */

@@ -1,7 +1,9 @@
 import type { Write } from "../../analysis/model/direct-writes.js";
 import { isAssigned, usesOf } from "../../analysis/model/uses.js";
-import { contains, enclosingFunction, unwrap, type Node } from "../../analysis/syntax/ast.js";
+import type { Node } from "../../analysis/syntax/ast.js";
+import { unwrap } from "../../analysis/syntax/casts.js";
 import { constantOf } from "../../analysis/syntax/constants.js";
+import { contains, enclosingFunction } from "../../analysis/syntax/tree.js";
 import { endsFunction, type Run } from "../run/run.js";
 import type { FixContext } from "../text/context.js";
 import { insertAt, type TextEdit } from "../text/edits.js";

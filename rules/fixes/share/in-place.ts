@@ -1,7 +1,9 @@
+import { firstDefect, type Exempt } from "../../analysis/exemptions/exemption.js";
 import type { EarlyWrite } from "../../analysis/hazards/early-write.js";
 import { earlyWriteAt } from "../../analysis/hazards/early-writes.js";
 import { raceAt, type Race } from "../../analysis/hazards/races.js";
-import { childrenOf, contains, descendantsOf, isVariableUse } from "../../analysis/syntax/ast.js";
+import { isVariableUse } from "../../analysis/syntax/names.js";
+import { childrenOf, contains, descendantsOf } from "../../analysis/syntax/tree.js";
 import { needsOwnTurn } from "../run/callers.js";
 import { detachedWork, goesOnAfterFill } from "../run/run-end.js";
 import { nodesOfRun, type Run } from "../run/run.js";
@@ -23,7 +25,14 @@ export function shareInPlace(context: FixContext, hazard: Race | EarlyWrite): Fi
     const hazards = file.sites
       .of(site.slot)
       .filter((each) => each === site || each.guard.branch !== site.guard.branch)
-      .flatMap((each) => (each === site ? hazard : (raceAt(file, each) ?? earlyWriteAt(file, each) ?? [])))
+      .flatMap((each) =>
+        each === site
+          ? hazard
+          : (firstDefect([raceAt, earlyWriteAt], (judge): Race | EarlyWrite | Exempt | undefined =>
+              judge(file, each),
+            ) ?? []),
+      )
+      .filter((each) => each.kind !== "exempt")
       .filter(
         (each, index, all) => all.findIndex((other) => other.site.guard.branch === each.site.guard.branch) === index,
       );

@@ -1,6 +1,9 @@
 import type { Write } from "../../analysis/model/direct-writes.js";
 import { isAssigned, usesOf } from "../../analysis/model/uses.js";
-import { consumerOf, contains, enclosingFunction, methodCall, type Node } from "../../analysis/syntax/ast.js";
+import type { Node } from "../../analysis/syntax/ast.js";
+import { consumerOf } from "../../analysis/syntax/casts.js";
+import { methodCall } from "../../analysis/syntax/names.js";
+import { contains, enclosingFunction } from "../../analysis/syntax/tree.js";
 import type { Run } from "../run/run.js";
 import type { FixContext } from "../text/context.js";
 import { insertAt, replace, type TextEdit } from "../text/edits.js";

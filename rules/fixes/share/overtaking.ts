@@ -1,27 +1,19 @@
 import type { FileAnalysis } from "../../analysis/file.js";
-import { isSetter } from "../../analysis/hazards/hand-written.js";
-import { mayReach } from "../../analysis/hazards/reentry.js";
-import { resetsOf } from "../../analysis/hazards/resets.js";
+import { mayReach } from "../../analysis/model/call-paths.js";
 import { isInitial, type Write } from "../../analysis/model/direct-writes.js";
 import { isInRun } from "../../analysis/model/guards.js";
-import { returnsSlot } from "../../analysis/model/purpose.js";
+import { isSetter, returnsSlot } from "../../analysis/model/purpose.js";
+import { resetsOf } from "../../analysis/model/resets.js";
 import type { Site } from "../../analysis/model/sites.js";
 import type { Slot } from "../../analysis/model/slots.js";
 import { isAssigned, usesOf } from "../../analysis/model/uses.js";
 import { isFlag } from "../../analysis/model/values.js";
-import {
-  ancestorsOf,
-  consumerOf,
-  contains,
-  isCall,
-  lastName,
-  methodCall,
-  unwrap,
-  type FunctionNode,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import { isCall, type FunctionNode, type Node } from "../../analysis/syntax/ast.js";
+import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
 import { nearestName } from "../../analysis/syntax/functions.js";
+import { lastName, methodCall } from "../../analysis/syntax/names.js";
 import { conditionsOn, handlerAround, listedStatementOf } from "../../analysis/syntax/statements.js";
+import { ancestorsOf, contains } from "../../analysis/syntax/tree.js";
 import { meansTeardown } from "../../analysis/syntax/vocabulary.js";
 import { isPureKey } from "../run/keys.js";
 import { mayTriggerReset } from "../run/listener-calls.js";

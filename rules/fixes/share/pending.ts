@@ -2,21 +2,11 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { declarationOf, isRef, tableTypesOf } from "../../analysis/model/declarations.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { isKeyed, type Slot } from "../../analysis/model/slots.js";
-import {
-  contains,
-  descendantsOf,
-  dottedCallee,
-  enclosingFunction,
-  isCall,
-  isClass,
-  isVariableUse,
-  keyName,
-  ownNodesOf,
-  unwrap,
-  type ClassNode,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import { isCall, isClass, type ClassNode, type Node } from "../../analysis/syntax/ast.js";
+import { unwrap } from "../../analysis/syntax/casts.js";
+import { dottedCallee, isVariableUse, keyName } from "../../analysis/syntax/names.js";
 import { isModuleBody, listedStatementOf, topStatementOf } from "../../analysis/syntax/statements.js";
+import { contains, descendantsOf, enclosingFunction, ownNodesOf } from "../../analysis/syntax/tree.js";
 import { declaratorOf, ownerOf } from "../../analysis/syntax/variables.js";
 import { isHidden } from "../run/relocation.js";
 import { isFinal, mayDifferBySubclass } from "../run/subclasses.js";

@@ -1,13 +1,16 @@
 import type { EarlyWrite } from "../../analysis/hazards/early-write.js";
 import type { Race } from "../../analysis/hazards/races.js";
-import { getterOf, mayReach } from "../../analysis/hazards/reentry.js";
+import { getterOf, mayReach } from "../../analysis/model/call-paths.js";
 import { reopens } from "../../analysis/model/guards.js";
-import { audienceOf } from "../../analysis/model/reach.js";
+import { reachOf } from "../../analysis/model/reach.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { isFlag } from "../../analysis/model/values.js";
-import { contains, isCall, lastName, unwrap, type Node } from "../../analysis/syntax/ast.js";
+import { isCall, type Node } from "../../analysis/syntax/ast.js";
 import { isOnFailure } from "../../analysis/syntax/callbacks.js";
+import { unwrap } from "../../analysis/syntax/casts.js";
+import { lastName } from "../../analysis/syntax/names.js";
 import { handlerAround } from "../../analysis/syntax/statements.js";
+import { contains } from "../../analysis/syntax/tree.js";
 import { ownerOf, readsOf } from "../../analysis/syntax/variables.js";
 import { meansForce } from "../../analysis/syntax/vocabulary.js";
 import { argumentInValue, lostEffectOf, parameterIn } from "../run/callers.js";
@@ -149,7 +152,7 @@ function obstacleTo(context: FixContext, run: Run, sites: readonly Site[]): Refu
   const personal = option && !meansForce(lastName(option)) ? option : (lostEffectOf(context, run) ?? repeatedUse(site));
   if (personal) return { reason: "depends-on-caller", at: personal };
   // The turns of one batch always overlap, so today each gets a value made from its own arguments.
-  const argument = audienceOf(file, site) === "one-batch" && !slot.key ? argumentInValue(context, run) : undefined;
+  const argument = reachOf(file, site) === "one-batch" && !slot.key ? argumentInValue(context, run) : undefined;
   if (argument) return { reason: "depends-on-caller", at: argument };
   const way = sites.map((other) => mayReach(file, run.nodes, site, getterOf(file, other))).find((path) => path);
   const back = way?.at(-1) ?? awaitedListenerAfterFill(file, site);

@@ -1,8 +1,10 @@
 import { isPromise, isPromisedResult } from "../../analysis/model/promises.js";
 import { originOf } from "../../analysis/model/uses.js";
-import { contains, methodCall, type Node } from "../../analysis/syntax/ast.js";
+import type { Node } from "../../analysis/syntax/ast.js";
 import { isPromiseMethod } from "../../analysis/syntax/callbacks.js";
+import { methodCall } from "../../analysis/syntax/names.js";
 import { resultsOf } from "../../analysis/syntax/statements.js";
+import { contains } from "../../analysis/syntax/tree.js";
 import { needsOwnTurn, parameterIn } from "../run/callers.js";
 import { mayTakeExpectedType, typeArgumentEdits } from "../run/expected-type.js";
 import { replaceRun } from "../run/run-text.js";

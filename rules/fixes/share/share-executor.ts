@@ -1,18 +1,13 @@
-import { getterOf, mayReach } from "../../analysis/hazards/reentry.js";
+import { getterOf, mayReach } from "../../analysis/model/call-paths.js";
 import { isInRun } from "../../analysis/model/guards.js";
 import { canReject } from "../../analysis/model/promises.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { outlives } from "../../analysis/model/slots.js";
-import {
-  contains,
-  descendantsOf,
-  enclosingFunction,
-  isVariableUse,
-  ownNodesOf,
-  type Node,
-} from "../../analysis/syntax/ast.js";
+import type { Node } from "../../analysis/syntax/ast.js";
 import { receiverOf } from "../../analysis/syntax/callbacks.js";
+import { isVariableUse } from "../../analysis/syntax/names.js";
 import { statementsOf } from "../../analysis/syntax/statements.js";
+import { contains, descendantsOf, enclosingFunction, ownNodesOf } from "../../analysis/syntax/tree.js";
 import { ownerOf } from "../../analysis/syntax/variables.js";
 import { isOwnWork } from "../run/callers.js";
 import { typeArgumentEdits } from "../run/expected-type.js";

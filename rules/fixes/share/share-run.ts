@@ -1,8 +1,10 @@
 import { holdsPromise } from "../../analysis/model/promises.js";
 import { valueUsesOf } from "../../analysis/model/uses.js";
-import { contains, unwrap, unwrapAwait, type Node } from "../../analysis/syntax/ast.js";
+import type { Node } from "../../analysis/syntax/ast.js";
+import { unwrap, unwrapAwait } from "../../analysis/syntax/casts.js";
 import { constantOf } from "../../analysis/syntax/constants.js";
 import { exitOf, resultsOf, statementsOf } from "../../analysis/syntax/statements.js";
+import { contains } from "../../analysis/syntax/tree.js";
 import { parameterIn } from "../run/callers.js";
 import { assignsLocal, leaksControl, lostNarrowing } from "../run/movable.js";
 import { linesOf, replaceRun } from "../run/run-text.js";

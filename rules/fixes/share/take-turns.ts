@@ -1,6 +1,8 @@
 import { isPromisedResult } from "../../analysis/model/promises.js";
-import { ancestorsOf, consumerOf, contains, descendantsOf, unwrap, type Node } from "../../analysis/syntax/ast.js";
+import type { Node } from "../../analysis/syntax/ast.js";
+import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
 import { listedStatementOf } from "../../analysis/syntax/statements.js";
+import { ancestorsOf, contains, descendantsOf } from "../../analysis/syntax/tree.js";
 import { linesOf, replaceRun } from "../run/run-text.js";
 import { nodesOfRun } from "../run/run.js";
 import { insertAt, type TextEdit } from "../text/edits.js";

@@ -1,6 +1,7 @@
 import type { FileAnalysis } from "../../analysis/file.js";
-import { descendantsOf, type Node } from "../../analysis/syntax/ast.js";
+import type { Node } from "../../analysis/syntax/ast.js";
 import { cached } from "../../analysis/syntax/collections.js";
+import { descendantsOf } from "../../analysis/syntax/tree.js";
 import type { Stretch } from "./comments.js";
 import type { TextEdit } from "./edits.js";
 import { FreshNames } from "./fresh-names.js";

@@ -1,4 +1,5 @@
-import { contains, descendantsOf, type Node, type Range } from "../../analysis/syntax/ast.js";
+import type { Node, Range } from "../../analysis/syntax/ast.js";
+import { contains, descendantsOf } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "./context.js";
 import { applyEdits, replace, type TextEdit } from "./edits.js";
 

@@ -1,7 +1,9 @@
 import type { FileAnalysis } from "../../analysis/file.js";
 import type { Slot } from "../../analysis/model/slots.js";
 import { startOfPath } from "../../analysis/scan/write-names.js";
-import { dottedCallee, isCall, isVariableUse, nodesMentioning, type Node } from "../../analysis/syntax/ast.js";
+import { isCall, type Node } from "../../analysis/syntax/ast.js";
+import { dottedCallee, isVariableUse } from "../../analysis/syntax/names.js";
+import { nodesMentioning } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "./context.js";
 import { replace, type TextEdit } from "./edits.js";
 

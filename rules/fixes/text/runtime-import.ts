@@ -1,7 +1,8 @@
 import type { FileAnalysis } from "../../analysis/file.js";
 import { isRuntime } from "../../analysis/model/wrappers.js";
-import { dottedCallee, type Node } from "../../analysis/syntax/ast.js";
+import type { Node } from "../../analysis/syntax/ast.js";
 import { importOf } from "../../analysis/syntax/imports.js";
+import { dottedCallee } from "../../analysis/syntax/names.js";
 import { topStatementsOf } from "../../analysis/syntax/statements.js";
 import { insertAt, type TextEdit } from "./edits.js";
 import type { FreshNames } from "./fresh-names.js";

@@ -1,4 +1,4 @@
-import { contains } from "../../analysis/syntax/ast.js";
+import { contains } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "./context.js";
 import { overlap, type TextEdit } from "./edits.js";
 import { isFix, type FixResult } from "./result.js";

@@ -1,23 +1,6 @@
-import parser from "@typescript-eslint/parser";
-import { Linter, type Rule } from "eslint";
 import { expect, test } from "vitest";
-import { toRule } from "../../../rules/define-rule.js";
-import type { FileAnalysis } from "../../../rules/analysis/file.js";
-
-/** The analysis that each of `count` rules is given for one file. */
-function analyse(code: string, count = 1) {
-  const seen: FileAnalysis[] = [];
-  const find = (file: FileAnalysis) => (seen.push(file), []);
-  const names = Array.from({ length: count }, (_, index) => `probe${index}`);
-  const rule = (name: string) =>
-    toRule({ name, recommended: "off", type: "problem", description: "", messages: {}, find });
-  const plugins = {
-    p: { rules: Object.fromEntries(names.map((name) => [name, rule(name) as unknown as Rule.RuleModule])) },
-  };
-  const rules = Object.fromEntries(names.map((name) => [`p/${name}`, "error" as const]));
-  expect(new Linter().verify(code, { languageOptions: { parser }, plugins, rules })).toEqual([]);
-  return seen;
-}
+import { textOf } from "../../../../rules/analysis/syntax/source.js";
+import { analyse } from "../analyse.js";
 
 /** Each site as its slot's name and, for each fill, the suspension before it. */
 function sitesOf(code: string) {
@@ -26,7 +9,7 @@ function sitesOf(code: string) {
       .where(() => true)
       .map(({ slot, fills }) => [
         slot.name,
-        ...fills.map(({ suspension }) => suspension && file.source.getText(suspension)),
+        ...fills.map(({ suspension }) => suspension && textOf(file.source, suspension)),
       ]),
   );
 }
@@ -83,4 +66,13 @@ test("a call that only shares a writer's name leads nowhere", () => {
 test("many branches in a row do not multiply the paths", () => {
   const branches = Array.from({ length: 200 }, (_, index) => `if (c${index}) await a;`).join(" ");
   expect(inGetter(`if (!x) { ${branches} x = g(); }`)[0]).toHaveLength(3);
+});
+
+test("a setter's call is a write, whatever was asked before", () => {
+  const [file] = analyse("let x; function set(value) { x = value; } function f() { set(g()); }");
+  const [call] = file.functions.callsNamed("set");
+  const writes = file.writes.at(call);
+  expect(writes.map(({ slot }) => slot.name)).toEqual(["x"]);
+  expect(file.writes.to(writes[0].slot).at(-1)).toBe(writes[0]);
+  expect(file.writes.at(call)).toEqual(writes);
 });

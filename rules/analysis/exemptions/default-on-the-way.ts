@@ -1,0 +1,27 @@
+import { isInRun } from "../model/guards.js";
+import { returnsSlot } from "../model/purpose.js";
+import type { Site } from "../model/sites.js";
+import { nearestName } from "../syntax/functions.js";
+import { runsBefore } from "../syntax/order.js";
+import { conditionsOn } from "../syntax/statements.js";
+import { contains, ownNodesOf } from "../syntax/tree.js";
+import { meansSetUp } from "../syntax/vocabulary.js";
+import { exemption } from "./exemption.js";
+
+/** A missing setting filled in by a function that sets up other fields with no guard, and so runs once anyway. */
+export const defaultOnTheWay = exemption("default-on-the-way", (file, site: Site) => {
+  const { fn, guard, slot } = site;
+  if (slot.root.kind !== "instance" || guard.exit) return false;
+  const earlier = ownNodesOf(fn.body).filter((node) => !contains(guard.branch, node) && runsBefore(node, guard.branch));
+  if (!earlier.some(({ type }) => type === "AwaitExpression") || returnsSlot(file, site)) return false;
+  const guarded = new Set(file.guards.in(fn).map((each) => each.slot.id));
+  const lazyRuns = file.sites.in(fn).filter((other) => other.fills.length > 0 && !isInRun(other.guard, guard.branch));
+  const isOneTime = meansSetUp(nearestName(fn)) && !/^_?ensure/i.test(nearestName(fn) ?? "");
+  return earlier.some((node) =>
+    file.writes.at(node).some((write) => {
+      if (write.slot.root.kind !== "instance" || guarded.has(write.slot.id)) return false;
+      if (lazyRuns.some((other) => isInRun(other.guard, node))) return false;
+      return isOneTime || conditionsOn(node, fn).every((test) => contains(test, guard.test));
+    }),
+  );
+});

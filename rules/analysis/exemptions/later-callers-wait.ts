@@ -1,0 +1,52 @@
+import { isInRun } from "../model/guards.js";
+import { isPromise } from "../model/promises.js";
+import type { Site } from "../model/sites.js";
+import { outlives } from "../model/slots.js";
+import { usesOf, valueUsesOf } from "../model/uses.js";
+import type { Node } from "../syntax/ast.js";
+import { isListening, isLogging } from "../syntax/callbacks.js";
+import { consumerOf, unwrap } from "../syntax/casts.js";
+import { dottedCallee, lastName } from "../syntax/names.js";
+import { returnsIn } from "../syntax/statements.js";
+import { descendantsOf } from "../syntax/tree.js";
+import { meansPromise, meansSetUp } from "../syntax/vocabulary.js";
+import { exemption } from "./exemption.js";
+
+/** A caller that skips the run waits for it in some other way. */
+export const laterCallersWait = exemption("later-callers-wait", (file, site: Site) => {
+  const { guard, fn } = site;
+  const { skipped } = guard;
+  const waits = (node: Node): boolean =>
+    node.type === "AwaitExpression" || isListening(node) || dottedCallee(node) === "Promise";
+  if (skipped && descendantsOf(skipped).some(waits)) return true;
+  const promises = site.moments
+    .flatMap(({ step }) => file.writes.at(step.node))
+    .filter((write) => {
+      const isOther = write.slot.id !== site.slot.id && outlives(write.slot, fn);
+      return isOther && !!write.value && (isPromise(file, write.value) || usesOf(file, write.slot, fn).some(isAwaited));
+    });
+  if (promises.some(({ slot }) => usesOf(file, slot, fn).some((use) => !isInRun(guard, use)))) return true;
+  const handsOutPromise = (skipped ? returnsIn(skipped) : []).some(({ argument }) => {
+    const answer = argument && unwrap(argument);
+    return (
+      answer?.type === "CallExpression" &&
+      lastName(answer.callee) !== "resolve" &&
+      !isLogging(answer) &&
+      !file.slots.of(answer)
+    );
+  });
+  if (handsOutPromise) return true;
+  // The same set-up call after the guard, or a wait on a part of the value such as `client.ready`.
+  return valueUsesOf(file, site).some((use) => {
+    const member = consumerOf(use);
+    if (isInRun(guard, use) || member.type !== "MemberExpression") return false;
+    const name = lastName(member) ?? "";
+    return (
+      isAwaited(member) || meansPromise(name) || (meansSetUp(name) && isAwaited(consumerOf(member)) && name !== "run")
+    );
+  });
+});
+
+function isAwaited(node: Node): boolean {
+  return consumerOf(node).type === "AwaitExpression";
+}

@@ -1,0 +1,94 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { claimsOn, sharesCallback } from "../model/claims.js";
+import { empties, type Write } from "../model/direct-writes.js";
+import { isAfterRun, isInRun } from "../model/guards.js";
+import type { ResolvedFile } from "../model/resolved-file.js";
+import type { Site } from "../model/sites.js";
+import { outlives, type Slot } from "../model/slots.js";
+import type { Fill } from "../model/trace.js";
+import { originOf, usesOf } from "../model/uses.js";
+import { isCall, type Node } from "../syntax/ast.js";
+import { isOnFailure } from "../syntax/callbacks.js";
+import { methodCall } from "../syntax/names.js";
+import { runsBefore } from "../syntax/order.js";
+import { textOf } from "../syntax/source.js";
+import { exitOf } from "../syntax/statements.js";
+import { contains, ownNodesOf } from "../syntax/tree.js";
+import { exemption } from "./exemption.js";
+
+/** Whether the run claims some other slot before it suspends, and later callers wait or leave on seeing that. */
+export const runIsShared = exemption("run-is-shared", (file, site: Site, fill: Fill) => {
+  const { fn, guard, slot } = site;
+  const inRun = new Set(
+    site.moments.filter((each) => !each.suspension || each.onlyJoined).map(({ step }) => step.node),
+  );
+  const isNear = (claim: Site): boolean => contains(claim.fn, guard.branch) || inRun.has(claim.guard.branch);
+  if (claimsOn(file, fill.step.node, slot).some(isNear)) return true;
+  if (isCall(fill.via) && contains(fill.via, fill.step.node) && sharesCallback(file, fill.via)) return true;
+  const start = fill.via ?? fill.suspension ?? fill.step.node;
+  if (file.sites.in(fn).some((other) => claimsByState(other, site, start))) return true;
+  const nodes = ownNodesOf(fn.body);
+  const early = nodes.filter((node) => contains(node, start) || runsBefore(node, start));
+  // Skip the pending promise of an earlier site in this function: it has settled, so it does not protect this one.
+  const finished = file.sites
+    .in(fn)
+    .filter((other) => isAfterRun(other.guard, guard.test) && other.fills.some(({ suspension }) => suspension));
+  const isOver = (node: Node): boolean => finished.some((other) => isInRun(other.guard, node));
+  const claimed = early.flatMap((node) => (contains(node, start) || isOver(node) ? [] : slotsClaimedBy(file, node)));
+  const isReleased = (other: Slot): boolean =>
+    file.writes
+      .to(other)
+      .some(
+        (write) =>
+          empties(write) &&
+          contains(fn, write.node) &&
+          runsBefore(start, write.node) &&
+          runsBefore(write.node, fill.via ?? fill.write.node) &&
+          !isOnFailure(write),
+      );
+  // A status claims the run itself when it moves to a state in between.
+  const others = claimed.filter(
+    (each) => (each.family !== slot.family || guard.asks === "equals") && outlives(each, fn) && !isReleased(each),
+  );
+  const stops: Node[] = early.flatMap((node) => (holdsBack(node, start) && node.test !== guard.test ? node.test : []));
+  const isAskedFor = (other: Slot): boolean =>
+    usesOf(file, other, fn).some((use) => stops.some((test) => contains(test, use))) ||
+    file.guards.in(fn).some((each) => each.snapshot && each.slot.id === other.id && stops.includes(each.test));
+  // `if (emitter.listenerCount("ready") > 1) return` uses the listeners as its list of waiters.
+  return others.some(isAskedFor) || stops.some((test) => textOf(file.source, test).includes("listenerCount("));
+});
+
+/** `status === "loading"` beside `status === "ready"`, where the run moves to that state at once. */
+function claimsByState(other: Site, site: Site, start: Node): boolean {
+  const { guard, slot, fills } = other;
+  return (
+    other !== site &&
+    slot.id === site.slot.id &&
+    guard.asks === "equals" &&
+    isInRun(guard, start) &&
+    fills.some((each) => !each.suspension)
+  );
+}
+
+/** A stored promise or flag, a counter, or a list of waiters. */
+function slotsClaimedBy(file: ResolvedFile, node: Node): Slot[] {
+  const call = methodCall(node);
+  const grown = call?.method === "push" ? call.receiver : node.type === "UpdateExpression" ? node.argument : undefined;
+  const slot = grown && file.slots.of(grown);
+  return slot ? [slot] : file.writes.at(node).flatMap((write) => (empties(write) ? [] : write.slot));
+}
+
+/** A statement that can make a caller wait, leave, or pass over the `start` of the work. */
+function holdsBack(node: Node, start: Node): node is TSESTree.IfStatement | TSESTree.WhileStatement {
+  if (node.type !== "IfStatement" && node.type !== "WhileStatement") return false;
+  if (node.type === "IfStatement" && node.test.type === "BinaryExpression" && contains(node, start)) return true;
+  const body = node.type === "IfStatement" ? node.consequent : node.body;
+  return exitOf(body)?.type === "ReturnStatement" || ownNodesOf(body).some(({ type }) => type === "AwaitExpression");
+}
+
+/** `value = await promise`, where the promise has a guard of its own. Any race is that guard's. */
+export const copiesSharedResult = exemption("run-is-shared", (file, { fn }: Site, { value }: Write) => {
+  const origin = value && originOf(file, value);
+  const source = origin?.type === "AwaitExpression" ? file.slots.of(origin.argument) : undefined;
+  return !!source && file.guards.in(fn).some(({ slot }) => slot.id === source.id);
+});

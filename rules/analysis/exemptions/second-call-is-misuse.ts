@@ -1,0 +1,21 @@
+import type { Site } from "../model/sites.js";
+import type { Guarded } from "../model/suspects.js";
+import { isCall, type Node } from "../syntax/ast.js";
+import { lastName } from "../syntax/names.js";
+import { ownNodesOf } from "../syntax/tree.js";
+import { exemption } from "./exemption.js";
+
+/** A guard that throws or rejects treats a second call as misuse. */
+export const rejectsSecondCall = exemption("second-call-is-misuse", (_, { guard: { exit } }: Guarded) => {
+  if (exit?.type !== "ReturnStatement") return exit?.type === "ThrowStatement";
+  const isRejection = (node: Node): boolean =>
+    isCall(node) && lastName(node.callee) === "reject" && node.arguments[0]?.type === "NewExpression";
+  return ownNodesOf(exit).some(isRejection);
+});
+
+/** A guard that warns checks for duplicates or for misuse. Its later callers do not go on to use the value. */
+export const warnsOfSecondCall = exemption(
+  "second-call-is-misuse",
+  (_, { guard: { skipped } }: Site) =>
+    !!skipped && ownNodesOf(skipped).some((node) => isCall(node) && /^(warn|error)$/.test(lastName(node.callee) ?? "")),
+);

@@ -1,0 +1,39 @@
+import type { ResolvedFile } from "../model/resolved-file.js";
+import type { Site } from "../model/sites.js";
+import { usesOf } from "../model/uses.js";
+import { isLoop } from "../syntax/ast.js";
+import { hostOf, receiverOf } from "../syntax/callbacks.js";
+import { constantOf } from "../syntax/constants.js";
+import { nameOf } from "../syntax/functions.js";
+import { resultsOf } from "../syntax/statements.js";
+import { contains } from "../syntax/tree.js";
+import { exemption } from "./exemption.js";
+
+/** A busy flag whose second caller is meant to leave without waiting. */
+export const skipsOnPurpose = exemption(
+  "skips-on-purpose",
+  (file, site: Site) => tellsOfSkip(site) || keepsRunning(file, site),
+);
+
+/** Nobody waits for an anonymous callback, so nobody goes on too early when it leaves. */
+export const inUnwatchedCallback = exemption(
+  "skips-on-purpose",
+  (_, { fn }: Site) => nameOf(hostOf(fn)) === undefined && receiverOf(hostOf(fn)) !== undefined,
+);
+
+/** `return false`: the caller is told that nothing was done. */
+function tellsOfSkip({ guard: { exit }, fn }: Site): boolean {
+  const answer = exit?.type === "ReturnStatement" && exit.argument ? constantOf(exit.argument) : undefined;
+  if (answer === undefined || answer === "undefined") return false;
+  return (
+    answer === "false" || !resultsOf(fn).some((each) => !contains(exit ?? fn, each) && constantOf(each) === answer)
+  );
+}
+
+/** A flag such as `running` that stands for a loop, which has no end to wait for. */
+function keepsRunning(file: ResolvedFile, { moments, slot }: Site): boolean {
+  return moments.some(({ step: { node } }) => {
+    if (!isLoop(node) || !("test" in node)) return node.type === "ForOfStatement" && node.await;
+    return !node.test || constantOf(node.test) === "true" || usesOf(file, slot, node.test).length > 0;
+  });
+}
