@@ -13,7 +13,8 @@ const LOOK_ALIKES = {
   "failure-is-cleared": getter("if (!x) x = fetch(u).catch((e) => { x = undefined; throw e; }); return x;"),
   "first-error": "let firstError; export async function note() { if (!firstError) firstError = await f(); }",
   "incidental-write": `${getter("if (x) return; await work();", "poll")} async function work() { x = await f(); }`,
-  "later-callers-wait": getter("if (!x) { x = new Client(); await x.connect(); } await x.ready; return x;"),
+  "later-callers-wait":
+    "export class A { async get() { if (!this.x) { this.x = new Client(); await this.x.connect(); } await this.x.ready; return this.x; } }",
   "loser-is-dropped": getter(
     "if (x) return x; const v = await create(); if (x) { v.close(); return x; } x = v; return x;",
   ),
