@@ -5,7 +5,7 @@ import { isClass, type ClassNode, type Node } from "./analysis/syntax/ast.js";
 import { contains } from "./analysis/syntax/tree.js";
 import { readsOf } from "./analysis/syntax/variables.js";
 import { defineRule } from "./define-rule.js";
-import { constructorsOf } from "./fixes/inject/constructor.js";
+import { constructorsOf } from "./fixes/inject/class-shape.js";
 import { restrictConstructor } from "./fixes/inject/private-constructor.js";
 
 export default defineRule({

@@ -1,5 +1,6 @@
 import ts from "typescript";
 import type { Range } from "../../../rules/analysis/syntax/ast.js";
+import { enclosed } from "../../../rules/fixes/inject/blocks.js";
 import { injectedName } from "../../../rules/fixes/inject/names.js";
 import type { TextEdit } from "../../../rules/fixes/text/edits.js";
 import type { Wire } from "../plan/wire.js";
@@ -19,15 +20,15 @@ import {
 import { NO_RESULT, type Recipe } from "../singletons/recipe.js";
 import { recipeNodesOf } from "../singletons/singleton.js";
 import type { RewriteContext } from "./context.js";
-import { closeGaps, commentsIn, GAP } from "./draft.js";
+import { GAP } from "./draft.js";
 import type { ModuleDraft } from "./linker.js";
 import { siteEdits, type Supply } from "./sites.js";
 
-/** The code of a recipe, for one place. */
+/** The code of a recipe for one place, each statement and the result as lines. */
 export interface Rendering {
-  statements: string[];
+  statements: string[][];
   /** Nothing if the statements return the instance themselves. */
-  result: string | undefined;
+  result: string[] | undefined;
 }
 
 const MAX_MOVED_LINES = 6;
@@ -109,27 +110,22 @@ export class CreationCode {
       ...renamed.map((range) => ({ range, text: local })),
       ...erased.map((range) => ({ range, text: GAP })),
     ];
-    const textOf = (range: Range): string => {
-      const indent = /^\s*/.exec(source.style.lineBefore(range[0]))?.[0] ?? "";
-      return target.style.shifted(closeGaps(source.textOf(range, edits)), indent, "");
-    };
-    const { semicolon } = target.style;
+    const { semicolon } = target.layout;
     const typed = (): string =>
       isJavaScript(target.file) ? local : `${local}: ${context.instanceType(singleton, target)}`;
-    const statements = steps.map(({ kind, range }) =>
-      kind === "store"
-        ? `const ${this.needsType ? typed() : local} = ${textOf(range)}${semicolon}`
-        : textOf(range).replace(/;$/, semicolon),
-    );
-    const isCalled = isReference && !sites.some(({ range }) => range[0] === result?.[0] && range[1] === result[1]);
+    const statements = steps.map(({ kind, range: [start, end] }) => {
+      if (kind === "store")
+        return enclosed(`const ${this.needsType ? typed() : local} = `, source.linesIn([start, end], edits), semicolon);
+      const isEnded = source.file.text[end - 1] === ";";
+      return enclosed("", source.linesIn([start, isEnded ? end - 1 : end], edits), isEnded ? semicolon : "");
+    });
+    if (declaresLocal) statements.unshift([`let ${typed()}${semicolon}`]);
+    if (!result || result === NO_RESULT) return { statements, result: result ? undefined : [local] };
+    const isCalled = isReference && !sites.some(({ range }) => range[0] === result[0] && range[1] === result[1]);
+    const awaited = /^await\s+/.exec(source.file.text.slice(...result))?.[0] ?? "";
     return {
-      statements: [...(declaresLocal ? [`let ${typed()}${semicolon}`] : []), ...statements],
-      result:
-        result === NO_RESULT
-          ? undefined
-          : result
-            ? textOf(result).replace(/^await\s+/, "") + (isCalled ? "()" : "")
-            : local,
+      statements,
+      result: enclosed("", source.linesIn([result[0] + awaited.length, result[1]], edits), isCalled ? "()" : ""),
     };
   }
 
@@ -149,10 +145,8 @@ export class CreationCode {
     const { steps, declaresLocal, local, result } = this.recipe;
     const text = roots.map((root) => root.getText()).join("\n");
     const isOneExpression = steps.length === 0;
-    const [start, end] = [roots[0]?.pos ?? 0, roots.at(-1)?.end ?? 0];
-    const hasComments = isOneExpression
-      ? roots.some((root) => commentsIn(root).length > 0)
-      : singleton.accessorCode.flatMap(commentsIn).some(([at]) => start <= at && at < end);
+    const whole: Range = [(isOneExpression ? roots[0]?.getStart() : roots[0]?.pos) ?? 0, roots.at(-1)?.end ?? 0];
+    const hasComments = linker.draftOf(singleton.file).layout.comments.inside({ range: whole }).length > 0;
     if (creations.length === 0) return isOneExpression && /^new [\w$]+\(\)$/.test(text);
     if (hasComments || declaresLocal || TIED_TO_FILE.test(text) || text.split("\n").length > MAX_MOVED_LINES)
       return false;

@@ -1,21 +1,23 @@
 import ts from "typescript";
 import type { Range } from "../../../rules/analysis/syntax/ast.js";
-import { applyEdits, insertAt, type TextEdit } from "../../../rules/fixes/text/edits.js";
+import { editList, type ListEdit } from "../../../rules/fixes/inject/lists.js";
+import { applyEdits, type TextEdit } from "../../../rules/fixes/text/edits.js";
+import type { Layout } from "../../../rules/fixes/text/layout.js";
 import { rangeOf } from "../program/syntax.js";
-import { Style } from "./style.js";
+import { layoutOf, linesOf, listOf, spanOf } from "./text.js";
 
-/** Marks where a statement was, until the lines around it can be closed up. It is not a character of any text. */
+/** Stands in for a removed statement until `closeGaps` takes its line out. Unicode never assigns it, so no source has it. */
 export const GAP = "\ufdd0";
 
 /** The edits to one file. An edit within a replaced range is dropped, so code can be edited first and moved later. */
 export class Draft {
   readonly file: ts.SourceFile;
-  readonly style: Style;
+  readonly layout: Layout;
   readonly #edits: TextEdit[] = [];
 
   constructor(file: ts.SourceFile) {
     this.file = file;
-    this.style = new Style(file);
+    this.layout = layoutOf(file);
   }
 
   add(...edits: TextEdit[]): void {
@@ -37,110 +39,54 @@ export class Draft {
     return applyEdits(this.file.text.slice(start, end), outermost(inside), start);
   }
 
-  /** Adds statements or members, on lines of their own, before a node and its comments. */
-  insertBefore(node: ts.Node, pieces: readonly string[], start = this.style.startWithComments(node)): void {
-    const { style } = this;
-    const indent = style.indentOf(node);
-    if (style.startsLine(node)) this.insert(start, style.lines(indent, pieces) + style.newline + indent);
-    else
-      this.insert(
-        start,
-        `${pieces
-          .filter(Boolean)
-          .map((each) => each.replace(/(?<![;}])$/, ";"))
-          .join(" ")} `,
-      );
+  /** The same as lines that can go elsewhere. */
+  linesIn(range: Range, extra: readonly TextEdit[] = []): string[] {
+    return linesOf(closeGaps(this.textOf(range, extra)).trim(), this.layout.indentOf({ range }));
   }
 
-  insertAfter(node: ts.Node, pieces: readonly string[]): void {
-    const { style } = this;
-    const indent = style.indentOf(node);
-    this.insert(
-      style.endWithComments(node.end),
-      style.newline + (pieces[0] === "" ? "" : indent) + style.lines(indent, pieces),
-    );
+  /** Adds statements before one and its comments. */
+  insertBefore(node: ts.Node, lines: readonly string[], start = this.layout.startWithComments(spanOf(node))): void {
+    const { layout } = this;
+    const indent = layout.indentOf(spanOf(node));
+    const isInline = !layout.startsLine(spanOf(node)) && !lines.some((line) => /^\s/.test(line));
+    const inline = lines.filter(Boolean).map((line) => (/[;}]$/.test(line) ? `${line} ` : `${line}; `));
+    this.insert(start, isInline ? inline.join("") : layout.lines(indent, lines) + layout.newline + indent);
   }
 
-  /** Adds statements or members at the start of a block or class body whose first brace ends at `open`. */
-  insertFirst(owner: ts.Node, items: ts.NodeArray<ts.Node>, pieces: readonly string[]): void {
-    const { style, file } = this;
-    const [first] = items;
-    const outer = style.indentOf(owner);
-    const indent = first && style.startsLine(first) ? style.indentOf(first) : outer + style.step;
-    const opening = style.newline + indent + style.lines(indent, pieces);
-    if (file.text.slice(items.pos, first?.getStart() ?? owner.end).includes("\n")) {
-      this.insert(style.endWithComments(items.pos), opening);
-      return;
-    }
-    const inner = file.text.slice(items.pos, owner.end - 1);
-    const [lead, tail] = [inner.length - inner.trimStart().length, inner.length - inner.trimEnd().length];
-    if (inner.trim() === "") {
-      this.replace([items.pos, owner.end - 1], opening + style.newline + outer);
-    } else {
-      this.replace([items.pos, items.pos + lead], opening + style.newline + indent);
-      this.replace([owner.end - 1 - tail, owner.end - 1], style.newline + outer);
-    }
+  insertAfter(node: ts.Node, lines: readonly string[]): void {
+    this.add(this.layout.insertAfter(spanOf(node), lines));
+  }
+
+  /** Writes lines in place of a node. */
+  replaceByLines(node: ts.Node, lines: readonly string[], ending = ""): void {
+    this.replace(node, this.layout.lines(this.layout.indentOf(spanOf(node)), lines) + ending);
+  }
+
+  /** The comments between the first and the last token of a node, but for those in the `moved` ranges. */
+  commentsIn(node: ts.Node, moved: readonly Range[] = []): Range[] {
+    const comments = this.layout.comments.inside(spanOf(node)).map(({ range }) => range);
+    return comments.filter(([at]) => !moved.some(([start, end]) => start <= at && at < end));
   }
 
   /** Removes a statement or a member. The comments in it stay, but for those in the `moved` ranges. */
   remove(node: ts.Node, moved: readonly Range[] = []): void {
-    const kept = commentsIn(node).filter(([start, end]) => !moved.some((each) => each[0] <= start && end <= each[1]));
-    const { style } = this;
-    const comments = kept.map((range) =>
-      style.shifted(this.file.text.slice(...range), /^\s*/.exec(style.lineBefore(range[0]))?.[0] ?? "", ""),
-    );
-    const isListed = "statements" in node.parent || ts.isClassLike(node.parent);
-    const ending = comments.length > 0 && !style.startsLine(node) ? style.newline : "";
-    this.replace(
-      node,
-      comments.length > 0 ? style.lines(style.indentOf(node), comments) + ending : isListed ? GAP : "{}",
-    );
+    const comments = this.commentsIn(node, moved).flatMap((range) => this.commentLines(range));
+    if (comments.length > 0)
+      this.replaceByLines(node, comments, this.layout.startsLine(spanOf(node)) ? "" : this.layout.newline);
+    else this.replace(node, "statements" in node.parent || ts.isClassLike(node.parent) ? GAP : "{}");
   }
 
-  editList(list: ts.NodeArray<ts.Node>, edit: ListEdit): void {
-    this.add(...this.listEdits(list, edit));
+  commentLines(range: Range): string[] {
+    return linesOf(this.file.text.slice(...range), this.layout.indentOf({ range }));
   }
 
-  /** Drops elements from a comma-separated list and adds others at its start or end, in the list's own layout. */
-  listEdits(list: ts.NodeArray<ts.Node>, { dropped = [], first = [], last = [] }: ListEdit): TextEdit[] {
-    const { style, file } = this;
-    const [head] = list;
-    const separator = head && style.startsLine(head) ? `,${style.newline}${style.indentOf(head)}` : ", ";
-    const tail = list.findLast((each) => !dropped.includes(each));
-    if (!head || !tail) {
-      const added = [...first, ...last].join(separator);
-      const end = added === "" ? list.end : (list.at(-1)?.end ?? list.pos);
-      return [{ range: [head?.getStart() ?? list.pos, end], text: added }];
-    }
-    const removals = list.flatMap((each, index): TextEdit[] => {
-      const next = list[index + 1];
-      if (!dropped.includes(each)) return [];
-      if (next && each.end < tail.end) return [{ range: [each.getStart(), startOf(next, style)], text: "" }];
-      const start = list[index - 1]?.end ?? each.pos;
-      const between = file.text.slice(start, each.getStart());
-      return [{ range: [start, each.end], text: /\/[/*]/.test(between) ? between.replace(",", "") : "" }];
-    });
-    return [
-      ...(first.length > 0 ? [insertAt(startOf(head, style), first.join(separator) + separator)] : []),
-      ...(last.length > 0 ? [insertAt(tail.end, separator + last.join(separator))] : []),
-      ...removals,
-    ];
+  editList(list: ts.NodeArray<ts.Node>, edit: ListEdit<ts.Node>): void {
+    this.add(...editList(this.layout, listOf(list), { ...edit, dropped: edit.dropped?.map(spanOf) ?? [] }));
   }
 
   toString(): string {
     return closeGaps(this.textOf([0, this.file.text.length]));
   }
-}
-
-export interface ListEdit {
-  dropped?: readonly ts.Node[];
-  first?: readonly string[];
-  last?: readonly string[];
-}
-
-function startOf(element: ts.Node, style: Style): number {
-  const comment = ts.getTrailingCommentRanges(element.getSourceFile().text, element.pos)?.[0];
-  return style.startsLine(element) ? style.startWithComments(element) : (comment?.pos ?? element.getStart());
 }
 
 /** The edits that lie in no other edit's range. */
@@ -173,22 +119,4 @@ export function closeGaps(text: string): string {
         return isAtEdge ? "" : (/(?<![^\n])[ \t]*(\r?\n)/.exec(whole)?.[1] ?? "");
       });
   return closed.replace(new RegExp(`${GAP} ?`, "g"), "");
-}
-
-/** The comments between the first and the last token of a node. */
-export function commentsIn(node: ts.Node): Range[] {
-  const { text } = node.getSourceFile();
-  if (!/\/[/*]/.test(node.getText())) return [];
-  const found = new Map<number, number>();
-  const tokens = (each: ts.Node): ts.Node[] =>
-    ts.isJSDoc(each) ? [] : each.getChildCount() === 0 ? [each] : each.getChildren().flatMap(tokens);
-  for (const { pos, kind } of tokens(node)) {
-    if (pos < node.getStart() || kind === ts.SyntaxKind.JsxText) continue;
-    const comments = [
-      ...(ts.getTrailingCommentRanges(text, pos) ?? []),
-      ...(ts.getLeadingCommentRanges(text, pos) ?? []),
-    ];
-    for (const comment of comments) found.set(comment.pos, comment.end);
-  }
-  return [...found];
 }

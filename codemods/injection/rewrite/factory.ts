@@ -1,13 +1,15 @@
 import ts from "typescript";
 import { append } from "../../../rules/analysis/syntax/collections.js";
+import { blockLines, enclosed } from "../../../rules/fixes/inject/blocks.js";
+import { signatureLines } from "../../../rules/fixes/inject/lists.js";
 import type { Wire } from "../plan/wire.js";
 import { fileStatementOf, isJavaScript, modifierOf } from "../program/syntax.js";
 import type { RewriteContext } from "./context.js";
 import type { CreationCode } from "./creation-code.js";
-import { commentsIn } from "./draft.js";
 import type { ModuleDraft } from "./linker.js";
-import { parameterList, parameterText } from "./parameters.js";
+import { parameterText } from "./parameters.js";
 import type { Supply } from "./sites.js";
+import { spanOf } from "./text.js";
 
 /** A function that takes the accessor's place and makes a new instance on each call. */
 export interface Factory {
@@ -18,7 +20,7 @@ export function writeFactory(context: RewriteContext, wire: Wire, creating: Crea
   const { singleton } = wire;
   const { accessor, owner } = singleton;
   const draft = context.linker.draftOf(accessor);
-  const { style } = draft;
+  const { layout } = draft;
   const holder = context.threading.holders.recipeAround(accessor);
   const injections = (holder && context.injections.get(holder)) ?? [];
   const nameOf = ({ wire: each }: { wire: Wire }): string =>
@@ -49,12 +51,9 @@ export function writeFactory(context: RewriteContext, wire: Wire, creating: Crea
   const head = visibility + keyword + name;
   const node = owner ? accessor : fileStatementOf(accessor);
   const texts = injections.map((injection) => parameterText(context, draft, { injection, name: nameOf(injection) }));
-  const list = parameterList(draft, texts, style.width - `${style.indentOf(node)}${head}()${returns} {`.length);
-  const body = withComments(draft, node, creating, [
-    ...statements,
-    ...(result === undefined ? [] : [`return ${result}${style.semicolon}`]),
-  ]);
-  draft.replace(node, style.lines(style.indentOf(node), [style.block(head + list + returns, body)]));
+  const signature = signatureLines(layout, [head, returns], texts, `${layout.indentOf(spanOf(node))} {`.length);
+  const ending = result === undefined ? [] : [enclosed("return ", result, layout.semicolon)];
+  draft.replaceByLines(node, blockLines(signature, withComments(draft, node, creating, [...statements, ...ending])));
   if (draft.isCommonJs && !owner) draft.offered.add(name);
   return {
     callIn(target, supply) {
@@ -69,19 +68,17 @@ export function writeFactory(context: RewriteContext, wire: Wire, creating: Crea
 
 /** Puts each comment of the accessor back before the statement that followed it. */
 function withComments(
-  { file, style }: ModuleDraft,
+  draft: ModuleDraft,
   accessor: ts.Node,
   { ranges, recipe }: CreationCode,
-  statements: readonly string[],
+  statements: readonly string[][],
 ): string[] {
   const offset = recipe.declaresLocal ? 1 : 0;
-  const before = new Map<number, string[]>();
-  for (const [start, end] of commentsIn(accessor)) {
-    if (ranges.some((range) => range[0] <= start && end <= range[1])) continue;
-    const isTrailing = style.lineBefore(start).trim() !== "";
-    const next = ranges.findIndex((range) => range[1] > (isTrailing ? start - style.lineBefore(start).length : start));
-    const text = style.shifted(file.text.slice(start, end), /^\s*/.exec(style.lineBefore(start))?.[0] ?? "", "");
-    append(before, next < 0 ? statements.length - 1 : next + offset, text);
+  const before = new Map<number, string[][]>();
+  for (const comment of draft.commentsIn(accessor, ranges)) {
+    // From the start of its line, so that a trailing comment goes with the statement that it follows.
+    const next = ranges.findIndex(([, end]) => end > draft.layout.lineStart(comment[0]));
+    append(before, next < 0 ? statements.length - 1 : next + offset, draft.commentLines(comment));
   }
-  return statements.flatMap((statement, index) => [...(before.get(index) ?? []), statement]);
+  return statements.flatMap((statement, index) => [...(before.get(index) ?? []).flat(), ...statement]);
 }

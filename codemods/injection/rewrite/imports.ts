@@ -3,6 +3,7 @@ import { append } from "../../../rules/analysis/syntax/collections.js";
 import { isPreamble } from "../program/modules.js";
 import { isInType, isJavaScript, isScopedName, loadedBy, subtreeOf } from "../program/syntax.js";
 import { Draft } from "./draft.js";
+import { spanOf } from "./text.js";
 
 /** A name that a file takes from a module. `imported` is also `default`, `*`, or `export=` for a whole `require()`. */
 export interface Import {
@@ -107,7 +108,7 @@ export function tidyImports(text: string, tidying: Tidying): string {
     const wasLoading = own.some(({ isTypeOnly, local }) => !isTypeOnly && before.get(local) === "value");
     if (wasLoading && !stillLoaded.includes(specifier) && tidying.mustLoad(specifier, stillLoaded)) {
       const load = ts.isImportDeclaration(statement) ? `import ${source.getText()}` : `require(${source.getText()})`;
-      draft.insertAfter(statement, [load + draft.style.semicolon]);
+      draft.insertAfter(statement, [load + draft.layout.semicolon]);
     }
     if (kept.length + added.length === 0) draft.remove(statement);
     else if (added.length > 0 || own.some((each) => isGone(each) || isType(each) !== each.isTypeOnly)) {
@@ -173,7 +174,7 @@ function addImports(
   isType: (name: Import) => boolean,
   { isCommonJs, marksTypes }: Tidying,
 ): void {
-  const { style, file } = draft;
+  const { layout, file } = draft;
   const groups = new Map<string, Import[]>();
   for (const each of wanted) {
     const mayShare = isListed(each) || (each.imported === "default" && !isType(each));
@@ -190,11 +191,11 @@ function addImports(
       ...apart.map(({ imported, local }) => (imported === "*" ? `* as ${local}` : local)),
       ...(names.length > 0 ? [`{ ${names.join(", ")} }`] : []),
     ].join(", ");
-    const from = style.quoted(first.specifier);
+    const from = layout.quoted(first.specifier);
     return (
       (isCommonJs
         ? `const ${clause} = require(${from})`
-        : `import ${isAllTypes ? "type " : ""}${clause} from ${from}`) + style.semicolon
+        : `import ${isAllTypes ? "type " : ""}${clause} from ${from}`) + layout.semicolon
     );
   });
   if (statements.length === 0) return;
@@ -211,11 +212,11 @@ function addImports(
       .at(-1);
   const [first] = file.statements;
   if (last) draft.insertAfter(last, ts.isExpressionStatement(last) ? ["", ...statements] : statements);
-  else if (first) draft.insert(startBelowHeader(draft, first), [...statements, "", ""].join(style.newline));
+  else if (first) draft.insert(startBelowHeader(draft, first), [...statements, "", ""].join(layout.newline));
 }
 
-function startBelowHeader({ style, file }: Draft, first: ts.Statement): number {
-  const start = style.startWithComments(first);
+function startBelowHeader({ layout, file }: Draft, first: ts.Statement): number {
+  const start = layout.startWithComments(spanOf(first));
   return /copyright|licen[sc]e|SPDX|@(ts-|file|module)|<reference|eslint-disable(?!-)/i.test(
     file.text.slice(start, first.getStart()),
   )

@@ -112,13 +112,13 @@ function tidyingOf(
 }
 
 /** A file that has lost its last import and export would turn into a global script. */
-function keptAsModule({ file, style }: ModuleDraft, text: string): { text: string; isEmpty: boolean } {
+function keptAsModule({ file, layout }: ModuleDraft, text: string): { text: string; isEmpty: boolean } {
   const parsed = ts.createSourceFile(file.fileName, text, ts.ScriptTarget.Latest);
   const isEmpty = parsed.statements.length === 0;
   if (ts.isExternalModule(parsed) || !ts.isExternalModule(file) || (isJavaScript(file) && !isEmpty))
     return { text, isEmpty };
   return {
-    text: `${text.trim() === "" ? "" : text.trimEnd() + style.newline.repeat(2)}export {}${style.semicolon}${style.newline}`,
+    text: `${text.trim() === "" ? "" : text.trimEnd() + layout.newline.repeat(2)}export {}${layout.semicolon}${layout.newline}`,
     isEmpty,
   };
 }

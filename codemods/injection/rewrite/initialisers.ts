@@ -1,4 +1,6 @@
 import ts from "typescript";
+import { firstResult } from "../../../rules/analysis/collections.js";
+import { fieldsToMove, moveInitialiser } from "../../../rules/fixes/inject/constructor.js";
 import { Blocked, Obstacle } from "../obstacles/obstacle.js";
 import { callsOwnMethod, runsOnConstruction } from "../program/construction.js";
 import type { ClassLike } from "../program/hierarchy.js";
@@ -15,16 +17,13 @@ import {
 import { writtenTypeOf } from "../program/types.js";
 import type { RewriteContext } from "./context.js";
 import type { Member } from "./fields.js";
+import { spanOf } from "./text.js";
 
 type Initialised = ts.PropertyDeclaration & { initializer: ts.Expression };
 
-/**
- * A field initialiser runs before the constructor's parameters are at hand. So one that needs them moves into the
- * constructor, and with it each later one that could notice the change of order. Gives the new statements.
- */
+/** Moves the field initialisers that need an instance into the constructor. Gives their lines. */
 export function moveInitialisers(context: RewriteContext, type: ClassLike, members: readonly Member[]): string[] {
   const draft = context.linker.draftOf(type);
-  const { style, file } = draft;
   const fields = type.members.filter(
     (each): each is Initialised => ts.isPropertyDeclaration(each) && !isStatic(each) && runsOnConstruction(each, type),
   );
@@ -32,25 +31,19 @@ export function moveInitialisers(context: RewriteContext, type: ClassLike, membe
   const memberNeededBy = (field: ts.Node): Member | undefined =>
     members.find(({ injection }) => injection.sites.some(({ node }) => isInside(node, field))) ??
     (keepsAny && callsOwnMethod(field, type) ? members[0] : undefined);
-  const first = fields.findIndex(memberNeededBy);
-  const cause = fields[first] && memberNeededBy(fields[first]);
+  const cause = firstResult(fields, memberNeededBy);
   if (!cause) return [];
-  const moved = fields
-    .slice(first)
-    .filter((field) => memberNeededBy(field) ?? subtreeOf(field.initializer).some(mayNoticeOrder));
-  return moved.map((field) => {
+  const noticesOrder = ({ initializer }: Initialised): boolean => subtreeOf(initializer).some(mayNoticeOrder);
+  return fieldsToMove(fields, (field) => !!memberNeededBy(field), noticesOrder).flatMap((field) => {
     const clash = shadowedName(context, field, constructorOf(type));
     if (clash) throw new Blocked([cause.injection.wire.singleton], new Obstacle("name-clash", clash));
-    const equals = field.getChildren().find(({ kind }) => kind === ts.SyntaxKind.EqualsToken) ?? field.name;
-    const value = style.shifted(draft.textOf([equals.end, field.initializer.end]).trim(), style.indentOf(field), "");
-    const annotation = field.type || isJavaScript(file) ? undefined : typeOf(context, field, members);
-    draft.replace([equals.pos, field.initializer.end], annotation === undefined ? "" : `: ${annotation}`);
-    const key = ts.isMemberName(field.name)
-      ? `.${field.name.text}`
-      : ts.isComputedPropertyName(field.name)
-        ? field.name.getText()
-        : `[${field.name.getText()}]`;
-    return `this${key} = ${value}${style.semicolon}`;
+    const name = field.name.getText();
+    const key = ts.isMemberName(field.name) ? `.${name}` : name.replace(/^[^[].*/, "[$&]");
+    const written = field.type || isJavaScript(draft.file) ? undefined : typeOf(context, field, members);
+    const moved = { ...spanOf(field), headEnd: (field.type ?? field.name).end, key, type: written };
+    const { edit, statement } = moveInitialiser(draft.layout, moved, (range) => draft.linesIn(range));
+    draft.add(edit);
+    return statement;
   });
 }
 

@@ -102,7 +102,7 @@ export class Linker {
       return (declaration as ts.NamedDeclaration).name?.getText() ?? name;
     const take = (specifier: string, imported: string): string =>
       inDoc
-        ? `import(${target.style.quoted(specifier)})${/^(\*|export=)$/.test(imported) ? "" : `.${imported}`}`
+        ? `import(${target.layout.quoted(specifier)})${/^(\*|export=)$/.test(imported) ? "" : `.${imported}`}`
         : target.import(specifier, imported, name);
     const through = firstResult(target.bindings, ({ source: written, specifier, imported }) => {
       const module = imported === "*" ? undefined : modules.resolve(written);

@@ -1,5 +1,6 @@
 import ts from "typescript";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
+import { insertFirst } from "../../../rules/fixes/inject/blocks.js";
 import { injectedName } from "../../../rules/fixes/inject/names.js";
 import { assertMayBeWrapped } from "../obstacles/callers.js";
 import { Blocked, Obstacle } from "../obstacles/obstacle.js";
@@ -10,6 +11,7 @@ import type { ClassHolder } from "../singletons/holder.js";
 import type { Injection, RewriteContext } from "./context.js";
 import type { Member } from "./fields.js";
 import type { Supply } from "./sites.js";
+import { bracesOf, spanOf } from "./text.js";
 
 /** How the code of a class reaches its instances: by parameter while the object is built, and by field after that. */
 export function supplyInClass(
@@ -57,7 +59,11 @@ function captureInLocal(
   );
   const name = injectedName(wire.singleton.name, !isSelf && wire.laziness !== undefined, (each) => !used.has(each));
   const draft = linker.draftOf(method);
-  draft.insertFirst(method, body.statements, [`const ${name} = ${field}${draft.style.semicolon}`]);
+  draft.add(
+    ...insertFirst(draft.layout, { ...bracesOf(body, body.statements), owner: spanOf(method) }, [
+      `const ${name} = ${field}${draft.layout.semicolon}`,
+    ]),
+  );
   return name;
 }
 

@@ -1,8 +1,9 @@
 import ts from "typescript";
+import { editParameters, signatureLines } from "../../../rules/fixes/inject/lists.js";
 import { isJavaScript, type FunctionLike } from "../program/syntax.js";
 import type { Injection, RewriteContext } from "./context.js";
-import { commentsIn } from "./draft.js";
 import type { ModuleDraft } from "./linker.js";
+import { listOf, spanOf } from "./text.js";
 
 export interface NewParameter {
   injection: Injection;
@@ -28,15 +29,6 @@ export function parameterText(
     return `${head}: ${existing?.type?.getText() ?? context.carriedType(injection.wire, draft)}`;
   const isBare = isDocumented || !isCheckedJavaScript(context, draft.file);
   return isBare ? head : `/** @type {${context.carriedType(injection.wire, draft)}} */ ${head}`;
-}
-
-/** A list in parentheses after `head`: on one line if it fits and holds no parameter property beside another parameter. */
-export function parameterList({ style }: ModuleDraft, parameters: readonly string[], room: number): string {
-  const line = parameters.join(", ");
-  const hasProperty = parameters.some((each) => /^(private|protected|public|readonly) /.test(each));
-  if (line.length <= room && (parameters.length < 2 || !hasProperty)) return `(${line})`;
-  const pieces = parameters.map((each) => (each.startsWith("...") ? each : `${each},`));
-  return ["(", style.step + style.lines(style.step, pieces), ")"].join(style.newline);
 }
 
 /**
@@ -68,12 +60,14 @@ export function curry(context: RewriteContext, value: ts.Node, added: readonly N
   const { name, type } = declaration;
   const returns = !type ? "" : ts.isFunctionTypeNode(type) ? `: (${type.getText()})` : `: ${type.getText()}`;
   const texts = added.map((each) => parameterText(context, draft, each));
-  const list = parameterList(
-    draft,
+  const { layout } = draft;
+  const head = signatureLines(
+    layout,
+    [" = ", `${returns} =>`],
     texts,
-    draft.style.width - `${draft.style.lineBefore(name.end)} = ()${returns} => ({`.length,
+    name.end - layout.lineStart(name.end) + " ({".length,
   );
-  draft.replace([name.end, value.pos], ` = ${list}${returns} =>`);
+  draft.replace([name.end, value.pos], layout.lines("", head));
   if (value.getText().startsWith("{")) {
     draft.insert(value.getStart(), "(");
     draft.insert(value.end, ")");
@@ -84,7 +78,7 @@ export function curry(context: RewriteContext, value: ts.Node, added: readonly N
     const members = query
       .getText()
       .slice(each.end - query.getStart())
-      .replace(/\.([\w$]+)/g, (_, key: string) => `[${draft.style.quoted(key)}]`);
+      .replace(/\.([\w$]+)/g, (_, key: string) => `[${draft.layout.quoted(key)}]`);
     linker
       .draftOf(query)
       .replace(query, `ReturnType<${query.getText().slice(0, each.end - query.getStart())}>${members}`);
@@ -112,7 +106,6 @@ function signaturesOf(fn: FunctionLike): FunctionLike[] {
 }
 
 function prepend(draft: ModuleDraft, fn: FunctionLike, texts: readonly string[], dropped: readonly ts.Node[]): void {
-  const { style, file } = draft;
   const { parameters } = fn;
   const [first] = parameters;
   const close = fn.getChildren().find(({ kind }) => kind === ts.SyntaxKind.CloseParenToken);
@@ -121,21 +114,10 @@ function prepend(draft: ModuleDraft, fn: FunctionLike, texts: readonly string[],
   } else if (first?.name.getText() === "this") {
     draft.insert(first.end, texts.map((each) => `, ${each}`).join(""));
     draft.editList(parameters, { dropped });
-  } else if (
-    !close ||
-    file.text.slice(parameters.pos, close.end).includes("\n") ||
-    commentsIn(fn).some(([start]) => parameters.pos <= start && start < close.end)
-  ) {
-    draft.editList(parameters, { dropped, first: texts });
   } else {
-    const kept = parameters.filter((each) => !dropped.includes(each)).map((each) => draft.textOf(each));
-    const room =
-      style.width -
-      style.lineBefore(parameters.pos).length -
-      style.lineAfter(close.getStart()).replace(/=>.*/, "=>").length;
-    draft.replace(
-      [parameters.pos - 1, close.end],
-      style.shifted(parameterList(draft, [...texts, ...kept], room), "", style.indentOf(fn)),
+    const edit = { first: texts, dropped: dropped.map(spanOf) };
+    draft.add(
+      ...editParameters(draft.layout, listOf(parameters, close?.getStart()), edit, ({ range }) => draft.textOf(range)),
     );
   }
 }
@@ -145,8 +127,8 @@ function documentParameters(context: RewriteContext, fn: FunctionLike, added: re
   const draft = context.linker.draftOf(fn);
   const tag = isJavaScript(draft.file) ? ts.getJSDocTags(fn).find(ts.isJSDocParameterTag) : undefined;
   if (!tag) return false;
-  const lead = draft.style.lineBefore(tag.pos);
-  const separator = lead.includes("/**") ? " " : draft.style.newline + lead;
+  const lead = draft.file.text.slice(draft.layout.lineStart(tag.pos), tag.pos);
+  const separator = lead.includes("/**") ? " " : draft.layout.newline + lead;
   for (const { injection, name } of added) {
     if (!injection.parameter)
       draft.insert(tag.pos, `@param {${context.carriedType(injection.wire, draft)}} ${name}${separator}`);

@@ -6,9 +6,9 @@ import { constructorOf, isInside, isJavaScript, modifierOf, restrictionOf } from
 import { returnTypeAround } from "../program/types.js";
 import type { RewriteContext } from "./context.js";
 import type { CreationCode } from "./creation-code.js";
-import { commentsIn } from "./draft.js";
 import { writeFactory, type Factory } from "./factory.js";
 import { exportsObjectOf, type ModuleDraft } from "./linker.js";
+import { spanOf } from "./text.js";
 
 /** Removes the accessors and slots of all wires, and every import and export that names them. */
 export class AccessorRemoval {
@@ -67,7 +67,7 @@ export class AccessorRemoval {
       } else if (last && draft.offered.size > 0) {
         draft.insertAfter(
           last,
-          [...draft.offered].map((name) => `module.exports.${name} = ${name}${draft.style.semicolon}`),
+          [...draft.offered].map((name) => `module.exports.${name} = ${name}${draft.layout.semicolon}`),
         );
       }
     }
@@ -119,13 +119,11 @@ export class AccessorRemoval {
   }
 
   #hasComments(node: ts.Node, moved: CreationCode["ranges"] = []): boolean {
-    const { style } = this.#context.linker.draftOf(node);
-    const isKept = ([at]: readonly [number, number]): boolean => !moved.some(([start, end]) => start <= at && at < end);
-    return (
-      style.startWithComments(node) < node.getStart() ||
-      style.endWithComments(node.end) > node.end ||
-      commentsIn(node).some(isKept)
-    );
+    const draft = this.#context.linker.draftOf(node);
+    const { layout } = draft;
+    const isCommented =
+      layout.startWithComments(spanOf(node)) < node.getStart() || layout.endWithComments(spanOf(node)) > node.end;
+    return isCommented || draft.commentsIn(node, moved).length > 0;
   }
 
   #removeAliasing(node: ts.Node): void {

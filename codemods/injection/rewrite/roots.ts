@@ -1,4 +1,5 @@
 import ts from "typescript";
+import { blockLines, enclosed } from "../../../rules/fixes/inject/blocks.js";
 import type { Creation, Wire } from "../plan/wire.js";
 import { isJavaScript } from "../program/syntax.js";
 import type { RewriteContext } from "./context.js";
@@ -22,7 +23,7 @@ export function supplyInRoot(context: RewriteContext, file: ts.SourceFile): Supp
   };
 }
 
-export interface Source {
+export interface InstanceSource {
   creating: CreationCode;
   factory: Factory | undefined;
   runtimeFor: RuntimeFor;
@@ -33,11 +34,11 @@ export function writeCreation(
   context: RewriteContext,
   wire: Wire,
   creation: Creation,
-  { creating, factory, runtimeFor }: Source,
+  { creating, factory, runtimeFor }: InstanceSource,
 ): void {
   const { before, root, isDeferred, holder, sites } = creation;
   const draft = context.linker.draftOf(before);
-  const { style } = draft;
+  const { semicolon } = draft.layout;
   const isGetter = isDeferred || wire.laziness !== undefined;
   const { name, aliases } = context.nameIn(root.node, wire, isGetter);
   // Where the function around `before` takes an instance as a parameter, it has it under the root's own name.
@@ -50,8 +51,8 @@ export function writeCreation(
       : inRoot(injection, at);
   };
   const local = isGetter ? creating.localName((each) => each !== creating.recipe.local && draft.names.has(each)) : name;
-  const { statements, result = local }: Rendering = factory
-    ? { statements: [], result: factory.callIn(draft, supply) }
+  const { statements, result = [local] }: Rendering = factory
+    ? { statements: [], result: [factory.callIn(draft, supply)] }
     : creating.render(draft, local, supply);
   const type =
     !factory && statements.length === 0 && creating.needsType && !isJavaScript(draft.file)
@@ -59,26 +60,23 @@ export function writeCreation(
       : undefined;
   const isUnread = sites.every(({ kind, node }) => kind === "fetch" && ts.isExpressionStatement(node.parent));
 
-  let pieces = statements;
+  let pieces = statements.flat();
   if (isGetter) {
-    const isAsync =
-      !factory &&
-      creating.recipe.isAsync &&
-      (statements.length > 0 || /\bawait\b|^new /.test(result) || type !== undefined);
-    const head = `${isAsync ? "async " : ""}()${type === undefined ? "" : `: ${wire.singleton.isAsync ? `Promise<${type}>` : type}`} =>`;
+    const { isAsync, keepsFailure } = creating.recipe;
+    const text = result.join("\n");
+    const awaits = !factory && isAsync && (statements.length > 0 || /\bawait\b|^new /.test(text) || type !== undefined);
+    const returns = type === undefined ? "" : `: ${wire.singleton.isAsync ? `Promise<${type}>` : type}`;
+    const head = `${awaits ? "async " : ""}()${returns} =>`;
+    const [open, close] = text.startsWith("{") ? ["(", ")"] : ["", ""];
     const init =
       statements.length > 0
-        ? style.block(head, [...statements, `return ${result}${style.semicolon}`])
-        : `${head} ${result.startsWith("{") ? `(${result})` : result}`;
-    const options =
-      wire.singleton.isAsync && creating.recipe.keepsFailure ? `, { onError: ${style.quoted("remember")} }` : "";
-    pieces = [
-      `const ${name} = ${draft.import(runtimeFor(draft), "onceValue", "onceValue")}(${init}${options})${style.semicolon}`,
-    ];
+        ? blockLines([head], [...pieces, ...enclosed("return ", result, semicolon)])
+        : enclosed(`${head} ${open}`, result, close);
+    const options = wire.singleton.isAsync && keepsFailure ? `, { onError: ${draft.layout.quoted("remember")} }` : "";
+    const once = draft.import(runtimeFor(draft), "onceValue", "onceValue");
+    pieces = enclosed(`const ${name} = ${once}(`, init, `${options})${semicolon}`);
   } else if (statements.length === 0) {
-    pieces = [
-      `${isUnread ? "" : `const ${name}${type === undefined ? "" : `: ${type}`} = `}${result}${style.semicolon}`,
-    ];
+    pieces = enclosed(isUnread ? "" : `const ${name}${type === undefined ? "" : `: ${type}`} = `, result, semicolon);
   }
   const isFirstToStay = aliases.some((alias) => alias === before);
   const isLast = context.wires.findLast(({ creations }) => creations.some((each) => each.before === before)) === wire;

@@ -1,5 +1,6 @@
 import ts from "typescript";
 import { append } from "../../../rules/analysis/syntax/collections.js";
+import { editList } from "../../../rules/fixes/inject/lists.js";
 import { insertAt, type TextEdit } from "../../../rules/fixes/text/edits.js";
 import type { Caller } from "../obstacles/callers.js";
 import type { InjectionSite } from "../plan/threading.js";
@@ -7,6 +8,7 @@ import { callTaking, isInside, isScopedName, rangeOf, subtreeOf, type Invocation
 import { isCurried, type Callee } from "../singletons/holder.js";
 import type { Injection, RewriteContext } from "./context.js";
 import { GAP } from "./draft.js";
+import { listOf } from "./text.js";
 
 /** The expression that gives a holder's instance, or the getter for a lazy one, at a node. */
 export type Supply = (injection: Injection, at: ts.Node) => string;
@@ -90,7 +92,7 @@ function argumentEdits(
   if (!call.arguments) return [insertAt(call.end, `(${[...first, ...last].join(", ")})`)];
   const receiver = firstArgument > 0 ? call.arguments[0] : undefined;
   if (receiver) return [insertAt(receiver.end, first.map((each) => `, ${each}`).join(""))];
-  return linker.draftOf(call).listEdits(call.arguments, { first, last });
+  return editList(linker.draftOf(call).layout, listOf(call.arguments), { first, last });
 }
 
 /** A function as a value, with the instances filled in: an arrow where its use tells the parameters, or else bound. */

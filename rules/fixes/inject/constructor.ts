@@ -1,118 +1,116 @@
-import type { TSESTree } from "@typescript-eslint/utils";
-import { isFunction, type ClassNode, type Node } from "../../analysis/syntax/ast.js";
-import type { FixContext } from "../text/context.js";
-import { insertAt, type TextEdit } from "../text/edits.js";
+import type { Range } from "../../analysis/syntax/ast.js";
+import type { Stretch } from "../text/comments.js";
+import type { TextEdit } from "../text/edits.js";
+import type { Layout } from "../text/layout.js";
+import { blockLines, enclosed, insertAfterStatement, insertFirst, type Block } from "./blocks.js";
+import { signatureLines, type CommaList } from "./lists.js";
 
-// Edits that add to a class's members and to its constructor. In the lines given, a leading tab is one level.
+// Constructor injection as edits of text. It sees only ranges, so ESTree and the compiler's tree can both feed it.
 
-/** The constructor, after any overloads. */
-export function constructorsOf(type: ClassNode): TSESTree.MethodDefinition[] {
-  return type.body.body.filter((each) => each.type === "MethodDefinition").filter(({ kind }) => kind === "constructor");
+export interface ClassShape {
+  body: Block;
+  /** The data fields that come before all other members. */
+  leadingFields: readonly (Stretch & { static?: boolean })[];
+  isTypeScript: boolean;
+  isDerived: boolean;
+  /** False where the constructor shows that its author assigns fields by hand. */
+  takesProperties: boolean;
+  initialiser: { body: Block; superCall: Stretch | undefined; parameters: CommaList } | undefined;
 }
 
-function joined({ layout }: FixContext, indent: string, lines: readonly string[]): string {
-  return layout.lines(indent, lines).replace(/^[ \t]+(?=\r?$)/gm, "");
+/** A constructor parameter whose value the class keeps in a new field. */
+export interface KeptParameter {
+  name: string;
+  field: string;
+  access: "private" | "protected";
+  mayBeProperty: boolean;
+  type: () => string;
 }
 
-function insertAfter(context: FixContext, node: Node, lines: readonly string[]): TextEdit {
-  const { layout } = context;
-  if (!layout.startsLine(node))
-    return insertAt(
-      node.range[1],
-      `${context.text(node).endsWith(";") ? "" : ";"} ${lines.map((line) => line.trim().replace(/(?<![;{,(]|^)$/, ";")).join(" ")}`,
-    );
-  return insertAt(layout.endWithComments(node), joined(context, layout.indentOf(node), ["", ...lines]));
+export interface ClassAdditions {
+  declarations?: readonly string[];
+  /** The lines that open the constructor, after any `super()`. */
+  statements?: readonly string[];
+  /** The constructor to write, for a class that has none. */
+  created?: { modifier?: string; parameters: readonly string[]; superArguments?: readonly string[] } | undefined;
 }
 
-function insertFirst(
-  context: FixContext,
-  block: TSESTree.BlockStatement | TSESTree.ClassBody,
-  owner: Node,
-  lines: readonly string[],
-): TextEdit[] {
-  const { layout } = context;
-  const [start, end] = block.range;
-  const [first] = block.body;
-  const outer = layout.indentOf(owner);
-  const indent = first && layout.startsLine(first) ? layout.indentOf(first) : outer + layout.step;
-  const inside = context.text(block).slice(1, -1);
-  const opening = joined(context, indent, ["", ...lines]);
-  const firstLine = /^[ \t]*(\/\/.*?)?(?=\r?\n)/.exec(inside)?.[0];
-  if (firstLine !== undefined) return [insertAt(start + 1 + firstLine.length, opening)];
-  if (inside.trim() === "") return [{ range: [start + 1, end - 1], text: opening + layout.newline + outer }];
-  return [
-    { range: [start + 1, end - 1 - inside.trimStart().length], text: opening + layout.newline + indent },
-    { range: [start + 1 + inside.trimEnd().length, end - 1], text: layout.newline + outer },
-  ];
+/** The items before the first that `holds` fails for. */
+export function leading<Item>(items: readonly Item[], holds: (item: Item) => boolean): Item[] {
+  const end = items.findIndex((item) => !holds(item));
+  return items.slice(0, end < 0 ? undefined : end);
 }
 
-/** Fields go after the class's leading fields, and a new constructor after those. */
-export function addMembers(
-  context: FixContext,
-  type: ClassNode,
-  fields: readonly string[],
-  initialiser: readonly string[],
-): TextEdit[] {
-  const members = type.body.body;
-  const end = members.findIndex((member) => member.type !== "PropertyDefinition" || isFunction(member.value));
-  const last = end === 0 ? undefined : members.at(end < 0 ? -1 : end - 1);
-  const lines = [...fields, ...(fields.length > 0 && initialiser.length > 0 ? [""] : []), ...initialiser];
-  if (lines.length === 0) return [];
-  if (last) return [insertAfter(context, last, fields.length > 0 ? lines : ["", ...lines])];
-  return insertFirst(context, type.body, type, members.length > 0 ? [...lines, ""] : lines);
-}
-
-/** The lines of a constructor's head, up to its closing parenthesis. */
-export function headOf(parameters: readonly string[], lead = "constructor"): string[] {
-  const line = `${lead}(${parameters.join(", ")})`;
-  const hasProperty = parameters.some((each) => /^(private|protected|public|readonly) /.test(each));
-  return parameters.length === 1 || (!hasProperty && line.length < 72)
-    ? [line]
-    : [`${lead}(`, ...parameters.map((each) => `\t${each},`), ")"];
-}
-
-export function appendParameters(
-  context: FixContext,
-  method: TSESTree.MethodDefinition,
-  added: readonly string[],
-): TextEdit[] {
-  const { layout, file } = context;
-  const { params, body } = method.value;
-  const [open, close] = [file.source.getTokenAfter(method.key), body && file.source.getTokenBefore(body)];
-  const last = params.at(-1);
-  if (!open || !close) return [];
-  const range = [open.range[0], close.range[1]] as const;
-  if (open.loc.start.line === close.loc.end.line && !file.source.text.slice(...range).includes("/*")) {
-    const lines = headOf([...params.map((each) => context.text(each)), ...added], "");
-    return [{ range, text: layout.lines(layout.indentOf(method), lines) }];
-  }
-  if (!last || !layout.startsLine(last))
-    return [insertAt((last ?? open).range[1], (last ? ", " : "") + added.join(", "))];
-  const comma = file.source.getTokenAfter(last);
-  const hasComma = comma?.value === ",";
-  const text = added.map((each) => layout.newline + layout.indentOf(last) + each).join(",") + (hasComma ? "," : "");
-  const end = hasComma ? comma : last;
-  const comment = file.source.getCommentsAfter(end).findLast(({ loc }) => loc.start.line === end.loc.end.line);
-  return [...(hasComma ? [] : [insertAt(last.range[1], ",")]), insertAt((comment ?? end).range[1], text)];
-}
-
-/** Adds statements at the start of a constructor, or after its `super()`. */
-export function prependStatements(
-  context: FixContext,
-  method: TSESTree.MethodDefinition,
-  lines: readonly string[],
-): TextEdit[] {
-  const { body } = method.value;
-  if (!body || lines.length === 0) return [];
-  const call = superCallOf(method);
-  return call ? [insertAfter(context, call, lines)] : insertFirst(context, body, method, lines);
-}
-
-export function superCallOf({ value }: TSESTree.MethodDefinition): Node | undefined {
-  return value.body?.body.find(
-    (each) =>
-      each.type === "ExpressionStatement" &&
-      each.expression.type === "CallExpression" &&
-      each.expression.callee.type === "Super",
+/** Makes each a parameter property, whose modifiers it gives by name, or else a field that is declared and assigned. */
+export function keepInFields(
+  { semicolon }: Layout,
+  { isTypeScript, takesProperties }: ClassShape,
+  kept: readonly KeptParameter[],
+): { modifiers: Map<string, string>; declarations: string[]; assignments: string[] } {
+  const modifiersOf = ({ field, access }: KeptParameter): string =>
+    `${field.startsWith("#") ? "" : `${access} `}readonly `;
+  const properties = kept.filter(
+    (each) => isTypeScript && takesProperties && each.mayBeProperty && each.field === each.name,
   );
+  const plain = kept.filter((each) => !properties.includes(each));
+  const declarations = plain.flatMap((each) => {
+    if (isTypeScript) return `${modifiersOf(each)}${each.field}: ${each.type()}${semicolon}`;
+    return each.field.startsWith("#") ? each.field + semicolon : [];
+  });
+  return {
+    modifiers: new Map(properties.map((each) => [each.name, modifiersOf(each)])),
+    declarations,
+    assignments: plain.map(({ field, name }) => `this.${field} = ${name}${semicolon}`),
+  };
+}
+
+/** New fields go after the class's leading fields, and a new constructor after those. */
+export function extendClass(layout: Layout, shape: ClassShape, additions: ClassAdditions): TextEdit[] {
+  const { declarations = [], statements = [], created } = additions;
+  const { body, initialiser } = shape;
+  const members = [...declarations];
+  if (created) {
+    const used = `${layout.indentOf(body.owner)}${layout.step} {}`.length;
+    const head = signatureLines(layout, [`${created.modifier ?? ""}constructor`, ""], created.parameters, used);
+    const superCall = `super(${created.superArguments?.join(", ") ?? ""})${layout.semicolon}`;
+    if (members.length > 0) members.push("");
+    members.push(...blockLines(head, shape.isDerived ? [superCall, ...statements] : statements));
+  }
+  const edits: TextEdit[] = [];
+  const last = shape.leadingFields.at(-1);
+  if (members.length > 0 && last && layout.startsLine(last))
+    edits.push(layout.insertAfter(last, declarations.length === 0 || last.static ? ["", ...members] : members));
+  else if (members.length > 0)
+    edits.push(...insertFirst(layout, body, body.items.length > 0 ? [...members, ""] : members));
+  if (!initialiser || statements.length === 0) return edits;
+  const { superCall } = initialiser;
+  if (superCall) return [...edits, insertAfterStatement(layout, superCall, statements)];
+  return [...edits, ...insertFirst(layout, initialiser.body, statements)];
+}
+
+/**
+ * A field initialiser runs before the constructor's parameters are at hand. So one that needs them moves into the
+ * constructor, and with it each later one that could notice the change of order.
+ */
+export function fieldsToMove<Field>(
+  fields: readonly Field[],
+  needsParameter: (field: Field) => boolean,
+  mayNoticeOrder: (field: Field) => boolean,
+): Field[] {
+  const staying = leading(fields, (field) => !needsParameter(field));
+  return fields.slice(staying.length).filter((field) => needsParameter(field) || mayNoticeOrder(field));
+}
+
+/** `headEnd` ends the field's name or its type. `key` is `.name` or `[name]`, and `type` is written where the value was. */
+export function moveInitialiser(
+  layout: Layout,
+  { range, headEnd, key, type }: Stretch & { headEnd: number; key: string; type: string | undefined },
+  linesIn: (range: Range) => string[],
+): { edit: TextEdit; statement: string[] } {
+  const equals = layout.comments.find("=", headEnd).range;
+  const end = layout.text[range[1] - 1] === ";" ? range[1] - 1 : range[1];
+  return {
+    edit: { range: [layout.comments.codeEndBefore(equals[0]), end], text: type === undefined ? "" : `: ${type}` },
+    statement: enclosed(`this${key} = `, linesIn([equals[1], end]), layout.semicolon),
+  };
 }

@@ -5,8 +5,10 @@ import { contains, descendantsOf } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "../text/context.js";
 import { applyEdits, replace, type TextEdit } from "../text/edits.js";
 import type { FixResult } from "../text/result.js";
-import { planInjections, type DefaultedParameter } from "./choose-fields.js";
-import { addMembers, appendParameters, constructorsOf, headOf, prependStatements } from "./constructor.js";
+import { planInjections } from "./choose-fields.js";
+import { constructorsOf, shapeOfClass } from "./class-shape.js";
+import { extendClass, fieldsToMove, keepInFields, moveInitialiser, type KeptParameter } from "./constructor.js";
+import { editParameters } from "./lists.js";
 import {
   initialisedFields,
   isVisibleInConstructor,
@@ -50,43 +52,24 @@ export function injectIntoClass(
     descendantsOf(value).some(
       (node) => node.type === "ThisExpression" || (isCall(node) && !/^new (Weak)?(Map|Set)\b/.test(context.text(node))),
     );
-  const moved = fields.filter(
-    (field, index) => isNeedy(field) || (fields.slice(0, index).some(isNeedy) && mayNoticeOrder(field)),
-  );
+  const moved = fieldsToMove(fields, isNeedy, mayNoticeOrder);
   const stuck = moved.find((field) => !canMove(context, field, initialiser));
   if (stuck) return { reason: "fixed-initialiser", at: stuck };
 
-  const takesProperties =
-    file.isTypeScript &&
-    !facts.isErasable &&
-    (!initialiser?.value.params.length || initialiser.value.params.some((each) => each.type === "TSParameterProperty"));
-  const isProperty = ({ field, name, isReused }: DefaultedParameter): boolean =>
-    takesProperties && field === name && !isReused;
-  const declared = injections.filter((each) => each.field !== undefined && !each.isReused && !isProperty(each));
-  const { semicolon } = layout;
-  const declarations = declared.map(
-    ({ field = "", type: written }) =>
-      (file.isTypeScript ? `${field.startsWith("#") ? "" : "private "}readonly ${field}: ${written}` : field) +
-      semicolon,
+  const shape = shapeOfClass(context, type);
+  const kept = injections.flatMap(({ name, field, isReused, type: written }): KeptParameter[] =>
+    field === undefined || isReused
+      ? []
+      : [{ name, field, access: "private", mayBeProperty: !facts.isErasable, type: () => written }],
   );
+  const { modifiers, declarations, assignments } = keepInFields(layout, shape, kept);
   const typeOf = (field: Field): string | undefined =>
     injections.find(({ fetches }) => fetches.some(({ node }) => node === field.value))?.type.replace(/^\(\) => /, "") ??
     facts.typeOfField?.(context.text(field.key));
-  const moves = moved.map((field) => moveInitialiser(context, field, edits, typeOf(field)));
-  const statements = [
-    ...declared.map(({ field = "", name }) => `this.${field} = ${name}${semicolon}`),
-    ...moves.map(({ statement }) => statement),
-  ];
-  const parameters = injections.map(
-    (each) => `${isProperty(each) ? "private readonly " : ""}${each.name} = ${each.fallback}`,
-  );
-  const body = [...(type.superClass ? [`super()${semicolon}`] : []), ...statements];
-  const head = headOf(parameters);
-  const created = [
-    ...head.slice(0, -1),
-    `${head.at(-1) ?? ""} {${body.length > 0 ? "" : "}"}`,
-    ...(body.length > 0 ? [...body.map((line) => `\t${line}`), "}"] : []),
-  ];
+  const moves = moved.map((field) => moveField(context, field, edits, typeOf(field)));
+  const statements = [...assignments, ...moves.flatMap(({ statement }) => statement)];
+  const parameters = injections.map(({ name, fallback }) => `${modifiers.get(name) ?? ""}${name} = ${fallback}`);
+  const list = shape.initialiser?.parameters;
   const names = injections.map(({ name }) => `\`${name}\``).join(", ");
   return {
     grade: "unsafe",
@@ -95,13 +78,8 @@ export function injectIntoClass(
     edits: [
       ...edits.filter((edit) => !moved.some((field) => contains(field, edit))),
       ...moves.map(({ edit }) => edit),
-      ...addMembers(context, type, declarations, initialiser ? [] : created),
-      ...(initialiser
-        ? [
-            ...appendParameters(context, initialiser, parameters),
-            ...prependStatements(context, initialiser, statements),
-          ]
-        : []),
+      ...extendClass(layout, shape, { declarations, statements, created: list ? undefined : { parameters } }),
+      ...(list ? editParameters(layout, list, { last: parameters }, (each) => textOf(layout, each)) : []),
     ],
     imports: [],
   };
@@ -124,40 +102,37 @@ function hasInstanceAt(type: ClassNode, node: Node): boolean {
 }
 
 /** Not if a name in it would mean a parameter or variable of the constructor there. */
-function canMove({ file }: FixContext, field: Field, initialiser: { value: Node } | undefined): boolean {
-  const local = initialiser && file.source.scopeManager?.acquire(initialiser.value, true)?.set;
-  const isShadowed = descendantsOf(field.value).some((node) => isVariableUse(node) && local?.has(node.name));
-  const hasText = descendantsOf(field.value).some(
-    ({ type, loc }) => type === "TemplateLiteral" && loc.start.line !== loc.end.line,
-  );
+function canMove({ file, layout }: FixContext, field: Field, initialiser: { value: Node } | undefined): boolean {
+  const local = initialiser && file.source.scopes.acquire(initialiser.value, true)?.set;
+  const isStuck = (node: Node): boolean =>
+    isVariableUse(node)
+      ? !!local?.has(node.name)
+      : node.type === "TemplateLiteral" && layout.lineBreaksIn(...node.range) > 0;
+  const hasPlainKey = !field.computed && field.key.type !== "Literal";
   return (
-    !isShadowed &&
-    !hasText &&
-    !field.computed &&
-    field.key.type !== "Literal" &&
-    file.source.getCommentsBefore(field.value).length === 0
+    hasPlainKey &&
+    !descendantsOf(field.value).some(isStuck) &&
+    layout.comments.before(field.value.range[0]).length === 0
   );
 }
 
-function moveInitialiser(
-  context: FixContext,
+function moveField(
+  { layout, file }: FixContext,
   field: Field,
   edits: readonly TextEdit[],
-  type: string | undefined,
-): { edit: TextEdit; statement: string } {
-  const { layout, file } = context;
-  const end = context.text(field).endsWith(";") ? field.range[1] - 1 : field.range[1];
-  const equals = file.source.getTokenBefore(field.value, ({ value }) => value === "=") ?? field.value;
-  const start = (file.source.getTokenBefore(equals) ?? equals).range[1];
-  const value = applyEdits(
-    file.source.text.slice(equals.range[1], end),
-    edits.filter((edit) => contains(field, edit)),
-    equals.range[1],
+  inferred: string | undefined,
+): ReturnType<typeof moveInitialiser> {
+  const { range, key, typeAnnotation } = field;
+  const type = file.isTypeScript && !typeAnnotation ? inferred : undefined;
+  const indent = layout.indentOf(field);
+  const inner = edits.filter((edit) => contains(field, edit));
+  return moveInitialiser(
+    layout,
+    { range, type, headEnd: (typeAnnotation ?? key).range[1], key: `.${keyName(field) ?? ""}` },
+    (value) =>
+      applyEdits(layout.text.slice(...value), inner, value[0])
+        .trim()
+        .split(/\r?\n/)
+        .map((line) => (line.startsWith(indent) ? line.slice(indent.length) : line)),
   );
-  const annotation = type !== undefined && file.isTypeScript && !field.typeAnnotation ? `: ${type}` : "";
-  const indented = value.trim().replace(/\n(?!\r?\n)/g, `\n${layout.step}`);
-  return {
-    edit: { range: [start, end], text: annotation },
-    statement: `this.${keyName(field) ?? ""} = ${indented}${layout.semicolon}`,
-  };
 }

@@ -8,7 +8,7 @@ import { thisBinderOf } from "../../analysis/syntax/members.js";
 import { isVariableUse, keyName, lastName } from "../../analysis/syntax/names.js";
 import { contains, descendantsOf } from "../../analysis/syntax/tree.js";
 import type { Refusal } from "../text/result.js";
-import { constructorsOf, superCallOf } from "./constructor.js";
+import { constructorsOf, superCallOf } from "./class-shape.js";
 
 /** What other files say about a class. An editor does not know it; the codemod does. */
 export interface ClassFacts {

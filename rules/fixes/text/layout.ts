@@ -39,6 +39,11 @@ export class Layout {
       : `"${escaped}"`;
   }
 
+  /** The column past which a list is broken into lines. */
+  get width(): number {
+    return [80, 100].find((width) => this.text.split(/\r?\n/).every(({ length }) => length <= width)) ?? 120;
+  }
+
   lineStart(offset: number): number {
     return offset === 0 ? 0 : this.text.lastIndexOf("\n", offset - 1) + 1;
   }
