@@ -40,7 +40,7 @@ export function planFiles(code: Inventory, files: readonly ts.SourceFile[], choi
     errors = errorsOf(texts, modules.dependentsOf([...texts.keys()]))
   ) {
     for (const { file, diagnostic } of errors) {
-      // The message names the class whose new field breaks another file. Failing that, all that the file imports goes back.
+      // Undo the edit of the class that the message names, or else of this file, or else of all files that it imports.
       const near = [...modules.reachedFrom([file])].filter((each) => texts.has(each));
       const message = messageOf(diagnostic);
       const named = near.filter((each) =>

@@ -7,24 +7,15 @@ import type { ClassFacts } from "../../../rules/fixes/inject/refusals.js";
 import type { Refusal } from "../../../rules/fixes/text/result.js";
 import { constructionsOf, inheritedConstructions } from "../obstacles/callers.js";
 import { HiddenUses } from "../obstacles/hidden-uses.js";
-import { Obstacle } from "../obstacles/obstacle.js";
+import { Obstacle, orObstacle } from "../obstacles/obstacle.js";
 import { baseThatCalls, runsOnConstruction } from "../program/construction.js";
 import { detachedUsesOf } from "../program/detached.js";
+import { expressionAt, invocationOf, isAssignedTo } from "../program/expressions.js";
 import { FieldVisibility } from "../program/field-visibility.js";
 import { classBindingOf, type ClassLike } from "../program/hierarchy.js";
-import {
-  baseExpressionOf,
-  constructorOf,
-  expressionAt,
-  invocationOf,
-  isAssignedTo,
-  isInside,
-  isInType,
-  nodesAt,
-  placeOf,
-  subtreeOf,
-} from "../program/syntax.js";
-import { writtenTypeOf } from "../program/types.js";
+import { baseExpressionOf, constructorOf } from "../program/members.js";
+import { isInside, nodesAt, placeOf, subtreeOf } from "../program/syntax.js";
+import { isInType, writtenTypeOf } from "../program/types.js";
 import type { Inventory } from "../singletons/inventory.js";
 import type { Singleton } from "../singletons/singleton.js";
 import { Timing } from "../timing/timing.js";
@@ -79,7 +70,7 @@ export class ProjectFacts {
     });
   }
 
-  /** Whether the accessor of a fetch is declared outside the project, so that only its name speaks for it. */
+  /** Whether the accessor of a fetch is declared outside the project, so that its name is the only evidence. */
   isForeignAt(fileName: string, range: Range): boolean {
     const file = this.#file(fileName);
     const [node] = file ? nodesAt(file, range) : [];
@@ -114,17 +105,12 @@ export class ProjectFacts {
     // The one-file edit gives a subclass a `#private` field too.
     const lost = this.#visibility.fieldLostAt(type, this.#visibility.hidesFields(type) || !!baseExpressionOf(type));
     if (lost) return refuse("constructed-elsewhere", placeOf(lost));
-    let mostArguments: number;
-    try {
-      mostArguments = this.#mostArguments(type);
-    } catch (error) {
-      if (error instanceof Obstacle) return refuse("constructed-elsewhere", placeOf(error.at));
-      throw error;
-    }
+    const mostArguments = orObstacle(() => this.#mostArguments(type));
+    if (mostArguments instanceof Obstacle) return refuse("constructed-elsewhere", placeOf(mostArguments.at));
     const initialiser = constructorOf(type);
     if (initialiser && mostArguments > initialiser.parameters.length)
       return refuse("fixed-constructor", placeOf(initialiser));
-    const relatives = [...code.hierarchy.ancestorsOf(type), ...code.hierarchy.descendantsOf(type)];
+    const relatives = code.hierarchy.relativesOf(type);
     const facts: ClassFacts = {
       inheritsNoArguments: mostArguments === 0,
       takenNames: [type, ...relatives].flatMap((each) => code.hierarchy.memberNamesOf(each)),
@@ -179,7 +165,7 @@ export class ProjectFacts {
             (modules.linksTo(file).length > 0 && !timing.isInert(singleton)))
         );
       });
-    // If both are built for singletons, and the other fetches too, each one's default could lead to the other's.
+    // With `A(b = B.instance)` and `B(a = A.instance)`, building either singleton would recurse without end.
     const fetchesToo = (type: ts.Node): boolean =>
       !!this.#fetches.get(type.getSourceFile())?.some(([node]) => isInside(node, type));
     const mayCycle =
@@ -190,12 +176,7 @@ export class ProjectFacts {
 
   /** A spy that a test installs after it has built the object must still be asked. */
   #isFaked(singleton: Singleton): boolean {
-    try {
-      this.#hiddenUses.assertAccessorsSeen(singleton);
-      return false;
-    } catch (error) {
-      if (error instanceof Obstacle) return error.kind === "mocked";
-      throw error;
-    }
+    const obstacle = orObstacle(() => this.#hiddenUses.assertAccessorsSeen(singleton));
+    return obstacle instanceof Obstacle && obstacle.kind === "mocked";
   }
 }

@@ -1,26 +1,21 @@
 import ts from "typescript";
 import type { Codebase } from "../program/codebase.js";
-import { classAt, classBindingOf, extendedBy, type ClassLike } from "../program/hierarchy.js";
-import { isFaked, isPlainUse, selvesOf } from "../program/mentions.js";
-import { aliasingAt, type References } from "../program/references.js";
 import {
   accessOn,
-  bare,
   callTaking,
-  constructorOf,
   expressionAt,
   finalName,
   invocationOf,
   isAccess,
   isAssignedTo,
-  isInType,
-  isStatic,
-  subtreeOf,
-  thisOwnerOf,
-  usesThis,
-  withCasts,
   type Invocation,
-} from "../program/syntax.js";
+} from "../program/expressions.js";
+import { classAt, classBindingOf, extendedBy, type ClassLike } from "../program/hierarchy.js";
+import { constructorOf, isStatic, thisOwnerOf, usesThis } from "../program/members.js";
+import { isFaked, isPlainUse, selvesOf } from "../program/mentions.js";
+import { aliasingAt, type References } from "../program/references.js";
+import { bare, subtreeOf, withCasts } from "../program/syntax.js";
+import { isInType } from "../program/types.js";
 import { tellsApart, valuesOf } from "../program/value-flow.js";
 import type { Callee, FunctionHolder } from "../singletons/holder.js";
 import type { HiddenUses } from "./hidden-uses.js";
@@ -70,7 +65,7 @@ function calls(code: Codebase, hiddenUses: HiddenUses, holder: FunctionHolder): 
   if (container) hiddenUses.assertMemberSeen(container, name);
   if (ts.isClassLike(declaration.parent)) {
     const { hierarchy } = code;
-    const relatives = [...hierarchy.ancestorsOf(declaration.parent), ...hierarchy.descendantsOf(declaration.parent)];
+    const relatives = hierarchy.relativesOf(declaration.parent);
     const twins = relatives
       .flatMap(({ members }) => members)
       .filter((each) => isStatic(each) && each.name?.getText() === name);

@@ -3,23 +3,12 @@ import ts from "typescript";
 import { append } from "../../../rules/analysis/syntax/collections.js";
 import { pathFrom } from "../../workspace/paths.js";
 import type { Codebase } from "../program/codebase.js";
+import { accessOn, callTaking, expressionAt, finalName, invocationOf, isAccess } from "../program/expressions.js";
+import { isThis, thisOwnerOf } from "../program/members.js";
 import { isPlainUse, selvesOf } from "../program/mentions.js";
 import type { Link } from "../program/modules.js";
 import { aliasingAt, isExportsValue } from "../program/references.js";
-import {
-  accessOn,
-  callTaking,
-  expressionAt,
-  finalName,
-  invocationOf,
-  isAccess,
-  isFunctionValue,
-  isInside,
-  isJavaScript,
-  isThis,
-  thisOwnerOf,
-  withCasts,
-} from "../program/syntax.js";
+import { isFunctionValue, isInside, isJavaScript, withCasts } from "../program/syntax.js";
 import type { Singleton } from "../singletons/singleton.js";
 import { Obstacle, type ObstacleKind } from "./obstacle.js";
 

@@ -108,6 +108,8 @@ export class Obstacle extends Error {
   readonly kind: ObstacleKind;
   readonly at: ts.Node;
   readonly detail: string | undefined;
+  /** The singletons that it stops. Empty until a caller that knows them says so. */
+  singletons: readonly Singleton[] = [];
 
   constructor(kind: ObstacleKind, at: ts.Node, detail?: string) {
     super(OBSTACLES[kind].why);
@@ -115,25 +117,33 @@ export class Obstacle extends Error {
     this.at = at;
     this.detail = detail;
   }
+
+  stopping(...singletons: Singleton[]): this {
+    if (this.singletons.length === 0) this.singletons = singletons;
+    return this;
+  }
 }
 
-/** An obstacle together with the singletons that it stops. */
-export class Blocked extends Error {
-  readonly singletons: readonly Singleton[];
-  readonly obstacle: Obstacle;
-
-  constructor(singletons: readonly Singleton[], obstacle: Obstacle) {
-    super(obstacle.message);
-    this.singletons = singletons;
-    this.obstacle = obstacle;
+/** Runs a step that concerns one singleton, so that an obstacle in it stops that one. */
+export function concerning<Result>(singleton: Singleton, step: () => Result): Result {
+  try {
+    return step();
+  } catch (error) {
+    throw error instanceof Obstacle ? error.stopping(singleton) : error;
   }
+}
 
-  /** Runs a step that concerns one singleton. */
-  static guard<Result>(singleton: Singleton, step: () => Result): Result {
-    try {
-      return step();
-    } catch (error) {
-      throw error instanceof Obstacle ? new Blocked([singleton], error) : error;
-    }
+/** The result of a step, or the obstacle that it meets. */
+export function orObstacle<Result>(step: () => Result): Result | Obstacle {
+  try {
+    return step();
+  } catch (error) {
+    if (error instanceof Obstacle) return error;
+    throw error;
   }
+}
+
+/** Throws an obstacle if there is a node to blame. */
+export function blockAt(kind: ObstacleKind, at: ts.Node | false | undefined, detail?: string): void {
+  if (at) throw new Obstacle(kind, at, detail);
 }

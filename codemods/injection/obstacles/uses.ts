@@ -1,13 +1,15 @@
 import ts from "typescript";
 import type { Codebase } from "../program/codebase.js";
+import { accessOn, expressionAt, invocationOf } from "../program/expressions.js";
 import { inspect } from "../program/inspect.js";
+import { isThis } from "../program/members.js";
 import { isFaked } from "../program/mentions.js";
 import { aliasingAt } from "../program/references.js";
-import { accessOn, expressionAt, invocationOf, isInside, isInType, isThis, subtreeOf } from "../program/syntax.js";
-import { returnTypeAround } from "../program/types.js";
+import { isInside, subtreeOf } from "../program/syntax.js";
+import { isInType, returnTypeAround } from "../program/types.js";
 import type { Singleton } from "../singletons/singleton.js";
 import type { HiddenUses } from "./hidden-uses.js";
-import { Obstacle } from "./obstacle.js";
+import { blockAt, Obstacle } from "./obstacle.js";
 
 /** An expression that gives the instance, one that gives a function which does, or one that discards it. */
 export interface Use {
@@ -15,21 +17,27 @@ export interface Use {
   node: ts.Node;
 }
 
+/** Each throws an `Obstacle` if it finds a reason why an accessor cannot go. The first one found is reported. */
+const CHECKS: ((singleton: Singleton, code: Codebase, hiddenUses: HiddenUses) => void)[] = [
+  ({ takesArguments, accessor }) => blockAt("arguments", takesArguments && accessor),
+  (singleton, _, hiddenUses) => hiddenUses.assertAccessorsSeen(singleton),
+  ({ ownsSlots, accessor }) => blockAt("shared-slot", !ownsSlots && accessor),
+  ({ isReplaced, isEager, slotUses: [use], accessor }) =>
+    blockAt("slot-used", isReplaced ? (use ?? accessor) : !isEager && use),
+  ({ accessorCode }, _, hiddenUses) =>
+    accessorCode.forEach((part) => hiddenUses.assertSeen(part as ts.NamedDeclaration)),
+  ({ recipe, accessor }) => blockAt("custom-accessor", !recipe && accessor),
+  ({ owner, accessor }, { hierarchy }) =>
+    blockAt("subclassed", owner && subtreeOf(accessor).some(isThis) && hierarchy.descendantsOf(owner)[0]),
+];
+
 /** A directive that names no rule, or one of this plugin's. */
 const MAY_DISABLE = /eslint-disable(?![\w-]*[ \t]+(?!.*lazy-init\/)[\w@])/;
 
 /** Every use of a singleton's accessor. Throws if the accessor or its slot cannot go. */
 export function accessorUsesOf(code: Codebase, hiddenUses: HiddenUses, singleton: Singleton): Use[] {
-  const { accessor, forwarders, owner, slotUses, isEager, isReplaced, resets } = singleton;
-  if (singleton.takesArguments) throw new Obstacle("arguments", accessor);
-  hiddenUses.assertAccessorsSeen(singleton);
-  if (!singleton.ownsSlots) throw new Obstacle("shared-slot", accessor);
-  const [slotUse] = slotUses;
-  if (isReplaced || (slotUse && !isEager)) throw new Obstacle("slot-used", slotUse ?? accessor);
-  for (const part of singleton.accessorCode) hiddenUses.assertSeen(part as ts.NamedDeclaration);
-  if (!singleton.recipe) throw new Obstacle("custom-accessor", accessor);
-  const [heir] = owner && subtreeOf(accessor).some(isThis) ? code.hierarchy.descendantsOf(owner) : [];
-  if (heir) throw new Obstacle("subclassed", heir);
+  const { accessor, forwarders, slotUses, resets } = singleton;
+  for (const check of CHECKS) check(singleton, code, hiddenUses);
 
   const isOutside = (name: ts.Node): boolean => !singleton.accessorCode.some((part) => isInside(name, part));
   const names = code.references.to(accessor);

@@ -2,8 +2,9 @@ import ts from "typescript";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { Obstacle } from "../obstacles/obstacle.js";
 import { classBindingOf, type ClassLike } from "../program/hierarchy.js";
+import { isStatic } from "../program/members.js";
 import { isExportsValue } from "../program/references.js";
-import { isFunctionValue, isInside, isStatic, withCasts, type FunctionLike } from "../program/syntax.js";
+import { isFunctionValue, isInside, withCasts, type FunctionLike } from "../program/syntax.js";
 import { isTable } from "../program/tables.js";
 import type {
   Callee,

@@ -37,7 +37,7 @@ export function lazinessOf(
   });
 }
 
-/** A reset after which something could go on with the old instance. A test that makes its own objects cannot. */
+/** A reset that an object which holds the old instance may outlive. Objects that one test makes for itself do not. */
 function resetInUse({ references }: Inventory, { sites, isDeferred }: Creation): ts.Node | undefined {
   const keeps = (site: InjectionSite, reset: ts.Node): boolean =>
     site.kind === "creation"

@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import { append } from "../../../rules/analysis/syntax/collections.js";
-import { Blocked, Obstacle } from "../obstacles/obstacle.js";
+import { Obstacle } from "../obstacles/obstacle.js";
 import { runsOnConstruction } from "../program/construction.js";
 import type { Holder } from "../singletons/holder.js";
 import type { Singleton } from "../singletons/singleton.js";
@@ -8,7 +8,7 @@ import type { InjectionSite, Thread } from "./threading.js";
 
 /**
  * Lists each singleton, with those that it needs, after them. Beyond that, the order is that of first use, as far as
- * the calls from the entry files show it. Throws a `Blocked` at a cycle.
+ * the calls from the entry files show it. Throws an `Obstacle` at a cycle.
  */
 export function creationOrder(
   threads: ReadonlyMap<Singleton, Thread>,
@@ -50,8 +50,7 @@ export function creationOrder(
     const path = [...trail, singleton];
     for (const [each, at] of needed) {
       const cycle = path.includes(each) ? [...path.slice(path.indexOf(each)), each] : undefined;
-      if (cycle)
-        throw new Blocked(cycle.slice(1), new Obstacle("cycle", at, cycle.map(({ name }) => name).join(" → ")));
+      if (cycle) throw new Obstacle("cycle", at, cycle.map(({ name }) => name).join(" → ")).stopping(...cycle.slice(1));
       place(each, path);
     }
     ordered.set(

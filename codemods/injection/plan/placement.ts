@@ -1,14 +1,7 @@
 import ts from "typescript";
+import { callTaking, finalName, invocationOf } from "../program/expressions.js";
 import { isPreamble } from "../program/modules.js";
-import {
-  callTaking,
-  finalName,
-  invocationOf,
-  isFunctionValue,
-  isInside,
-  isScopedName,
-  subtreeOf,
-} from "../program/syntax.js";
+import { isFunctionValue, isInside, isScopedName, subtreeOf } from "../program/syntax.js";
 import type { Holder, RootHolder } from "../singletons/holder.js";
 import type { RunPoint } from "../timing/timing.js";
 import type { InjectionSite, Thread, Threading } from "./threading.js";

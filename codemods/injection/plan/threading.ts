@@ -2,10 +2,12 @@ import ts from "typescript";
 import { append, cached } from "../../../rules/analysis/syntax/collections.js";
 import { callersOf, inheritedConstructions, type Caller } from "../obstacles/callers.js";
 import { HiddenUses } from "../obstacles/hidden-uses.js";
-import { Obstacle } from "../obstacles/obstacle.js";
+import { Obstacle, orObstacle } from "../obstacles/obstacle.js";
 import { accessorUsesOf, type Use } from "../obstacles/uses.js";
 import { baseThatCalls, runsOnConstruction } from "../program/construction.js";
-import { constructorOf, isAssignment, isInside, withCasts } from "../program/syntax.js";
+import { isAssignment } from "../program/expressions.js";
+import { constructorOf } from "../program/members.js";
+import { isInside, withCasts } from "../program/syntax.js";
 import { isCurried, type Callee, type ClassHolder, type Holder } from "../singletons/holder.js";
 import type { Inventory } from "../singletons/inventory.js";
 import { recipeNodesOf, type Singleton } from "../singletons/singleton.js";
@@ -57,7 +59,7 @@ export class Threading {
     const unfit = new Set<ts.Node>();
     for (;;) {
       const thread = this.#spread(singleton, seeds, unfit);
-      // A caller's own argument may stand in for the default, but not for the holder's other uses.
+      // In `f(db = getDb())` a caller may pass another `db`. Other `getDb()` calls in `f` then need their own parameter.
       const shared = [...thread.values()].filter(({ parameter, sites }) => parameter?.isPassed && sites.length > 1);
       if (shared.length === 0) return thread;
       for (const { parameter } of shared) if (parameter) unfit.add(parameter.node);
@@ -70,7 +72,7 @@ export class Threading {
       append(sitesOf, holder, site);
       const isInMethod =
         holder.kind === "class" && site.node !== holder.node && !runsOnConstruction(site.node, holder.node);
-      // That base class has to store the instance before it calls the method.
+      // A base constructor that calls this method runs before the subclass can store the instance, so the base stores it.
       const base = isInMethod ? baseThatCalls(this.#code.hierarchy, holder.node) : undefined;
       if (base) append(sitesOf, this.holders.class(base), site);
     };
@@ -125,15 +127,10 @@ export class Threading {
     // A function cannot reset a getter that it is given, so such a file keeps the getter in its own scope.
     if (resets.some((each) => isInside(each, file) && ts.findAncestor(each, ts.isFunctionLike)))
       return this.holders.root(file);
-    try {
-      const holder = this.holders.around(node);
-      this.callersOf(holder);
-      return holder;
-    } catch (error) {
-      // In an entry file, what cannot take a parameter can still see the file's variables.
-      if (error instanceof Obstacle) return this.holders.root(file);
-      throw error;
-    }
+    const holder = orObstacle(() => this.holders.around(node));
+    // In an entry file, what cannot take a parameter can still see the file's variables.
+    const isFixed = holder instanceof Obstacle || orObstacle(() => this.callersOf(holder)) instanceof Obstacle;
+    return isFixed ? this.holders.root(file) : holder;
   }
 
   /** A base class's `new this()` passes what the base class takes, so a subclass can take no more. */

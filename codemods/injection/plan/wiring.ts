@@ -1,6 +1,6 @@
 import ts from "typescript";
 import { append } from "../../../rules/analysis/syntax/collections.js";
-import { Blocked, Obstacle } from "../obstacles/obstacle.js";
+import { concerning, Obstacle } from "../obstacles/obstacle.js";
 import { actsOnLoad } from "../program/modules.js";
 import { fileStatementOf } from "../program/syntax.js";
 import type { Holder, RootHolder } from "../singletons/holder.js";
@@ -18,7 +18,7 @@ export function wire(context: WiringContext, needs: ReadonlyMap<Singleton, Singl
   const seeds = new Map<Singleton, [Holder, InjectionSite][]>();
   const deferred = new Set<InjectionSite>();
   for (const [singleton, needed] of [...needs].reverse()) {
-    const done = Blocked.guard(singleton, () => {
+    const done = concerning(singleton, () => {
       const thread = context.threading.thread(singleton, seeds.get(singleton));
       const roots = [...thread.keys()].filter((holder) => holder.kind === "root");
       const mayGoFirst = closureOf(needs, singleton).every((each) => each.isEager || context.timing.isInert(each));
@@ -28,7 +28,7 @@ export function wire(context: WiringContext, needs: ReadonlyMap<Singleton, Singl
         const actsAnyway = singleton.isEager && !context.timing.isInert(singleton);
         throw new Obstacle(actsAnyway ? "import-time" : "unused", singleton.accessor);
       }
-      // A file that only resets the singleton does so for others.
+      // A file that resets the singleton and never uses it, such as a shared test hook, cannot reset other files' getters.
       const users = creations.filter(({ sites }) => sites.some(({ kind }) => kind !== "reset"));
       const stray = singleton.resets.find(
         (reset) => !users.some(({ sites }) => sites.some(({ node }) => node === reset)),
@@ -75,7 +75,7 @@ function create(
   );
   if (late) throw new Obstacle("load-order", late);
   const isOnCall = modules.isTest(root.node) || sites.some((site) => deferred.has(site) || isCalledFromElsewhere(site));
-  // An instance that was made while its module loaded stays ahead of the entry's own code, which it may not see.
+  // An eager instance was made before any statement of the entry file ran. Making it first keeps that order.
   const leads = singleton.isEager && !isInert && mayGoFirst && singleton.file !== root.node;
   if (leads) return { ...topLevelPlace(root, sites, true), root, isDeferred: false, shift: "later" };
   if (isOnCall) {

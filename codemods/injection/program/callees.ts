@@ -1,7 +1,8 @@
 import ts from "typescript";
 import type { Codebase } from "./codebase.js";
 import { classAt, type ClassLike } from "./hierarchy.js";
-import { constructorOf, isFunctionValue, isStatic } from "./syntax.js";
+import { constructorOf, isStatic } from "./members.js";
+import { isFunctionValue } from "./syntax.js";
 
 /** The project's own code that a call or a `new` runs. */
 export interface Entered {

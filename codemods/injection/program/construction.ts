@@ -1,6 +1,7 @@
 import ts from "typescript";
 import type { ClassLike, Hierarchy } from "./hierarchy.js";
-import { isInside, isThis, subtreeOf, thisOwnerOf } from "./syntax.js";
+import { isThis, thisOwnerOf } from "./members.js";
+import { isInside, subtreeOf } from "./syntax.js";
 
 // What runs while an object is built, before all its fields are set.
 

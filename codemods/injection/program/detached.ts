@@ -1,7 +1,9 @@
 import ts from "typescript";
 import type { Codebase } from "./codebase.js";
+import { accessOn, callTaking, expressionAt, finalName, invocationOf, isAccess } from "./expressions.js";
+import { usesThis } from "./members.js";
 import { isFaked } from "./mentions.js";
-import { accessOn, callTaking, expressionAt, finalName, invocationOf, isAccess, isInType, usesThis } from "./syntax.js";
+import { isInType } from "./types.js";
 
 /** The places that take a method away from its object. They work only for as long as the method does without `this`. */
 export function detachedUsesOf(code: Codebase, method: ts.MethodDeclaration): ts.Node[] {

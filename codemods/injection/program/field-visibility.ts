@@ -1,8 +1,10 @@
 import ts from "typescript";
 import type { Codebase } from "./codebase.js";
+import { invocationOf } from "./expressions.js";
 import type { ClassLike } from "./hierarchy.js";
+import { isStatic, isThis } from "./members.js";
 import { classesBehind, serialisedClasses, type ClassUses } from "./serialised.js";
-import { bare, invocationOf, isJavaScript, isStatic, isThis } from "./syntax.js";
+import { bare, isJavaScript } from "./syntax.js";
 
 /** Knows what is done with the objects of each class that bears on giving it a new field. */
 export class FieldVisibility {
@@ -36,7 +38,7 @@ export class FieldVisibility {
       unbuilt: classesBehind(code, prototypesGiven(code), 0),
     };
     const uses = this.#uses[kind];
-    const family = [type, ...code.hierarchy.ancestorsOf(type), ...code.hierarchy.descendantsOf(type)];
+    const family = [type, ...code.hierarchy.relativesOf(type)];
     return family.flatMap((each) => uses.get(each) ?? [])[0];
   }
 }

@@ -1,5 +1,6 @@
 import ts from "typescript";
-import { bare, expressionAt, finalName, isAccess } from "./syntax.js";
+import { expressionAt, finalName, isAccess } from "./expressions.js";
+import { bare } from "./syntax.js";
 
 const GLOBAL_OBJECT = /^(process|globalThis|global|window)$/;
 const TAKES_ENV = /\benv\b[^{}]*\}\s*(from\s*["'](node:)?process["']|=\s*process\b)/;

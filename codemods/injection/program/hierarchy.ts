@@ -1,7 +1,9 @@
 import ts from "typescript";
+import { expressionAt } from "./expressions.js";
+import { baseExpressionOf } from "./members.js";
 import type { Project } from "./project.js";
 import type { References } from "./references.js";
-import { baseExpressionOf, expressionAt, isInType } from "./syntax.js";
+import { isInType } from "./types.js";
 
 export type ClassLike = ts.ClassLikeDeclaration;
 
@@ -55,6 +57,11 @@ export class Hierarchy {
         .filter((name) => !name.startsWith("#")),
       ...hidden,
     ];
+  }
+
+  /** Its base classes and its subclasses. */
+  relativesOf(type: ClassLike): ClassLike[] {
+    return [...this.ancestorsOf(type), ...this.descendantsOf(type)];
   }
 
   descendantsOf(type: ClassLike): ClassLike[] {

@@ -48,7 +48,7 @@ export function inspect<Result>(
   );
   const script = scriptOf(text, filename);
   const team = teamSettingsOf(filename)?.values;
-  // A project's own `onceValue` is taken at its word, since only its sharing matters here.
+  // A project's own `onceValue` counts as a once wrapper: all that matters here is that it makes one instance.
   const isOwn = !/lazy-init[-/]runtime/.test(text) && text.includes("onceValue") && team?.runtime === undefined;
   const settings = isOwn ? { once: ["onceValue"], ...team } : team;
   try {

@@ -1,21 +1,11 @@
 import ts from "typescript";
 import type { Codebase } from "./codebase.js";
+import { accessOn, callTaking, expressionAt, finalName, isAssignedTo } from "./expressions.js";
 import { classBindingOf, extendedBy } from "./hierarchy.js";
+import { isStatic, isThis, thisOwnerOf } from "./members.js";
 import { aliasingAt } from "./references.js";
-import {
-  accessOn,
-  callTaking,
-  expressionAt,
-  finalName,
-  isAssignedTo,
-  isInside,
-  isInType,
-  isStatic,
-  isThis,
-  subtreeOf,
-  thisOwnerOf,
-  withCasts,
-} from "./syntax.js";
+import { isInside, subtreeOf, withCasts } from "./syntax.js";
+import { isInType } from "./types.js";
 
 // What a mention of a class, a function or an object does with it.
 

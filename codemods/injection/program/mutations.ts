@@ -1,5 +1,6 @@
 import ts from "typescript";
-import { accessOn, callTaking, finalName, invocationOf, isAccess, isAssignedTo, withCasts } from "./syntax.js";
+import { accessOn, callTaking, finalName, invocationOf, isAccess, isAssignedTo } from "./expressions.js";
+import { withCasts } from "./syntax.js";
 
 const MUTATES = /^(set|add|push|unshift|splice|delete|clear|pop|shift|sort|reverse)$/;
 

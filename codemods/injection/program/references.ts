@@ -1,21 +1,12 @@
 import ts from "typescript";
 import { append, cached } from "../../../rules/analysis/syntax/collections.js";
 import { MAX_HOPS } from "../../../rules/analysis/syntax/limits.js";
+import { expressionAt, isAccess, isAssignment, loadedBy } from "./expressions.js";
+import { isStatic } from "./members.js";
 import type { Project } from "./project.js";
-import {
-  bare,
-  expressionAt,
-  isAccess,
-  isAssignment,
-  isExportsTarget,
-  isFunctionValue,
-  isStatic,
-  loadedBy,
-  subtreeOf,
-  withCasts,
-} from "./syntax.js";
+import { bare, isExportsTarget, isFunctionValue, subtreeOf, withCasts } from "./syntax.js";
 
-/** What a `require()` is filed under, since it names its module's one value without a word for it. */
+/** The key for a bare `require("./db")` in the index of names: it means the module's `module.exports` value. */
 const WHOLE_MODULE = ts.InternalSymbolName.ExportEquals;
 
 /** Finds what a name stands for and where a declaration is named, through barrels, aliases and namespaces. */

@@ -1,7 +1,8 @@
 import ts from "typescript";
 import type { Codebase } from "./codebase.js";
+import { expressionAt, finalName, invocationOf } from "./expressions.js";
 import type { References } from "./references.js";
-import { bare, expressionAt, finalName, invocationOf, isFunctionValue, subtreeOf } from "./syntax.js";
+import { bare, isFunctionValue, subtreeOf } from "./syntax.js";
 import { isPrimitive } from "./types.js";
 
 const LISTS_FIELDS =

@@ -1,17 +1,10 @@
 import ts from "typescript";
 import type { Codebase } from "./codebase.js";
+import { isAssignedTo, isInvocation, loadedBy } from "./expressions.js";
+import { isThis, thisOwnerOf } from "./members.js";
 import { isPlainUse } from "./mentions.js";
 import { holdsFunction } from "./references.js";
-import {
-  bare,
-  isAssignedTo,
-  isFunctionValue,
-  isInvocation,
-  isThis,
-  loadedBy,
-  subtreeOf,
-  thisOwnerOf,
-} from "./syntax.js";
+import { bare, isFunctionValue, subtreeOf } from "./syntax.js";
 import { isPrimitive } from "./types.js";
 import { isOnlyRead, valuesOf } from "./value-flow.js";
 

@@ -1,6 +1,8 @@
 import ts from "typescript";
+import { callTaking, type Invocation } from "./expressions.js";
 import { aliasingAt, type References } from "./references.js";
-import { callTaking, isFunctionValue, isInside, isInType, type Invocation } from "./syntax.js";
+import { isFunctionValue, isInside } from "./syntax.js";
+import { isInType } from "./types.js";
 
 /** A test runner's hook, such as `beforeEach(…)`. */
 export function isHook({ expression }: Invocation): boolean {

@@ -36,3 +36,11 @@ export function returnTypeAround(name: ts.Node): ts.Node | undefined {
   const outer = ts.findAncestor(name, ts.isTypeQueryNode)?.parent;
   return outer && ts.isTypeReferenceNode(outer) && outer.typeName.getText() === "ReturnType" ? outer : undefined;
 }
+
+export function isInType(node: ts.Node): boolean {
+  const type = ts.findAncestor(node, (each) => (ts.isStatement(each) ? "quit" : ts.isTypeNode(each)));
+  if (!type || !ts.isExpressionWithTypeArguments(type)) return type !== undefined;
+  const clause = type.parent;
+  return ts.isHeritageClause(clause) && (!ts.isClassLike(clause.parent) || baseExpressionOf(clause.parent) !== type);
+}
+

@@ -1,9 +1,6 @@
 import ts from "typescript";
 import type { Codebase } from "./codebase.js";
-import { changes } from "./mutations.js";
-import { aliasingAt } from "./references.js";
 import {
-  bare,
   callTaking,
   expressionAt,
   finalName,
@@ -11,14 +8,14 @@ import {
   isAccess,
   isAssignedTo,
   isAssignment,
-  isFunctionValue,
-  isInType,
   isInvocation,
-  isThis,
-  withCasts,
   type Invocation,
-} from "./syntax.js";
-import { isPrimitive } from "./types.js";
+} from "./expressions.js";
+import { isThis } from "./members.js";
+import { changes } from "./mutations.js";
+import { aliasingAt } from "./references.js";
+import { bare, isFunctionValue, withCasts } from "./syntax.js";
+import { isInType, isPrimitive } from "./types.js";
 
 // Where a value goes, and what is done with it there.
 

@@ -6,9 +6,10 @@ import {
   type ClassShape,
   type KeptParameter,
 } from "../../../rules/fixes/inject/constructor.js";
-import { Blocked, Obstacle } from "../obstacles/obstacle.js";
+import { Obstacle } from "../obstacles/obstacle.js";
 import type { ClassLike } from "../program/hierarchy.js";
-import { baseExpressionOf, constructorOf, isFunctionValue, isJavaScript, isStatic } from "../program/syntax.js";
+import { baseExpressionOf, constructorOf, isStatic } from "../program/members.js";
+import { isFunctionValue, isJavaScript } from "../program/syntax.js";
 import type { ClassHolder } from "../singletons/holder.js";
 import type { RewriteContext } from "./context.js";
 import type { Fields } from "./fields.js";
@@ -35,9 +36,8 @@ export function rewriteClass(context: RewriteContext, fields: Fields, { node: ty
   const { modifiers, declarations, assignments } = keepInFields(draft.layout, shape, kept);
   const statements = [...assignments, ...moveInitialisers(context, type, members)];
   if (existing && shape.isDerived && !shape.initialiser?.superCall && statements.length > 0)
-    throw new Blocked(
-      [first.injection.wire.singleton],
-      new Obstacle("fixed-signature", existing, "it calls `super` conditionally"),
+    throw new Obstacle("fixed-signature", existing, "it calls `super` conditionally").stopping(
+      first.injection.wire.singleton,
     );
   const parameters = members.map((member) => ({ ...member, modifiers: modifiers.get(member.name) ?? "" }));
   const [base] = context.code.hierarchy.ancestorsOf(type);

@@ -1,6 +1,6 @@
 import ts from "typescript";
 import { append, cached } from "../../../rules/analysis/syntax/collections.js";
-import { Blocked, Obstacle } from "../obstacles/obstacle.js";
+import { Obstacle } from "../obstacles/obstacle.js";
 import type { Need, Threading } from "../plan/threading.js";
 import type { Wire } from "../plan/wire.js";
 import type { Codebase } from "../program/codebase.js";
@@ -90,7 +90,7 @@ export class RewriteContext {
         : undefined;
     if (!maker || !ts.isIdentifier(maker)) {
       if (isJavaScript(draft.file)) return "*";
-      throw new Blocked([singleton], new Obstacle("unnamed-type", accessor));
+      throw new Obstacle("unnamed-type", accessor).stopping(singleton);
     }
     const returned = this.linker.carryType(`ReturnType<typeof ${maker.text}>`, accessor, draft);
     return isAsync ? `Awaited<${returned}>` : returned;

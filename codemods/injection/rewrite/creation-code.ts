@@ -1,22 +1,11 @@
 import ts from "typescript";
 import type { Range } from "../../../rules/analysis/syntax/ast.js";
-import { enclosed } from "../../../rules/fixes/inject/blocks.js";
 import { injectedName } from "../../../rules/fixes/inject/names.js";
 import type { TextEdit } from "../../../rules/fixes/text/edits.js";
+import { enclosed } from "../../../rules/fixes/text/excerpt.js";
 import type { Wire } from "../plan/wire.js";
-import {
-  bare,
-  isInside,
-  isJavaScript,
-  isScopedName,
-  isStatic,
-  isThis,
-  nodesAt,
-  rangeOf,
-  restrictionOf,
-  subtreeOf,
-  thisOwnerOf,
-} from "../program/syntax.js";
+import { isStatic, isThis, restrictionOf, thisOwnerOf } from "../program/members.js";
+import { bare, isInside, isJavaScript, isScopedName, nodesAt, rangeOf, subtreeOf } from "../program/syntax.js";
 import { NO_RESULT, type Recipe } from "../singletons/recipe.js";
 import { recipeNodesOf } from "../singletons/singleton.js";
 import type { RewriteContext } from "./context.js";

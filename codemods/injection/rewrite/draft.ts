@@ -4,7 +4,7 @@ import { editList, type ListEdit } from "../../../rules/fixes/inject/lists.js";
 import { applyEdits, type TextEdit } from "../../../rules/fixes/text/edits.js";
 import type { Layout } from "../../../rules/fixes/text/layout.js";
 import { rangeOf } from "../program/syntax.js";
-import { layoutOf, linesOf, listOf, spanOf } from "./text.js";
+import { layoutOf, codeLines, listOf, spanOf } from "./text.js";
 
 /** Stands in for a removed statement until `closeGaps` takes its line out. Unicode never assigns it, so no source has it. */
 export const GAP = "\ufdd0";
@@ -41,7 +41,7 @@ export class Draft {
 
   /** The same as lines that can go elsewhere. */
   linesIn(range: Range, extra: readonly TextEdit[] = []): string[] {
-    return linesOf(closeGaps(this.textOf(range, extra)).trim(), this.layout.indentOf({ range }));
+    return codeLines(closeGaps(this.textOf(range, extra)).trim(), this.layout.indentOf({ range }));
   }
 
   /** Adds statements before one and its comments. */
@@ -77,7 +77,7 @@ export class Draft {
   }
 
   commentLines(range: Range): string[] {
-    return linesOf(this.file.text.slice(...range), this.layout.indentOf({ range }));
+    return codeLines(this.file.text.slice(...range), this.layout.indentOf({ range }));
   }
 
   editList(list: ts.NodeArray<ts.Node>, edit: ListEdit<ts.Node>): void {

@@ -1,9 +1,11 @@
 import ts from "typescript";
 import { append } from "../../../rules/analysis/syntax/collections.js";
-import { blockLines, enclosed } from "../../../rules/fixes/inject/blocks.js";
+import { blockLines } from "../../../rules/fixes/inject/blocks.js";
 import { signatureLines } from "../../../rules/fixes/inject/lists.js";
+import { enclosed } from "../../../rules/fixes/text/excerpt.js";
 import type { Wire } from "../plan/wire.js";
-import { fileStatementOf, isJavaScript, modifierOf } from "../program/syntax.js";
+import { modifierOf } from "../program/members.js";
+import { fileStatementOf, isJavaScript } from "../program/syntax.js";
 import type { RewriteContext } from "./context.js";
 import type { CreationCode } from "./creation-code.js";
 import type { ModuleDraft } from "./linker.js";

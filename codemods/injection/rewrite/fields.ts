@@ -1,19 +1,12 @@
 import ts from "typescript";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
-import { Blocked, Obstacle } from "../obstacles/obstacle.js";
+import { Obstacle } from "../obstacles/obstacle.js";
 import { callsOwnMethod, runsOnConstruction } from "../program/construction.js";
+import { expressionAt, isAssignedTo, isAssignment } from "../program/expressions.js";
 import { FieldVisibility } from "../program/field-visibility.js";
 import type { ClassLike } from "../program/hierarchy.js";
-import {
-  constructorOf,
-  expressionAt,
-  isAssignedTo,
-  isAssignment,
-  isInside,
-  isStatic,
-  isThis,
-  restrictionOf,
-} from "../program/syntax.js";
+import { constructorOf, isStatic, isThis, restrictionOf } from "../program/members.js";
+import { isInside } from "../program/syntax.js";
 import type { Injection, RewriteContext } from "./context.js";
 import { chooseName } from "./names.js";
 
@@ -59,7 +52,7 @@ export class Fields {
   #plan(type: ClassLike, injection: Injection, earlier: readonly Member[]): Member {
     const { code, linker } = this.#context;
     const { wire, sites, parameter } = injection;
-    const relatives = [...code.hierarchy.ancestorsOf(type), ...code.hierarchy.descendantsOf(type)];
+    const relatives = code.hierarchy.relativesOf(type);
     const servesSubclass = sites.some(({ node }) => !isInside(node, type));
     const isKept = sites.some(({ node }) => node !== type && !runsOnConstruction(node, type));
     const inherited = code.hierarchy
@@ -69,7 +62,7 @@ export class Fields {
     const existing = servesSubclass ? undefined : this.#existingField(type, injection);
     const isNew = isKept && !existing && !inherited;
     const lost = isKept ? this.#visibility.fieldLostAt(type) : undefined;
-    if (lost) throw new Blocked([wire.singleton], new Obstacle("copied", lost));
+    if (lost) throw new Obstacle("copied", lost).stopping(wire.singleton);
     const isHidden = isNew && !servesSubclass && this.#visibility.hidesFields(type);
     const taken = new Set([
       ...[type, ...relatives].flatMap((each) => code.hierarchy.memberNamesOf(each)),

@@ -1,7 +1,9 @@
 import ts from "typescript";
 import { append } from "../../../rules/analysis/syntax/collections.js";
+import { loadedBy } from "../program/expressions.js";
 import { isPreamble } from "../program/modules.js";
-import { isInType, isJavaScript, isScopedName, loadedBy, subtreeOf } from "../program/syntax.js";
+import { isJavaScript, isScopedName, subtreeOf } from "../program/syntax.js";
+import { isInType } from "../program/types.js";
 import { Draft } from "./draft.js";
 import { spanOf } from "./text.js";
 

@@ -1,5 +1,5 @@
 import ts from "typescript";
-import { Blocked } from "../obstacles/obstacle.js";
+import { concerning } from "../obstacles/obstacle.js";
 import type { Threading } from "../plan/threading.js";
 import type { Wire } from "../plan/wire.js";
 import type { Codebase } from "../program/codebase.js";
@@ -26,7 +26,7 @@ export interface Rewritten {
   emptied: ts.SourceFile[];
 }
 
-/** Turns the plan into text. Throws a `Blocked` for a singleton that it cannot write. */
+/** Turns the plan into text. Throws an `Obstacle` for a singleton that it cannot write. */
 export function rewrite(
   code: Codebase,
   threading: Threading,
@@ -63,12 +63,12 @@ export function rewrite(
   const removal = new AccessorRemoval(context);
   const sources = wires.map((wire) => {
     const creating = new CreationCode(context, wire);
-    return { wire, creating, factory: Blocked.guard(wire.singleton, () => removal.clear(wire, creating)), runtimeFor };
+    return { wire, creating, factory: concerning(wire.singleton, () => removal.clear(wire, creating)), runtimeFor };
   });
   for (const source of sources) {
     const { wire } = source;
     for (const creation of wire.creations)
-      Blocked.guard(wire.singleton, () => {
+      concerning(wire.singleton, () => {
         writeCreation(context, wire, creation, source);
       });
   }

@@ -1,6 +1,7 @@
 import ts from "typescript";
 import type { ClassLike } from "../program/hierarchy.js";
-import { baseExpressionOf, constructorOf, isJavaScript } from "../program/syntax.js";
+import { baseExpressionOf, constructorOf } from "../program/members.js";
+import { isJavaScript } from "../program/syntax.js";
 import type { RewriteContext } from "./context.js";
 
 export interface Forwarded {

@@ -1,19 +1,12 @@
 import ts from "typescript";
-import { firstResult } from "../../../rules/analysis/collections.js";
+import { firstResult } from "../../../rules/analysis/syntax/collections.js";
 import { fieldsToMove, moveInitialiser } from "../../../rules/fixes/inject/constructor.js";
-import { Blocked, Obstacle } from "../obstacles/obstacle.js";
+import { Obstacle } from "../obstacles/obstacle.js";
 import { callsOwnMethod, runsOnConstruction } from "../program/construction.js";
+import { isInvocation } from "../program/expressions.js";
 import type { ClassLike } from "../program/hierarchy.js";
-import {
-  constructorOf,
-  isInside,
-  isInvocation,
-  isJavaScript,
-  isScopedName,
-  isStatic,
-  isThis,
-  subtreeOf,
-} from "../program/syntax.js";
+import { constructorOf, isStatic, isThis } from "../program/members.js";
+import { isInside, isJavaScript, isScopedName, subtreeOf } from "../program/syntax.js";
 import { writtenTypeOf } from "../program/types.js";
 import type { RewriteContext } from "./context.js";
 import type { Member } from "./fields.js";
@@ -36,7 +29,7 @@ export function moveInitialisers(context: RewriteContext, type: ClassLike, membe
   const noticesOrder = ({ initializer }: Initialised): boolean => subtreeOf(initializer).some(mayNoticeOrder);
   return fieldsToMove(fields, (field) => !!memberNeededBy(field), noticesOrder).flatMap((field) => {
     const clash = shadowedName(context, field, constructorOf(type));
-    if (clash) throw new Blocked([cause.injection.wire.singleton], new Obstacle("name-clash", clash));
+    if (clash) throw new Obstacle("name-clash", clash).stopping(cause.injection.wire.singleton);
     const name = field.name.getText();
     const key = ts.isMemberName(field.name) ? `.${name}` : name.replace(/^[^[].*/, "[$&]");
     const written = field.type || isJavaScript(draft.file) ? undefined : typeOf(context, field, members);

@@ -3,10 +3,12 @@ import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { insertFirst } from "../../../rules/fixes/inject/blocks.js";
 import { injectedName } from "../../../rules/fixes/inject/names.js";
 import { assertMayBeWrapped } from "../obstacles/callers.js";
-import { Blocked, Obstacle } from "../obstacles/obstacle.js";
+import { concerning, Obstacle } from "../obstacles/obstacle.js";
 import { runsOnConstruction } from "../program/construction.js";
 import { detachedUsesOf } from "../program/detached.js";
-import { accessOn, isAccess, isInside, isInvocation, isScopedName, subtreeOf, thisOwnerOf } from "../program/syntax.js";
+import { accessOn, isAccess, isInvocation } from "../program/expressions.js";
+import { thisOwnerOf } from "../program/members.js";
+import { isInside, isScopedName, subtreeOf } from "../program/syntax.js";
 import type { ClassHolder } from "../singletons/holder.js";
 import type { Injection, RewriteContext } from "./context.js";
 import type { Member } from "./fields.js";
@@ -22,7 +24,7 @@ export function supplyInClass(
   const locals = new Map<ts.Node, Map<string, string>>();
   const bound = new Set<ts.Node>();
   return (injection, at) =>
-    Blocked.guard(injection.wire.singleton, () => {
+    concerning(injection.wire.singleton, () => {
       const member = members.find((each) => each.injection === injection);
       if (member && runsOnConstruction(at, type)) return member.name;
       const method = type.members.find((each) => isInside(at, each)) ?? type;

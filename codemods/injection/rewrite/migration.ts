@@ -2,7 +2,7 @@ import { diffLines } from "diff";
 import type ts from "typescript";
 import { isGetterName } from "../../../rules/fixes/inject/names.js";
 import type { Change } from "../../workspace/source-file.js";
-import { Blocked, Obstacle } from "../obstacles/obstacle.js";
+import { Obstacle, orObstacle } from "../obstacles/obstacle.js";
 import { creationOrder } from "../plan/order.js";
 import { Threading, type Thread } from "../plan/threading.js";
 import type { Wire } from "../plan/wire.js";
@@ -60,7 +60,8 @@ export function planInjection(code: Inventory, request: Request): Migration {
       const changes = [...edited, ...[...copies].map(([file, text]) => ({ path: file, text }))];
       return { ...plan, changes: changes.sort((a, b) => (a.path < b.path ? -1 : 1)) };
     }
-    // A singleton can only go along with those that need it, and they come last. So the shortest tail that fails starts with a culprit.
+    // Search for the singleton that causes the error. One cannot move without those that need it, which come after it
+    // in `order`, so only tails of that list are tried. The shortest tail that still fails starts with the cause.
     const order = attempt.wires.map(({ singleton }) => singleton);
     let [fails, passes, [error]] = [0, order.length, errors];
     while (passes - fails > 1) {
@@ -112,28 +113,18 @@ class Planner {
   attempt(candidates: readonly Singleton[], barred: ReadonlyMap<Singleton, Obstacle>): Attempt {
     const left = new Map(barred);
     const threads = new Map<Singleton, Thread>();
-    const leave = (error: unknown): void => {
-      if (!(error instanceof Blocked)) throw error;
-      for (const singleton of error.singletons) {
-        left.set(singleton, error.obstacle);
-        threads.delete(singleton);
-      }
-    };
     for (const singleton of candidates.filter((each) => !barred.has(each))) {
-      try {
-        threads.set(
-          singleton,
-          Blocked.guard(singleton, () => this.#threading.thread(singleton)),
-        );
-      } catch (error) {
-        leave(error);
-      }
+      const thread = orObstacle(() => this.#threading.thread(singleton));
+      if (thread instanceof Obstacle) left.set(singleton, thread);
+      else threads.set(singleton, thread);
     }
     for (;;) {
-      try {
-        return { ...this.#rewrite(threads), left };
-      } catch (error) {
-        leave(error);
+      const outcome = orObstacle(() => this.#rewrite(threads));
+      if (!(outcome instanceof Obstacle)) return { ...outcome, left };
+      if (outcome.singletons.length === 0) throw outcome;
+      for (const singleton of outcome.singletons) {
+        left.set(singleton, outcome);
+        threads.delete(singleton);
       }
     }
   }
@@ -144,9 +135,8 @@ class Planner {
     for (const [singleton, thread] of threads) {
       for (const [holder, { sites }] of thread) {
         if (holder.kind !== "recipe" || threads.has(holder.singleton)) continue;
-        throw new Blocked(
-          [singleton],
-          new Obstacle("needed-by-singleton", sites[0]?.node ?? holder.node, holder.singleton.name),
+        throw new Obstacle("needed-by-singleton", sites[0]?.node ?? holder.node, holder.singleton.name).stopping(
+          singleton,
         );
       }
     }

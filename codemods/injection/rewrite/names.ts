@@ -2,7 +2,8 @@ import ts from "typescript";
 import { injectedName } from "../../../rules/fixes/inject/names.js";
 import type { InjectionSite } from "../plan/threading.js";
 import type { Codebase } from "../program/codebase.js";
-import { isInside, isScopedName, modifierOf, subtreeOf } from "../program/syntax.js";
+import { modifierOf } from "../program/members.js";
+import { isInside, isScopedName, subtreeOf } from "../program/syntax.js";
 
 export interface Naming {
   name: string;

@@ -1,8 +1,9 @@
 import ts from "typescript";
 import { append } from "../../../rules/analysis/syntax/collections.js";
 import type { Wire } from "../plan/wire.js";
+import { constructorOf, modifierOf, restrictionOf } from "../program/members.js";
 import { aliasingAt } from "../program/references.js";
-import { constructorOf, isInside, isJavaScript, modifierOf, restrictionOf } from "../program/syntax.js";
+import { isInside, isJavaScript } from "../program/syntax.js";
 import { returnTypeAround } from "../program/types.js";
 import type { RewriteContext } from "./context.js";
 import type { CreationCode } from "./creation-code.js";

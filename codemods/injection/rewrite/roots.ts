@@ -1,5 +1,6 @@
 import ts from "typescript";
-import { blockLines, enclosed } from "../../../rules/fixes/inject/blocks.js";
+import { blockLines } from "../../../rules/fixes/inject/blocks.js";
+import { enclosed } from "../../../rules/fixes/text/excerpt.js";
 import type { Creation, Wire } from "../plan/wire.js";
 import { isJavaScript } from "../program/syntax.js";
 import type { RewriteContext } from "./context.js";

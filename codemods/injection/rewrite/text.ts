@@ -41,7 +41,7 @@ function isText(node: ts.Node): boolean {
 }
 
 /** Splits code at the line breaks that lie in no template literal, and takes `indent` off each line. */
-export function linesOf(code: string, indent = ""): string[] {
+export function codeLines(code: string, indent = ""): string[] {
   const parsed = code.includes("`")
     ? subtreeOf(ts.createSourceFile("piece.ts", code, ts.ScriptTarget.Latest, true))
     : [];

@@ -1,6 +1,8 @@
 import ts from "typescript";
+import { expressionAt, invocationOf } from "../program/expressions.js";
+import { isStatic, modifierOf } from "../program/members.js";
 import type { References } from "../program/references.js";
-import { expressionAt, invocationOf, isFunctionValue, isStatic, modifierOf } from "../program/syntax.js";
+import { isFunctionValue } from "../program/syntax.js";
 import type { Singleton } from "./singleton.js";
 
 /** The functions that only return the instance, as `getDb()` returns `Db.getInstance()`. They are accessors too. */

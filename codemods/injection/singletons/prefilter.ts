@@ -1,6 +1,8 @@
 import ts from "typescript";
 import { teamSettingsOf } from "../../workspace/packages.js";
-import { bare, isAccess, isAssignment, isFunctionValue, isStatic, subtreeOf } from "../program/syntax.js";
+import { isAccess, isAssignment } from "../program/expressions.js";
+import { isStatic } from "../program/members.js";
+import { bare, isFunctionValue, subtreeOf } from "../program/syntax.js";
 
 const ALWAYS_SHARED = ["this", "globalThis", "global", "window", "self"];
 

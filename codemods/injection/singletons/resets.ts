@@ -1,18 +1,9 @@
 import ts from "typescript";
 import type { DeclaredSingleton } from "../../../rules/analysis/singletons/singletons.js";
+import { accessOn, callTaking, expressionAt, finalName, invocationOf, isAssignment } from "../program/expressions.js";
+import { isStatic } from "../program/members.js";
 import { aliasingAt, type References } from "../program/references.js";
-import {
-  accessOn,
-  bare,
-  callTaking,
-  expressionAt,
-  finalName,
-  invocationOf,
-  isAssignment,
-  isInside,
-  isStatic,
-  withCasts,
-} from "../program/syntax.js";
+import { bare, isInside, withCasts } from "../program/syntax.js";
 import { isHook } from "../program/test-blocks.js";
 
 /** The code outside an accessor that makes it forget its instance, and does nothing else. */

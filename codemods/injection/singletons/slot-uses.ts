@@ -1,23 +1,18 @@
 import ts from "typescript";
-import { extendedBy } from "../program/hierarchy.js";
-import type { References } from "../program/references.js";
 import {
   accessOn,
-  bare,
-  constructorOf,
   expressionAt,
-  fileStatementOf,
   finalName,
   invocationOf,
   isAccess,
   isAssignedTo,
   isAssignment,
-  isInside,
-  isInType,
-  isStatic,
-  isThis,
-  thisOwnerOf,
-} from "../program/syntax.js";
+} from "../program/expressions.js";
+import { extendedBy } from "../program/hierarchy.js";
+import { constructorOf, isStatic, isThis, thisOwnerOf } from "../program/members.js";
+import type { References } from "../program/references.js";
+import { bare, fileStatementOf, isInside } from "../program/syntax.js";
+import { isInType } from "../program/types.js";
 
 // What the code outside an accessor does with its slot.
 

@@ -1,20 +1,10 @@
 import ts from "typescript";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { enteredBy } from "../program/callees.js";
+import { callTaking, finalName, invocationOf, isAccess, isExit, isInvocation } from "../program/expressions.js";
 import { isGlobalObject, isGlobalState } from "../program/globals.js";
-import {
-  bare,
-  callTaking,
-  finalName,
-  invocationOf,
-  isAccess,
-  isExit,
-  isFunctionValue,
-  isInside,
-  isInvocation,
-  isStatic,
-  subtreeOf,
-} from "../program/syntax.js";
+import { isStatic } from "../program/members.js";
+import { bare, isFunctionValue, isInside, subtreeOf } from "../program/syntax.js";
 import type { Inventory } from "../singletons/inventory.js";
 import { recipeNodesOf, type Singleton } from "../singletons/singleton.js";
 
@@ -24,7 +14,7 @@ export interface Risk {
   at: ts.Node;
 }
 
-/** What making an instance involves, as far as the project's own code shows. */
+/** What making an instance runs, reads and risks, as far as the project's own code shows. */
 export interface Footprint {
   /** The functions and initialisers that run. */
   code: Set<ts.Node>;

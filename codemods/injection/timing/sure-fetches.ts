@@ -2,7 +2,9 @@ import ts from "typescript";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { MAX_CALL_DEPTH } from "../../../rules/analysis/syntax/limits.js";
 import { enteredBy } from "../program/callees.js";
-import { isExit, isInside, isInvocation, modifierOf, subtreeOf, type Invocation } from "../program/syntax.js";
+import { isExit, isInvocation, type Invocation } from "../program/expressions.js";
+import { modifierOf } from "../program/members.js";
+import { isInside, subtreeOf } from "../program/syntax.js";
 import type { Inventory } from "../singletons/inventory.js";
 import { recipeNodesOf, type Singleton } from "../singletons/singleton.js";
 

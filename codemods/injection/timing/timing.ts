@@ -1,11 +1,14 @@
 import ts from "typescript";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { MAX_CALL_DEPTH } from "../../../rules/analysis/syntax/limits.js";
+import { finalName, isAccess } from "../program/expressions.js";
 import { isGlobalState } from "../program/globals.js";
 import { classBindingOf } from "../program/hierarchy.js";
+import { constructorOf } from "../program/members.js";
 import { aliasingAt } from "../program/references.js";
-import { constructorOf, finalName, isAccess, isFunctionValue, isInside, isInType } from "../program/syntax.js";
+import { isFunctionValue, isInside } from "../program/syntax.js";
 import { hookOf } from "../program/test-blocks.js";
+import { isInType } from "../program/types.js";
 import { changesAmong } from "../program/value-flow.js";
 import type { Inventory } from "../singletons/inventory.js";
 import type { Singleton } from "../singletons/singleton.js";

@@ -12,11 +12,6 @@ export interface Block extends Stretch {
   items: readonly Stretch[];
 }
 
-/** Puts text before the first line and after the last. */
-export function enclosed(before: string, lines: readonly string[], after: string): string[] {
-  return lines.map((line, index) => (index === 0 ? before : "") + line + (index === lines.length - 1 ? after : ""));
-}
-
 export function blockLines(head: readonly string[], body: readonly string[]): string[] {
   return body.length === 0 ? enclosed("", head, " {}") : [...enclosed("", head, " {"), ...indented(body), "}"];
 }

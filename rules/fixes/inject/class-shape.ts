@@ -1,5 +1,5 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { isFunction, type ClassNode, type Node } from "../../analysis/ast.js";
+import { isFunction, type ClassNode, type Node } from "../../analysis/syntax/ast.js";
 import type { FixContext } from "../text/context.js";
 import { leading, type ClassShape } from "./constructor.js";
 

@@ -1,8 +1,9 @@
 import type { Range } from "../../analysis/syntax/ast.js";
 import type { Stretch } from "../text/comments.js";
 import type { TextEdit } from "../text/edits.js";
+import { enclosed } from "../text/excerpt.js";
 import type { Layout } from "../text/layout.js";
-import { blockLines, enclosed, insertAfterStatement, insertFirst, type Block } from "./blocks.js";
+import { blockLines, insertAfterStatement, insertFirst, type Block } from "./blocks.js";
 import { signatureLines, type CommaList } from "./lists.js";
 
 // Constructor injection as edits of text. It sees only ranges, so ESTree and the compiler's tree can both feed it.

@@ -79,7 +79,7 @@ export function injectIntoClass(
       ...edits.filter((edit) => !moved.some((field) => contains(field, edit))),
       ...moves.map(({ edit }) => edit),
       ...extendClass(layout, shape, { declarations, statements, created: list ? undefined : { parameters } }),
-      ...(list ? editParameters(layout, list, { last: parameters }, (each) => textOf(layout, each)) : []),
+      ...(list ? editParameters(layout, list, { last: parameters }, ({ range }) => layout.text.slice(...range)) : []),
     ],
     imports: [],
   };
