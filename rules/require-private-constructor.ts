@@ -1,7 +1,7 @@
 import type { FileAnalysis } from "./analysis/file.js";
 import { meansInstance } from "./analysis/singletons/accessors.js";
 import { singletonsOf, type DeclaredSingleton } from "./analysis/singletons/singletons.js";
-import { isClass, type ClassNode, type Node } from "./analysis/syntax/ast.js";
+import { isClass, isFunction, type ClassNode, type Node } from "./analysis/syntax/ast.js";
 import { contains } from "./analysis/syntax/tree.js";
 import { readsOf } from "./analysis/syntax/variables.js";
 import { defineRule } from "./define-rule.js";
@@ -43,7 +43,10 @@ export default defineRule({
 });
 
 /** `Point.origin()` and `Options.default` keep one instance among many. */
-function claimsToBeAlone({ id, name, owner, creation }: DeclaredSingleton): boolean {
+function claimsToBeAlone({ id, name, owner, creation, value }: DeclaredSingleton): boolean {
+  // `getInstance<T>(this: new () => T)` compiles only with a public constructor.
+  if (isFunction(value) && value.params.some((each) => each.type === "Identifier" && each.name === "this"))
+    return false;
   const isOwn =
     name === owner?.id?.name &&
     (creation.type !== "NewExpression" ||

@@ -3,12 +3,15 @@ import type { FileAnalysis } from "../../../rules/analysis/file.js";
 import { fetchesOf, hiddenDependencies, type Fetch } from "../../../rules/analysis/singletons/fetches.js";
 import { isClass, type ClassNode, type Node } from "../../../rules/analysis/syntax/ast.js";
 import { append } from "../../../rules/analysis/syntax/collections.js";
+import { positionAt } from "../../../rules/analysis/syntax/source.js";
+import { contains, descendantsOf } from "../../../rules/analysis/syntax/tree.js";
 import { injectableAmong, injectIntoClass } from "../../../rules/fixes/inject/defaults.js";
 import { FixContext } from "../../../rules/fixes/text/context.js";
 import { applyEdits, type TextEdit } from "../../../rules/fixes/text/edits.js";
 import type { Reason } from "../../../rules/fixes/text/reasons.js";
 import { isFix } from "../../../rules/fixes/text/result.js";
 import { inspect } from "../program/inspect.js";
+import { rangeOf } from "../program/syntax.js";
 import type { ProjectFacts } from "./project-facts.js";
 
 /** What became of one class that fetches singletons. */
@@ -64,11 +67,14 @@ export function injectFile(
     );
     const outcome = known?.refusal ?? injectIntoClass(context, type, groups, known?.facts);
     if (isFix(outcome)) edits.push(...outcome.edits);
-    const { line, column } = ((isFix(outcome) ? undefined : outcome.at) ?? type.id ?? type).loc.start;
+    const { line, column } = positionAt(
+      source,
+      ((isFix(outcome) ? undefined : outcome.at) ?? type.id ?? type).range[0],
+    );
     const named = isFix(outcome) ? injectableAmong(context, type, groups) : groups;
     const singletons = named.flatMap(([first]) => (first ? { name: first.name, isGetter: first.needsGetter } : []));
     const left = isFix(outcome) ? undefined : { reason: outcome.reason, detail: known?.refusal?.detail };
-    return { name: type.id?.name ?? "class", line, column: column + 1, singletons, left };
+    return { name: type.id?.name ?? "class", line, column, singletons, left };
   });
   const text = applyEdits(source.text, edits);
   if (edits.length > 0 && !facts) inspect({ fileName: source.fileName, text }, () => undefined);
@@ -80,8 +86,8 @@ function allFetches(file: FileAnalysis, fileName: string, facts: ProjectFacts | 
   const guessed = fetchesOf(file);
   if (!facts) return guessed;
   const known = facts.fetchesIn(fileName).flatMap(({ node: written, ...facts }) => {
-    let node: Node | null | undefined = file.source.getNodeByRangeIndex(written.getStart());
-    while (node && node.range[1] < written.end) node = node.parent;
+    const holdsIt = (each: Node): boolean => contains(each, { range: rangeOf(written) });
+    const node = descendantsOf(file.source.ast, (each) => each === file.source.ast || holdsIt(each)).findLast(holdsIt);
     return node && !(ts.isOptionalChain(written) && node.type !== "CallExpression") ? { ...facts, node } : [];
   });
   const foreign = guessed.filter(({ node }) => facts.isForeignAt(fileName, node.range));

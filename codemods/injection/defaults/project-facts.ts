@@ -73,7 +73,10 @@ export class ProjectFacts {
   /** Whether the accessor of a fetch is declared outside the project, so that its name is the only evidence. */
   isForeignAt(fileName: string, range: Range): boolean {
     const file = this.#file(fileName);
-    const [node] = file ? nodesAt(file, range) : [];
+    // A statement without a semicolon has the same range as its expression.
+    const [node] = (file ? nodesAt(file, range) : []).map((each) =>
+      ts.isExpressionStatement(each) ? each.expression : each,
+    );
     const declaration = node && this.#code.references.resolve(ts.isCallExpression(node) ? node.expression : node);
     return !declaration || !this.#code.project.owns(declaration);
   }

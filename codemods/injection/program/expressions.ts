@@ -1,4 +1,5 @@
 import ts from "typescript";
+import { bare, withCasts } from "./syntax.js";
 
 // Calls, property accesses and assignments.
 
@@ -69,3 +70,7 @@ export function loadedBy(node: ts.Node): ts.StringLiteralLike | undefined {
   return loads && args[0] && ts.isStringLiteralLike(args[0]) ? args[0] : undefined;
 }
 
+/** `module.exports`, `exports.name` or `module.exports.name`. */
+export function isExportsTarget(node: ts.Node): boolean {
+  return isAccess(node) && /^(module\.exports(\.[\w$]+)?|exports\.[\w$]+)$/.test(node.getText());
+}

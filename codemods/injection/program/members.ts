@@ -1,4 +1,5 @@
 import ts from "typescript";
+import { subtreeOf } from "./syntax.js";
 
 // Class members, and what `this` means.
 
@@ -37,4 +38,3 @@ export function constructorOf(type: ts.ClassLikeDeclaration): ts.ConstructorDecl
 export function baseExpressionOf(type: ts.ClassLikeDeclaration): ts.ExpressionWithTypeArguments | undefined {
   return type.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
 }
-

@@ -3,10 +3,9 @@ import path from "node:path";
 import ts from "typescript";
 import { append, cached } from "../../../rules/analysis/syntax/collections.js";
 import { pathFrom } from "../../workspace/paths.js";
-import { isAssignment, loadedBy } from "./expressions.js";
+import { isAssignment, isExportsTarget, loadedBy } from "./expressions.js";
 import type { Project } from "./project.js";
 import type { References } from "./references.js";
-import { isExportsTarget } from "./syntax.js";
 
 export interface Link {
   from: ts.SourceFile;

@@ -1,10 +1,10 @@
 import ts from "typescript";
 import { append, cached } from "../../../rules/analysis/syntax/collections.js";
 import { MAX_HOPS } from "../../../rules/analysis/syntax/limits.js";
-import { expressionAt, isAccess, isAssignment, loadedBy } from "./expressions.js";
+import { expressionAt, isAccess, isAssignment, isExportsTarget, loadedBy } from "./expressions.js";
 import { isStatic } from "./members.js";
 import type { Project } from "./project.js";
-import { bare, isExportsTarget, isFunctionValue, subtreeOf, withCasts } from "./syntax.js";
+import { bare, isFunctionValue, subtreeOf, withCasts } from "./syntax.js";
 
 /** The key for a bare `require("./db")` in the index of names: it means the module's `module.exports` value. */
 const WHOLE_MODULE = ts.InternalSymbolName.ExportEquals;

@@ -82,11 +82,6 @@ export function isScopedName(node: ts.Node): node is ts.Identifier {
   return !((isMember || ts.isJsxAttribute(parent) || ts.isEnumMember(parent)) && parent.name === node);
 }
 
-/** `module.exports`, `exports.name` or `module.exports.name`. */
-export function isExportsTarget(node: ts.Node): boolean {
-  return isAccess(node) && /^(module\.exports(\.[\w$]+)?|exports\.[\w$]+)$/.test(node.getText());
-}
-
 export function placeOf(node: ts.Node): string {
   const file = node.getSourceFile();
   return `${displayPath(file.fileName)}:${String(file.getLineAndCharacterOfPosition(node.getStart()).line + 1)}`;

@@ -1,4 +1,5 @@
 import ts from "typescript";
+import { baseExpressionOf } from "./members.js";
 import { isScopedName, subtreeOf } from "./syntax.js";
 
 /** The names in a type's text that are looked up in scope. */
@@ -43,4 +44,3 @@ export function isInType(node: ts.Node): boolean {
   const clause = type.parent;
   return ts.isHeritageClause(clause) && (!ts.isClassLike(clause.parent) || baseExpressionOf(clause.parent) !== type);
 }
-

@@ -53,7 +53,7 @@ export function writeFactory(context: RewriteContext, wire: Wire, creating: Crea
   const head = visibility + keyword + name;
   const node = owner ? accessor : fileStatementOf(accessor);
   const texts = injections.map((injection) => parameterText(context, draft, { injection, name: nameOf(injection) }));
-  const signature = signatureLines(layout, [head, returns], texts, `${layout.indentOf(spanOf(node))} {`.length);
+  const signature = signatureLines([head, returns], texts, layout.width - `${layout.indentOf(spanOf(node))} {`.length);
   const ending = result === undefined ? [] : [enclosed("return ", result, layout.semicolon)];
   draft.replaceByLines(node, blockLines(signature, withComments(draft, node, creating, [...statements, ...ending])));
   if (draft.isCommonJs && !owner) draft.offered.add(name);

@@ -62,10 +62,9 @@ export function curry(context: RewriteContext, value: ts.Node, added: readonly N
   const texts = added.map((each) => parameterText(context, draft, each));
   const { layout } = draft;
   const head = signatureLines(
-    layout,
     [" = ", `${returns} =>`],
     texts,
-    name.end - layout.lineStart(name.end) + " ({".length,
+    layout.width - (name.end - layout.lineStart(name.end)) - " ({".length,
   );
   draft.replace([name.end, value.pos], layout.lines("", head));
   if (value.getText().startsWith("{")) {

@@ -6,6 +6,7 @@ import { singletonsOf, type DeclaredSingleton } from "../../../rules/analysis/si
 import type { Range } from "../../../rules/analysis/syntax/ast.js";
 import { unwrapAwait } from "../../../rules/analysis/syntax/casts.js";
 import { importOf } from "../../../rules/analysis/syntax/imports.js";
+import { textOf } from "../../../rules/analysis/syntax/source.js";
 import { Codebase } from "../program/codebase.js";
 import { inspect } from "../program/inspect.js";
 import { isInside, subtreeOf } from "../program/syntax.js";
@@ -79,13 +80,13 @@ function tie(
   const imported = found.wrapper?.isOurs ? importOf(analysis, found.wrapper.call.callee) : undefined;
   const parameters = found.wrapper?.fn?.params ?? ("params" in found.value ? found.value.params : []);
   const creation = unwrapAwait(found.creation);
-  const made = creation.type === "NewExpression" ? analysis.source.getText(creation.callee) : undefined;
+  const made = creation.type === "NewExpression" ? textOf(analysis.source, creation.callee) : undefined;
   const isUnknown = type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Never) && made !== undefined;
   const inferred = isUnknown ? made : checker.typeToString(type, accessor, ts.TypeFormatFlags.NoTruncation);
   const isAsync = found.isAsync || (awaited !== returned && returned.getProperty("then") !== undefined);
   const forwarders = forwardersOf(references, { accessor, isAsync, isProperty: found.isProperty });
   const member = `${owner?.name ? `${owner.name.text}.` : ""}${found.id.name}`;
-  const written = found.type ? analysis.source.getText(found.type) : inferred === "this" ? found.name : inferred;
+  const written = found.type ? textOf(analysis.source, found.type) : inferred === "this" ? found.name : inferred;
   return {
     name: found.name,
     names: [found.name, member, written, made, ...forwarders.map(({ name }) => name?.getText())].flatMap(

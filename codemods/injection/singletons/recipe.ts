@@ -6,6 +6,7 @@ import { isFunction, type FunctionNode, type Node, type Range } from "../../../r
 import { unwrap } from "../../../rules/analysis/syntax/casts.js";
 import { constantOf, isNullishConstant } from "../../../rules/analysis/syntax/constants.js";
 import { isVariableUse, methodCall } from "../../../rules/analysis/syntax/names.js";
+import { textOf } from "../../../rules/analysis/syntax/source.js";
 import { exitOf, returnsIn, statementsOf } from "../../../rules/analysis/syntax/statements.js";
 import { contains, descendantsOf } from "../../../rules/analysis/syntax/tree.js";
 import { Bookkeeping } from "./bookkeeping.js";
@@ -71,7 +72,7 @@ class FirstCall {
     if (wrapper) {
       const options = wrapper.call.arguments[1];
       recipe.keepsFailure =
-        wrapper.keepsRejection || (!!options && this.#file.source.getText(options).includes("remember"));
+        wrapper.keepsRejection || (!!options && textOf(this.#file.source, options).includes("remember"));
       const init = unwrap(wrapper.wrapped);
       if (isFunction(init)) this.#body(init, true);
       else Object.assign(recipe, { result: init.range, isReference: true });

@@ -156,7 +156,9 @@ function describe(file: ResolvedFile, accessor: Accessor, storage: Storage): Dec
   const [present, other] = written ? presentAlternativesOf(written) : [];
   const creation = file.variables.follow(unwrapAwait(storage.creation));
   const made = creation.type === "NewExpression" ? lastName(creation.callee) : undefined;
-  const isOwn = owner && (made === owner.id?.name || typeName(present && awaitedType(present)) === owner.id?.name);
+  const makesItself = creation.type === "NewExpression" && creation.callee.type === "ThisExpression";
+  const isOwn =
+    owner && (makesItself || made === owner.id?.name || typeName(present && awaitedType(present)) === owner.id?.name);
   const isReplaced = (slot: Slot): boolean =>
     file.writes.to(slot).some((write) => !isInitial(write) && !contains(value, write.node));
   const isWrapperReset = (slot: Slot): boolean =>

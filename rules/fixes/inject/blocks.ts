@@ -1,6 +1,6 @@
 import type { Stretch } from "../text/comments.js";
 import { insertAt, type TextEdit } from "../text/edits.js";
-import { indented } from "../text/excerpt.js";
+import { enclosed, indented } from "../text/excerpt.js";
 import type { Layout } from "../text/layout.js";
 
 // Code is passed as lines, in which a leading tab stands for one level of indentation.

@@ -33,7 +33,8 @@ export interface ClassAdditions {
   /** The lines that open the constructor, after any `super()`. */
   statements?: readonly string[];
   /** The constructor to write, for a class that has none. */
-  created?: { modifier?: string; parameters: readonly string[]; superArguments?: readonly string[] } | undefined;
+  created?:
+    { modifier?: string; parameters: readonly string[]; superArguments?: readonly string[]; room?: number } | undefined;
 }
 
 /** The items before the first that `holds` fails for. */
@@ -72,7 +73,11 @@ export function extendClass(layout: Layout, shape: ClassShape, additions: ClassA
   const members = [...declarations];
   if (created) {
     const used = `${layout.indentOf(body.owner)}${layout.step} {}`.length;
-    const head = signatureLines(layout, [`${created.modifier ?? ""}constructor`, ""], created.parameters, used);
+    const head = signatureLines(
+      [`${created.modifier ?? ""}constructor`, ""],
+      created.parameters,
+      created.room ?? layout.width - used,
+    );
     const superCall = `super(${created.superArguments?.join(", ") ?? ""})${layout.semicolon}`;
     if (members.length > 0) members.push("");
     members.push(...blockLines(head, shape.isDerived ? [superCall, ...statements] : statements));

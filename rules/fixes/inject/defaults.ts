@@ -19,6 +19,9 @@ import {
   type Field,
 } from "./refusals.js";
 
+/** Parameters with defaults are hard to read on a long line, whatever the file's width. */
+const ROOM = 71;
+
 /**
  * Gives a class one constructor parameter for each group of fetches, with the singleton as its default, and makes the
  * class use it. Fetches in static members and in nested functions with a `this` of their own stay as they are.
@@ -78,8 +81,14 @@ export function injectIntoClass(
     edits: [
       ...edits.filter((edit) => !moved.some((field) => contains(field, edit))),
       ...moves.map(({ edit }) => edit),
-      ...extendClass(layout, shape, { declarations, statements, created: list ? undefined : { parameters } }),
-      ...(list ? editParameters(layout, list, { last: parameters }, ({ range }) => layout.text.slice(...range)) : []),
+      ...extendClass(layout, shape, {
+        declarations,
+        statements,
+        created: list ? undefined : { parameters, room: ROOM },
+      }),
+      ...(list
+        ? editParameters(layout, list, { last: parameters, room: ROOM }, ({ range }) => layout.text.slice(...range))
+        : []),
     ],
     imports: [],
   };

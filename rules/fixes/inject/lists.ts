@@ -11,21 +11,22 @@ export interface ListEdit<Item = Stretch> {
   dropped?: readonly Item[];
   first?: readonly string[];
   last?: readonly string[];
+  /** The columns that parameters may take on one line. By default, those that the file's width leaves. */
+  room?: number;
 }
 
 /**
- * Parameters between a head and a tail: on one line if that fits beside `used` other columns, and holds no parameter
- * property next to another parameter.
+ * Parameters between a head and a tail. Two or more take a line each if one is a parameter property, or if they do
+ * not fit into `room` columns.
  */
 export function signatureLines(
-  layout: Layout,
   [head, tail]: readonly [string, string],
   parameters: readonly string[],
-  used: number,
+  room: number,
 ): string[] {
   const line = `${head}(${parameters.join(", ")})${tail}`;
   const hasProperty = parameters.some((each) => /^(private|protected|public|readonly) /.test(each));
-  if (line.length + used <= layout.width && (parameters.length < 2 || !hasProperty)) return [line];
+  if (parameters.length < 2 || (line.length <= room && !hasProperty)) return [line];
   return [`${head}(`, ...parameters.map((each) => (each.startsWith("...") ? `\t${each}` : `\t${each},`)), `)${tail}`];
 }
 
@@ -42,7 +43,11 @@ export function editParameters(
   const kept = list.items.filter((item) => !isDropped(item, edit)).map(textOf);
   const rest = /^.*?(=>|$)/m.exec(layout.text.slice(end + 1))?.[0] ?? "";
   const used = start - 1 - layout.lineStart(start) + rest.length;
-  const lines = signatureLines(layout, ["", ""], [...(edit.first ?? []), ...kept, ...(edit.last ?? [])], used);
+  const lines = signatureLines(
+    ["", ""],
+    [...(edit.first ?? []), ...kept, ...(edit.last ?? [])],
+    edit.room ?? layout.width - used,
+  );
   return [{ range: [start - 1, end + 1], text: layout.lines(layout.indentOf(list), lines) }];
 }
 
