@@ -22,7 +22,8 @@ const program = new Command("lazy-init")
 const PATHS = "files and folders (default: the working directory)";
 
 function repeatable(flags: string, description: string): Option {
-  return new Option(flags, `${description}; repeatable`).argParser<string[]>((value, all = []) => [...all, value]);
+  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+  return new Option(flags, `${description}; repeatable`).argParser(collect);
 }
 
 function ignoreOption(): Option {
