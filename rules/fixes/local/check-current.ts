@@ -4,6 +4,7 @@ import { isAssigned, originOf, usesOf } from "../../analysis/model/uses.js";
 import { receiverOf } from "../../analysis/syntax/callbacks.js";
 import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
 import { lastName } from "../../analysis/syntax/names.js";
+import { runsBefore } from "../../analysis/syntax/order.js";
 import { contains } from "../../analysis/syntax/tree.js";
 import { rollbackOf } from "../run/rollback.js";
 import { declaredType, valueType } from "../run/slot-type.js";
@@ -63,8 +64,7 @@ export function checkCurrentRun(context: FixContext, { site, write, reset, clear
 
 function onlyIf(context: FixContext, { node, slot, fn }: Write, test: string): TextEdit | undefined {
   const statement = consumerOf(node);
-  const isReadBack =
-    !!fn && usesOf(context.file, slot, fn).some((use) => use.range[0] > node.range[1] && !isAssigned(use));
+  const isReadBack = !!fn && usesOf(context.file, slot, fn).some((use) => runsBefore(node, use) && !isAssigned(use));
   if (isReadBack || /\bawait\b/.test(context.text(node))) return undefined;
   if (statement.type === "ExpressionStatement")
     return statement.parent.type === "BlockStatement" ? insertAt(statement.range[0], `if (${test}) `) : undefined;

@@ -8,6 +8,7 @@ import { isCall, type Node } from "../../analysis/syntax/ast.js";
 import { isPromiseMethod } from "../../analysis/syntax/callbacks.js";
 import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
 import { lastName, methodCall } from "../../analysis/syntax/names.js";
+import { runsBefore } from "../../analysis/syntax/order.js";
 import { isSwallowed } from "../../analysis/syntax/statements.js";
 import { ancestorsOf, contains, enclosingFunction } from "../../analysis/syntax/tree.js";
 import { hasFixedResult } from "../run/expected-type.js";
@@ -56,9 +57,7 @@ function readAfterFailure({ file }: FixContext, { slot, fn }: Site): Node | unde
   const attempt = caught && ancestorsOf(caught, fn).find((node) => node.type === "TryStatement");
   return (
     attempt &&
-    uses.find(
-      (use) => use.range[0] > attempt.block.range[1] && !/^(Binary|Unary)Expression$/.test(consumerOf(use).type),
-    )
+    uses.find((use) => runsBefore(attempt.block, use) && !/^(Binary|Unary)Expression$/.test(consumerOf(use).type))
   );
 }
 

@@ -1,13 +1,14 @@
+import { codeBefore } from "../../analysis/facts/early-call.js";
 import type { FileAnalysis } from "../../analysis/file.js";
 import type { Throwaway } from "../../analysis/hazards/throwaways.js";
 import { mayCall } from "../../analysis/model/call-paths.js";
 import { isCall, isFunction, type Call, type Node } from "../../analysis/syntax/ast.js";
 import { consumerOf } from "../../analysis/syntax/casts.js";
 import { isVariableUse, lastName } from "../../analysis/syntax/names.js";
+import { runsBefore } from "../../analysis/syntax/order.js";
 import { topStatementOf } from "../../analysis/syntax/statements.js";
 import { ancestorsOf, contains, descendantsOf, ownNodesOf } from "../../analysis/syntax/tree.js";
 import { isImport, type Variable } from "../../analysis/syntax/variables.js";
-import { runBefore } from "../run/relocation.js";
 import type { FixContext } from "../text/context.js";
 import { replace } from "../text/edits.js";
 import { enclosed, excerpt } from "../text/excerpt.js";
@@ -76,11 +77,11 @@ function obstacleTo({ file }: FixContext, call: Call, top: Node): Refusal | unde
     return (
       /^(Variable|ClassName|TSEnumName)$/.test(definition?.type ?? "") &&
       !!definition &&
-      definition.name.range[0] > top.range[0]
+      !runsBefore(definition.name, top)
     );
   };
   const host = ancestorsOf(call).findLast(isFunction);
-  const early = ownNodesOf(call).find(isBelow) ?? (host && mayCall(file, runBefore(top), host)?.[0]);
+  const early = ownNodesOf(call).find(isBelow) ?? (host && mayCall(file, codeBefore(top), host)?.[0]);
   return early && { reason: "used-before-declared", at: early };
 }
 

@@ -7,7 +7,7 @@ import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
 import { constantOf, isEmptyConstant, isNullishConstant } from "../../analysis/syntax/constants.js";
 import { memberOf } from "../../analysis/syntax/members.js";
 import { dottedCallee, lastName } from "../../analysis/syntax/names.js";
-import { descendantsOf } from "../../analysis/syntax/tree.js";
+import { contains, descendantsOf } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "../text/context.js";
 import { insertAt, replace, type TextEdit } from "../text/edits.js";
 import type { FixResult } from "../text/result.js";
@@ -68,11 +68,8 @@ function testEdit(context: FixContext, { site: { guard } }: FalsySentinel): Text
       [branch.parent, branch.right].some(({ type }) => type === "LogicalExpression");
     return !isMixed ? replace(operator, branch.operator.replace("||", "??")) : undefined;
   }
-  const subject =
-    snapshot?.references
-      .map((each) => each.identifier)
-      .find(({ range }) => test.range[0] <= range[0] && range[1] <= test.range[1]) ?? read;
-  if (subject.range[0] < test.range[0] || subject.range[1] > test.range[1]) return undefined;
+  const subject = snapshot?.references.map((each) => each.identifier).find((each) => contains(test, each)) ?? read;
+  if (!contains(test, subject)) return undefined;
   const consumer = consumerOf(subject);
   if (consumer.type === "UnaryExpression" && consumerOf(consumer).type !== "UnaryExpression")
     return replace(consumer, `${context.text(subject)} == null`);

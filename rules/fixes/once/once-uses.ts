@@ -7,6 +7,7 @@ import { isAssigned, valueUsesOf } from "../../analysis/model/uses.js";
 import { isFlag } from "../../analysis/model/values.js";
 import type { Node } from "../../analysis/syntax/ast.js";
 import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
+import { runsBefore } from "../../analysis/syntax/order.js";
 import { statementsOf } from "../../analysis/syntax/statements.js";
 import { contains } from "../../analysis/syntax/tree.js";
 import { admitsNullish } from "../../analysis/syntax/types.js";
@@ -61,7 +62,7 @@ export function getterEdits(
   ] as const;
   const later = owned.uses.filter((use) => !contains({ range }, use) && contains(fn, use));
   const stray = later.find(
-    (use) => isFlag(site) || isAssigned(use) || use.range[0] < range[0] || !contains(statement.parent ?? fn, use),
+    (use) => isFlag(site) || isAssigned(use) || !runsBefore(guard.test, use) || !contains(statement.parent ?? fn, use),
   );
   if (stray) return { reason: "read-elsewhere", at: stray };
   const hasReturn = nodesOfRun(run).some(({ type }) => type === "ReturnStatement");

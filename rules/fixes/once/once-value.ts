@@ -1,3 +1,4 @@
+import { alwaysFills } from "../../analysis/facts/always-fills.js";
 import { holdsPromise } from "../../analysis/model/promises.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { variableOf } from "../../analysis/model/slots.js";
@@ -9,7 +10,7 @@ import { methodCall } from "../../analysis/syntax/names.js";
 import { wayBack } from "../run/listener-calls.js";
 import { leaksControl, lostNarrowing } from "../run/movable.js";
 import { goesOnAfterFill } from "../run/run-end.js";
-import { alwaysFills, nodesOfRun, runOf } from "../run/run.js";
+import { nodesOfRun, runOf } from "../run/run.js";
 import { declaredType, isNeverMissing, storedKinds, storesTruthy } from "../run/slot-type.js";
 import type { FixContext } from "../text/context.js";
 import { enclosed } from "../text/excerpt.js";
@@ -43,7 +44,7 @@ export function toOnceValue(context: FixContext, site: Site): FixResult {
   const narrowed = lostNarrowing(context, run, "declaration");
   if (narrowed) return { reason: "unknown-type", at: narrowed };
   const kinds = storedKinds(context, site);
-  if (!alwaysFills(site, run.nodes) || kinds.includes("nullish") || kinds.includes("void"))
+  if (alwaysFills(file, run).answer !== "yes" || kinds.includes("nullish") || kinds.includes("void"))
     return { reason: "may-be-empty", at: site.fills[0]?.write.node };
 
   const helper = isFlag(site) ? "onceFunc" : "onceValue";

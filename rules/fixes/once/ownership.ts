@@ -1,4 +1,6 @@
+import { runsBeforeDeclaration } from "../../analysis/facts/early-call.js";
 import { declarationOf } from "../../analysis/model/declarations.js";
+import type { Site } from "../../analysis/model/sites.js";
 import { isField, variableOf, type Slot } from "../../analysis/model/slots.js";
 import { usesOf } from "../../analysis/model/uses.js";
 import { isClass, type ClassNode, type Node } from "../../analysis/syntax/ast.js";
@@ -7,7 +9,7 @@ import { keyName } from "../../analysis/syntax/names.js";
 import { listedStatementOf } from "../../analysis/syntax/statements.js";
 import { ancestorsOf, contains, descendantsOf, nodesMentioning } from "../../analysis/syntax/tree.js";
 import { isExported } from "../../analysis/syntax/variables.js";
-import { earlyCall, outOfReach } from "../run/relocation.js";
+import { outOfReach } from "../run/relocation.js";
 import type { Run } from "../run/run.js";
 import { isFinal, mayDifferBySubclass } from "../run/subclasses.js";
 import type { FixContext } from "../text/context.js";
@@ -132,4 +134,9 @@ function usesOtherStatics({ nodes }: Run, uses: readonly Node[]): boolean {
   return nodes
     .flatMap((each) => descendantsOf(each))
     .some((node) => node.type === "ThisExpression" && !uses.some((use) => contains(use, node)));
+}
+
+function earlyCall({ file }: FixContext, site: Site, declaration: Node): Refusal | undefined {
+  const { answer, at } = runsBeforeDeclaration(file, { site, declaration });
+  return answer === "yes" ? { reason: "used-before-declared", at } : undefined;
 }

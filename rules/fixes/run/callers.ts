@@ -1,4 +1,5 @@
 import { isAlwaysTheSame } from "../../analysis/model/arguments.js";
+import { isAfterRun } from "../../analysis/model/guards.js";
 import { outlives } from "../../analysis/model/slots.js";
 import { ingredientsOf } from "../../analysis/model/uses.js";
 import { isCall, type Node } from "../../analysis/syntax/ast.js";
@@ -6,6 +7,7 @@ import { isLogging } from "../../analysis/syntax/callbacks.js";
 import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
 import { constantOf } from "../../analysis/syntax/constants.js";
 import { dottedCallee, isVariableUse, lastName } from "../../analysis/syntax/names.js";
+import { runsBefore } from "../../analysis/syntax/order.js";
 import { conditionsOn } from "../../analysis/syntax/statements.js";
 import { contains, descendantsOf, ownNodesOf } from "../../analysis/syntax/tree.js";
 import { isParameter, ownerOf } from "../../analysis/syntax/variables.js";
@@ -118,7 +120,7 @@ export function lostEffectOf(context: FixContext, run: Run): Node | undefined {
   const { guard, fn } = run.site;
   const onHit = [
     ...(guard.skipped ? descendantsOf(guard.skipped) : []),
-    ...(guard.exit ? [] : descendantsOf(fn.body).filter((node) => node.range[0] >= run.range[1])),
+    ...(guard.exit ? [] : descendantsOf(fn.body).filter((node) => isAfterRun(guard, node))),
   ];
   return ownEffectsOf(context, run).find(
     (root) => !onHit.some((node) => node.type === root.type && context.text(node) === context.text(root)),
@@ -130,7 +132,7 @@ export function needsOwnTurn(context: FixContext, run: Run): boolean {
   const { guard, fills, fn } = run.site;
   const decisions = fills
     .flatMap(({ via, write }) => [...conditionsOn(via ?? write.node, fn), ...conditionsOn(write.node)])
-    .filter((test) => test.range[0] >= guard.test.range[0] && contains(fn, test));
+    .filter((test) => (test === guard.test || runsBefore(guard.test, test)) && contains(fn, test));
   const isDecidedByCaller = decisions.some((test) =>
     descendantsOf(test).some((node) => isCallersOwn(context, run, node)),
   );

@@ -1,6 +1,7 @@
 import { isInitial } from "../../analysis/model/direct-writes.js";
 import { isLoop, type FunctionNode, type Node } from "../../analysis/syntax/ast.js";
 import { dottedCallee, methodCall } from "../../analysis/syntax/names.js";
+import { runsBefore } from "../../analysis/syntax/order.js";
 import { ancestorsOf, contains, descendantsOf, ownNodesOf } from "../../analysis/syntax/tree.js";
 import { ownerOf } from "../../analysis/syntax/variables.js";
 import type { FixContext } from "../text/context.js";
@@ -23,7 +24,7 @@ export function isStableKey({ file }: FixContext, fn: FunctionNode, key: Node): 
   const parts = descendantsOf(key).flatMap((node) => file.variables.of(node) ?? []);
   const isReassigned = parts.some((variable) =>
     variable.references.some(
-      (each) => each.isWrite() && !each.init && (ownerOf(variable) !== fn || each.identifier.range[0] > key.range[0]),
+      (each) => each.isWrite() && !each.init && (ownerOf(variable) !== fn || runsBefore(key, each.identifier)),
     ),
   );
   // In `for (…) { var key = …; }` the next turn changes the key while this turn's run is under way.

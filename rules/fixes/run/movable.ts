@@ -1,6 +1,8 @@
+import { isAfterRun } from "../../analysis/model/guards.js";
 import { isAssigned } from "../../analysis/model/uses.js";
 import { isFunction, isLoop, type Node } from "../../analysis/syntax/ast.js";
 import { isVariableUse } from "../../analysis/syntax/names.js";
+import { runsBefore } from "../../analysis/syntax/order.js";
 import { conditionsOn } from "../../analysis/syntax/statements.js";
 import { ancestorsOf, contains, descendantsOf, ownNodesOf } from "../../analysis/syntax/tree.js";
 import { declaratorOf, ownerOf } from "../../analysis/syntax/variables.js";
@@ -56,13 +58,13 @@ export function lostNarrowing(context: FixContext, run: Run, goesTo: "closure" |
     goesTo === "declaration"
       ? [fn, ...ancestorsOf(fn).filter(isFunction)].flatMap((each) => conditionsOn(each)).flatMap(ownNodesOf)
       : [];
-  const before = ownNodesOf(fn.body).filter((node) => node.range[1] <= run.range[0] && narrows(node));
+  const before = ownNodesOf(fn.body).filter(
+    (node) => !contains(run, node) && runsBefore(node, run.nodes[0] ?? node) && narrows(node),
+  );
   const known = new Set([...outside, ...before].filter(isFragile).map((node) => context.text(node)));
   const after = guard.alone
     ? []
-    : ownNodesOf(fn.body).filter(
-        (node) => node.range[0] >= run.range[1] && context.text(node) !== context.text(guard.read),
-      );
+    : ownNodesOf(fn.body).filter((node) => isAfterRun(guard, node) && context.text(node) !== context.text(guard.read));
   return [...everythingIn(run), ...after].find(
     (node) => isFragile(node) && !isAssigned(node) && known.has(context.text(node)),
   );

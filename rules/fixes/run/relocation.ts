@@ -1,46 +1,13 @@
-import type { FileAnalysis } from "../../analysis/file.js";
-import { mayReach } from "../../analysis/model/call-paths.js";
-import type { Site } from "../../analysis/model/sites.js";
-import { isCall, isClass, type Node } from "../../analysis/syntax/ast.js";
+import { isClass, type Node } from "../../analysis/syntax/ast.js";
 import { thisBinderOf } from "../../analysis/syntax/members.js";
 import { isVariableUse, keyName } from "../../analysis/syntax/names.js";
 import { scopeAt } from "../../analysis/syntax/source.js";
-import { ancestorsOf, contains, descendantsOf, ownNodesOf } from "../../analysis/syntax/tree.js";
+import { ancestorsOf, contains, descendantsOf } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "../text/context.js";
 import type { Refusal } from "../text/result.js";
 import type { Run } from "./run.js";
 
 // What keeps a run from moving to the place where its slot is declared.
-
-/** A `var` or a static field can be used above its declaration, where a constant does not exist yet. */
-export function earlyCall({ file }: FixContext, site: Site, declaration: Node): Refusal | undefined {
-  const earlier = runBefore(declaration);
-  const isVar = declaration.type === "VariableDeclaration" && declaration.kind === "var";
-  const at = mayReach(file, earlier, site)?.[0] ?? (isVar ? earlyEscape(file, site, earlier) : undefined);
-  return at && { reason: "used-before-declared", at };
-}
-
-/** The statements, or the static parts of a class, that have run when a declaration is reached. */
-export function runBefore(declaration: Node): Node[] {
-  const { parent } = declaration;
-  const siblings = parent && "body" in parent && Array.isArray(parent.body) ? (parent.body as Node[]) : [];
-  return siblings
-    .slice(0, siblings.indexOf(declaration))
-    .filter((each) => each.type !== "PropertyDefinition" || each.static);
-}
-
-/** A hoisted function that leads to the getter is handed out, and other code then gets a turn. */
-function earlyEscape(file: FileAnalysis, site: Site, earlier: readonly Node[]): Node | undefined {
-  const nodes = earlier.flatMap(ownNodesOf);
-  const leadsToGetter = (node: Node): boolean => {
-    const fn = isVariableUse(node) ? file.functions.resolve(node) : undefined;
-    return !!fn && (contains(fn, site.fn) || !!mayReach(file, [fn.body], site));
-  };
-  const escape = nodes.find(leadsToGetter);
-  const givesTurn = (node: Node): boolean =>
-    node.type === "ReturnStatement" || (!!escape && isCall(node) && node.range[1] >= escape.range[1]);
-  return nodes.find(givesTurn);
-}
 
 /** What the run uses that is not there, or means something else, beside the slot's declaration. */
 export function outOfReach({ file }: FixContext, run: Run, place: Node, slotName: string): Refusal | undefined {

@@ -118,37 +118,6 @@ export function endsFunction({ site, form, statement, nodes }: Run): boolean {
   return form === "block" && (isLast || exitOf(nodes.at(-1))?.type === "ReturnStatement");
 }
 
-/** Whether every way through some statements that does not throw passes a fill. */
-export function alwaysFills(site: Site, nodes: readonly Node[]): boolean {
-  const writes = new Set(site.fills.filter(({ via }) => !via).map(({ write }) => write.node));
-  const fills = (node: Node | null): boolean => {
-    switch (node?.type) {
-      case "BlockStatement":
-        return alwaysFills(site, node.body);
-      case "IfStatement":
-        return fills(node.consequent) && fills(node.alternate);
-      case "TryStatement":
-        return fills(node.block) && (!node.handler || fills(node.handler.body));
-      case "ExpressionStatement":
-        return writes.has(unwrap(node.expression));
-      case "ReturnStatement":
-        return !!node.argument && writes.has(unwrap(node.argument));
-      case "VariableDeclaration":
-        return node.declarations.some(({ init }) => init && writes.has(unwrap(init)));
-      default:
-        return node?.type === "ThrowStatement" || (!!node && writes.has(node));
-    }
-  };
-  const index = nodes.findIndex(fills);
-  return (
-    index >= 0 &&
-    !nodes
-      .slice(0, index)
-      .flatMap(ownNodesOf)
-      .some(({ type }) => type === "ReturnStatement")
-  );
-}
-
 /** Whether a `try` of the function is around the run, so that a returned promise has to be awaited. */
 export function isInTry({ statement, site }: Run): boolean {
   return ancestorsOf(statement, site.fn).some(({ type }) => type === "TryStatement");

@@ -7,6 +7,7 @@ import { isCall, type FunctionNode, type Node } from "../../analysis/syntax/ast.
 import { consumerOf, outermost } from "../../analysis/syntax/casts.js";
 import { constantOf, isEmptyConstant } from "../../analysis/syntax/constants.js";
 import { dottedCallee } from "../../analysis/syntax/names.js";
+import { runsBefore } from "../../analysis/syntax/order.js";
 import { contains, descendantsOf } from "../../analysis/syntax/tree.js";
 import {
   admitsNullish,
@@ -49,7 +50,7 @@ function isNullable(context: FixContext, site: Site): boolean {
 /** The reads of the slot's value in the site's function that come after the guard's test. */
 function laterUses({ file }: FixContext, site: Site): Node[] {
   return valueUsesOf(file, site).filter(
-    (use) => use.range[1] > site.guard.test.range[1] && !(site.guard.skipped && contains(site.guard.skipped, use)),
+    (use) => runsBefore(site.guard.test, use) && !(site.guard.skipped && contains(site.guard.skipped, use)),
   );
 }
 

@@ -1,3 +1,4 @@
+import { alwaysFills } from "../../analysis/facts/always-fills.js";
 import { holdsPromise } from "../../analysis/model/promises.js";
 import { valueUsesOf } from "../../analysis/model/uses.js";
 import type { Node } from "../../analysis/syntax/ast.js";
@@ -8,7 +9,7 @@ import { contains } from "../../analysis/syntax/tree.js";
 import { parameterIn } from "../run/callers.js";
 import { assignsLocal, leaksControl, lostNarrowing } from "../run/movable.js";
 import { linesOf, replaceRun } from "../run/run-text.js";
-import { alwaysFills, endsFunction, isInTry, isReturning, nodesOfRun } from "../run/run.js";
+import { endsFunction, isInTry, isReturning, nodesOfRun } from "../run/run.js";
 import { needsNarrowing, resultType, storesTruthy, valueType } from "../run/slot-type.js";
 import { insertAt, replace, type TextEdit } from "../text/edits.js";
 import { enclosed, indented, inLine } from "../text/excerpt.js";
@@ -97,13 +98,13 @@ function endingOf(plan: SharePlan): Ending | undefined {
   ) {
     return { ...plain, join: "return", type: result, extra: [context.text(next)] };
   }
+  const fills = alwaysFills(context.file, run).answer === "yes";
   // `while (!db)` narrows `db` after the block, where `if` would not. The run always fills the slot, so it loops once.
-  const isSettled =
-    site.guard.alone && !statement.alternate && storesTruthy(context, site) && alwaysFills(site, run.nodes);
+  const isSettled = site.guard.alone && !statement.alternate && storesTruthy(context, site) && fills;
   const keyword = { range: [statement.range[0], statement.range[0] + "if".length] as const };
   if (isSettled && statement.parent.type === "BlockStatement") return { ...plain, edits: [replace(keyword, "while")] };
   // `db = await pendingDb` narrows it too.
-  const type = alwaysFills(site, run.nodes) && !holdsPromise(context.file, site) ? valueType(context, site) : undefined;
+  const type = fills && !holdsPromise(context.file, site) ? valueType(context, site) : undefined;
   const target = context.text(site.guard.read);
   if (type === undefined || site.slot.key || site.guard.snapshot || !contains(site.guard.test, site.guard.read))
     return undefined;
