@@ -1,9 +1,9 @@
 // Shapes that the generated programs do not have. Each exports a `main` whose result is wrong before the fix.
 import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
-import { fixText } from "../../../codemods/engine/fix.js";
-import { autofix, lint } from "../lint.js";
-import { moduleOf, RUNTIME, typeErrorsOf } from "./execute.js";
+import { fixText } from "../../../../codemods/engine/fix.js";
+import { autofix, lint } from "../../lint.js";
+import { moduleOf, RUNTIME, typeErrorsOf } from "../execute.js";
 
 const PRELUDE = `interface Db { id: number; owner: string }
 let runs = 0;

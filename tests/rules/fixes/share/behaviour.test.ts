@@ -1,8 +1,8 @@
 // Runs generated programs before and after their fix. SHAPES=3000 tries more of them.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { fixText } from "../../../codemods/engine/fix.js";
-import { moduleOf, RUNTIME, typeErrorsOf } from "./execute.js";
+import { fixText } from "../../../../codemods/engine/fix.js";
+import { moduleOf, RUNTIME, typeErrorsOf } from "../execute.js";
 import { isFlag, isKeyed, programOf, shapes, WORLD_TYPES, type Shape } from "./programs.js";
 import { World, type Api, type Outcome } from "./world.js";
 

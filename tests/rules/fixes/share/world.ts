@@ -1,4 +1,4 @@
-import type { moduleOf } from "./execute.js";
+import { moduleOf } from "../execute.js";
 
 export type Outcome = "succeeds" | "rejects" | "throws";
 
