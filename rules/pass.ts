@@ -28,7 +28,7 @@ export function joinPass(check: Check, context: RuleContext): TSESLint.RuleListe
   const checks = new Map<Check, RuleContext>().set(check, context);
   passes.set(program, checks);
   const file = new FileAnalysis(
-    Object.create(source, { scopes: { value: source.scopeManager } }) as Source,
+    { text: source.text, ast: program, scopes: source.scopeManager as Source["scopes"] },
     context.filename,
     readSettings(context.settings),
   );

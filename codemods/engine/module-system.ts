@@ -10,8 +10,8 @@ const TYPESCRIPT_COMMON_JS = /^\s*(?:export\s*=|import\s+[\w$]+\s*=\s*require\b)
 
 /** Drops comments and template strings, so that an `import` written in one is not taken for the file's own. */
 export function withoutProse(text: string, { source }: FileAnalysis): string {
-  const templates = source.ast.tokens.filter(({ type }) => type === "Template");
-  const comments = source.ast.comments.filter(({ range }) => !text.startsWith("#!", range[0]));
+  const templates = (source.ast.tokens ?? []).filter(({ type }) => type === "Template");
+  const comments = (source.ast.comments ?? []).filter(({ range }) => !text.startsWith("#!", range[0]));
   return applyEdits(text, [
     ...templates.map((each) => replace(each, "``")),
     ...comments.map((each) => replace(each, "")),

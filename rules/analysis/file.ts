@@ -1,4 +1,3 @@
-import type { TSESLint } from "@typescript-eslint/utils";
 import type { FactSource, KnownFile } from "./facts/fact.js";
 import { DirectWrites } from "./model/direct-writes.js";
 import { Functions } from "./model/functions.js";
@@ -15,7 +14,7 @@ import { Variables } from "./syntax/variables.js";
 
 /** All that is known about one file. The outline is filled in the host's walk; the rest is worked out on demand. */
 export class FileAnalysis implements KnownFile {
-  readonly source: Source & TSESLint.SourceCode;
+  readonly source: Source;
   readonly filename: string;
   readonly settings: Settings;
   readonly factSources: readonly FactSource[];
@@ -33,7 +32,7 @@ export class FileAnalysis implements KnownFile {
   #suspects: readonly Suspect[] | undefined;
 
   constructor(source: Source, filename: string, settings: Settings, factSources: readonly FactSource[] = []) {
-    this.source = source as Source & TSESLint.SourceCode;
+    this.source = source;
     this.filename = filename;
     this.settings = settings;
     this.factSources = factSources;

@@ -40,7 +40,7 @@ export function inspect<Result>(
       outcomes.push({ result, disabled: new Set(offsets) });
       for (const offset of offsets) {
         (context as unknown as Rule.RuleContext).report({
-          loc: file.source.getLocFromIndex(offset),
+          loc: context.sourceCode.getLocFromIndex(offset),
           message: String(offset),
         });
       }

@@ -73,5 +73,5 @@ function specimenOf({ ast, text }: FileAnalysis["source"]): Specimen {
   });
   const isString = (node: Node): boolean =>
     node.type === "Literal" && typeof node.value === "string" && node.parent.type !== "JSXAttribute";
-  return { text, comments: ast.comments, statements, strings: () => descendantsOf(ast).filter(isString) };
+  return { text, comments: ast.comments ?? [], statements, strings: () => descendantsOf(ast).filter(isString) };
 }
