@@ -5,9 +5,10 @@ import { fixInPackage } from "./engine/jobs.js";
 import { detailsOf } from "./engine/remainder-text.js";
 import { FileError } from "./workspace/errors.js";
 import { printable } from "./workspace/printable.js";
+import { choiceOfFlags, type RuleFlags } from "./workspace/rule-choice.js";
 import { BOM } from "./workspace/source-file.js";
 
-export interface OnceValueOptions {
+export interface OnceValueOptions extends RuleFlags {
   /** The module from which to import `onceValue`. By default, this package's runtime. */
   runtime?: string;
   unsafe?: boolean;
@@ -19,13 +20,14 @@ export interface OnceValueOptions {
 export default function transform(
   file: { path?: string; source: string },
   api?: { report?: (message: string) => void },
-  { runtime, unsafe, dry }: OnceValueOptions = {},
+  { runtime, unsafe, dry, ...flags }: OnceValueOptions = {},
 ): string | undefined {
   const given = path.resolve(file.path ?? "input.ts");
   const mark = file.source.startsWith(BOM) ? BOM : "";
   const input = file.source.slice(mark.length);
   const outcome = fixInPackage(input, {
     path: fs.existsSync(given) ? fs.realpathSync(given) : given,
+    choice: choiceOfFlags(flags),
     unsafe: !!unsafe,
     dryRun: !!dry,
     runtime,

@@ -37,3 +37,15 @@ export function severityIn(preset: Preset, { recommended }: RuleDefinition): "er
   if (preset === "recommended") return recommended;
   return preset === "strict" && recommended === "off" ? "off" : "error";
 }
+
+export interface RuleLevel {
+  level: "off" | "warn" | "error";
+  options?: object | undefined;
+}
+
+/** By the rule's name without the plugin's prefix. */
+export type RuleLevels = Record<string, RuleLevel>;
+
+export function rulesOf(preset: Preset): RuleLevels {
+  return Object.fromEntries(definitions.map((each) => [each.name, { level: severityIn(preset, each) }]));
+}

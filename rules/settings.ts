@@ -10,13 +10,14 @@ export class SettingsError extends Error {
   }
 }
 
-/** Checks and reads the `lazy-init` key of ESLint's shared settings. */
-export function readSettings(shared: Readonly<Record<string, unknown>>): Settings {
+/** Checks and reads the `lazy-init` key of ESLint's shared settings. `hostKeys` may stand there too, unread. */
+export function readSettings(shared: Readonly<Record<string, unknown>>, hostKeys: readonly string[] = []): Settings {
   const given = shared["lazy-init"];
   if (given === undefined) return NONE;
   if (!isRecord(given)) throw new SettingsError("", "must be an object");
-  const unknown = Object.keys(given).find((key) => !NAMES.includes(key));
-  if (unknown !== undefined) throw new SettingsError(`.${unknown}`, `is not a setting. Use ${NAMES.join(", ")}`);
+  const names = [...NAMES, ...hostKeys];
+  const unknown = Object.keys(given).find((key) => !names.includes(key));
+  if (unknown !== undefined) throw new SettingsError(`.${unknown}`, `is not a setting. Use ${names.join(", ")}`);
   const { runtime } = given;
   if (runtime !== undefined && !isText(runtime)) throw new SettingsError(".runtime", "must be a module specifier");
   const read = (list: (typeof LISTS)[number]): HelperName[] => readHelpers(given[list] ?? [], `.${list}`);
@@ -33,7 +34,7 @@ function readHelpers(list: unknown, path: string): HelperName[] {
   });
 }
 
-function isRecord(value: unknown): value is Record<string, unknown> {
+export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 

@@ -1,6 +1,6 @@
-import type { Preset } from "../../rules/catalogue.js";
 import { Pool } from "../engine/pool.js";
 import { findFiles } from "../workspace/find-files.js";
+import { choiceOfFlags, type RuleFlags } from "../workspace/rule-choice.js";
 import { EXIT, type ExitCode } from "./exit-codes.js";
 import { reportTrouble } from "./failures.js";
 import { github } from "./formats/github.js";
@@ -11,9 +11,8 @@ import { text } from "./formats/text.js";
 import { startProgress } from "./progress.js";
 import { counted, print, printProblem } from "./terminal.js";
 
-export interface CheckFlags {
+export interface CheckFlags extends RuleFlags {
   format: Format;
-  preset: Preset;
   maxWarnings?: number;
   ignore?: string[];
 }
@@ -21,9 +20,10 @@ export interface CheckFlags {
 const FORMATTERS: Record<Format, (report: Report) => string> = { text, json, sarif, github };
 
 export async function check(paths: string[], flags: CheckFlags): Promise<ExitCode> {
-  const { format, preset, maxWarnings = Infinity } = flags;
+  const { format, maxWarnings = Infinity } = flags;
+  const choice = choiceOfFlags(flags);
   const found = findFiles(paths, flags.ignore);
-  const jobs = found.files.map((path) => ({ path, preset }));
+  const jobs = found.files.map((path) => ({ path, choice }));
   const { results, failures } = await new Pool(startProgress).run("check", jobs);
   const report: Report = { files: results, ...reportTrouble(found, failures) };
   print(FORMATTERS[format](report));

@@ -1,7 +1,7 @@
 import { definitions } from "../../rules/catalogue.js";
 import { docsUrl } from "../../rules/define-rule.js";
-import { UsageError } from "../workspace/errors.js";
 import { readOwnFile } from "../workspace/own-files.js";
+import { ruleNamed } from "../workspace/rule-choice.js";
 import { EXIT, type ExitCode } from "./exit-codes.js";
 import { colors, print } from "./terminal.js";
 
@@ -12,9 +12,7 @@ export function explain(given: string | undefined): ExitCode {
     for (const { name, description } of definitions) print(`${colors.bold(name.padEnd(width))}  ${description}`);
     return EXIT.done;
   }
-  const rule = definitions.find(({ name }) => given === name || given === `lazy-init/${name}`);
-  const names = definitions.map(({ name }) => name).join(", ");
-  if (!rule) throw new UsageError(`there is no rule "${given}". The rules are ${names}`);
+  const rule = ruleNamed(given);
   const page = readOwnFile(`docs/rules/${rule.name}.md`)
     .replace(/^<!--.*-->\n+/gm, "")
     .replace(/^#+ .*/gm, (heading) => colors.bold(heading));

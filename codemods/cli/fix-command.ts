@@ -4,6 +4,7 @@ import { Pool } from "../engine/pool.js";
 import { FileError } from "../workspace/errors.js";
 import { findFiles } from "../workspace/find-files.js";
 import { assertCommitted } from "../workspace/git.js";
+import { choiceOfFlags, type RuleFlags } from "../workspace/rule-choice.js";
 import { copyText } from "../workspace/runtime/copy.js";
 import type { RuntimeCopy } from "../workspace/runtime/placement.js";
 import type { Change } from "../workspace/source-file.js";
@@ -15,7 +16,7 @@ import { fixSummary } from "./fix-summary.js";
 import { startProgress } from "./progress.js";
 import { print } from "./terminal.js";
 
-export interface FixFlags {
+export interface FixFlags extends RuleFlags {
   unsafe?: boolean;
   runtime?: string;
   dryRun?: boolean;
@@ -24,8 +25,9 @@ export interface FixFlags {
 }
 
 export async function fix(paths: string[], flags: FixFlags): Promise<ExitCode> {
+  const request = { ...flags, choice: choiceOfFlags(flags) };
   const found = findFiles(paths, flags.ignore);
-  const { files, copies, failures } = await planFixes(new Pool(startProgress), found.files, flags);
+  const { files, copies, failures } = await planFixes(new Pool(startProgress), found.files, request);
   const dryRun = !!flags.dryRun;
   if (!dryRun && !flags.force) assertCommitted(files.flatMap(changesTo));
 

@@ -1,6 +1,5 @@
 #!/usr/bin/env node
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
-import { PRESETS } from "../../rules/catalogue.js";
 import { PACKAGE } from "../../rules/package.js";
 import { FileError, UsageError } from "../workspace/errors.js";
 import type { CheckFlags } from "./check-command.js";
@@ -26,6 +25,14 @@ function repeatable(flags: string, description: string): Option {
   return new Option(flags, `${description}; repeatable`).argParser(collect);
 }
 
+function presetOption(): Option {
+  return new Option("--preset <name>", "which rules to run: recommended (the default), strict or all");
+}
+
+function ruleOption(): Option {
+  return repeatable("--rule <name=level>", "set one rule to off, warn or error");
+}
+
 function ignoreOption(): Option {
   return repeatable("--ignore <pattern>", "pass over what a .gitignore pattern matches");
 }
@@ -47,7 +54,8 @@ program
   .description("report unsafe lazy initialisation")
   .argument("[paths...]", PATHS)
   .addOption(new Option("--format <name>", "how to print the findings").choices(FORMATS).default("text"))
-  .addOption(new Option("--preset <name>", "which rules to run").choices(PRESETS).default("recommended"))
+  .addOption(presetOption())
+  .addOption(ruleOption())
   .option("--max-warnings <count>", "exit with 1 when there are more warnings", wholeNumber)
   .addOption(ignoreOption())
   .action(async (paths: string[], flags: CheckFlags) => {
@@ -58,6 +66,8 @@ program
   .command("fix")
   .description("rewrite the findings that have a safe fix")
   .argument("[paths...]", PATHS)
+  .addOption(presetOption())
+  .addOption(ruleOption())
   .option("--unsafe", "also apply fixes that may change what a lone caller sees")
   .option("--runtime <specifier>", "import onceValue from this module instead of copying the runtime", specifier)
   .option("--dry-run", "print a diff and write nothing")

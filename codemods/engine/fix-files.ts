@@ -14,12 +14,12 @@ interface FixPlan {
 /** Stands for the copy until it is known which files need one, and so where it belongs. */
 const UNPLACED = `./unplaced/${COPY_NAME}`;
 
-type FixRequest = Partial<Pick<FixJob, "unsafe" | "dryRun" | "runtime">>;
+type FixRequest = Pick<FixJob, "choice"> & Partial<Pick<FixJob, "unsafe" | "dryRun" | "runtime">>;
 
 /** Fixes the files in memory. Those that need the runtime are fixed again, once its copy has a place. */
 export async function planFixes(pool: Pool, paths: readonly string[], request: FixRequest): Promise<FixPlan> {
-  const { unsafe = false, dryRun = false, runtime } = request;
-  const jobOf = (path: string, fallback?: string): FixJob => ({ path, unsafe, dryRun, runtime, fallback });
+  const { choice, unsafe = false, dryRun = false, runtime } = request;
+  const jobOf = (path: string, fallback?: string): FixJob => ({ path, choice, unsafe, dryRun, runtime, fallback });
   const firstJobs = paths.map((path) => jobOf(path, UNPLACED));
   const draft = await pool.run("fix", firstJobs);
   const users = draft.results.flatMap(({ path, system, change }) =>

@@ -1,5 +1,6 @@
 import type { FileAnalysis } from "../../rules/analysis/file.js";
 import type { Node } from "../../rules/analysis/syntax/ast.js";
+import { rulesOf, type RuleLevels } from "../../rules/catalogue.js";
 import { fixOf } from "../../rules/define-rule.js";
 import { FixContext, type FixOptions } from "../../rules/fixes/text/context.js";
 import { applyEdits, type TextEdit } from "../../rules/fixes/text/edits.js";
@@ -8,7 +9,9 @@ import { isFix, type Fix, type FixResult } from "../../rules/fixes/text/result.j
 import { SourceError } from "./limits.js";
 import { lint, type LintFinding, type LintOptions, type LintResult } from "./lint.js";
 
-export interface FixTextOptions extends Omit<LintOptions, "preset">, FixOptions {
+export interface FixTextOptions extends Omit<LintOptions, "rules">, FixOptions {
+  /** By default, the recommended ones. */
+  rules?: RuleLevels;
   /** In place of `runtime`, for a choice that depends on the parsed file. */
   runtimeFor?: (text: string, file: FileAnalysis) => FixOptions["runtime"];
   /** Give the places of what is left as they are in the input, for a result that will not be written. */
@@ -37,9 +40,9 @@ export interface FixOutcome {
 /** Only fixes that touch each other need another pass, so a file that takes this many is going in circles. */
 const MAX_PASSES = 100;
 
-/** Applies the recommended rules' fixes until none is left. Every result has been parsed. Throws a `SourceError`. */
+/** Applies the rules' fixes until none is left. Every result has been parsed. Throws a `SourceError`. */
 export function fixText(input: string, options: FixTextOptions): FixOutcome {
-  const lintOptions: LintOptions = { ...options, preset: "recommended" };
+  const lintOptions: LintOptions = { rules: rulesOf("recommended"), ...options };
   const passes: TextEdit[][] = [];
   let text = input;
   let linted = lint(text, lintOptions);

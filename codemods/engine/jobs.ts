@@ -1,7 +1,7 @@
-import type { Preset } from "../../rules/catalogue.js";
 import { FileError } from "../workspace/errors.js";
 import { outsideUsesOf } from "../workspace/outside-uses.js";
 import { teamSettingsOf, type ModuleSystem } from "../workspace/packages.js";
+import { rulesFor, type RuleChoice } from "../workspace/rule-choice.js";
 import { namedRuntimeFor } from "../workspace/runtime/named.js";
 import { readSource, type SourceFile } from "../workspace/source-file.js";
 import { checkText, type Problem } from "./check.js";
@@ -11,7 +11,7 @@ import { moduleSystemOf, withoutProse } from "./module-system.js";
 
 export interface CheckJob {
   path: string;
-  preset: Preset;
+  choice: RuleChoice;
 }
 
 export interface CheckedFile {
@@ -21,8 +21,7 @@ export interface CheckedFile {
   text: string;
 }
 
-export interface FixJob {
-  path: string;
+export interface FixJob extends CheckJob {
   unsafe: boolean;
   dryRun: boolean;
   /** The value of `--runtime`. */
@@ -46,9 +45,10 @@ export interface Failure {
 
 /** What a worker can be asked to do with one file. */
 export const JOBS = {
-  check({ path, preset }: CheckJob): CheckedFile {
+  check({ path, choice }: CheckJob): CheckedFile {
     const { text } = readSource(path);
-    const problems = checkText(text, { filename: path, preset, settings: teamSettingsOf(path)?.values });
+    const rules = rulesFor(path, choice);
+    const problems = checkText(text, { filename: path, rules, settings: teamSettingsOf(path)?.values });
     return { path, problems, text: problems.length > 0 ? text : "" };
   },
 
@@ -67,6 +67,7 @@ export function fixInPackage(text: string, job: FixJob): FixOutcome & Pick<Fixed
   const specifier = named ?? fallback;
   const outcome = fixText(text, {
     filename: path,
+    rules: rulesFor(path, job.choice),
     settings: { ...teamSettingsOf(path)?.values, runtime: named },
     runtimeFor(current, file) {
       system = moduleSystemOf(path, withoutProse(current, file));

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { SourceCode, type Linter, type Rule } from "eslint";
 import type { FileAnalysis } from "../../rules/analysis/file.js";
-import { definitions, severityIn, type Preset } from "../../rules/catalogue.js";
+import { definitions, type RuleLevels } from "../../rules/catalogue.js";
 import { toRule, type Finding, type RuleDefinition } from "../../rules/define-rule.js";
 import { dialectsOf, parse, type Dialect } from "./dialects.js";
 import { assertNotMinified, isOutOfStack, tooDeep } from "./limits.js";
@@ -11,7 +11,7 @@ import { verify } from "./verify.js";
 
 export interface LintOptions {
   filename: string;
-  preset: Preset;
+  rules: RuleLevels;
   /** As `settings["lazy-init"]` in an ESLint configuration. */
   settings?: Record<string, unknown> | undefined;
 }
@@ -52,14 +52,16 @@ export function lint(text: string, options: LintOptions, dialect?: Dialect): Lin
   const [parsed, used] = parse(script.code, filename, dialect ? [dialect] : dialectsOf(script, filename));
   const host = { sourceCode: new SourceCode({ ...parsed, text: script.code }), filename, settings };
   const enabled = rules.flatMap(({ definition, rule }) =>
-    severityIn(options.preset, definition) === "off" ? [] : rule,
+    options.rules[definition.name]?.level === "off" ? [] : rule,
   );
   try {
     // A comment may switch on a rule that the preset leaves off.
-    const needsEslint = mayReport(enabled, host) || script.code.includes("lazy-init/");
+    const needsEslint =
+      mayReport(enabled, host) ||
+      script.code.includes("lazy-init/") ||
+      Object.values(options.rules).some((each) => each.options);
     reported.length = 0;
-    const severities = Object.fromEntries(definitions.map((each) => [each.name, severityIn(options.preset, each)]));
-    const messages = needsEslint ? verify(host, byName, severities) : [];
+    const messages = needsEslint ? verify(host, byName, options.rules) : [];
     return { findings: findingsOf(messages, text), script, dialect: used };
   } catch (error) {
     throw isOutOfStack(error) ? tooDeep() : error;

@@ -1,5 +1,6 @@
 import path from "node:path";
 import { Linter, type Rule } from "eslint";
+import type { RuleLevels } from "../../rules/catalogue.js";
 
 /** A parsed file, as a rule sees it. */
 export type Host = Pick<Rule.RuleContext, "sourceCode" | "filename" | "settings">;
@@ -8,7 +9,7 @@ export type Host = Pick<Rule.RuleContext, "sourceCode" | "filename" | "settings"
 export function verify(
   { sourceCode, filename, settings }: Host,
   rules: Record<string, Rule.RuleModule>,
-  severities: Record<string, Linter.StringSeverity>,
+  levels: RuleLevels,
 ): Linter.LintMessage[] {
   const { text, ast, scopeManager, visitorKeys } = sourceCode;
   const config: Linter.Config[] = [
@@ -19,7 +20,12 @@ export function verify(
       languageOptions: { parser: { parseForESLint: () => ({ ast, scopeManager, visitorKeys }) } },
       linterOptions: { reportUnusedDisableDirectives: "off" },
       settings,
-      rules: Object.fromEntries(Object.entries(severities).map(([name, level]) => [`lazy-init/${name}`, level])),
+      rules: Object.fromEntries(
+        Object.entries(levels).map(([name, { level, options }]) => [
+          `lazy-init/${name}`,
+          options ? [level, options] : level,
+        ]),
+      ),
     },
   ];
   // ESLint's types lack `ruleFilter`. Without it, a comment could switch on a rule that is not ours.

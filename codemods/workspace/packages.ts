@@ -25,6 +25,9 @@ export interface TeamSettings {
   folder: string;
   /** Checked, and shaped as `settings["lazy-init"]`. */
   values: Record<string, unknown>;
+  /** These two are checked by `rulesFor`. */
+  preset: unknown;
+  rules: unknown;
 }
 
 const roots = new Map<string, string>();
@@ -47,7 +50,7 @@ export function manifestIn(folder: string): Manifest {
     const text = fs.statSync(file, { throwIfNoEntry: false })?.isFile() ? readSource(file).text : "{}";
     try {
       const manifest = { ...(JSON.parse(text) as Manifest) };
-      readSettings(manifest);
+      readSettings(manifest, ["preset", "rules"]);
       return manifest;
     } catch (error) {
       const { message } = error as Error;
@@ -62,8 +65,10 @@ export function manifestIn(folder: string): Manifest {
 /** From the nearest package.json that has a "lazy-init" key, so that a monorepo needs only one. */
 export function teamSettingsOf(file: string): TeamSettings | undefined {
   for (const folder of foldersUpFrom(path.dirname(file))) {
-    const values = manifestIn(folder)["lazy-init"];
-    if (values) return { folder, values };
+    const given = manifestIn(folder)["lazy-init"];
+    if (!given) continue;
+    const { preset, rules, ...values } = given;
+    return { folder, values, preset, rules };
   }
   return undefined;
 }

@@ -55,7 +55,7 @@ export function inspect<Result>(
     const [parsed] = parse(script.code, filename, dialectsOf(script, filename));
     const sourceCode = new SourceCode({ ...parsed, text: script.code });
     const host = { sourceCode, filename, settings: settings ? { "lazy-init": settings } : {} };
-    const messages = verify(host, { [RULE]: probe as unknown as Rule.RuleModule }, { [RULE]: "error" });
+    const messages = verify(host, { [RULE]: probe as unknown as Rule.RuleModule }, { [RULE]: { level: "error" } });
     const [outcome] = outcomes;
     if (!outcome) throw new SourceError(`has a comment that switches off ${RULE}`);
     for (const { message } of messages) outcome.disabled.delete(Number(message));

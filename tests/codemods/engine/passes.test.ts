@@ -41,7 +41,7 @@ vi.mock("../../../rules/catalogue.js", () => {
       });
     },
   };
-  return { definitions: [toy], severityIn: () => "error" };
+  return { definitions: [toy], rulesOf: () => ({ [toy.name]: { level: "error" } }) };
 });
 
 const fix = (text: string, options?: Partial<FixTextOptions>): FixOutcome =>
