@@ -2,6 +2,7 @@ import type { TSESLint } from "@typescript-eslint/utils";
 import { RuleCreator } from "@typescript-eslint/utils/eslint-utils";
 import type { FileAnalysis } from "./analysis/file.js";
 import type { Node } from "./analysis/syntax/ast.js";
+import { docsUrl } from "./docs-url.js";
 import { FixContext } from "./fixes/text/context.js";
 import { isFix, type Fix, type FixResult } from "./fixes/text/result.js";
 import { vetted } from "./fixes/text/vet.js";
@@ -41,12 +42,6 @@ export interface RuleDefinition<MessageId extends string = string, Options = unk
 }
 
 export type Reporter = (finding: Finding, file: FileAnalysis, context: RuleContext) => void;
-
-const REPOSITORY = "https://github.com/lazy-init/eslint-plugin-lazy-init";
-
-export function docsUrl(name: string): string {
-  return `${REPOSITORY}/blob/main/docs/rules/${name}.md`;
-}
 
 export function defineRule<MessageId extends string, Options = undefined>(
   definition: RuleDefinition<MessageId, Options>,

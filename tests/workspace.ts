@@ -5,6 +5,9 @@ import path from "node:path";
 
 export const ROOT = path.resolve(import.meta.dirname, "..");
 
+/** The command line as built in this checkout. */
+export const CLI = path.join(ROOT, "dist/codemods/cli/main.js");
+
 /** By path from the workspace's root. An object is written as JSON. */
 export type Files = Record<string, string | Buffer | object>;
 
@@ -58,21 +61,24 @@ export class Workspace {
     return this.run(process.execPath, args);
   }
 
-  /** The command line as built in this checkout. */
   lazyInit(...args: string[]): Run {
-    return this.node(path.join(ROOT, "dist/codemods/cli/main.js"), ...args);
+    return this.node(CLI, ...args);
   }
 
   tsc(...args: string[]): Run {
     return this.node(path.join(ROOT, "node_modules/typescript/bin/tsc"), ...args);
   }
 
-  commit(): void {
+  /** Returns what git printed, and throws if it failed. */
+  git(...args: string[]): string {
     const identity = ["-c", "user.name=test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false"];
-    for (const args of [["init"], ["add", "-A"], [...identity, "commit", "-m", "test"]]) {
-      const { status, stderr } = this.run("git", args);
-      if (status !== 0) throw new Error(stderr);
-    }
+    const { status, stdout, stderr } = this.run("git", [...identity, ...args]);
+    if (status !== 0) throw new Error(stderr);
+    return stdout;
+  }
+
+  commit(): void {
+    for (const args of [["init"], ["add", "-A"], ["commit", "-m", "test"]]) this.git(...args);
   }
 
   remove(): void {

@@ -1,6 +1,7 @@
+import { randomUUID } from "node:crypto";
 import { structuredPatch } from "diff";
 import { relativePath } from "../workspace/paths.js";
-import { printable } from "../workspace/printable.js";
+import { LOG_COMMAND, printable } from "../workspace/printable.js";
 import { BOM, type Change } from "../workspace/source-file.js";
 import { colors } from "./terminal.js";
 
@@ -14,7 +15,14 @@ export function unifiedDiff({ path, before, text }: Change): string {
     colors.cyan(`@@ -${span(hunk.oldStart, hunk.oldLines)} +${span(hunk.newStart, hunk.newLines)} @@`),
     ...hunk.lines.map(paint),
   ]);
-  return [...header.map((line) => colors.bold(line)), ...body].join("\n");
+  return withCommandsStopped([...header.map((line) => colors.bold(shown(line))), ...body].join("\n"));
+}
+
+/** An exact diff cannot be escaped, so GitHub Actions is told to obey nothing in it. `git apply` skips the two lines. */
+function withCommandsStopped(diff: string): string {
+  if (!process.env.GITHUB_ACTIONS || diff.search(LOG_COMMAND) < 0) return diff;
+  const token = randomUUID();
+  return `::stop-commands::${token}\n${diff}\n::${token}::`;
 }
 
 function span(start: number, length: number): string {
@@ -29,8 +37,12 @@ function quoted(name: string): string {
   return escaped === name ? name : `"${escaped}"`;
 }
 
-function paint(line: string): string {
+function shown(line: string): string {
   const isForReading = colors.isColorSupported || process.stdout.isTTY;
-  const shown = isForReading ? printable(line.replace(/\r$/, "")) : line;
-  return line.startsWith("+") ? colors.green(shown) : line.startsWith("-") ? colors.red(shown) : shown;
+  return isForReading ? printable(line.replace(/\r$/, "")) : line;
+}
+
+function paint(line: string): string {
+  if (line.startsWith("+")) return colors.green(shown(line));
+  return line.startsWith("-") ? colors.red(shown(line)) : shown(line);
 }

@@ -1,8 +1,8 @@
 import { definitions } from "../../rules/catalogue.js";
-import { docsUrl } from "../../rules/define-rule.js";
-import { readOwnFile } from "../workspace/own-files.js";
+import { docsUrl } from "../../rules/docs-url.js";
 import { ruleNamed } from "../workspace/rule-choice.js";
 import { EXIT, type ExitCode } from "./exit-codes.js";
+import { rulePage } from "./rule-page.js";
 import { colors, print } from "./terminal.js";
 
 /** Prints a rule's page, or with no name, the list of rules. */
@@ -13,9 +13,7 @@ export function explain(given: string | undefined): ExitCode {
     return EXIT.done;
   }
   const rule = ruleNamed(given);
-  const page = readOwnFile(`docs/rules/${rule.name}.md`)
-    .replace(/^<!--.*-->\n+/gm, "")
-    .replace(/^#+ .*/gm, (heading) => colors.bold(heading));
+  const page = rulePage(rule.name).whole.replace(/^#+ .*/gm, (heading) => colors.bold(heading));
   print(`${page}\n${colors.dim(docsUrl(rule.name))}`);
   return EXIT.done;
 }

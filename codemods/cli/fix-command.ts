@@ -3,10 +3,11 @@ import type { FixedFile } from "../engine/jobs.js";
 import { Pool } from "../engine/pool.js";
 import { FileError } from "../workspace/errors.js";
 import { findFiles } from "../workspace/find-files.js";
-import { assertCommitted } from "../workspace/git.js";
+import { assertCommitted } from "../workspace/git-guard.js";
 import { choiceOfFlags, type RuleFlags } from "../workspace/rule-choice.js";
 import { copyText } from "../workspace/runtime/copy.js";
 import type { RuntimeCopy } from "../workspace/runtime/placement.js";
+import { heedSignals, holdSignals } from "../workspace/signals.js";
 import type { Change } from "../workspace/source-file.js";
 import { writeAll } from "../workspace/write-files.js";
 import { unifiedDiff } from "./diff.js";
@@ -14,7 +15,7 @@ import { EXIT, type ExitCode } from "./exit-codes.js";
 import { reportTrouble } from "./failures.js";
 import { fixSummary } from "./fix-summary.js";
 import { startProgress } from "./progress.js";
-import { print } from "./terminal.js";
+import { counted, print, printProblem } from "./terminal.js";
 
 export interface FixFlags extends RuleFlags {
   unsafe?: boolean;
@@ -32,27 +33,37 @@ export async function fix(paths: string[], flags: FixFlags): Promise<ExitCode> {
   if (!dryRun && !flags.force) assertCommitted(files.flatMap(changesTo));
 
   const created = new Set<RuntimeCopy>();
-  const handled = files.filter((file) => {
+  const handled: FixedFile[] = [];
+  if (!dryRun)
+    holdSignals(() => {
+      sayStopped(handled, files);
+    });
+  for (const file of files) {
     const copy = copies.get(file.path);
     const added = copy?.isNew && !created.has(copy) ? [copy] : [];
     const changes = [...added.map((each) => newFile(each, file)), ...changesTo(file)];
     try {
       if (dryRun) for (const change of changes) print(unifiedDiff(change));
       else writeAll(changes);
+      for (const each of added) created.add(each);
+      handled.push(file);
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
       failures.push(error);
-      return false;
     }
-    for (const each of added) created.add(each);
-    return true;
-  });
+    if (changes.length > 0) await heedSignals();
+  }
 
   const { failed } = reportTrouble(found, failures);
   print(fixSummary({ files: handled, created: [...created].map(({ path }) => path), failed: failed.length, dryRun }));
   if (failed.length > 0) return EXIT.trouble;
   const hasErrors = handled.some(({ remaining }) => remaining.some(({ severity }) => severity === "error"));
   return hasErrors ? EXIT.findings : EXIT.done;
+}
+
+function sayStopped(handled: readonly FixedFile[], all: readonly FixedFile[]): void {
+  const [done, total] = [handled.flatMap(changesTo).length, all.flatMap(changesTo).length];
+  printProblem({ message: `stopped after ${String(done)} of ${counted(total, "file")}. The others are as they were` });
 }
 
 function changesTo({ path, change }: FixedFile): Change[] {

@@ -10,7 +10,7 @@ import { Inventory } from "../injection/singletons/inventory.js";
 import type { Singleton } from "../injection/singletons/singleton.js";
 import { FileError, UsageError } from "../workspace/errors.js";
 import { findFiles } from "../workspace/find-files.js";
-import { assertCommitted } from "../workspace/git.js";
+import { assertCommitted } from "../workspace/git-guard.js";
 import { packageRootOf } from "../workspace/packages.js";
 import type { Change } from "../workspace/source-file.js";
 import { writeAll } from "../workspace/write-files.js";

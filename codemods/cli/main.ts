@@ -2,12 +2,13 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { PACKAGE } from "../../rules/package.js";
 import { FileError, UsageError } from "../workspace/errors.js";
+import { printable } from "../workspace/printable.js";
 import type { CheckFlags } from "./check-command.js";
 import { EXIT } from "./exit-codes.js";
 import type { FixFlags } from "./fix-command.js";
 import { FORMATS } from "./formats/report.js";
 import type { InjectFlags } from "./inject-command.js";
-import { printProblem } from "./terminal.js";
+import { printProblem, watchOutput, write } from "./terminal.js";
 
 const program = new Command("lazy-init")
   .description("Find and fix unsafe lazy initialisation.")
@@ -16,6 +17,13 @@ const program = new Command("lazy-init")
     "afterAll",
     "\nExit codes: 0 done; 1 errors found or left; 2 bad usage, or a file that could not be handled.",
   )
+  .configureOutput({
+    writeOut: write,
+    // A complaint about an argument repeats it, and a shell's glob can make any file's name an argument.
+    outputError: (text, writeError) => {
+      writeError(`${printable(text.trimEnd().replace(/\n(?=\(Did you mean)/, " "))}\n`);
+    },
+  })
   .exitOverride();
 
 const PATHS = "files and folders (default: the working directory)";
@@ -42,6 +50,11 @@ function wholeNumber(text: string): number {
   return Number(text);
 }
 
+function fileName(text: string): string {
+  if (text === "" || text.startsWith("-")) throw new InvalidArgumentError("Give a file's path.");
+  return text;
+}
+
 function specifier(text: string): string {
   if (text === "" || text.startsWith("-")) throw new InvalidArgumentError("Give a module's name or path.");
   return text;
@@ -57,6 +70,12 @@ program
   .addOption(presetOption())
   .addOption(ruleOption())
   .option("--max-warnings <count>", "exit with 1 when there are more warnings", wholeNumber)
+  .option("--baseline <file>", "report only the findings that this file does not hold", fileName)
+  .addOption(
+    new Option("--write-baseline <file>", "record today's findings in this file")
+      .argParser(fileName)
+      .conflicts("baseline"),
+  )
   .addOption(ignoreOption())
   .action(async (paths: string[], flags: CheckFlags) => {
     process.exitCode = await (await import("./check-command.js")).check(paths, flags);
@@ -99,10 +118,7 @@ program
     process.exitCode = (await import("./explain-command.js")).explain(rule);
   });
 
-// A reader such as `head` may close the pipe early; the command still finishes its writes.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
-});
+watchOutput();
 
 try {
   await program.parseAsync();

@@ -1,6 +1,9 @@
+import fs from "node:fs";
 import { isatty } from "node:tty";
 import picocolors from "picocolors";
+import { causeOf } from "../workspace/errors.js";
 import { displayPath, printable } from "../workspace/printable.js";
+import { EXIT } from "./exit-codes.js";
 
 function usesColor(): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
@@ -22,7 +25,36 @@ export function section(title: string, entries: readonly string[]): string[] {
 }
 
 export function print(text: string): void {
-  process.stdout.write(`${text}\n`);
+  write(`${text}\n`);
+}
+
+let writesToFile = false;
+
+export function write(text: string): void {
+  try {
+    // Node's stream for a file drops what a nearly full disk did not take, without an error.
+    if (writesToFile) fs.writeFileSync(1, text);
+    else process.stdout.write(text);
+  } catch (error) {
+    process.stdout.emit("error", error);
+  }
+}
+
+/** Lets a command finish its writes when its output fails, and then makes it end with one line and exit code 2. */
+export function watchOutput(): void {
+  writesToFile = fs.fstatSync(1).isFile();
+  let isLost = false;
+  const onError = (error: NodeJS.ErrnoException): void => {
+    // A reader such as `head` may close the pipe early, which is no failure.
+    if (error.code === "EPIPE" || isLost) return;
+    isLost = true;
+    printProblem({ message: `the output cannot be written: ${causeOf(error)}` });
+    process.on("exit", () => {
+      process.exitCode = EXIT.trouble;
+    });
+  };
+  process.stdout.on("error", onError);
+  process.stderr.on("error", onError);
 }
 
 /** One line on standard error. */

@@ -1,5 +1,6 @@
 import type { Node } from "../../rules/analysis/syntax/ast.js";
 import type { Mark } from "../../rules/define-rule.js";
+import { anchorOf } from "./anchor.js";
 import { lint, type LintFinding, type LintOptions } from "./lint.js";
 
 /** Lines and columns count from 1, columns in UTF-16 units. The end is exclusive. */
@@ -16,15 +17,20 @@ export interface Problem extends Span {
   rule: string;
   severity: "error" | "warning";
   message: string;
+  /** What a baseline knows it by. */
+  anchor: string;
   marks: (Span & Omit<Mark, "node">)[];
 }
 
 /** The problems of one text. Throws a `SourceError`. */
 export function checkText(text: string, options: LintOptions): Problem[] {
-  return lint(text, options).findings.map(problemOf);
+  return lint(text, options).findings.map((each) => ({
+    ...problemOf(each),
+    anchor: anchorOf(each.finding.node, text),
+  }));
 }
 
-function problemOf({ finding, definition, severity }: LintFinding): Problem {
+function problemOf({ finding, definition, severity }: LintFinding): Omit<Problem, "anchor"> {
   const { node, messageId, data = {}, marks = [] } = finding;
   const template = definition.messages[messageId] ?? messageId;
   return {

@@ -1,4 +1,4 @@
-import { docsUrl } from "../../rules/define-rule.js";
+import { docsUrl } from "../../rules/docs-url.js";
 import { REASONS } from "../../rules/fixes/text/reasons.js";
 import type { Remainder } from "./fix.js";
 import type { FixedFile } from "./jobs.js";

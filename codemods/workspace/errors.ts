@@ -14,9 +14,14 @@ export class FileError extends Error {
 
   static from(path: string, action: "read" | "written", cause: unknown): FileError {
     if (cause instanceof FileError) return cause;
-    const { code = "", message } = cause as NodeJS.ErrnoException;
+    const { code } = cause as NodeJS.ErrnoException;
     if (action === "read" && (code === "ENOENT" || code === "ENOTDIR")) return new FileError(path, "does not exist");
-    const description = new RegExp(`^${code}: ([^,]+)`).exec(message)?.[1] ?? message;
-    return new FileError(path, `cannot be ${action}: ${description}`);
+    return new FileError(path, `cannot be ${action}: ${causeOf(cause)}`);
   }
+}
+
+/** The plain words of a system error: "no space left on device". */
+export function causeOf(error: unknown): string {
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return new RegExp(`^${code}: ([^,]+)`).exec(message)?.[1] ?? message;
 }

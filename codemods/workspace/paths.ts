@@ -32,3 +32,13 @@ export function commonFolderOf(files: readonly string[]): string {
 export function relativePath(file: string): string {
   return pathFrom(process.cwd(), file) || ".";
 }
+
+/**
+ * `file` as a code host names it: from the root of the repository in which the command runs, or else of its own. Outside
+ * git, from the working directory. Nothing for a file that is in none of them.
+ */
+export function pathInRepository(file: string): string | undefined {
+  const roots = [nearestWith(".git", process.cwd()), nearestWith(".git", file), process.cwd()];
+  const root = roots.find((each) => each !== undefined && isWithin(each, file));
+  return root && pathFrom(root, file);
+}

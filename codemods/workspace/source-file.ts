@@ -26,12 +26,12 @@ export const BOM = "\ufeff";
 export const MAX_FILE_BYTES = 5_000_000;
 
 /** Throws a `FileError`. What it returns, `encode` turns back into the same bytes. */
-export function readSource(path: string): SourceFile {
+export function readSource(path: string, maxBytes = MAX_FILE_BYTES): SourceFile {
   let bytes: Buffer;
   try {
     const { size } = fs.statSync(path);
-    if (size > MAX_FILE_BYTES) {
-      throw new FileError(path, `is too large: ${megabytes(size)}, and the limit is ${megabytes(MAX_FILE_BYTES)}`);
+    if (size > maxBytes) {
+      throw new FileError(path, `is too large: ${megabytes(size)}, and the limit is ${megabytes(maxBytes)}`);
     }
     bytes = fs.readFileSync(path);
   } catch (error) {

@@ -1,21 +1,20 @@
 import fs from "node:fs";
-import { createRequire } from "node:module";
 import path from "node:path";
-import type TypeScript from "typescript";
+import { createFilesMatcher, parseTsconfig, type TsConfigJson } from "get-tsconfig";
+import { parse as parseWithComments } from "jsonc-parser";
 import { cached } from "../../rules/analysis/syntax/collections.js";
+import { isRecord } from "../../rules/settings.js";
+import { findFiles } from "./find-files.js";
 import { commonFolderOf, foldersUpFrom, isWithin } from "./paths.js";
+import { readSource } from "./source-file.js";
 
-/** What one tsconfig compiles. */
+/** What one tsconfig compiles. It is read without TypeScript, which is slow to load and may be of any version. */
 export interface Build {
-  options: TypeScript.CompilerOptions;
-  files: ReadonlySet<string>;
+  /** As written in JSON, with those of `extends`. Values such as `target` and `module` may be in either case. */
+  options: TsConfigJson.CompilerOptions;
+  compiles(file: string): boolean;
   /** Whether a new file in `folder` would be compiled, without moving the others' output. */
   covers(folder: string): boolean;
-}
-
-/** On first use: it is slow to load, and most runs do without. */
-export function loadTypeScript(): typeof TypeScript {
-  return createRequire(import.meta.url)("typescript") as typeof TypeScript;
 }
 
 const builds = new Map<string, Build[]>();
@@ -25,25 +24,43 @@ export function buildsOf(file: string, root: string): Build[] {
   return foldersUpFrom(path.dirname(file))
     .filter((folder) => isWithin(root, folder))
     .flatMap((folder) => cached(builds, folder, () => buildsIn(folder)))
-    .filter(({ files }) => files.has(file));
+    .filter((build) => build.compiles(file));
 }
 
 function buildsIn(folder: string): Build[] {
   const names = fs.readdirSync(folder).filter((name) => /^tsconfig.*\.json$/.test(name));
   return names.flatMap((name) => {
-    const ts = loadTypeScript();
-    const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: () => undefined };
-    const parsed = ts.getParsedCommandLineOfConfigFile(path.join(folder, name), undefined, host);
-    if (!parsed) return [];
-    const files = parsed.fileNames.map((each) => path.resolve(each));
-    const inputs = files.filter((each) => !each.endsWith(".d.ts"));
-    const rootDir = parsed.options.rootDir ?? commonFolderOf(inputs);
-    const watched = Object.entries(parsed.wildcardDirectories ?? {});
-    const covers = (target: string): boolean =>
-      isWithin(rootDir, target) &&
-      watched.some(([each, flags]) =>
-        flags === ts.WatchDirectoryFlags.Recursive ? isWithin(each, target) : path.relative(each, target) === "",
-      );
-    return { options: parsed.options, files: new Set(files), covers };
+    try {
+      return buildOf(path.join(folder, name));
+    } catch {
+      // The compiler could not use this file either, so it builds nothing.
+      return [];
+    }
   });
+}
+
+function buildOf(tsconfig: string): Build {
+  const folder = path.dirname(tsconfig);
+  const config = configAt(tsconfig);
+  const options = config.compilerOptions ?? {};
+  const matcher = createFilesMatcher({ path: tsconfig, config }, true);
+  const compiles = (file: string): boolean => matcher(file) !== undefined;
+  let rootDir = options.rootDir && path.resolve(folder, options.rootDir);
+  const covers = (target: string): boolean => {
+    rootDir ??= commonFolderOf(findFiles([folder]).files.filter(compiles));
+    return isWithin(rootDir, target) && ["new.ts", "new.js"].some((name) => compiles(path.join(target, name)));
+  };
+  return { options, compiles, covers };
+}
+
+function configAt(tsconfig: string): TsConfigJson {
+  try {
+    return parseTsconfig(tsconfig);
+  } catch (error) {
+    // Most often `extends` names a package that is not installed. What the file itself says still holds.
+    const own: unknown = parseWithComments(readSource(tsconfig).text);
+    if (!isRecord(own)) throw error;
+    delete own.extends;
+    return own;
+  }
 }

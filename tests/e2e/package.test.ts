@@ -32,3 +32,16 @@ it("installs from a git URL, beside TypeScript 7", () => {
   expect(run).toMatchObject({ status: 0, stderr: "" });
   expect(run.stdout).toContain("lazy-init/prefer-once-value");
 });
+
+it("ships every page that a shipped page links to", () => {
+  const unpacked = workspace();
+  unpacked.run("tar", ["-xzf", inject("tarball"), "--exclude=node_modules"]);
+  const files = unpacked.snapshot();
+  const targets = Object.keys(files)
+    .filter((name) => name.endsWith(".md"))
+    .flatMap((name) =>
+      Array.from(files[name].matchAll(/\]\(([\w./-]+)(?:#[\w-]*)?\)/g), ([, link]) => path.join(name, "..", link)),
+    );
+  expect(targets).toContain("package/docs/fixing.md");
+  expect(targets.filter((target) => !(target in files))).toEqual([]);
+});

@@ -12,7 +12,7 @@ const snippets = (page: string, language: string) =>
 
 describe("ci.md", () => {
   const [config = ""] = snippets("ci.md", "js");
-  const [suppress = "", hook = ""] = snippets("ci.md", "sh");
+  const [record = "", guard = "", suppress = "", hook = ""] = snippets("ci.md", "sh");
 
   it("has a hook that stops a staged race, and only that", () => {
     user.write({ ".gitignore": "node_modules\n" });
@@ -34,6 +34,13 @@ describe("ci.md", () => {
     expect(user.eslint()).toEqual([]);
     user.write({ "new.js": RACE });
     expect(user.eslint()).toEqual([RACE_RULE]);
+  });
+
+  it("goes green with a baseline, until a race is added", () => {
+    user.write({ "old.js": RACE });
+    expect(user.run("sh", ["-ec", record + guard]).status).toBe(0);
+    user.write({ "newer.js": RACE });
+    expect(user.run("sh", ["-ec", guard])).toMatchObject({ status: 1, stdout: expect.stringContaining("1 new error") });
   });
 });
 

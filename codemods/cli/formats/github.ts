@@ -1,6 +1,6 @@
-import path from "node:path";
-import { docsUrl } from "../../../rules/define-rule.js";
-import { isWithin, pathFrom, relativePath } from "../../workspace/paths.js";
+import { docsUrl } from "../../../rules/docs-url.js";
+import { isWithin, pathFrom, pathInRepository, relativePath } from "../../workspace/paths.js";
+import { printable } from "../../workspace/printable.js";
 import { problemsOf, ruleIdOf, type Report } from "./report.js";
 import { totalsOf } from "./text.js";
 
@@ -10,23 +10,32 @@ export function github(report: Report): string {
     // GitHub takes columns only for an annotation within one line.
     const columns = line === endLine ? { col: column, endColumn } : undefined;
     const properties = { file: fileOf(path), line, endLine, ...columns, title: ruleIdOf(rule) };
-    return command(severity, properties, `${message}\n${docsUrl(rule)}`);
+    return command(severity, properties, [message, whereToRead(rule)]);
   });
   const failures = report.failed.map(({ path, message }) =>
-    command("error", { file: fileOf(path), title: "lazy-init" }, `${relativePath(path)}: ${message}`),
+    command("error", { file: fileOf(path), title: "lazy-init" }, [`${relativePath(path)}: ${message}`]),
   );
   return [...findings, ...failures, totalsOf(report)].join("\n");
 }
 
-/** An annotation's path starts at the checkout, also when a step runs in a folder of it. */
-function fileOf(file: string): string {
-  const workspace = path.resolve(process.env.GITHUB_WORKSPACE ?? ".");
-  return isWithin(workspace, file) ? pathFrom(workspace, file) : relativePath(file);
+/** A file on the runner is no use to a reviewer, so the command that prints it is named too. */
+function whereToRead(rule: string): string {
+  const url = docsUrl(rule);
+  return url.startsWith("file:") ? `npx lazy-init explain ${rule} prints ${url}` : url;
 }
 
-function command(name: string, properties: Record<string, string | number>, message: string): string {
+/** An annotation's path starts at the checkout, also when a step runs in a folder of it. */
+function fileOf(file: string): string {
+  const workspace = process.env.GITHUB_WORKSPACE;
+  if (workspace && isWithin(workspace, file)) return pathFrom(workspace, file);
+  return pathInRepository(file) ?? relativePath(file);
+}
+
+/** The runner decodes only these few escapes, so any other control character is made visible. */
+function command(name: string, properties: Record<string, string | number>, lines: readonly string[]): string {
   const pairs = Object.entries(properties).map(
-    ([key, value]) => `${key}=${String(value).replace(/[%\r\n:,]/g, encodeURIComponent)}`,
+    ([key, value]) => `${key}=${printable(String(value).replace(/[%\r\n:,]/g, encodeURIComponent))}`,
   );
-  return `::${name} ${pairs.join(",")}::${message.replace(/[%\r\n]/g, encodeURIComponent)}`;
+  const message = lines.map((line) => printable(line).replaceAll("%", "%25")).join("%0A");
+  return `::${name} ${pairs.join(",")}::${message}`;
 }

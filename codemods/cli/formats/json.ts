@@ -1,7 +1,7 @@
-import { docsUrl } from "../../../rules/define-rule.js";
+import { docsUrl } from "../../../rules/docs-url.js";
 import type { Failure } from "../../engine/jobs.js";
 import { relativePath } from "../../workspace/paths.js";
-import { countOf, problemsOf, ruleIdOf, type Report } from "./report.js";
+import { countOf, inertJson, problemsOf, ruleIdOf, type Report } from "./report.js";
 
 export function json(report: Report): string {
   const entryOf = ({ path, message }: Failure): object => ({ file: relativePath(path), message });
@@ -10,6 +10,7 @@ export function json(report: Report): string {
       file: relativePath(path),
       ruleId: ruleIdOf(rule),
       ...rest,
+      anchor: undefined,
       url: docsUrl(rule),
     })),
     failed: report.failed.map(entryOf),
@@ -17,6 +18,7 @@ export function json(report: Report): string {
     fileCount: report.files.length,
     errorCount: countOf(report, "error"),
     warningCount: countOf(report, "warning"),
+    baseline: report.baseline,
   };
-  return JSON.stringify(document, null, 2);
+  return inertJson(document);
 }

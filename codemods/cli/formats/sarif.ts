@@ -1,18 +1,16 @@
 import { pathToFileURL } from "node:url";
 import { definitions } from "../../../rules/catalogue.js";
-import { docsUrl } from "../../../rules/define-rule.js";
+import type { RuleDefinition } from "../../../rules/define-rule.js";
+import { docsUrl } from "../../../rules/docs-url.js";
 import { PACKAGE } from "../../../rules/package.js";
 import type { Span } from "../../engine/check.js";
 import type { Failure } from "../../engine/jobs.js";
-import { isWithin, relativePath } from "../../workspace/paths.js";
-import { problemsOf, ruleIdOf, type Report } from "./report.js";
+import { pathInRepository, relativePath } from "../../workspace/paths.js";
+import { rulePage } from "../rule-page.js";
+import { inertJson, problemsOf, ruleIdOf, type Report } from "./report.js";
 
 export function sarif(report: Report): string {
-  const rules = definitions.map(({ name, description }) => ({
-    id: ruleIdOf(name),
-    shortDescription: { text: description },
-    helpUri: docsUrl(name),
-  }));
+  const rules = definitions.map(descriptorOf);
   const results = problemsOf(report).map((problem) => ({
     ruleId: ruleIdOf(problem.rule),
     ruleIndex: definitions.findIndex(({ name }) => name === problem.rule),
@@ -41,7 +39,25 @@ export function sarif(report: Report): string {
     results,
   };
   const $schema = "https://json.schemastore.org/sarif-2.1.0.json";
-  return JSON.stringify({ $schema, version: "2.1.0", runs: [run] }, null, 2);
+  return inertJson({ $schema, version: "2.1.0", runs: [run] });
+}
+
+/** A code host shows `help` beside each alert, so it holds the rule's whole page. */
+function descriptorOf({ name, description }: RuleDefinition): object {
+  const { body } = rulePage(name);
+  const url = docsUrl(name);
+  const [summary = description] = body.split("\n\n");
+  // A link to another page works there only if it is a web address.
+  const markdown = body.replace(/\[([^\]\n]+)\]\(([\w./-]+\.md(?:#[\w-]*)?)\)/g, (_, label: string, target: string) =>
+    url.startsWith("file:") ? label : `[${label}](${new URL(target, url).href})`,
+  );
+  return {
+    id: ruleIdOf(name),
+    shortDescription: { text: description },
+    fullDescription: { text: summary.replaceAll("\n", " ") },
+    help: { text: markdown, markdown },
+    helpUri: url,
+  };
 }
 
 /** In a SARIF message, braces make a placeholder and square brackets a link. */
@@ -50,9 +66,7 @@ function messageOf(text: string): { text: string } {
 }
 
 function locationOf(file: string, span?: Span): object {
-  const uri = isWithin(process.cwd(), file)
-    ? relativePath(file).split("/").map(encodeURIComponent).join("/")
-    : pathToFileURL(file).href;
+  const uri = pathInRepository(file)?.split("/").map(encodeURIComponent).join("/") ?? pathToFileURL(file).href;
   const { line: startLine, column: startColumn, endLine, endColumn } = span ?? {};
   const region = span && { startLine, startColumn, endLine, endColumn };
   return { physicalLocation: { artifactLocation: { uri }, region } };

@@ -1,5 +1,6 @@
 import { definitions } from "../../../rules/catalogue.js";
-import { docsUrl } from "../../../rules/define-rule.js";
+import { docsUrl } from "../../../rules/docs-url.js";
+import type { BaselineCounts } from "../../engine/baseline.js";
 import { displayPath, printable } from "../../workspace/printable.js";
 import { colors, counted } from "../terminal.js";
 import { codeFrame } from "./code-frame.js";
@@ -32,8 +33,21 @@ export function text(report: Report): string {
 
 export function totalsOf(report: Report): string {
   const [errors, warnings] = [countOf(report, "error"), countOf(report, "warning")];
-  const found =
-    errors + warnings === 0 ? "no findings" : `${counted(errors, "error")}, ${counted(warnings, "warning")}`;
-  const failed = report.failed.length > 0 ? ` ${counted(report.failed.length, "file")} could not be handled.` : "";
-  return `Checked ${counted(report.files.length, "file")}: ${found}.${failed}`;
+  const { baseline, writtenBaseline, files, failed } = report;
+  const checked = `Checked ${counted(files.length, "file")}`;
+  const trouble = failed.length > 0 ? ` ${counted(failed.length, "file")} could not be handled.` : "";
+  if (baseline && writtenBaseline !== undefined) {
+    return `${checked}: ${counted(baseline.known, "finding")} recorded in ${displayPath(writtenBaseline)}.${trouble}`;
+  }
+  const age = baseline ? "new " : "";
+  const counts = `${counted(errors, `${age}error`)}, ${counted(warnings, `${age}warning`)}`;
+  const found = errors + warnings === 0 ? `no ${age}findings` : counts;
+  return `${checked}: ${found}.${baseline ? baselineNote(baseline) : ""}${trouble}`;
+}
+
+function baselineNote({ known, stale }: BaselineCounts): string {
+  const note = ` ${counted(known, "finding")} known from the baseline.`;
+  if (stale === 0) return note;
+  const entries = stale === 1 ? "1 entry no longer matches" : `${stale.toLocaleString("en")} entries no longer match`;
+  return `${note} ${entries}; --write-baseline removes what is stale.`;
 }

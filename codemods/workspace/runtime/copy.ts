@@ -1,7 +1,7 @@
-import { PACKAGE } from "../../../rules/package.js";
-import { readOwnFile } from "../own-files.js";
+import { createRequire } from "node:module";
+import type TypeScript from "typescript";
+import { PACKAGE, readOwnFile } from "../../../rules/package.js";
 import type { ModuleSystem } from "../packages.js";
-import { loadTypeScript } from "../tsconfigs.js";
 
 /** The analysis knows a copy by this name. */
 export const COPY_NAME = "lazy-init-runtime";
@@ -30,7 +30,7 @@ export function copyText({ language, syntax }: ModuleSystem): string {
 
 /** The compiler drops blank lines and indents by four; a copy should read like its source. */
 function withoutTypes(source: string): string {
-  const ts = loadTypeScript();
+  const ts = createRequire(import.meta.url)("typescript") as typeof TypeScript;
   const compilerOptions = { target: ts.ScriptTarget.ES2015, module: ts.ModuleKind.ES2015 };
   const { outputText } = ts.transpileModule(source, { compilerOptions });
   return outputText

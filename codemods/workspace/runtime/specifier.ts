@@ -1,6 +1,6 @@
 import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { manifestIn, packageRootOf, sourcesIn, type ModuleSystem } from "../packages.js";
-import { buildsOf, loadTypeScript } from "../tsconfigs.js";
+import { buildsOf } from "../tsconfigs.js";
 import { relativeSpecifier } from "./named.js";
 
 /** How relative imports end. */
@@ -28,8 +28,7 @@ function javaScriptEnding(file: string, { syntax }: ModuleSystem): Ending {
 function typeScriptEnding(file: string): Ending {
   const root = packageRootOf(file);
   const options = buildsOf(file, root).map((build) => build.options);
-  const { Node16, NodeNext } = loadTypeScript().ModuleKind;
-  const followsNode = options.some(({ module }) => module !== undefined && module >= Node16 && module <= NodeNext);
+  const followsNode = options.some(({ module = "" }) => /^node/i.test(module));
   const isEsModule = file.endsWith(".mts") || (manifestIn(root).type === "module" && !file.endsWith(".cts"));
   const habit = habitOf(file, /\.([cm]?ts|tsx|vue|svelte)$/);
   if (habit !== undefined && !(habit === "" && followsNode && isEsModule)) return habit;

@@ -3,14 +3,13 @@ import { describe, expect, it } from "vitest";
 import { definitions } from "../../../rules/catalogue.js";
 import { PACKAGE } from "../../../rules/package.js";
 import { RACE, SINGLETON, workspace } from "../../setup.js";
-import { ROOT } from "../../workspace.js";
+import { CLI } from "../../workspace.js";
 
 interface JsonReport {
   findings: { file: string; ruleId: string; line: number }[];
   fileCount: number;
 }
 
-const MAIN = `${ROOT}/dist/codemods/cli/main.js`;
 const ESCAPE = "\u001b";
 
 describe("exit codes", () => {
@@ -130,7 +129,7 @@ describe("formats", () => {
 
   it("text has colours when they are forced, unless NO_COLOR is set", () => {
     const project = workspace({ "a.js": RACE });
-    const output = (env: Record<string, string>) => project.run(process.execPath, [MAIN, "check"], { env }).stdout;
+    const output = (env: Record<string, string>) => project.run(process.execPath, [CLI, "check"], { env }).stdout;
     expect(output({ CI: "true" })).not.toContain(ESCAPE);
     expect(output({ FORCE_COLOR: "1" })).toContain(ESCAPE);
     expect(output({ FORCE_COLOR: "1", NO_COLOR: "1" })).not.toContain(ESCAPE);
@@ -164,7 +163,7 @@ describe("formats", () => {
   it("github escapes properties, and gives paths from the checkout", () => {
     const project = workspace({ [`app/${name}`]: RACE });
     const options = { cwd: project.path("app"), env: { GITHUB_WORKSPACE: project.root } };
-    const lines = project.run(process.execPath, [MAIN, "check", "--format=github"], options).stdout.split("\n");
+    const lines = project.run(process.execPath, [CLI, "check", "--format=github"], options).stdout.split("\n");
     expect(lines[0]).toMatch(/^::error file=app\/a%25b%2Cc%3Ad #\[x\]%0A%3A%3Aerror%3A%3A\.js,line=5,endLine=5,col=7,/);
     expect(lines.slice(1)).toEqual(["Checked 1 file: 1 error, 0 warnings.", ""]);
   });

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import fc from "fast-check";
 import { expect, it } from "vitest";
 import { findFiles } from "../../../codemods/workspace/find-files.js";
 import { workspace } from "../../setup.js";
@@ -55,4 +56,68 @@ it("follows a link only when it is named", () => {
   fs.symlinkSync(project.path("outside/a.js"), project.path("app/link.js"));
   expect(found(project, ["app"])).toEqual(["app/b.js"]);
   expect(found(project, ["app/link.js"])).toEqual(["outside/a.js"]);
+});
+
+it("takes a file that is tracked although ignored, and heeds .git/info/exclude", () => {
+  const project = workspace({ ...empty("gen/kept.js", "gen/other.js", "mine.js"), ".gitignore": "gen/" });
+  project.git("init");
+  project.write({ ".git/info/exclude": "mine.js" });
+  project.git("add", "--force", "gen/kept.js");
+  expect(found(project, ["."])).toEqual(["gen/kept.js"]);
+});
+
+it("enters an ignored folder that is named, also in a repository", () => {
+  const project = workspace({
+    ...empty("gen/deep/a.js", "gen/deep/b.js"),
+    ".gitignore": "gen/",
+    "gen/.gitignore": "b.js",
+  });
+  project.commit();
+  expect([found(project, ["gen"]), found(project, ["gen/deep"])]).toEqual([["gen/deep/a.js"], ["gen/deep/a.js"]]);
+});
+
+it("gives a submodule and a worktree their own rules", () => {
+  const library = workspace({ ...empty("gen/a.js"), ".gitignore": "*.local.js" });
+  library.commit();
+  const project = workspace({ ...empty("gen/kept.js"), ".gitignore": "gen/" });
+  project.git("init");
+  project.git("add", "--force", "gen/kept.js");
+  project.commit();
+  project.git("-c", "protocol.file.allow=always", "submodule", "add", library.root, "module");
+  project.git("worktree", "add", "tree");
+  project.write(empty("module/b.local.js", "tree/gen/other.js"));
+  expect(found(project, ["."])).toEqual(["gen/kept.js", "module/gen/a.js", "tree/gen/kept.js"]);
+  expect(found(project, ["tree"])).toEqual(["tree/gen/kept.js"]);
+});
+
+it("finds what git lists, with git's help and without", () => {
+  const folders = ["", "app/", "gen/", "app/gen/", "app/gen/gen/", "app/[x]/"];
+  const patterns = ["gen/", "/gen", "gen/*", "gen/**", "*.js", "a.js", "*/", "*", "app/gen", "**/gen/a.js", "\\[x\\]"];
+  const lines = fc.array(fc.constantFrom(...patterns, ...patterns.map((each) => `!${each}`)), { maxLength: 3 });
+  const project = workspace(empty("package.json", ...folders.flatMap((each) => [`${each}a.js`, `${each}b.ts`])));
+  project.git("init");
+  const property = fc.property(lines, lines, lines, (...lists) => {
+    const names = [".gitignore", "app/.gitignore", "app/gen/.gitignore"];
+    project.write(Object.fromEntries(names.map((name, index) => [name, lists[index].join("\n")])));
+    const listed = project.git("ls-files", "--others", "--exclude-standard").split("\n");
+    const expected = listed.filter((name) => /\.[jt]s$/.test(name)).sort();
+    expect(found(project, ["."]).sort()).toEqual(expected);
+    fs.renameSync(project.path(".git"), project.path(".hg"));
+    const withoutGit = found(project, ["."]).sort();
+    fs.renameSync(project.path(".hg"), project.path(".git"));
+    expect(withoutGit).toEqual(expected);
+  });
+  const examples: [string[], string[], string[]][] = [[["gen/", "a.js"], ["!gen/"], []]];
+  fc.assert(property, { seed: 1, numRuns: Number(process.env.PROGRAMS ?? 60), examples });
+});
+
+it.each([
+  ["page.php", "<div><script>start()</script></div>"],
+  ["page.hbs", "{{title}}\n<script>start()</script>\n"],
+  ["config.yml", "key: value\n"],
+  ["data.json", "[]"],
+])("says that the named file %s was not checked", (name, text) => {
+  const path = workspace({ [name]: text }).path(name);
+  const message = expect.stringContaining("was not checked");
+  expect(findFiles([path])).toMatchObject({ files: [], errors: [{ path, message }] });
 });

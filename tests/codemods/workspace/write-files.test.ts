@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import fc from "fast-check";
-import { expect, it } from "vitest";
+import { expect, it, onTestFinished, vi } from "vitest";
 import { FileError } from "../../../codemods/workspace/errors.js";
 import { encode, readSource, type Change } from "../../../codemods/workspace/source-file.js";
 import { writeAll } from "../../../codemods/workspace/write-files.js";
@@ -38,7 +38,7 @@ it("keeps a file's mode and leaves nothing beside it", () => {
   expect(fs.statSync(project.path("a.js")).mode & 0o777).toBe(0o751);
 });
 
-it("takes back what it has written when a later write fails", () => {
+it("writes nothing when one file cannot be written", () => {
   const project = workspace({ "a.js": "old" });
   const added = ["b.js", "missing/c.js"].map((name) => ({ path: project.path(name), text: "new" }));
   expect(() => writeAll([change(project, "a.js"), ...added])).toThrow("cannot be written: no such file or directory");
@@ -56,4 +56,28 @@ it("refuses a file that has changed, is read-only, is in the way or cannot hold 
   expect(() => writeAll([{ path: project.path("a.js"), text: "new" }])).toThrow("exists already");
   expect(() => writeAll([change(project, "c.js", "→")])).toThrow("Latin-1");
   expect(project.snapshot()).toEqual(before);
+});
+
+it("replaces the file behind a link, and one whose name is as long as names may be", () => {
+  const long = `${"a".repeat(252)}.js`;
+  const project = workspace({ [long]: "old" });
+  fs.symlinkSync(long, project.path("link.js"));
+  writeAll([change(project, "link.js")]);
+  expect(project.snapshot()).toEqual({ [long]: "new" });
+});
+
+it("when it takes a run back, removes new files and keeps an edit of a file that it had replaced", () => {
+  const project = workspace({ "a.js": "old", "b.js": "old", "c.js": "old" });
+  const changes = [
+    { path: project.path("new.js"), text: "" },
+    ...["a.js", "b.js", "c.js"].map((name) => change(project, name)),
+  ];
+  const { renameSync } = fs;
+  const spy = vi.spyOn(fs, "renameSync").mockImplementation((from, to) => {
+    renameSync(from, to);
+    if (to === project.path("b.js")) project.write({ "b.js": "mine", "c.js": "mine" });
+  });
+  onTestFinished(() => spy.mockRestore());
+  expect(() => writeAll(changes)).toThrow(/changed while.*b\.js could not be taken back/);
+  expect(project.snapshot()).toEqual({ "a.js": "old", "b.js": "mine", "c.js": "mine" });
 });
