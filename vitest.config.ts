@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 
 const testTimeout = 120_000;
 /** The tests that run the built command line. */
-const ON_DIST = "tests/{codemods/cli,codemods/workspace,compatibility}/**/*.test.ts";
+const ON_DIST = "tests/{codemods/cli,codemods/workspace,compatibility,codemods/engine/workers}/**/*.test.ts";
 
 export default defineConfig({
   test: {

@@ -6,6 +6,7 @@ import { docsUrl } from "./docs-url.js";
 import { FixContext } from "./fixes/text/context.js";
 import { isFix, type Fix, type FixResult } from "./fixes/text/result.js";
 import { vetted } from "./fixes/text/vet.js";
+import { ignoredByComments } from "./ignore-comments.js";
 import { joinPass, type Check, type RuleContext } from "./pass.js";
 
 /** A place that a code frame points at. */
@@ -41,25 +42,26 @@ export interface RuleDefinition<MessageId extends string = string, Options = unk
   find(file: FileAnalysis, options: Options): Finding<MessageId>[];
 }
 
-export type Reporter = (finding: Finding, file: FileAnalysis, context: RuleContext) => void;
-
 export function defineRule<MessageId extends string, Options = undefined>(
   definition: RuleDefinition<MessageId, Options>,
 ): RuleDefinition<MessageId, Options> {
   return definition;
 }
 
-export function toRule(
-  definition: RuleDefinition,
-  report: Reporter = reportToEslint,
-): TSESLint.RuleModule<string, unknown[]> {
+/** What a rule reports, less what `lazy-init-ignore` silences. Every host asks through this. */
+export function findingsOf(definition: RuleDefinition, file: FileAnalysis, given: unknown): Finding[] {
+  // ESLint fills in `defaultOptions` only from 9.15 on.
+  const options = definition.options && Object.assign({}, definition.options.defaults, given);
+  const found = definition.find(file, options);
+  return found.length === 0 ? found : found.filter(({ node }) => !file.memo(ignoredByComments)(node.range[0]));
+}
+
+export function toRule(definition: RuleDefinition): TSESLint.RuleModule<string, unknown[]> {
   const { name, type, description, fixes, messages, options, needsLazyState = false } = definition;
   const check: Check = {
     needsLazyState,
     run(file, context) {
-      // ESLint fills in `defaultOptions` only from 9.15 on.
-      const given = options && Object.assign({}, options.defaults, context.options[0]);
-      for (const finding of definition.find(file, given)) report(finding, file, context);
+      for (const finding of findingsOf(definition, file, context.options[0])) reportToEslint(finding, file, context);
     },
   };
   const create = (context: RuleContext): TSESLint.RuleListener => joinPass(check, context);

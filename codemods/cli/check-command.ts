@@ -28,9 +28,10 @@ export async function check(paths: string[], flags: CheckFlags): Promise<ExitCod
   const { format, maxWarnings = Infinity } = flags;
   const choice = choiceOfFlags(flags);
   const known = flags.baseline === undefined ? undefined : readBaseline(flags.baseline);
+  const pool = new Pool(startProgress);
   const found = findFiles(paths, flags.ignore);
   const jobs = found.files.map((path) => ({ path, choice }));
-  const { results, failures } = await new Pool(startProgress).run("check", jobs);
+  const { results, failures } = await pool.run("check", jobs);
   let report: Report = { files: results, ...reportTrouble(found, failures) };
   if (known) report = { ...report, ...withoutKnown(results, known) };
   if (flags.writeBaseline !== undefined) report = writeBaseline(flags.writeBaseline, report, found);

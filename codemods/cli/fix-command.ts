@@ -27,8 +27,9 @@ export interface FixFlags extends RuleFlags {
 
 export async function fix(paths: string[], flags: FixFlags): Promise<ExitCode> {
   const request = { ...flags, choice: choiceOfFlags(flags) };
+  const pool = new Pool(startProgress);
   const found = findFiles(paths, flags.ignore);
-  const { files, copies, failures } = await planFixes(new Pool(startProgress), found.files, request);
+  const { files, copies, failures } = await planFixes(pool, found.files, request);
   const dryRun = !!flags.dryRun;
   if (!dryRun && !flags.force) assertCommitted(files.flatMap(changesTo));
 

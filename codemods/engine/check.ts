@@ -1,4 +1,5 @@
 import type { Node } from "../../rules/analysis/syntax/ast.js";
+import { positionAt, type Source } from "../../rules/analysis/syntax/source.js";
 import type { Mark } from "../../rules/define-rule.js";
 import { anchorOf } from "./anchor.js";
 import { lint, type LintFinding, type LintOptions } from "./lint.js";
@@ -11,7 +12,7 @@ export interface Span {
   endColumn: number;
 }
 
-/** A finding as plain data, which can leave the thread that parsed the file. */
+/** A finding as plain data, which can leave the process that parsed the file. */
 export interface Problem extends Span {
   /** Without the plugin's prefix. */
   rule: string;
@@ -24,24 +25,23 @@ export interface Problem extends Span {
 
 /** The problems of one text. Throws a `SourceError`. */
 export function checkText(text: string, options: LintOptions): Problem[] {
-  return lint(text, options).findings.map((each) => ({
-    ...problemOf(each),
-    anchor: anchorOf(each.finding.node, text),
-  }));
+  return lint(text, options).flatMap(({ file, findings }) => findings.map((each) => problemOf(each, file.source)));
 }
 
-function problemOf({ finding, definition, severity }: LintFinding): Omit<Problem, "anchor"> {
+function problemOf({ finding, definition, severity }: LintFinding, source: Source): Problem {
   const { node, messageId, data = {}, marks = [] } = finding;
   const template = definition.messages[messageId] ?? messageId;
   return {
     rule: definition.name,
     severity,
     message: template.replace(/\{\{\s*(\w+)\s*\}\}/g, (whole, name: string) => String(data[name] ?? whole)),
-    ...spanOf(node),
-    marks: marks.map((mark) => ({ role: mark.role, label: mark.label, ...spanOf(mark.node) })),
+    ...spanOf(source, node),
+    anchor: anchorOf(node, source.text),
+    marks: marks.map((mark) => ({ role: mark.role, label: mark.label, ...spanOf(source, mark.node) })),
   };
 }
 
-function spanOf({ loc: { start, end } }: Node): Span {
-  return { line: start.line, column: start.column + 1, endLine: end.line, endColumn: end.column + 1 };
+function spanOf(source: Source, { range }: Node): Span {
+  const end = positionAt(source, range[1]);
+  return { ...positionAt(source, range[0]), endLine: end.line, endColumn: end.column };
 }

@@ -1,13 +1,15 @@
 import type { FileAnalysis } from "../../rules/analysis/file.js";
 import type { Node } from "../../rules/analysis/syntax/ast.js";
+import { positionAt, type Position } from "../../rules/analysis/syntax/source.js";
 import { rulesOf, type RuleLevels } from "../../rules/catalogue.js";
 import { fixOf } from "../../rules/define-rule.js";
 import { FixContext, type FixOptions } from "../../rules/fixes/text/context.js";
 import { applyEdits, type TextEdit } from "../../rules/fixes/text/edits.js";
 import type { Reason } from "../../rules/fixes/text/reasons.js";
 import { isFix, type Fix, type FixResult } from "../../rules/fixes/text/result.js";
-import { SourceError } from "./limits.js";
-import { lint, type LintFinding, type LintOptions, type LintResult } from "./lint.js";
+import { SourceError, withinStack } from "./limits.js";
+import { lint, type LintedScript, type LintFinding, type LintOptions } from "./lint.js";
+import type { Script } from "./script.js";
 
 export interface FixTextOptions extends Omit<LintOptions, "rules">, FixOptions {
   /** By default, the recommended ones. */
@@ -18,17 +20,12 @@ export interface FixTextOptions extends Omit<LintOptions, "rules">, FixOptions {
   placesInInput?: boolean;
 }
 
-interface Place {
-  line: number;
-  column: number;
-}
-
 /** A finding that is still there. */
-export type Remainder = Place & Pick<LintFinding, "severity"> & { rule: string } & Obstacle;
+export type Remainder = Position & Pick<LintFinding, "severity"> & { rule: string } & Obstacle;
 
 type Obstacle =
   | { kind: "unsafe"; title: string; caveat?: string | undefined }
-  | { kind: "left"; reason: Reason; at?: Place | undefined };
+  | { kind: "left"; reason: Reason; at?: Position | undefined };
 
 export interface FixOutcome {
   text: string;
@@ -49,27 +46,43 @@ export function fixText(input: string, options: FixTextOptions): FixOutcome {
   let fixed = 0;
 
   for (;;) {
-    const [first] = linted.findings;
-    if (!first) return { text, fixed, remaining: [] };
-    const context = new FixContext(first.file, { runtime: options.runtimeFor?.(text, first.file), ...options });
-    const results = linted.findings.map((each) => ({ ...each, result: resultOf(each, context, linted) }));
-    const offered = results.map(({ result }) => result).filter(isFix);
-    const chosen = compatible(offered.filter(({ grade }) => grade === "safe" || options.allowUnsafe));
-    if (chosen.size === 0) {
+    const plans = linted.filter(({ findings }) => findings.length > 0).map((each) => planOf(each, text, options));
+    const edits = plans.flatMap((plan) => plan.edits);
+    if (edits.length === 0) {
       const placeOf = options.placesInInput ? placesIn(input, passes) : placesIn(text, []);
-      return { text, fixed, remaining: results.map((each) => remainderOf(each, placeOf)) };
+      return {
+        text,
+        fixed,
+        remaining: plans.flatMap(({ results }) => results.map((each) => remainderOf(each, placeOf))),
+      };
     }
     if (passes.length === MAX_PASSES) throw new SourceError("was left as it is: its rewrites do not come to an end");
 
-    const edits = context.editsOf([...chosen]);
     passes.push(edits);
-    fixed += offered.filter((fix) => chosen.has(fix)).length;
+    for (const plan of plans) fixed += plan.settled;
     text = applyEdits(text, edits);
     linted = lintRewritten(text, lintOptions, linted);
   }
 }
 
-function resultOf({ finding }: LintFinding, context: FixContext, { script }: LintResult): FixResult {
+/** What one pass can do in a script. */
+interface Plan {
+  results: (LintFinding & { result: FixResult })[];
+  edits: TextEdit[];
+  /** How many findings the edits settle. */
+  settled: number;
+}
+
+function planOf({ file, script, findings }: LintedScript, text: string, options: FixTextOptions): Plan {
+  const context = new FixContext(file, { runtime: options.runtimeFor?.(text, file), ...options });
+  const results = findings.map((each) => ({ ...each, result: withinStack(() => resultOf(each, context, script)) }));
+  const offered = results.map(({ result }) => result).filter(isFix);
+  const chosen = compatible(offered.filter(({ grade }) => grade === "safe" || options.allowUnsafe));
+  const settled = offered.filter((fix) => chosen.has(fix)).length;
+  return { results, edits: chosen.size > 0 ? context.editsOf([...chosen]) : [], settled };
+}
+
+function resultOf({ finding }: LintFinding, context: FixContext, script: Script): FixResult {
   const result = finding.suggestOnly ? undefined : fixOf(finding, context);
   const isInScript = ({ range }: TextEdit): boolean =>
     script.blocks.some(([start, end]) => start <= range[0] && range[1] <= end);
@@ -91,9 +104,9 @@ function compatible(fixes: readonly Fix[]): Set<Fix> {
   return chosen;
 }
 
-function lintRewritten(text: string, options: LintOptions, before: LintResult): LintResult {
+function lintRewritten(text: string, options: LintOptions, before: LintedScript[]): LintedScript[] {
   try {
-    return lint(text, options, before.dialect);
+    return lint(text, options, before);
   } catch (error) {
     if (!(error instanceof SourceError)) throw error;
     throw new SourceError(`was left as it is, because its rewrite ${error.message}`);
@@ -102,7 +115,7 @@ function lintRewritten(text: string, options: LintOptions, before: LintResult): 
 
 function remainderOf(
   { finding, definition, severity, result }: LintFinding & { result: FixResult },
-  placeOf: (node: Node) => Place,
+  placeOf: (node: Node) => Position,
 ): Remainder {
   const obstacle: Obstacle = isFix(result)
     ? { kind: "unsafe", title: result.title, caveat: result.caveat }
@@ -111,14 +124,10 @@ function remainderOf(
 }
 
 /** Finds where a node was in `text`, before `passes` were applied to it. */
-function placesIn(text: string, passes: readonly TextEdit[][]): (node: Node) => Place {
-  const lineStarts = [0, ...Array.from(text.matchAll(/\r\n|[\r\n\u2028\u2029]/g), (end) => end.index + end[0].length)];
+function placesIn(text: string, passes: readonly TextEdit[][]): (node: Node) => Position {
+  const source = { text };
   const sorted = passes.map((edits) => edits.toSorted((a, b) => a.range[0] - b.range[0] || a.range[1] - b.range[1]));
-  return (node) => {
-    const offset = sorted.reduceRight(offsetBefore, node.range[0]);
-    const index = lineStarts.findLastIndex((start) => start <= offset);
-    return { line: index + 1, column: offset - (lineStarts[index] ?? 0) + 1 };
-  };
+  return (node) => positionAt(source, sorted.reduceRight(offsetBefore, node.range[0]));
 }
 
 /** An offset within new text goes to the start of the text that it replaced. */

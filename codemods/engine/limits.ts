@@ -3,6 +3,9 @@ export class SourceError extends Error {}
 
 export class MinifiedError extends SourceError {}
 
+/** No file can be handled, because a package that we depend on does not load. */
+export class InstallationError extends Error {}
+
 /** Levels of syntax within each other. A chain of `else if`, `+` or `.then()` counts one or two for each link. */
 export const MAX_DEPTH = 2000;
 
@@ -21,8 +24,46 @@ export function isOutOfStack(error: unknown): boolean {
   return error instanceof Error && /call stack|stack space/i.test(error.message);
 }
 
+/** Runs `work`, and blames the text if the stack runs out. */
+export function withinStack<Result>(work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw isOutOfStack(error) ? tooDeep() : error;
+  }
+}
+
+/** Strings, comments and escapes, whose brackets do not count. A rough match, for which the limit below has a margin. */
+const NOT_CODE = /\\.|\/\/.*|\/\*[^]*?(?:\*\/|$)|"[^"\n]*"|'[^'\n]*'|`[^`]*`/g;
+
+/** The native parser has no limit of its own: brackets some thousands deep end its process. */
+export function assertShallowBrackets(code: string): void {
+  const isDeep = (text: string): boolean => text.length > 5 * MAX_DEPTH && bracketDepth(text) > 2 * MAX_DEPTH;
+  if (isDeep(code) && isDeep(code.replace(NOT_CODE, ""))) throw tooDeep();
+}
+
+function bracketDepth(text: string): number {
+  let [depth, deepest] = [0, 0];
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    // The codes of ( [ { and of ) ] }.
+    if (unit === 40 || unit === 91 || unit === 123) deepest = Math.max(deepest, ++depth);
+    else if (unit === 41 || unit === 93 || unit === 125) depth--;
+  }
+  return deepest;
+}
+
+/** Counts up to `enough` lines, so that an ordinary file is not read to its end. */
+function countLines(text: string, enough: number): number {
+  const end = /[\n\r]/g;
+  let lines = 1;
+  while (lines < enough && end.test(text)) lines++;
+  return lines;
+}
+
 export function assertNotMinified(text: string): void {
-  const lines = text.split(/[\n\r]/).length;
+  if (text.length <= MIN_MINIFIED_LENGTH) return;
+  const lines = countLines(text, text.length / MAX_MEAN_LINE);
   if (text.length / lines <= MAX_MEAN_LINE) return;
   const { length } = text.replace(LONG_DATA, "");
   const mean = Math.round(length / lines);

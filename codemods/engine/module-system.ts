@@ -1,6 +1,8 @@
 import type { FileAnalysis } from "../../rules/analysis/file.js";
+import { descendantsOf } from "../../rules/analysis/syntax/tree.js";
 import { applyEdits, replace } from "../../rules/fixes/text/edits.js";
 import { manifestIn, packageRootOf, type ModuleSystem } from "../workspace/packages.js";
+import { markupOf } from "./markup.js";
 import { isComponent, scriptOf } from "./script.js";
 
 const ES_SYNTAX = /(?:^|;)[ \t]*(?:import\s*(?:["'{*]|[\w$]+[\s,]+(?!\s*=))|export\s*(?:[{*]|\s[a-z]))/m;
@@ -10,7 +12,9 @@ const TYPESCRIPT_COMMON_JS = /^\s*(?:export\s*=|import\s+[\w$]+\s*=\s*require\b)
 
 /** Drops comments and template strings, so that an `import` written in one is not taken for the file's own. */
 export function withoutProse(text: string, { source }: FileAnalysis): string {
-  const templates = (source.ast.tokens ?? []).filter(({ type }) => type === "Template");
+  const templates = text.includes("`")
+    ? descendantsOf(source.ast).filter(({ type }) => type === "TemplateElement")
+    : [];
   const comments = (source.ast.comments ?? []).filter(({ range }) => !text.startsWith("#!", range[0]));
   return applyEdits(text, [
     ...templates.map((each) => replace(each, "``")),
@@ -18,8 +22,9 @@ export function withoutProse(text: string, { source }: FileAnalysis): string {
   ]);
 }
 
-/** Nothing for a file that a new import could break: a classic script, a UMD or AMD module, or one with `export =`. */
+/** Nothing for a file that a new import could break: a page, a classic script, UMD, AMD, or a module with `export =`. */
 export function moduleSystemOf(file: string, text: string): ModuleSystem | undefined {
+  if (markupOf(file) && !isComponent(file)) return undefined;
   const script = scriptOf(text, file);
   const language = script.language === "js" ? "js" : "ts";
   const code = script.code.replace(/^\s*(?:\/\*[^]*?\*\/|\/\/.*)/gm, "");

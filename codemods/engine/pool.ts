@@ -1,10 +1,7 @@
-import { once } from "node:events";
 import fs from "node:fs";
 import os from "node:os";
-import v8 from "node:v8";
-import { Worker } from "node:worker_threads";
-import { UsageError } from "../workspace/errors.js";
 import { JOBS, type Failure } from "./jobs.js";
+import { WorkerProcess } from "./worker-process.js";
 
 type JobName = keyof typeof JOBS;
 type JobOf<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];
@@ -15,24 +12,20 @@ interface Reply<Name extends JobName> {
   failure?: Failure;
 }
 
-/** A thread loads and warms up a parser of its own, which less source than this does not repay. */
-const BYTES_PER_THREAD = 1_000_000;
-const MAX_THREADS = 4;
+/** A worker loads and warms up an analysis of its own, which less source than this does not repay. */
+const BYTES_PER_WORKER = 2_000_000;
+const MAX_WORKERS = 4;
 
-/** On a busy machine, a message between threads takes longer than a small file does. */
+/** On a busy machine, a message between processes takes longer than a small file does. */
 const BYTES_PER_BATCH = 200_000;
 
-/** Room for `MAX_DEPTH` in every parser, and a young generation in which most syntax trees die uncopied. */
-const resourceLimits = { stackSizeMb: 16, maxYoungGenerationSizeMb: 96 };
-
-// After one large file V8 would make all further syntax trees in the old generation, where they are slow to collect.
-// Nor should it throw away the code of rules that only some files need.
-v8.setFlagsFromString("--no-allocation-site-pretenuring");
-v8.setFlagsFromString("--no-flush-bytecode");
-
-/** Handles files in worker threads. Even one file goes there, so that the limits are the same for every run. */
+/**
+ * Handles files in worker processes. A crash in the native parser would take all threads of a process with it. Even one
+ * file goes to a worker, so that the limits are the same for every run.
+ */
 export class Pool {
-  readonly #idle: Worker[] = [];
+  /** The first starts at once, and loads while the files are being found. */
+  readonly #idle = [new WorkerProcess()];
 
   constructor(private readonly startProgress?: (total: number) => { advance(count: number): void; clear(): void }) {}
 
@@ -41,10 +34,10 @@ export class Pool {
     name: Name,
     jobs: readonly JobOf<Name>[],
   ): Promise<{ results: ResultOf<Name>[]; failures: Failure[] }> {
-    // The largest go first, so that no thread is left alone with one at the end.
+    // The largest go first, so that no worker is left alone with one at the end.
     const queue = jobs.map((job, index) => ({ job, index, size: sizeOf(job.path) })).sort((a, b) => a.size - b.size);
     const bytes = queue.reduce((sum, { size }) => sum + size, 0);
-    const threads = Math.min(os.availableParallelism(), MAX_THREADS, 1 + Math.floor(bytes / BYTES_PER_THREAD));
+    const workers = Math.min(os.availableParallelism(), MAX_WORKERS, 1 + Math.floor(bytes / BYTES_PER_WORKER));
     const replies = new Array<Reply<Name>>(jobs.length);
     const progress = this.startProgress?.(jobs.length);
     const drain = async (): Promise<void> => {
@@ -56,7 +49,7 @@ export class Pool {
       }
     };
     try {
-      await Promise.all(Array.from({ length: threads }, drain));
+      await Promise.all(Array.from({ length: workers }, drain));
     } finally {
       progress?.clear();
     }
@@ -67,20 +60,16 @@ export class Pool {
   }
 
   async #ask<Name extends JobName>(name: Name, jobs: readonly JobOf<Name>[]): Promise<Reply<Name>[]> {
-    const worker = this.#idle.pop() ?? new Worker(new URL("./worker.js", import.meta.url), { resourceLimits });
-    worker.ref();
-    worker.postMessage({ name, jobs });
-    try {
-      const [replies] = (await once(worker, "message")) as [Reply<Name>[]];
-      worker.unref();
+    const worker = this.#idle.pop() ?? new WorkerProcess();
+    const answer = await worker.ask({ name, jobs });
+    if ("replies" in answer) {
       this.#idle.push(worker);
-      return replies;
-    } catch (error) {
-      const { code, message } = error as NodeJS.ErrnoException;
-      if (code === "ERR_MODULE_NOT_FOUND") throw new UsageError(`the installation is incomplete: ${message}`);
-      if (code !== "ERR_WORKER_OUT_OF_MEMORY") throw error;
-      return jobs.map(({ path }) => ({ failure: { path, message: "ran out of memory. Raise --max-old-space-size" } }));
+      return answer.replies as Reply<Name>[];
     }
+    if (jobs.length === 1) return jobs.map(({ path }) => ({ failure: { path, message: answer.death } }));
+    // One of the files ended the worker. Asking for each half in turn finds it, and saves the rest.
+    const half = Math.ceil(jobs.length / 2);
+    return [...(await this.#ask(name, jobs.slice(0, half))), ...(await this.#ask(name, jobs.slice(half)))];
   }
 }
 

@@ -2,7 +2,11 @@ import path from "node:path";
 import { FileError } from "./errors.js";
 import { readSource } from "./source-file.js";
 
-const SOURCE = /\.([cm]?[jt]s|[jt]sx|vue|svelte)$/i;
+const SOURCE = /\.([cm]?[jt]s|[jt]sx|vue|svelte|astro)$/i;
+
+/** Read only when named: those in a folder are mostly output, or templates whose scripts do not parse. */
+const PAGE = /\.html?$/i;
+
 const DECLARATIONS = /\.d(\.\w+)?\.[cm]?ts$/i;
 
 /** A short file in one of these languages may parse as JavaScript by chance, as the YAML `key: value` does. */
@@ -18,7 +22,7 @@ export function isSourceFile(file: string): boolean {
 
 /** A named file of no known kind, such as `bin/tool`, is read as JavaScript. Throws a `FileError` if it is not. */
 export function assertCheckable(file: string): void {
-  if (SOURCE.test(file)) return;
+  if (SOURCE.test(file) || PAGE.test(file)) return;
   if (!OTHER_LANGUAGE.test(file) && !MARKUP.test(readSource(file).text)) return;
   throw new FileError(file, `was not checked: lazy-init does not read ${path.extname(file) || "such"} files`);
 }

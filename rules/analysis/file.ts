@@ -39,7 +39,7 @@ export class FileAnalysis implements KnownFile {
   }
 
   get isTypeScript(): boolean {
-    if (/\.(vue|svelte)$/.test(this.filename)) return /<script[^>]*\blang=["']?ts/.test(this.source.text);
+    if (/\.(vue|svelte|astro|html?)$/i.test(this.filename)) return /<script[^>]*\blang=["']?ts/.test(this.source.text);
     return /\.[cm]?tsx?$/.test(this.filename);
   }
 

@@ -17,9 +17,10 @@ import { consumerOf, unwrap } from "../syntax/casts.js";
 import { firstResult } from "../syntax/collections.js";
 import { callsOf } from "../syntax/functions.js";
 import { isVariableUse, lastName } from "../syntax/names.js";
+import type { Variable } from "../syntax/scopes.js";
 import { textOf } from "../syntax/source.js";
 import { ancestorsOf, contains, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
-import { isExported, isParameter, readsOf, takerOf, type Variable } from "../syntax/variables.js";
+import { isExported, isParameter, readsOf, takerOf } from "../syntax/variables.js";
 import { meansCallback, meansContext, meansCreation } from "../syntax/vocabulary.js";
 
 /** The stored value is made from something that differs between callers. */

@@ -1,8 +1,9 @@
 import type { Call, FunctionNode, Node } from "../syntax/ast.js";
 import { constantOf } from "../syntax/constants.js";
+import type { Variable } from "../syntax/scopes.js";
 import { textOf } from "../syntax/source.js";
 import { contains } from "../syntax/tree.js";
-import { isParameter, type Variable } from "../syntax/variables.js";
+import { isParameter } from "../syntax/variables.js";
 import type { ResolvedFile } from "./resolved-file.js";
 
 export function isAlwaysTheSame(file: ResolvedFile, fn: FunctionNode, parameter: Variable): boolean {

@@ -6,7 +6,8 @@ import { bindingOf, calleeOf, callsOf, functionIn, nameOf } from "../syntax/func
 import { MAX_HOPS } from "../syntax/limits.js";
 import { memberOf } from "../syntax/members.js";
 import { methodCall } from "../syntax/names.js";
-import { isExported, readsOf, type Variable } from "../syntax/variables.js";
+import type { Variable } from "../syntax/scopes.js";
+import { isExported, readsOf } from "../syntax/variables.js";
 import type { DirectWrites } from "./direct-writes.js";
 import type { Slots } from "./slots.js";
 

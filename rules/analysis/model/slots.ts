@@ -7,9 +7,10 @@ import { MAX_HOPS } from "../syntax/limits.js";
 import { thisBinderOf } from "../syntax/members.js";
 import { dottedCallee, keyName, methodCall } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
+import type { Variable } from "../syntax/scopes.js";
 import { textOf } from "../syntax/source.js";
 import { soleResultOf } from "../syntax/statements.js";
-import { declaratorOf, ownerOf, type Variable } from "../syntax/variables.js";
+import { declaratorOf, ownerOf } from "../syntax/variables.js";
 
 export type Root =
   | { kind: "variable"; variable: Variable }

@@ -11,6 +11,7 @@ import { constantOf } from "../syntax/constants.js";
 import { callsOf } from "../syntax/functions.js";
 import { lastName, methodCall } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
+import type { Variable } from "../syntax/scopes.js";
 import { resultsOf, soleResultOf } from "../syntax/statements.js";
 import { contains } from "../syntax/tree.js";
 import {
@@ -21,7 +22,7 @@ import {
   typeName,
   type TypeNode,
 } from "../syntax/types.js";
-import { isExported, ownerOf, type Variable } from "../syntax/variables.js";
+import { isExported, ownerOf } from "../syntax/variables.js";
 import { accessorsIn, meansInstance, singletonName, type Accessor } from "./accessors.js";
 
 /** Where the instance is kept, and what fills that place. */

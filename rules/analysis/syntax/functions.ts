@@ -1,8 +1,9 @@
 import { isCall, isFunction, type Call, type FunctionNode, type Node } from "./ast.js";
 import { consumerOf, unwrap } from "./casts.js";
 import { keyName, lastName } from "./names.js";
+import type { Variable } from "./scopes.js";
 import { enclosingFunction } from "./tree.js";
-import { readsOf, type Variable } from "./variables.js";
+import { readsOf } from "./variables.js";
 
 /** Calls that return the function that they are given, as far as its callers can tell. */
 const TRANSPARENT = new Set(["useCallback", "useEffectEvent"]);

@@ -37,7 +37,7 @@ export function importOf(file: ParsedFile, node: Node, hops = 0): Imported | und
   ) {
     return { module: specifier.moduleReference.expression.value, name: "default" };
   }
-  if (specifier?.parent.type === "ImportDeclaration") {
+  if (specifier?.parent?.type === "ImportDeclaration") {
     const imported = specifier.type === "ImportSpecifier" ? specifier.imported : undefined;
     const name = imported?.type === "Literal" ? imported.value : (imported?.name ?? "default");
     return { module: specifier.parent.source.value, name };

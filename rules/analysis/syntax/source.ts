@@ -1,11 +1,12 @@
-import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
 import type { Node, Range } from "./ast.js";
+import type { Scope, Scopes } from "./scopes.js";
 
 /** A parsed file, as any ESTree parser can give it. Nodes have `range` and `parent`; `loc` and tokens are never read. */
 export interface Source {
   readonly text: string;
   readonly ast: TSESTree.Program;
-  readonly scopes: TSESLint.Scope.ScopeManager;
+  readonly scopes: Scopes;
 }
 
 /** Lines and columns count from 1, columns in UTF-16 units. */
@@ -36,7 +37,7 @@ export function positionAt(source: Pick<Source, "text">, offset: number): Positi
 }
 
 /** The innermost scope at a node. For the program, the global scope. */
-export function scopeAt({ scopes }: Source, node: Node): TSESLint.Scope.Scope | null {
+export function scopeAt({ scopes }: Source, node: Node): Scope | null {
   for (let outer: Node | undefined = node; outer; outer = outer.parent) {
     const scope = scopes.acquire(outer, node.type !== "Program");
     if (scope) return scope;

@@ -1,11 +1,10 @@
-import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
 import { isFunction, type FunctionNode, type Node } from "./ast.js";
 import { unwrap } from "./casts.js";
 import { cached } from "./collections.js";
 import { MAX_HOPS } from "./limits.js";
+import type { Variable } from "./scopes.js";
 import { scopeAt, type Source } from "./source.js";
-
-export type Variable = TSESLint.Scope.Variable;
 
 /** Resolves identifiers by scope. */
 export class Variables {
@@ -102,6 +101,6 @@ export function annotationOf(variable: Variable | undefined): TSESTree.TypeNode 
 export function isExported(variable: Variable): boolean {
   const declaration = declaratorOf(variable)?.parent ?? variable.defs[0]?.node;
   return [declaration, ...variable.references.map((each) => each.identifier)].some((node) =>
-    node?.parent.type.startsWith("Export"),
+    node?.parent?.type.startsWith("Export"),
   );
 }

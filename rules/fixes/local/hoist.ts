@@ -6,9 +6,10 @@ import { isCall, isFunction, type Call, type Node } from "../../analysis/syntax/
 import { consumerOf } from "../../analysis/syntax/casts.js";
 import { isVariableUse, lastName } from "../../analysis/syntax/names.js";
 import { runsBefore } from "../../analysis/syntax/order.js";
+import type { Variable } from "../../analysis/syntax/scopes.js";
 import { topStatementOf } from "../../analysis/syntax/statements.js";
 import { ancestorsOf, contains, descendantsOf, ownNodesOf } from "../../analysis/syntax/tree.js";
-import { isImport, type Variable } from "../../analysis/syntax/variables.js";
+import { isImport } from "../../analysis/syntax/variables.js";
 import type { FixContext } from "../text/context.js";
 import { replace } from "../text/edits.js";
 import { enclosed, excerpt } from "../text/excerpt.js";

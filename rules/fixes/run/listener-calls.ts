@@ -8,8 +8,9 @@ import { isCall, type Node } from "../../analysis/syntax/ast.js";
 import { isExecutor, receiverOf } from "../../analysis/syntax/callbacks.js";
 import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
 import { methodCall } from "../../analysis/syntax/names.js";
+import type { Variable } from "../../analysis/syntax/scopes.js";
 import { ownNodesOf } from "../../analysis/syntax/tree.js";
-import { declaratorOf, isParameter, takerOf, type Variable } from "../../analysis/syntax/variables.js";
+import { declaratorOf, isParameter, takerOf } from "../../analysis/syntax/variables.js";
 import { meansHook } from "../../analysis/syntax/vocabulary.js";
 import { nodesOfRun, type Run } from "./run.js";
 

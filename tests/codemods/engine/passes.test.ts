@@ -20,13 +20,16 @@ vi.mock("../../../rules/catalogue.js", () => {
     type: "problem",
     messages: { found: "" },
     find(file) {
-      const calls = file.functions.allCalls.map((node) => ({ node, name: file.source.getText(node.callee) }));
+      const calls = file.functions.allCalls.map((node) => ({
+        node,
+        name: file.source.text.slice(...node.callee.range),
+      }));
       const pair = fixOf(
         calls.filter(({ name }) => name === "pair").map(({ node }) => ({ range: node.range, text: "0" })),
       );
       return calls.map(({ node, name }): Finding => {
         const to = (text: string, rest?: Partial<Fix>) => () => fixOf([{ range: node.range, text }], rest);
-        const inner = node.arguments.map((each) => file.source.getText(each)).join();
+        const inner = node.arguments.map((each) => file.source.text.slice(...each.range)).join();
         const fixes: Record<string, Partial<Finding>> = {
           unwrap: { fix: to(inner) },
           grow: { fix: to("[\n\n]") },
@@ -118,6 +121,23 @@ it.each([
 {@html "<script>other()</script>"}{#if b}<p class="a">{other(c)}</p>{/if}`,
   ],
 ])("rewrites only the component's own scripts in %s", (filename, text) => {
+  expect(fix(text, { filename })).toEqual({ text: text.replaceAll("unwrap(1)", "1"), fixed: 2, remaining: [] });
+});
+
+it.each([
+  [
+    "a.html",
+    `<!doctype html><title><script>other()</script></title><!-- <script>other()</script> -->
+<SCRIPT>let a = unwrap(1) // note</SCRIPT><script type="module" lang="en">let a = unwrap(1)</script>
+<script type="importmap">{ "a": 1, "b": 2 }</script><script type="text/x-template">{{ other() }}</script>
+<script src="a.js"></script><textarea><script>other()</script></textarea>`,
+  ],
+  [
+    "a.astro",
+    `---\r\nconst a: string = "<script>" + unwrap(1);\r\nif (!a) return;\r\n---
+<p>{other()} --- </p><script>const a: number = unwrap(1)</script>`,
+  ],
+])("rewrites each script of the page %s on its own", (filename, text) => {
   expect(fix(text, { filename })).toEqual({ text: text.replaceAll("unwrap(1)", "1"), fixed: 2, remaining: [] });
 });
 

@@ -1,0 +1,75 @@
+import type { Node } from "../../../rules/analysis/syntax/ast.js";
+import { positionAt, type Source } from "../../../rules/analysis/syntax/source.js";
+import { assertShallowBrackets, InstallationError, SourceError, withinStack } from "../limits.js";
+import type { Script } from "../script.js";
+import { loadFallbackParser } from "./fallback.js";
+import { loadNativeParser } from "./native.js";
+import type { Dialect, Parser, SyntaxProblem } from "./parser.js";
+import { LazyScopes } from "./scopes/lazy-scopes.js";
+import { link, type Walk } from "./walk.js";
+
+export interface ParseOptions {
+  filename: string;
+  /** With this, no other dialect is tried. */
+  dialect?: Dialect | undefined;
+  /** By default, the best that loads. */
+  parser?: Parser | undefined;
+}
+
+export interface Parsed {
+  source: Source;
+  dialect: Dialect;
+  /** Gives each node its `parent`, and shows it to `visit`. Nothing may read `source` before. Throws a `SourceError`. */
+  walk: (visit: (node: Node) => void) => void;
+}
+
+let best: Parser | undefined;
+
+function bestParser(): Parser {
+  const causes: string[] = [];
+  for (const load of [loadNativeParser, loadFallbackParser]) {
+    try {
+      return (best ??= load());
+    } catch (error) {
+      causes.push(String(error).split(/\.\s|\n/)[0] ?? "");
+    }
+  }
+  throw new InstallationError(`neither oxc-parser nor @typescript-eslint/parser loads (${causes.join("; ")})`);
+}
+
+/** JavaScript files may be sloppy scripts, or have type annotations. */
+function dialectsOf({ language }: Script, filename: string): Dialect[] {
+  const lang = language === "ts" && /\.d(\.\w+)?\.[cm]?ts$/i.test(filename) ? "dts" : language;
+  const types = /\.c[jt]s$/i.test(filename) ? (["commonjs", "module"] as const) : (["module", "commonjs"] as const);
+  const langs: Dialect["lang"][] = lang === "js" ? ["jsx", "tsx"] : [lang];
+  return langs.flatMap((each) => types.map((sourceType) => ({ lang: each, sourceType })));
+}
+
+/** Parses in the first dialect that fits. Throws a `SourceError`. */
+export function parseScript(script: Script, options: ParseOptions): Parsed {
+  const text = script.code;
+  const parser = options.parser ?? bestParser();
+  assertShallowBrackets(text);
+  let furthest: SyntaxProblem | undefined;
+  for (const dialect of options.dialect ? [options.dialect] : dialectsOf(script, options.filename)) {
+    // As in ESLint, a shebang counts among the comments.
+    const result = withinStack(() => parser(text.replace(/^#!/, "//"), dialect));
+    if ("message" in result) {
+      // The dialect that got furthest is the likeliest to be the file's own.
+      if (!furthest || (result.offset ?? 0) > (furthest.offset ?? 0)) furthest = result;
+      continue;
+    }
+    const { ast, keys } = result;
+    const names: Walk["names"] = [];
+    const scopes = result.scopes ?? new LazyScopes(ast, names);
+    return {
+      source: { text, ast, scopes },
+      dialect,
+      walk: (visit) => {
+        link(ast, { keys, visit, names });
+      },
+    };
+  }
+  const line = furthest?.offset === undefined ? "" : ` at line ${String(positionAt({ text }, furthest.offset).line)}`;
+  throw new SourceError(`does not parse${line}: ${furthest?.message ?? ""}`);
+}
