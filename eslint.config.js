@@ -51,7 +51,10 @@ export default defineConfig(
     rules: { "local/import-order": "error" },
   },
   // The runtime is copied into other people's projects as one file.
-  { files: ["codemods/runtime/**"], rules: { "no-restricted-imports": ["error", { patterns: [{ regex: "." }] }] } },
+  {
+    files: ["codemods/runtime/**"],
+    rules: { "no-restricted-imports": ["error", { patterns: [{ regex: "^(?!\\./)" }] }] },
+  },
 );
 
 function checkImportOrder(context) {

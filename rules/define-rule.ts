@@ -1,6 +1,7 @@
 import type { TSESLint } from "@typescript-eslint/utils";
 import { RuleCreator } from "@typescript-eslint/utils/eslint-utils";
 import type { FileAnalysis } from "./analysis/file.js";
+import { OWN_RUNTIME } from "./analysis/model/wrappers.js";
 import type { Node } from "./analysis/syntax/ast.js";
 import { docsUrl } from "./docs-url.js";
 import { FixContext } from "./fixes/text/context.js";
@@ -88,8 +89,8 @@ export function fixOf({ fix }: Finding, context: FixContext): FixResult {
 }
 
 function fixContextOf(file: FileAnalysis): FixContext {
-  const { runtime } = file.settings;
-  return new FixContext(file, { runtime: runtime === undefined ? undefined : { specifier: runtime } });
+  const { runtime, runtimeHasSingleFlight: hasSingleFlight = runtime === OWN_RUNTIME } = file.settings;
+  return new FixContext(file, { runtime: runtime === undefined ? undefined : { specifier: runtime, hasSingleFlight } });
 }
 
 function reportToEslint(finding: Finding, file: FileAnalysis, context: RuleContext): void {

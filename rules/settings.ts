@@ -1,7 +1,7 @@
 import type { HelperName, Settings } from "./analysis/model/settings.js";
 
 const LISTS = ["once", "memoize", "locks"] as const;
-const NAMES = ["runtime", ...LISTS];
+const NAMES = ["runtime", "runtimeHasSingleFlight", ...LISTS];
 const NONE: Settings = { once: [], memoize: [], locks: [] };
 
 export class SettingsError extends Error {
@@ -18,10 +18,13 @@ export function readSettings(shared: Readonly<Record<string, unknown>>, hostKeys
   const names = [...NAMES, ...hostKeys];
   const unknown = Object.keys(given).find((key) => !names.includes(key));
   if (unknown !== undefined) throw new SettingsError(`.${unknown}`, `is not a setting. Use ${names.join(", ")}`);
-  const { runtime } = given;
+  const { runtime, runtimeHasSingleFlight } = given;
   if (runtime !== undefined && !isText(runtime)) throw new SettingsError(".runtime", "must be a module specifier");
+  if (runtimeHasSingleFlight !== undefined && typeof runtimeHasSingleFlight !== "boolean") {
+    throw new SettingsError(".runtimeHasSingleFlight", "must be true or false");
+  }
   const read = (list: (typeof LISTS)[number]): HelperName[] => readHelpers(given[list] ?? [], `.${list}`);
-  return { runtime, once: read("once"), memoize: read("memoize"), locks: read("locks") };
+  return { runtime, runtimeHasSingleFlight, once: read("once"), memoize: read("memoize"), locks: read("locks") };
 }
 
 function readHelpers(list: unknown, path: string): HelperName[] {

@@ -5,8 +5,7 @@ import { FileError } from "../workspace/errors.js";
 import { findFiles } from "../workspace/find-files.js";
 import { assertCommitted } from "../workspace/git-guard.js";
 import { choiceOfFlags, type RuleFlags } from "../workspace/rule-choice.js";
-import { copyText } from "../workspace/runtime/copy.js";
-import type { RuntimeCopy } from "../workspace/runtime/placement.js";
+import { changeToCopy } from "../workspace/runtime/copy.js";
 import { heedSignals, holdSignals } from "../workspace/signals.js";
 import type { Change } from "../workspace/source-file.js";
 import { writeAll } from "../workspace/write-files.js";
@@ -33,7 +32,7 @@ export async function fix(paths: string[], flags: FixFlags): Promise<ExitCode> {
   const dryRun = !!flags.dryRun;
   if (!dryRun && !flags.force) assertCommitted(files.flatMap(changesTo));
 
-  const created = new Set<RuntimeCopy>();
+  const written = new Map<string, Change>();
   const handled: FixedFile[] = [];
   if (!dryRun)
     holdSignals(() => {
@@ -41,12 +40,12 @@ export async function fix(paths: string[], flags: FixFlags): Promise<ExitCode> {
     });
   for (const file of files) {
     const copy = copies.get(file.path);
-    const added = copy?.isNew && !created.has(copy) ? [copy] : [];
-    const changes = [...added.map((each) => newFile(each, file)), ...changesTo(file)];
+    const toCopy = copy && !written.has(copy.path) ? changeToCopy(copy, file.change?.text ?? "") : undefined;
+    const changes = [...(toCopy ? [toCopy] : []), ...changesTo(file)];
     try {
       if (dryRun) for (const change of changes) print(unifiedDiff(change));
       else writeAll(changes);
-      for (const each of added) created.add(each);
+      if (toCopy) written.set(toCopy.path, toCopy);
       handled.push(file);
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
@@ -56,7 +55,7 @@ export async function fix(paths: string[], flags: FixFlags): Promise<ExitCode> {
   }
 
   const { failed } = reportTrouble(found, failures);
-  print(fixSummary({ files: handled, created: [...created].map(({ path }) => path), failed: failed.length, dryRun }));
+  print(fixSummary({ files: handled, copies: [...written.values()], failed: failed.length, dryRun }));
   if (failed.length > 0) return EXIT.trouble;
   const hasErrors = handled.some(({ remaining }) => remaining.some(({ severity }) => severity === "error"));
   return hasErrors ? EXIT.findings : EXIT.done;
@@ -69,10 +68,4 @@ function sayStopped(handled: readonly FixedFile[], all: readonly FixedFile[]): v
 
 function changesTo({ path, change }: FixedFile): Change[] {
   return change ? [{ path, ...change }] : [];
-}
-
-/** A new copy takes the line ends of its first user. */
-function newFile({ path, system }: RuntimeCopy, user: FixedFile): Change {
-  const text = copyText(system);
-  return { path, text: user.change?.text.includes("\r\n") ? text.replaceAll("\n", "\r\n") : text };
 }

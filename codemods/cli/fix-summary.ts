@@ -2,17 +2,18 @@ import type { Remainder } from "../engine/fix.js";
 import type { FixedFile } from "../engine/jobs.js";
 import { detailsOf } from "../engine/remainder-text.js";
 import { displayPath, printable } from "../workspace/printable.js";
+import type { Change } from "../workspace/source-file.js";
 import { colors, counted, section } from "./terminal.js";
 
 interface FixRun {
   files: readonly FixedFile[];
-  /** The new copies of the runtime. */
-  created: readonly string[];
+  /** The copies of the runtime that were made or added to. */
+  copies: readonly Change[];
   failed: number;
   dryRun: boolean;
 }
 
-export function fixSummary({ files, created, failed, dryRun }: FixRun): string {
+export function fixSummary({ files, copies, failed, dryRun }: FixRun): string {
   const changed = files.filter(({ change }) => change);
   const remaining = (kind: Remainder["kind"]): string[] =>
     files.flatMap((file) => file.remaining.filter((each) => each.kind === kind).map((each) => describe(file, each)));
@@ -28,7 +29,10 @@ export function fixSummary({ files, created, failed, dryRun }: FixRun): string {
   const sections = [
     ...section(verb, [
       ...changed.map((file) => `${displayPath(file.path)}  ${colors.dim(counted(file.fixed, "finding"))}`),
-      ...created.map((path) => `${displayPath(path)}  ${colors.dim("new: the runtime that the fixes import")}`),
+      ...copies.map(
+        ({ path, before }) =>
+          `${displayPath(path)}  ${colors.dim(`${before ? "extended" : "new"}: the runtime that the fixes import`)}`,
+      ),
     ]),
     ...section("Available with --unsafe", unsafe),
     ...section("Left", left),

@@ -1,5 +1,6 @@
-import { COPY_NAME } from "../workspace/runtime/copy.js";
-import { placeCopies, type RuntimeCopy } from "../workspace/runtime/placement.js";
+import { COPY_NAME, type RuntimeCopy } from "../workspace/runtime/copy.js";
+import { namedRuntimeFor } from "../workspace/runtime/named.js";
+import { placeCopies } from "../workspace/runtime/placement.js";
 import { specifierOfCopy } from "../workspace/runtime/specifier.js";
 import type { Failure, FixedFile, FixJob } from "./jobs.js";
 import type { Pool } from "./pool.js";
@@ -22,10 +23,11 @@ export async function planFixes(pool: Pool, paths: readonly string[], request: F
   const jobOf = (path: string, fallback?: string): FixJob => ({ path, choice, unsafe, dryRun, runtime, fallback });
   const firstJobs = paths.map((path) => jobOf(path, UNPLACED));
   const draft = await pool.run("fix", firstJobs);
-  const users = draft.results.flatMap(({ path, system, change }) =>
-    system && change?.text.includes(UNPLACED) ? { path, system } : [],
+  const importers = draft.results.flatMap(({ path, system, helpers }) =>
+    system && helpers.length > 0 ? { path, system, helpers } : [],
   );
-  const copies = placeCopies(users);
+  const copies = placeCopies(importers, runtime);
+  const users = importers.filter(({ path }) => !namedRuntimeFor(path, runtime));
   const secondJobs = users.map(({ path, system }) => {
     const copy = copies.get(path);
     return jobOf(path, copy && specifierOfCopy(path, system, copy.path));

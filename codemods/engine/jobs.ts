@@ -35,6 +35,8 @@ export interface FixedFile extends Omit<FixOutcome, "text"> {
   /** Nothing where the text stays as it is. */
   change?: { before: SourceFile; text: string } | undefined;
   system: ModuleSystem | undefined;
+  /** What the rewrites newly import from the runtime. */
+  helpers: string[];
 }
 
 export interface Failure {
@@ -60,24 +62,26 @@ export const JOBS = {
 };
 
 /** Fixes a file's text with what its package says of settings, module system and outside uses. */
-export function fixInPackage(text: string, job: FixJob): FixOutcome & Pick<FixedFile, "system"> {
+export function fixInPackage(text: string, job: FixJob): FixOutcome & Pick<FixedFile, "system" | "helpers"> {
   const { path, unsafe, dryRun, runtime, fallback } = job;
   let system: ModuleSystem | undefined;
   const named = namedRuntimeFor(path, runtime);
-  const specifier = named ?? fallback;
+  const specifier = named?.specifier ?? fallback;
+  const helpers: string[] = [];
+  const source = { hasSingleFlight: named?.hasSingleFlight ?? true, onImport: (name: string) => helpers.push(name) };
   const outcome = fixText(text, {
     filename: path,
     rules: rulesFor(path, job.choice),
-    settings: { ...teamSettingsOf(path)?.values, runtime: named },
+    settings: { ...teamSettingsOf(path)?.values, runtime: named?.specifier },
     runtimeFor(current, file) {
       system = moduleSystemOf(path, withoutProse(current, file));
-      return system && specifier !== undefined ? { specifier, syntax: system.syntax } : undefined;
+      return system && specifier !== undefined ? { ...source, specifier, syntax: system.syntax } : undefined;
     },
     allowUnsafe: unsafe,
     isReachedFromOutside: outsideUsesOf(path),
     placesInInput: dryRun,
   });
-  return { ...outcome, system };
+  return { ...outcome, system, helpers };
 }
 
 export function failureOf(path: string, error: unknown): Failure {

@@ -5,5 +5,6 @@ import { createRequire } from "node:module";
 export function setup(): void {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   execFileSync(process.execPath, [tsc, "--noCheck", "--declaration", "false"], { stdio: "inherit" });
+  execFileSync(process.execPath, ["dist/codemods/workspace/runtime/build.js"], { stdio: "inherit" });
   execFileSync(process.execPath, ["esbuild.config.js"], { stdio: "inherit" });
 }

@@ -57,17 +57,20 @@ it("settings.md names a wrapper and a runtime", () => {
 });
 
 it("runtime.md compiles under strict, and runs each initialiser once", () => {
-  const before = `import { Once, OnceEvent, OnceMap, onceFunc } from "eslint-plugin-lazy-init/runtime";
+  const before = `import { Once, OnceEvent, OnceMap, onceFunc, SingleFlight } from "eslint-plugin-lazy-init/runtime";
     const ran: string[] = [], process = { env: { DATABASE_URL: "db" } }, port = 0;
     const server = { listen: (_: number, done: () => void) => done() };
     interface Client { send(message: string): Promise<void> }
     const connect = async (url: string) => (ran.push(url), { close: async () => void ran.push("closed") });
     const runMigrations = async () => void ran.push("migrated");
     const loadSchema = async (name: string) => ran.push(name);
+    const connectClient = async (): Promise<Client> => (ran.push("store"), { send: async () => {} });
     interface Service { connect(): Promise<Client> }\n`;
   const after = `Service.prototype.connect = async () => (ran.push("client"), { send: async () => {} });
     const service = new Service();
     await Promise.all([service.send("a"), service.send("b"), migrate(), schemas.get("user")]);
+    const store = new Store();
+    await Promise.all([store.open(), store.open()]);
     await closeDb();
     console.log(a === b, ran.join());`;
   const page = snippets("runtime.md", "ts")
@@ -75,5 +78,5 @@ it("runtime.md compiles under strict, and runs each initialiser once", () => {
     .replace("./lazy-init-runtime.js", "eslint-plugin-lazy-init/runtime");
   user.write({ "manual/page.ts": before + page + after });
   expect(user.bin("tsc", "--strict", "--module", "nodenext", "manual/page.ts").stdout).toBe("");
-  expect(user.node("manual/page.js").stdout).toBe("true db,migrated,user,client,closed\n");
+  expect(user.node("manual/page.js").stdout).toBe("true db,migrated,user,client,store,closed\n");
 });

@@ -46,9 +46,19 @@ describe("settings", () => {
     expect(autofix(code, { settings: { runtime: "#once" } })).toContain('import { onceValue } from "#once";');
   });
 
+  test("eslint --fix adds no name to the import of a copy, which may lack it", () => {
+    const code =
+      'import { Once } from "./lazy-init-runtime.js";\nlet db;\nexport const get = () => (db ??= new Db(Once));\n';
+    expect(autofix(code, { settings: { runtime: "#once" } }).match(/^import .*/gm)).toEqual([
+      'import { Once } from "./lazy-init-runtime.js";',
+      'import { onceValue } from "#once";',
+    ]);
+  });
+
   test.each([
     [{ lock: [] }, 'settings["lazy-init"].lock is not a setting'],
     [{ runtime: 1 }, 'settings["lazy-init"].runtime must be a module specifier'],
+    [{ runtimeHasSingleFlight: "yes" }, 'settings["lazy-init"].runtimeHasSingleFlight must be true or false'],
     [{ once: "x" }, 'settings["lazy-init"].once must be an array'],
     [{ locks: ["a", { from: "b" }] }, 'settings["lazy-init"].locks[1] must be a name'],
   ])("%j gets an error that names it", (settings, message) => {
@@ -67,6 +77,7 @@ test.each([
   ["remeda", 'import { once } from "remeda"', "once"],
   ["onetime", 'import onetime from "onetime"', "onetime"],
   ["p-memoize", 'import pMemoize from "p-memoize"', "pMemoize"],
+  ["a second copy", 'import { onceValue } from "./lazy-init-runtime-2"', "onceValue"],
   ["the copied runtime", 'import { onceValue } from "../lazy-init-runtime.js"', "onceValue"],
 ])("knows the wrapper of %s", (_, declaration, callee) => {
   const code = `${declaration}; export function f() { return /*!*/${callee}(load)(); }`;

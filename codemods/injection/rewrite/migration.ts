@@ -32,7 +32,7 @@ export interface Migration extends Omit<Rewritten, "texts"> {
 interface Attempt extends Rewritten {
   wires: Wire[];
   left: Map<Singleton, Obstacle>;
-  copies: ReadonlyMap<string, string>;
+  copies: ReadonlyMap<string, Change>;
 }
 
 /** The project's singletons, without the getters that an earlier run has put into root files. */
@@ -49,7 +49,13 @@ export function planInjection(code: Inventory, request: Request): Migration {
   const errorsOf = (
     { texts, copies }: Attempt,
     files: Iterable<ts.SourceFile> = modules.dependentsOf([...texts.keys()]),
-  ): NewError[] => (texts.size === 0 ? [] : verifier.newErrors(new Map([...byPath(texts), ...copies]), files));
+  ): NewError[] =>
+    texts.size === 0
+      ? []
+      : verifier.newErrors(
+          new Map([...byPath(texts), ...[...copies].map(([file, { text }]) => [file, text] as const)]),
+          files,
+        );
   const barred = new Map<Singleton, Obstacle>();
   for (;;) {
     const attempt = planner.attempt(request.chosen, barred);
@@ -57,7 +63,7 @@ export function planInjection(code: Inventory, request: Request): Migration {
     if (errors.length === 0) {
       const { texts, copies, ...plan } = attempt;
       const edited = [...byPath(texts)].map(([file, text]) => ({ path: file, before: project.sourceOf(file), text }));
-      const changes = [...edited, ...[...copies].map(([file, text]) => ({ path: file, text }))];
+      const changes = [...edited, ...copies.values()];
       return { ...plan, changes: changes.sort((a, b) => (a.path < b.path ? -1 : 1)) };
     }
     // Search for the singleton that causes the error. One cannot move without those that need it, which come after it

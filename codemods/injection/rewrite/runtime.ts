@@ -1,17 +1,18 @@
 import path from "node:path";
 import type ts from "typescript";
 import { moduleSystemOf } from "../../engine/module-system.js";
-import { copyText } from "../../workspace/runtime/copy.js";
+import { changeToCopy } from "../../workspace/runtime/copy.js";
 import { namedRuntimeFor, relativeSpecifier } from "../../workspace/runtime/named.js";
-import { placeCopies, type Module } from "../../workspace/runtime/placement.js";
+import { placeCopies, type RuntimeImporter } from "../../workspace/runtime/placement.js";
 import { specifierOfCopy } from "../../workspace/runtime/specifier.js";
+import type { Change } from "../../workspace/source-file.js";
 import { Obstacle } from "../obstacles/obstacle.js";
 import type { Singleton } from "../singletons/singleton.js";
 
 /** Tells the root files that need `onceValue` where to import it from, and copies the runtime as `lazy-init fix` does. */
 export class Runtime {
-  /** The text of each new copy that a root imports, by path. */
-  readonly copies = new Map<string, string>();
+  /** The change to each copy that a root imports and that lacks `onceValue`, by path. */
+  readonly copies = new Map<string, Change>();
   readonly #inUse: Singleton | undefined;
   readonly #placed: ReturnType<typeof placeCopies>;
 
@@ -23,11 +24,13 @@ export class Runtime {
   specifierFor(root: ts.SourceFile): string {
     const file = path.resolve(root.fileName);
     const [user, copy] = [moduleOf(root), this.#placed.get(file)];
-    const named = namedRuntimeFor(file, undefined) ?? (copy?.isNew === false ? undefined : this.#inUseFrom(file));
+    const named = namedRuntimeFor(file, undefined)?.specifier;
+    const inUse = named === undefined && !copy?.before ? this.#inUseFrom(file) : undefined;
+    if (inUse !== undefined) return inUse;
+    const change = copy && changeToCopy(copy, root.text);
+    if (change) this.copies.set(change.path, change);
     if (named !== undefined) return named;
     if (!user || !copy) throw new Obstacle("no-runtime", root);
-    const newline = root.text.includes("\r\n") ? "\r\n" : "\n";
-    if (copy.isNew) this.copies.set(copy.path, copyText(copy.system).replaceAll("\n", newline));
     return specifierOfCopy(file, user.system, copy.path);
   }
 
@@ -39,7 +42,7 @@ export class Runtime {
   }
 }
 
-function moduleOf({ fileName, text }: ts.SourceFile): Module | undefined {
+function moduleOf({ fileName, text }: ts.SourceFile): RuntimeImporter | undefined {
   const system = moduleSystemOf(fileName, text);
-  return system && { path: path.resolve(fileName), system };
+  return system && { path: path.resolve(fileName), system, helpers: ["onceValue"] };
 }

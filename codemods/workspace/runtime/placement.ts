@@ -1,19 +1,19 @@
 import fs from "node:fs";
 import path from "node:path";
 import ignore from "ignore";
-import { manifestIn, packageRootOf, sourcesIn, type ModuleSystem } from "../packages.js";
+import { manifestIn, packageRootOf, type ModuleSystem } from "../packages.js";
 import { commonFolderOf, foldersUpFrom, isWithin, pathFrom } from "../paths.js";
 import { buildsOf } from "../tsconfigs.js";
-import { COPY_NAME, systemOfCopy } from "./copy.js";
+import { copiesIn, COPY_NAME, exportsHelper, SECOND_COPY_NAME, type RuntimeCopy } from "./copy.js";
+import { namedRuntimeFor } from "./named.js";
 
-/** A file that imports the runtime, or a copy of the runtime. */
-export interface Module {
+interface Module {
   path: string;
   system: ModuleSystem;
 }
 
-export interface RuntimeCopy extends Module {
-  isNew: boolean;
+export interface RuntimeImporter extends Module {
+  helpers: readonly string[];
 }
 
 /** Folders that are compiled, bundled or served as a whole, so that nothing in one may import from above it. */
@@ -24,33 +24,47 @@ const LOADED_FOLDER = /^(pages|api|routes|models|controllers|migrations|seed\w*|
 
 /**
  * Chooses the copy that each file imports: one that is there, or as few new ones as the packages' builds allow.
- * A file has no entry when no folder above it will do.
+ * A file has no entry when no folder above it will do, or when `flag` or a setting names a module that is no copy.
  */
-export function placeCopies(users: readonly Module[]): Map<string, RuntimeCopy> {
-  const copies = existingCopies(users);
+export function placeCopies(importers: readonly RuntimeImporter[], flag?: string): Map<string, RuntimeCopy> {
+  const roots = new Set(
+    importers.filter((each) => !namedRuntimeFor(each.path, flag)).map((each) => packageRootOf(each.path)),
+  );
+  const copies = [...roots].flatMap(copiesIn);
   const chosen = new Map<string, RuntimeCopy>();
   // The files with the least choice go first, so that the others can share their copy.
-  const ranks: Module[][] = [[], [], []];
-  for (const user of users) ranks[sideFolderOf(user.path) ? 2 : sourceFolderOf(user.path) ? 0 : 1]?.push(user);
+  const ranks: RuntimeImporter[][] = [[], [], []];
+  for (const user of importers) ranks[sideFolderOf(user.path) ? 2 : sourceFolderOf(user.path) ? 0 : 1]?.push(user);
   for (const peers of ranks) {
     for (const user of peers) {
-      const copy = copies.find((each) => serves(each, user)) ?? newCopy(user, peers, copies);
-      if (!copy) continue;
+      const named = namedRuntimeFor(user.path, flag);
+      const found = named ? named.copy : copyFor(user, peers, copies);
+      if (!found) continue;
+      const copy = copies.find((each) => each.path === found.path) ?? found;
       if (!copies.includes(copy)) copies.push(copy);
+      for (const helper of user.helpers) copy.wanted.add(helper);
       chosen.set(user.path, copy);
     }
   }
   return chosen;
 }
 
-function existingCopies(users: readonly Module[]): RuntimeCopy[] {
-  const roots = new Set(users.map((user) => packageRootOf(user.path)));
-  return [...roots]
-    .flatMap((root) => [...sourcesIn(root)])
-    .flatMap(([file, text]) => {
-      const system = path.parse(file).name === COPY_NAME ? systemOfCopy(file, text) : undefined;
-      return system ? { path: file, system, isNew: false } : [];
-    });
+function copyFor(
+  user: RuntimeImporter,
+  peers: readonly Module[],
+  copies: readonly RuntimeCopy[],
+): RuntimeCopy | undefined {
+  const inReach = copies.filter((each) => serves(each, user));
+  const complete = inReach.find((each) => user.helpers.every((helper) => exportsHelper(each, helper)));
+  const usable = complete ?? inReach.find(({ canGrow }) => canGrow);
+  if (usable) return usable;
+
+  const beside = inReach.map((each) => path.join(path.dirname(each.path), SECOND_COPY_NAME + path.extname(each.path)));
+  const folders = foldersFor(user, peers);
+  const apart = extensionsFor(user).flatMap((ending) => folders.map((folder) => path.join(folder, COPY_NAME + ending)));
+  return [...beside, ...apart]
+    .map((file) => ({ path: file, system: user.system, canGrow: true, wanted: new Set<string>() }))
+    .find((candidate) => isFree(candidate.path, copies) && serves(candidate, user));
 }
 
 /** Outermost first. The package's root comes after its folders, unless the files lie in several of them. */
@@ -62,14 +76,6 @@ function foldersFor(user: Module, peers: readonly Module[]): string[] {
   const isSpread = commonFolderOf(peers.map((peer) => peer.path).filter((file) => isWithin(root, file))) === root;
   const isLoaded = LOADED_FOLDER.test(path.basename(below[0] ?? ""));
   return isSpread || isLoaded ? [root, ...below] : [...below, root];
-}
-
-function newCopy(user: Module, peers: readonly Module[], copies: readonly RuntimeCopy[]): RuntimeCopy | undefined {
-  const folders = foldersFor(user, peers);
-  const candidates = extensionsFor(user).flatMap((extension) =>
-    folders.map((folder) => ({ path: path.join(folder, COPY_NAME + extension), system: user.system, isNew: true })),
-  );
-  return candidates.find((candidate) => isFree(candidate.path, copies) && serves(candidate, user));
 }
 
 /** `.js` or `.ts` where the package loads it as it loads the importer; otherwise `.mjs`, `.cjs`, `.mts` or `.cts`. */

@@ -13,6 +13,8 @@ export interface HelperName {
 export interface Settings {
   /** The module from which fixes import `onceValue`. */
   runtime?: string | undefined;
+  /** Whether that module exports `SingleFlight`, which the first runtime lacked. */
+  runtimeHasSingleFlight?: boolean | undefined;
   once: readonly HelperName[];
   memoize: readonly HelperName[];
   locks: readonly HelperName[];

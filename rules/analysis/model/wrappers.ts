@@ -32,11 +32,13 @@ const PACKAGES = new Map<string, WrapperKind>([
   ["memoize-one", BY_ALL],
 ]);
 
+export const OWN_RUNTIME = "eslint-plugin-lazy-init/runtime";
+
 export function isRuntime(file: ConfiguredFile, { module }: Pick<Imported, "module">): boolean {
   return (
-    module === "eslint-plugin-lazy-init/runtime" ||
+    module === OWN_RUNTIME ||
     module === file.settings.runtime ||
-    (module.includes("lazy-init") && /(^|\/)lazy-init-runtime(\.[cm]?[jt]s)?$/.test(module))
+    (module.includes("lazy-init") && /(^|\/)lazy-init-runtime(-2)?(\.[cm]?[jt]s)?$/.test(module))
   );
 }
 

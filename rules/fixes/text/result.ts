@@ -2,7 +2,7 @@ import type { Node } from "../../analysis/syntax/ast.js";
 import type { TextEdit } from "./edits.js";
 import type { Reason } from "./reasons.js";
 
-export type RuntimeExport = "onceValue" | "onceFunc" | "OnceMap";
+export type RuntimeExport = "onceValue" | "onceFunc" | "OnceMap" | "SingleFlight";
 
 export interface Fix {
   /** Safe: a caller that overlaps with no other sees exactly what it saw before, failure and retry included. */

@@ -1,5 +1,5 @@
 import type { FileAnalysis } from "../../analysis/file.js";
-import { isRuntime } from "../../analysis/model/wrappers.js";
+import { isRuntime, OWN_RUNTIME } from "../../analysis/model/wrappers.js";
 import type { Node } from "../../analysis/syntax/ast.js";
 import { importOf } from "../../analysis/syntax/imports.js";
 import { dottedCallee } from "../../analysis/syntax/names.js";
@@ -13,11 +13,16 @@ export interface RuntimeSource {
   specifier: string;
   /** For a file that shows no module syntax of its own. */
   syntax?: "import" | "require";
+  /** Whether the module is known to export `SingleFlight`. One that was written for the first runtime does not. */
+  hasSingleFlight?: boolean;
+  /** Hears of each name that is newly imported from the module, for a copy that holds only what is in use. */
+  onImport?: (name: RuntimeExport) => void;
 }
 
 interface Binding {
   /** The import specifier, or the property of a pattern that destructures `require()`. */
   node: Node;
+  module: string;
   exported: string;
   local: string;
 }
@@ -50,7 +55,11 @@ export class RuntimeImport {
     const bindings = names.length > 0 ? this.#bindings() : [];
     const missing = [...new Set(names)].filter((name) => !bindings.some(({ exported }) => exported === name)).sort();
     if (missing.length === 0 || !this.#runtime) return [];
-    const last = bindings.at(-1)?.node;
+    const { specifier, onImport } = this.#runtime;
+    // Another module of the runtime may lack the name, unless it is this package's own.
+    const host = bindings.findLast(({ module }) => isSameFile(module, specifier) || module === OWN_RUNTIME);
+    if (!host || isSameFile(host.module, specifier)) for (const name of missing) onImport?.(name);
+    const last = host?.node;
     const isRequire = last ? last.type === "Property" : this.#syntax(this.#runtime) === "require";
     const list = missing
       .map((name) =>
@@ -58,7 +67,7 @@ export class RuntimeImport {
       )
       .join(", ");
     if (last) return [insertAt(last.range[1], `, ${list}`)];
-    const from = this.#layout.quoted(this.#runtime.specifier);
+    const from = this.#layout.quoted(specifier);
     const statement = isRequire ? `const { ${list} } = require(${from})` : `import { ${list} } from ${from}`;
     return [this.#insert(statement + this.#layout.semicolon)];
   }
@@ -72,7 +81,9 @@ export class RuntimeImport {
     return this.#body.flatMap(bindersOf).flatMap(([node, local]) => {
       const imported = local.type === "Identifier" ? importOf(file, local) : undefined;
       const isOurs = imported && (isRuntime(file, imported) || imported.module === this.#runtime?.specifier);
-      return isOurs ? { node, exported: imported.name, local: file.source.text.slice(...local.range) } : [];
+      return isOurs
+        ? { node, module: imported.module, exported: imported.name, local: file.source.text.slice(...local.range) }
+        : [];
     });
   }
 
@@ -108,6 +119,11 @@ export class RuntimeImport {
 /** Comments that lose their meaning below an import. */
 const SPEAKS_FOR_FILE =
   /^\/\s*<reference|@(ts-nocheck|ts-check|flow|jsx\w*|license|file\w*|module|\w+-environment)\b|copyright|SPDX|^\s*(eslint|global|eslint-disable|eslint-env)(\s|\\*\/|$)/i;
+
+function isSameFile(one: string, other: string): boolean {
+  const [first, second] = [one, other].map((each) => (each.startsWith(".") ? each.replace(/\.[jt]s$/, "") : each));
+  return first === second;
+}
 
 function isImport(node: Node): boolean {
   if (node.type === "ImportDeclaration" || node.type === "TSImportEqualsDeclaration") return true;

@@ -50,6 +50,53 @@ describe("onceValue", () => {
     await expect(get().catch(get)).resolves.toBe(2);
   });
 
+  it("leaves such a promise's members as they were, and has forgotten it when `await` throws", async () => {
+    const cancellable = Object.assign(Promise.reject(failure), { cancel: vi.fn() });
+    const get = onceValue(vi.fn<() => Promise<number>>().mockReturnValueOnce(cancellable).mockResolvedValue(2));
+    const retry = async (): Promise<number> => {
+      try {
+        return await get();
+      } catch {
+        return get();
+      }
+    };
+    await expect(retry()).resolves.toBe(2);
+    expect(Object.keys(cancellable)).toEqual(["cancel"]);
+  });
+
+  it("starts a lazy subclass of Promise only when a caller does, and still retries it", async () => {
+    const work = vi.fn<() => Promise<number>>().mockRejectedValueOnce(failure).mockResolvedValue(2);
+    class Lazy extends Promise<number> {
+      #started: Promise<number> | undefined;
+      constructor() {
+        super((resolve) => resolve(0));
+      }
+      override then(...handlers: []) {
+        return (this.#started ??= work()).then<never>(...handlers);
+      }
+    }
+    const get = onceValue(() => new Lazy());
+    const first = get();
+    await new Promise(setImmediate);
+    expect(first).toBeInstanceOf(Lazy);
+    expect([get() === first, get.peek(), work.mock.calls.length]).toEqual([true, undefined, 0]);
+    await expect(first.catch(get)).resolves.toBe(2);
+    expect([await get(), get.peek(), work.mock.calls.length]).toEqual([2, 2, 2]);
+  });
+
+  it("keeps the private state of a subclass", async () => {
+    class Request extends Promise<number> {
+      #url = "";
+      at(url?: string): string {
+        return (this.#url = url ?? this.#url);
+      }
+    }
+    const request = new Request((resolve) => resolve(1));
+    request.at("here");
+    const get = onceValue(() => request);
+    expect([get().at(), await get(), get.peek()]).toEqual(["here", 1, 1]);
+  });
+
   it("does not start a thenable", () => {
     const query = { then: vi.fn() };
     const get = onceValue(() => query);
@@ -84,13 +131,18 @@ describe("onceValue", () => {
     ["retry", "void get();", 1],
     ["retry", "void get(); void get();", 1],
     ["retry", "get().catch(() => {}); void get();", 0],
+    ["retry", "members = { cancel() {} }; void get(); void get();", 1],
+    ["retry", "members = { cancel() {} }; get().finally(() => {});", 1],
+    ["retry", "members = { cancel() {} }; get().catch(() => {});", 0],
+    ["retry", "members = { cancel() {} }; try { await get(); } catch {}", 0],
+    ["retry", "members = { cancel() {} }; await Promise.allSettled([get()]);", 0],
     ["remember", "get().catch(() => {});", 0],
     ["retry", "const given = Promise.reject(1); given.catch(() => {}); get.set(given);", 0],
   ])("with %s, after `%s` leaves %i rejections unhandled", (onError, use, count) => {
     const script = `import { onceValue } from "./codemods/runtime/index.ts";
-      let count = 0;
+      let count = 0, members = {};
       process.on("unhandledRejection", () => count++).on("exit", () => console.log(String(count)));
-      const get = onceValue(async () => { throw 1; }, { onError: "${onError}" }); ${use}`;
+      const get = onceValue(() => Object.assign(Promise.reject(1), members), { onError: "${onError}" }); ${use}`;
     const run = spawnSync(process.execPath, ["--import=tsx", "--input-type=module", "-e", script]);
     expect(run.stdout.toString().trim()).toBe(String(count));
   });
@@ -109,6 +161,14 @@ describe("onceFunc", () => {
     expect(action).toHaveBeenCalledTimes(3);
   });
 
+  it("can be marked as done, and asked for its result", () => {
+    const action = vi.fn(() => "ran");
+    const setUp = onceFunc(action);
+    expect(setUp.peek()).toBeUndefined();
+    setUp.set("skipped");
+    expect([setUp(), setUp.peek(), action.mock.calls.length]).toEqual(["skipped", "skipped", 0]);
+  });
+
   it("remembers a failure on request", () => {
     const action = vi.fn(fail);
     const setUp = onceFunc(action, { onError: "remember" });
@@ -119,6 +179,18 @@ describe("onceFunc", () => {
 });
 
 describe("Once", () => {
+  it("lets go of the initialisers that it was given", () => {
+    const script = `import { Once } from "./codemods/runtime/index.ts";
+      const once = new Once();
+      const offer = () => { const big = {}; once.do(() => typeof big); return new WeakRef(big); };
+      const captured = [offer(), offer()];
+      await new Promise(setImmediate);
+      gc();
+      console.log(once.peek(), captured.filter((each) => each.deref()).length + "");`;
+    const run = spawnSync(process.execPath, ["--import=tsx", "--expose-gc", "--input-type=module", "-e", script]);
+    expect(run.stdout.toString()).toBe("object 0\n");
+  });
+
   it("shares its state with a spread copy and behind a proxy", () => {
     const once = new Once<number>();
     Object.assign({}, once).do(() => 1);

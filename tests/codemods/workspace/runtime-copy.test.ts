@@ -146,3 +146,36 @@ describe("a named runtime is imported and nothing is copied:", () => {
     expect(copiesIn(project)).toEqual([]);
   });
 });
+
+describe("a later run that needs another helper", () => {
+  const FLAG =
+    'let done = false;\nexport async function setUp() {\n  if (done) return;\n  await 0;\n  console.log("set up");\n  done = true;\n}\n';
+  const expectOneRun = (project: Workspace) => {
+    const script = 'const { setUp } = await import("./src/b.js"); await Promise.all([setUp(), setUp()]);';
+    expect(project.node("--input-type=module", "-e", script)).toMatchObject({ stdout: "set up\n", stderr: "" });
+  };
+
+  it.each([[[]], [["--runtime", "./src/lazy-init-runtime.js"]]])("appends it to the copy, with %j", (args) => {
+    const project = fixed({ ...ES_PACKAGE, "src/a.js": SINGLETON });
+    const edited = `// Ours now.\n${project.read("src/lazy-init-runtime.js")}`;
+    expect(edited).not.toMatch(/function onceFunc|^export class/m);
+    project.write({ "src/lazy-init-runtime.js": edited, "src/b.js": FLAG });
+    expect(project.lazyInit("fix", "--unsafe", ...args).stdout).toContain("extended: the runtime");
+    expect(copiesIn(project).map((name) => project.read(name).startsWith(edited))).toEqual([true]);
+    expectWorking(project, "src/a.js");
+    expectOneRun(project);
+  });
+
+  it.each([1, 3])("writes a second file beside a copy of format %i", (format) => {
+    const stored = `// lazy-init-runtime format ${format}\nexport const onceValue = (init) => init;\n`;
+    const importer = `import { onceValue } from "./vendor/lazy-init-runtime.js";\nexport const now = onceValue(Date.now);\n${FLAG}`;
+    const project = fixed(
+      { ...ES_PACKAGE, "src/vendor/lazy-init-runtime.js": stored, "src/b.js": importer },
+      "--unsafe",
+    );
+    expect(copiesIn(project)).toEqual(["src/vendor/lazy-init-runtime-2.js", "src/vendor/lazy-init-runtime.js"]);
+    expect(project.read("src/vendor/lazy-init-runtime.js")).toBe(stored);
+    expectOneRun(project);
+    expect(project.lazyInit("check", "--preset=strict")).toMatchObject({ status: 0 });
+  });
+});
