@@ -3,6 +3,7 @@ import { FileAnalysis } from "./analysis/file.js";
 import type { Node } from "./analysis/syntax/ast.js";
 import type { Source } from "./analysis/syntax/source.js";
 import { readSettings } from "./settings.js";
+import { checkedTypesOf } from "./type-checker.js";
 
 export type RuleContext = Readonly<TSESLint.RuleContext<string, unknown[]>>;
 
@@ -31,6 +32,7 @@ export function joinPass(check: Check, context: RuleContext): TSESLint.RuleListe
     { text: source.text, ast: program, scopes: source.scopeManager as Source["scopes"] },
     context.filename,
     readSettings(context.settings),
+    { types: checkedTypesOf(source.parserServices) },
   );
   const listeners = file.outline.listeners();
   listeners.Program = () => void passes.delete(program);

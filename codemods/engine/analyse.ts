@@ -1,23 +1,25 @@
 import { FileAnalysis } from "../../rules/analysis/file.js";
-import type { Node } from "../../rules/analysis/syntax/ast.js";
 import { readSettings } from "../../rules/settings.js";
-import { withinStack } from "./limits.js";
 import type { Dialect } from "./parse/parser.js";
-import { parseScript, type ParseOptions } from "./parse/source.js";
+import { scanScript, type ParseOptions } from "./parse/scan.js";
+import { OpenFiles } from "./project/project.js";
 import type { Script } from "./script.js";
 
 export interface AnalyseOptions extends ParseOptions {
   /** As `settings["lazy-init"]` in an ESLint configuration. */
   settings?: Record<string, unknown> | undefined;
+  /** Whether the files around `filename` may be read, to settle what this one leaves unknown. */
+  seesProject?: boolean;
 }
 
-/** Parses a script and fills its outline, as ESLint's own pass does for the plugin. Throws a `SourceError`. */
+/** Throws a `SourceError`. */
 export function analyse(script: Script, options: AnalyseOptions): { file: FileAnalysis; dialect: Dialect } {
-  const { source, dialect, walk } = parseScript(script, options);
-  const file = new FileAnalysis(source, options.filename, readSettings({ "lazy-init": options.settings }));
-  const listeners = file.outline.listeners() as Record<string, ((node: Node) => void) | undefined>;
-  withinStack(() => {
-    walk((node) => listeners[node.type]?.(node));
-  });
+  const { filename, seesProject } = options;
+  const scanned = scanScript(script, options);
+  const { source, outline, dialect } = scanned;
+  const settings = readSettings({ "lazy-init": options.settings });
+  const file = seesProject
+    ? new OpenFiles(settings).add(filename, scanned)
+    : new FileAnalysis(source, filename, settings, { outline });
   return { file, dialect };
 }

@@ -12,6 +12,8 @@ import { moduleSystemOf, withoutProse } from "./module-system.js";
 export interface CheckJob {
   path: string;
   choice: RuleChoice;
+  /** Read no other source file. */
+  isAlone?: boolean;
 }
 
 export interface CheckedFile {
@@ -47,10 +49,15 @@ export interface Failure {
 
 /** What a worker can be asked to do with one file. */
 export const JOBS = {
-  check({ path, choice }: CheckJob): CheckedFile {
+  check({ path, choice, isAlone }: CheckJob): CheckedFile {
     const { text } = readSource(path);
     const rules = rulesFor(path, choice);
-    const problems = checkText(text, { filename: path, rules, settings: teamSettingsOf(path)?.values });
+    const problems = checkText(text, {
+      filename: path,
+      rules,
+      seesProject: !isAlone,
+      settings: teamSettingsOf(path)?.values,
+    });
     return { path, problems, text: problems.length > 0 ? text : "" };
   },
 
@@ -71,6 +78,7 @@ export function fixInPackage(text: string, job: FixJob): FixOutcome & Pick<Fixed
   const source = { hasSingleFlight: named?.hasSingleFlight ?? true, onImport: (name: string) => helpers.push(name) };
   const outcome = fixText(text, {
     filename: path,
+    seesProject: !job.isAlone,
     rules: rulesFor(path, job.choice),
     settings: { ...teamSettingsOf(path)?.values, runtime: named?.specifier },
     runtimeFor(current, file) {

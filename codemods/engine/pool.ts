@@ -66,7 +66,10 @@ export class Pool {
       this.#idle.push(worker);
       return answer.replies as Reply<Name>[];
     }
-    if (jobs.length === 1) return jobs.map(({ path }) => ({ failure: { path, message: answer.death } }));
+    const [first, second] = jobs;
+    if (first?.isAlone) return [{ failure: { path: first.path, message: answer.death } }];
+    // The fault may lie in another file, which was read for this one's sake.
+    if (first && !second) return this.#ask(name, [{ ...first, isAlone: true }]);
     // One of the files ended the worker. Asking for each half in turn finds it, and saves the rest.
     const half = Math.ceil(jobs.length / 2);
     return [...(await this.#ask(name, jobs.slice(0, half))), ...(await this.#ask(name, jobs.slice(half)))];

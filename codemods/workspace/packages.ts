@@ -11,6 +11,15 @@ interface Manifest {
   type?: unknown;
   main?: unknown;
   files?: unknown;
+  private?: unknown;
+  exports?: unknown;
+  module?: unknown;
+  bin?: unknown;
+  scripts?: { start?: unknown };
+  dependencies?: Record<string, unknown>;
+  devDependencies?: Record<string, unknown>;
+  peerDependencies?: Record<string, unknown>;
+  optionalDependencies?: Record<string, unknown>;
   "lazy-init"?: Record<string, unknown>;
 }
 
@@ -31,6 +40,7 @@ export interface TeamSettings {
 }
 
 const roots = new Map<string, string>();
+const applications = new Map<string, string | undefined>();
 const manifests = new Map<string, Manifest>();
 const sources = new Map<string, Map<string, string>>();
 
@@ -40,6 +50,19 @@ export function packageRootOf(file: string): string {
   return cached(roots, folder, () => {
     const loose = isWithin(process.cwd(), file) ? process.cwd() : folder;
     return nearestWith("package.json", folder) ?? nearestWith(".git", folder) ?? loose;
+  });
+}
+
+/**
+ * For a file that nobody can import from outside, the folder that holds all who can: its repository, or else its
+ * package. Such a package is private, or is a program with no entry for importers.
+ */
+export function applicationRootOf(file: string): string | undefined {
+  const root = packageRootOf(file);
+  return cached(applications, root, () => {
+    const { private: isPrivate, bin, scripts, main, module, exports } = manifestIn(root);
+    const isProgram = (bin ?? scripts?.start) !== undefined && (main ?? module ?? exports) === undefined;
+    return isPrivate === true || isProgram ? (nearestWith(".git", root) ?? root) : undefined;
   });
 }
 

@@ -9,8 +9,19 @@ import { findSuspects, type Suspect } from "./model/suspects.js";
 import { Wrappers } from "./model/wrappers.js";
 import { Writes } from "./model/writes.js";
 import { Outline } from "./scan/outline.js";
+import type { CheckedTypes } from "./syntax/checked-types.js";
+import type { OtherFiles } from "./syntax/project.js";
 import type { Source } from "./syntax/source.js";
 import { Variables } from "./syntax/variables.js";
+
+/** What a host has beyond the parsed text. */
+interface HostKnowledge {
+  /** One that is filled already. */
+  outline?: Outline;
+  types?: CheckedTypes | undefined;
+  project?: OtherFiles<FileAnalysis>;
+  factSources?: readonly FactSource[];
+}
 
 /** All that is known about one file. The outline is filled in the host's walk; the rest is worked out on demand. */
 export class FileAnalysis implements KnownFile {
@@ -18,7 +29,9 @@ export class FileAnalysis implements KnownFile {
   readonly filename: string;
   readonly settings: Settings;
   readonly factSources: readonly FactSource[];
-  readonly outline = new Outline();
+  readonly outline: Outline;
+  readonly types: CheckedTypes | undefined;
+  readonly project: OtherFiles<this> | undefined;
 
   readonly #results = new Map<unknown, unknown>();
   #variables: Variables | undefined;
@@ -31,11 +44,14 @@ export class FileAnalysis implements KnownFile {
   #wrappers: Wrappers | undefined;
   #suspects: readonly Suspect[] | undefined;
 
-  constructor(source: Source, filename: string, settings: Settings, factSources: readonly FactSource[] = []) {
+  constructor(source: Source, filename: string, settings: Settings, host: HostKnowledge = {}) {
     this.source = source;
     this.filename = filename;
     this.settings = settings;
-    this.factSources = factSources;
+    this.factSources = host.factSources ?? [];
+    this.outline = host.outline ?? new Outline();
+    this.types = host.types;
+    this.project = host.project as OtherFiles<this> | undefined;
   }
 
   get isTypeScript(): boolean {

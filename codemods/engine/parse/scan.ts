@@ -1,10 +1,11 @@
+import { Outline } from "../../../rules/analysis/scan/outline.js";
 import type { Node } from "../../../rules/analysis/syntax/ast.js";
 import { positionAt, type Source } from "../../../rules/analysis/syntax/source.js";
 import { assertShallowBrackets, InstallationError, SourceError, withinStack } from "../limits.js";
 import type { Script } from "../script.js";
 import { loadFallbackParser } from "./fallback.js";
 import { loadNativeParser } from "./native.js";
-import type { Dialect, Parser, SyntaxProblem } from "./parser.js";
+import type { Dialect, Parser, SyntaxProblem, Tree } from "./parser.js";
 import { LazyScopes } from "./scopes/lazy-scopes.js";
 import { link, type Walk } from "./walk.js";
 
@@ -16,11 +17,10 @@ export interface ParseOptions {
   parser?: Parser | undefined;
 }
 
-export interface Parsed {
+export interface Scanned {
   source: Source;
+  outline: Outline;
   dialect: Dialect;
-  /** Gives each node its `parent`, and shows it to `visit`. Nothing may read `source` before. Throws a `SourceError`. */
-  walk: (visit: (node: Node) => void) => void;
 }
 
 let best: Parser | undefined;
@@ -46,7 +46,7 @@ function dialectsOf({ language }: Script, filename: string): Dialect[] {
 }
 
 /** Parses in the first dialect that fits. Throws a `SourceError`. */
-export function parseScript(script: Script, options: ParseOptions): Parsed {
+export function scanScript(script: Script, options: ParseOptions): Scanned {
   const text = script.code;
   const parser = options.parser ?? bestParser();
   assertShallowBrackets(text);
@@ -59,17 +59,19 @@ export function parseScript(script: Script, options: ParseOptions): Parsed {
       if (!furthest || (result.offset ?? 0) > (furthest.offset ?? 0)) furthest = result;
       continue;
     }
-    const { ast, keys } = result;
-    const names: Walk["names"] = [];
-    const scopes = result.scopes ?? new LazyScopes(ast, names);
-    return {
-      source: { text, ast, scopes },
-      dialect,
-      walk: (visit) => {
-        link(ast, { keys, visit, names });
-      },
-    };
+    return { ...scanTree(text, result), dialect };
   }
   const line = furthest?.offset === undefined ? "" : ` at line ${String(positionAt({ text }, furthest.offset).line)}`;
   throw new SourceError(`does not parse${line}: ${furthest?.message ?? ""}`);
+}
+
+/** Links the nodes and fills the outline, as ESLint's own pass does for the plugin. */
+function scanTree(text: string, { ast, keys, scopes }: Tree): Omit<Scanned, "dialect"> {
+  const outline = new Outline();
+  const listeners = outline.listeners() as Record<string, ((node: Node) => void) | undefined>;
+  const walk: Walk = { keys, names: [], visit: (node) => listeners[node.type]?.(node) };
+  withinStack(() => {
+    link(ast, walk);
+  });
+  return { source: { text, ast, scopes: scopes ?? new LazyScopes(ast, walk.names) }, outline };
 }
