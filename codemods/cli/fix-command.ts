@@ -34,10 +34,13 @@ export async function fix(paths: string[], flags: FixFlags): Promise<ExitCode> {
 
   const written = new Map<string, Change>();
   const handled: FixedFile[] = [];
-  if (!dryRun)
-    holdSignals(() => {
-      sayStopped(handled, files);
+  const sayStopped = (): void => {
+    const [done, total] = [handled.flatMap(changesTo).length, files.flatMap(changesTo).length];
+    printProblem({
+      message: `stopped after ${String(done)} of ${counted(total, "file")}. The others are as they were`,
     });
+  };
+  if (!dryRun) holdSignals(sayStopped);
   for (const file of files) {
     const copy = copies.get(file.path);
     const toCopy = copy && !written.has(copy.path) ? changeToCopy(copy, file.change?.text ?? "") : undefined;
@@ -59,11 +62,6 @@ export async function fix(paths: string[], flags: FixFlags): Promise<ExitCode> {
   if (failed.length > 0) return EXIT.trouble;
   const hasErrors = handled.some(({ remaining }) => remaining.some(({ severity }) => severity === "error"));
   return hasErrors ? EXIT.findings : EXIT.done;
-}
-
-function sayStopped(handled: readonly FixedFile[], all: readonly FixedFile[]): void {
-  const [done, total] = [handled.flatMap(changesTo).length, all.flatMap(changesTo).length];
-  printProblem({ message: `stopped after ${String(done)} of ${counted(total, "file")}. The others are as they were` });
 }
 
 function changesTo({ path, change }: FixedFile): Change[] {

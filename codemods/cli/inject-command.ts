@@ -9,7 +9,7 @@ import { planInjection, singletonsToInject } from "../injection/rewrite/migratio
 import { Inventory } from "../injection/singletons/inventory.js";
 import type { Singleton } from "../injection/singletons/singleton.js";
 import { FileError, UsageError } from "../workspace/errors.js";
-import { findFiles } from "../workspace/find-files.js";
+import { findFiles, type FoundFiles } from "../workspace/find-files.js";
 import { assertCommitted } from "../workspace/git-guard.js";
 import { packageRootOf } from "../workspace/packages.js";
 import type { Change } from "../workspace/source-file.js";
@@ -65,11 +65,22 @@ function injectFiles(paths: string[], flags: InjectFlags): ExitCode {
   const changes = plans.flatMap((plan) => plan.changes);
   deliver(changes, flags);
   const { failed } = reportTrouble(found, [
+    ...namedOutside(
+      found,
+      opened.flatMap(({ files }) => files),
+    ),
     ...opened.flatMap(({ broken }) => broken),
     ...plans.flatMap(({ failures }) => failures),
   ]);
   print(filesSummary({ changes, classes: new Map(plans.flatMap(({ classes }) => [...classes])) }, !!flags.dryRun));
   return failed.length > 0 ? EXIT.trouble : EXIT.done;
+}
+
+/** A file that the user has named and the compiler did not take, such as a component, is not passed over in silence. */
+function namedOutside({ named }: FoundFiles, seen: readonly { fileName: string }[]): FileError[] {
+  const paths = new Set(seen.map(({ fileName }) => path.resolve(fileName)));
+  const problem = "was not checked: `inject` reads only the JavaScript and TypeScript source files of a project";
+  return [...named].filter((file) => !paths.has(file)).map((file) => new FileError(file, problem));
 }
 
 function entryAt(given: string): string {
@@ -92,6 +103,8 @@ function injectProject(paths: string[], entryPaths: [string, ...string[]], flags
   const blocking = broken.filter((error) => !ignored.has(error.path));
   if (reportTrouble(found, blocking).failed.length > 0)
     throw new UsageError("nothing was written. If a file that does not parse holds no caller, pass it to --ignore");
+  const [outside] = namedOutside(found, project.files);
+  if (outside) throw outside;
   const code = new Inventory(project);
   const entries = project.files.filter(({ fileName }) => entryPaths.includes(path.resolve(fileName)));
   const all = singletonsToInject(code, entries);
@@ -149,5 +162,10 @@ function deliver(changes: readonly Change[], { dryRun, force }: InjectFlags): vo
     return;
   }
   if (!force) assertCommitted(changes);
-  writeAll(changes);
+  try {
+    writeAll(changes);
+  } catch (error) {
+    if (!(error instanceof FileError)) throw error;
+    throw new FileError(error.path, `${error.message}. All other files are as they were`);
+  }
 }

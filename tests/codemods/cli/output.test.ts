@@ -78,3 +78,9 @@ it("SARIF has paths from the repository's root, and help for each rule", () => {
     expect(help?.markdown).not.toMatch(/\]\((?!https:|#)[^)]*\.md/);
   }
 });
+
+it.each(["inject a.vue", "inject a.vue --entry main.js"])("%s names the file that it does not read", (args) => {
+  const project = workspace({ ...ES_PACKAGE, "a.vue": "<script>\n</script>\n", "main.js": "" });
+  const stderr = expect.stringMatching(/^lazy-init: a\.vue: was not checked/);
+  expect(project.lazyInit(...args.split(" "))).toMatchObject({ status: 2, stderr });
+});

@@ -116,8 +116,14 @@ it.each([
   ["page.hbs", "{{title}}\n<script>start()</script>\n"],
   ["config.yml", "key: value\n"],
   ["data.json", "[]"],
+  ["tool", "#!/bin/sh\nls\n"],
 ])("says that the named file %s was not checked", (name, text) => {
   const path = workspace({ [name]: text }).path(name);
   const message = expect.stringContaining("was not checked");
   expect(findFiles([path])).toMatchObject({ files: [], errors: [{ path, message }] });
+});
+
+it("takes a named Node script that holds a page in a string", () => {
+  const project = workspace({ serve: "#!/usr/bin/env node\nsend(`<p><script>start()</script></p>`);\n" });
+  expect(found(project, ["serve"])).toEqual(["serve"]);
 });
