@@ -47,5 +47,13 @@ export interface RuleLevel {
 export type RuleLevels = Record<string, RuleLevel>;
 
 export function rulesOf(preset: Preset): RuleLevels {
-  return Object.fromEntries(definitions.map((each) => [each.name, { level: severityIn(preset, each) }]));
+  return Object.fromEntries(
+    definitions.map((each) => [each.name, { level: severityIn(preset, each), options: optionsIn(preset, each) }]),
+  );
+}
+
+/** ESLint keeps earlier options where a later config gives none, so the other presets spell out what `recommended` changes. */
+function optionsIn(preset: Preset, { options }: RuleDefinition): object | undefined {
+  if (!options?.recommended) return undefined;
+  return preset === "recommended" ? options.recommended : (options.defaults as object);
 }

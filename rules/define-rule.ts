@@ -9,6 +9,7 @@ import { isFix, type Fix, type FixResult } from "./fixes/text/result.js";
 import { vetted } from "./fixes/text/vet.js";
 import { ignoredByComments } from "./ignore-comments.js";
 import { joinPass, type Check, type RuleContext } from "./pass.js";
+import { isLeftOut, type Impact } from "./race-options.js";
 
 /** A place that a code frame points at. */
 export interface Mark {
@@ -22,6 +23,8 @@ export interface Finding<MessageId extends string = string> {
   messageId: MessageId;
   data?: Record<string, string | number>;
   marks?: Mark[];
+  /** Of a race. */
+  impact?: Impact;
   /** Findings that one rewrite settles together return the same `Fix` object. */
   fix?: (context: FixContext) => FixResult;
   /** The rewrite is a design decision: an editor offers it, and `lazy-init fix` leaves it alone. */
@@ -37,7 +40,7 @@ export interface RuleDefinition<MessageId extends string = string, Options = unk
   /** The best grade that the rule's fixes can have. */
   fixes?: Fix["grade"];
   messages: Record<MessageId, string>;
-  options?: { schema: TSESLint.RuleMetaData<string>["schema"]; defaults: Options };
+  options?: { schema: TSESLint.RuleMetaData<string>["schema"]; defaults: Options; recommended?: Options };
   /** Spares the rule the files that have no guard of a slot and no once wrapper, which are most. */
   needsLazyState?: boolean;
   find(file: FileAnalysis, options: Options): Finding<MessageId>[];
@@ -62,7 +65,9 @@ export function toRule(definition: RuleDefinition): TSESLint.RuleModule<string, 
   const check: Check = {
     needsLazyState,
     run(file, context) {
-      for (const finding of findingsOf(definition, file, context.options[0])) reportToEslint(finding, file, context);
+      for (const finding of findingsOf(definition, file, context.options[0])) {
+        if (!isLeftOut(finding, context.options[0])) reportToEslint(finding, file, context);
+      }
     },
   };
   const create = (context: RuleContext): TSESLint.RuleListener => joinPass(check, context);

@@ -1,5 +1,5 @@
 import type { ESLint, Linter, Rule } from "eslint";
-import { definitions, severityIn, type Preset } from "./catalogue.js";
+import { definitions, rulesOf, type Preset, type RuleLevel } from "./catalogue.js";
 import { toRule } from "./define-rule.js";
 import { PACKAGE } from "./package.js";
 
@@ -20,10 +20,11 @@ const plugin: Plugin = {
 for (const config of Object.values(plugin.configs)) config.plugins = { "lazy-init": plugin };
 
 function preset(name: Preset): Linter.Config {
-  const enabled = definitions.filter((each) => severityIn(name, each) !== "off");
+  const enabled = Object.entries(rulesOf(name)).filter(([, { level }]) => level !== "off");
+  const entryOf = ({ level, options }: RuleLevel): Linter.RuleEntry => (options ? [level, options] : level);
   return {
     name: `lazy-init/${name}`,
-    rules: Object.fromEntries(enabled.map((each) => [`lazy-init/${each.name}`, severityIn(name, each)])),
+    rules: Object.fromEntries(enabled.map(([rule, each]) => [`lazy-init/${rule}`, entryOf(each)])),
   };
 }
 

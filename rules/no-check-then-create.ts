@@ -4,6 +4,8 @@ import { originOf } from "./analysis/model/uses.js";
 import { creates } from "./analysis/model/values.js";
 import { defineRule } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
+import { impactOfSecondRun } from "./impact.js";
+import { RACE_OPTIONS } from "./race-options.js";
 import { callName, gapName, orUseHelper, raceMarks, slotName } from "./wording.js";
 
 /** Calls that only unpack or hold what the real work has fetched. */
@@ -17,12 +19,13 @@ export default defineRule({
   fixes: "safe",
   messages: {
     lateValue:
-      "`{{slot}}` is tested here but set only after {{gap}}, so overlapping callers each run {{work}} and the last result overwrites the others. Share one pending promise between callers{{helper}}.",
+      "`{{slot}}` is tested here but set only after {{gap}}, so overlapping callers each run {{work}} and the last result overwrites the others. Share one pending promise between callers{{helper}}. Impact: {{impact}}.",
     latePromise:
-      "`{{slot}}` is tested here but its promise is stored only after {{gap}}, so overlapping callers each run {{work}}. Store the promise before anything is awaited.",
+      "`{{slot}}` is tested here but its promise is stored only after {{gap}}, so overlapping callers each run {{work}}. Store the promise before anything is awaited. Impact: {{impact}}.",
     leakingRetest:
-      "`{{slot}}` is tested again after {{gap}}, but by then overlapping callers have each run {{work}}, and all results but one leak. Share one pending promise between callers{{helper}}.",
+      "`{{slot}}` is tested again after {{gap}}, but by then overlapping callers have each run {{work}}, and all results but one leak. Share one pending promise between callers{{helper}}. Impact: {{impact}}.",
   },
+  options: RACE_OPTIONS,
   needsLazyState: true,
   find: (file) =>
     hazardsOf(file, "late-value", "leaking-retest").map((hazard) => {
@@ -35,10 +38,13 @@ export default defineRule({
       // Waiting for the test's own answer is not the work that gets repeated.
       const wait = suspension === site.guard.awaited ? undefined : suspension;
       const work = maker && !MERE_PACKAGING.test(maker) ? maker : callName(file, wait);
+      const { impact, phrase } = impactOfSecondRun(file, site);
       return {
+        impact,
         node: site.guard.test,
         messageId: kind === "leaking-retest" ? "leakingRetest" : isLatePromise ? "latePromise" : "lateValue",
         data: {
+          impact: phrase,
           slot: slotName(file, site),
           helper: orUseHelper(site),
           gap: gapName(file, suspension),

@@ -1,6 +1,7 @@
 import { hazardsOf } from "./analysis/hazards/verdicts.js";
 import { defineRule } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
+import { impactOfGoingOn } from "./impact.js";
 import { gapName, lineOf, orUseHelper, slotName } from "./wording.js";
 
 export default defineRule({
@@ -11,19 +12,22 @@ export default defineRule({
   fixes: "unsafe",
   messages: {
     earlyValue:
-      "`{{slot}}` is stored on line {{line}}, but its set-up goes on at {{gap}}, so a second caller passes this test and uses it half made. Share the promise of the whole set-up{{helper}}.",
+      "`{{slot}}` is stored on line {{line}}, but its set-up goes on at {{gap}}, so a second caller passes this test and uses it half made. Share the promise of the whole set-up{{helper}}. Impact: {{impact}}.",
   },
   needsLazyState: true,
   find: (file) =>
     hazardsOf(file, "early-value").map((hazard) => {
       const { site, write, work } = hazard;
+      const { impact, phrase } = impactOfGoingOn(file, site);
       return {
+        impact,
         node: site.guard.test,
         messageId: "earlyValue",
         data: {
           slot: slotName(file, site),
           helper: orUseHelper(site),
           line: lineOf(file, write.node),
+          impact: phrase,
           gap: gapName(file, work),
         },
         marks: [

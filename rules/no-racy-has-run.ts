@@ -6,9 +6,11 @@ import { HIDDEN_FLAG } from "./analysis/model/direct-writes.js";
 import { defineRule, type Finding } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
 import { claimAtomically } from "./fixes/local/compare-exchange.js";
+import { impactOfGoingOn, impactOfSecondRun } from "./impact.js";
+import { RACE_OPTIONS } from "./race-options.js";
 import { callName, gapName, lineOf, orUseHelper, quote, raceMarks, slotName } from "./wording.js";
 
-const SHARE = "Keep the promise of the run and have every caller await it{{helper}}.";
+const SHARE = "Keep the promise of the run and have every caller await it{{helper}}. Impact: {{impact}}.";
 
 const messages = {
   lateFlag: `\`{{slot}}\` is tested here but changes only after {{gap}}, so overlapping callers each run the set-up. ${SHARE}`,
@@ -34,6 +36,7 @@ export default defineRule({
   description: "Disallow has-run flags that let work run twice or let callers go on before it is done",
   fixes: "safe",
   messages,
+  options: RACE_OPTIONS,
   find(file) {
     const bySite = file.hasLazyState ? [...lateFlags(file), ...earlyFlags(file)] : [];
     return bySite.concat(polls(file), splitUpdates(file));
@@ -43,10 +46,12 @@ export default defineRule({
 function lateFlags(file: FileAnalysis): FlagFinding[] {
   return hazardsOf(file, "late-flag").map((hazard) => {
     const { site, suspension, write } = hazard;
+    const { impact, phrase } = impactOfSecondRun(file, site);
     return {
+      impact,
       node: site.guard.test,
       messageId: site.slot.name === HIDDEN_FLAG ? "staleAnswer" : "lateFlag",
-      data: { slot: slotName(file, site), helper: orUseHelper(site), gap: gapName(file, suspension) },
+      data: { slot: slotName(file, site), helper: orUseHelper(site), gap: gapName(file, suspension), impact: phrase },
       marks: raceMarks(site, suspension, write),
       fix: (context) => fixHazard(context, hazard),
     };
@@ -58,7 +63,9 @@ function earlyFlags(file: FileAnalysis): FlagFinding[] {
   return hazardsOf(file, "early-flag", "busy-flag", "unfinished-flag").map((hazard) => {
     const { site, write, work, kind } = hazard;
     const step = callName(file, work);
+    const { impact, phrase } = impactOfGoingOn(file, site);
     return {
+      ...(kind !== "unfinished-flag" && { impact }),
       node: site.guard.test,
       messageId: ids[kind],
       data: {
@@ -66,6 +73,7 @@ function earlyFlags(file: FileAnalysis): FlagFinding[] {
         helper: orUseHelper(site),
         line: lineOf(file, write.node),
         gap: gapName(file, work),
+        impact: phrase,
         work: step ? `\`${step}\`` : "the set-up",
       },
       marks: [

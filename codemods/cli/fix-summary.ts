@@ -3,6 +3,7 @@ import type { FixedFile } from "../engine/jobs.js";
 import { detailsOf } from "../engine/remainder-text.js";
 import { displayPath, printable } from "../workspace/printable.js";
 import type { Change } from "../workspace/source-file.js";
+import { leftOutNote } from "./left-out.js";
 import { colors, counted, section } from "./terminal.js";
 
 interface FixRun {
@@ -36,7 +37,7 @@ export function fixSummary({ files, copies, failed, dryRun }: FixRun): string {
     ]),
     ...section("Available with --unsafe", unsafe),
     ...section("Left", left),
-    colors.bold(`${totals.join(", ")}.${dryRun ? " Nothing was written." : ""}`),
+    colors.bold(`${totals.join(", ")}.${dryRun ? " Nothing was written." : ""}`) + leftOutNote(files),
   ];
   return (dryRun && changed.length > 0 ? "\n" : "") + sections.join("\n\n");
 }

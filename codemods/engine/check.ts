@@ -1,8 +1,9 @@
 import type { Node } from "../../rules/analysis/syntax/ast.js";
 import { positionAt, type Source } from "../../rules/analysis/syntax/source.js";
 import type { Mark } from "../../rules/define-rule.js";
+import type { Impact } from "../../rules/race-options.js";
 import { anchorOf } from "./anchor.js";
-import { lint, type LintFinding, type LintOptions } from "./lint.js";
+import { leftOutIn, lint, type LintFinding, type LintOptions } from "./lint.js";
 
 /** Lines and columns count from 1, columns in UTF-16 units. The end is exclusive. */
 export interface Span {
@@ -18,23 +19,28 @@ export interface Problem extends Span {
   rule: string;
   severity: "error" | "warning";
   message: string;
+  /** Of a race. */
+  impact?: Impact;
   /** What a baseline knows it by. */
   anchor: string;
   marks: (Span & Omit<Mark, "node">)[];
 }
 
 /** The problems of one text. Throws a `SourceError`. */
-export function checkText(text: string, options: LintOptions): Problem[] {
-  return lint(text, options).flatMap(({ file, findings }) => findings.map((each) => problemOf(each, file.source)));
+export function checkText(text: string, options: LintOptions): { problems: Problem[]; leftOutCount: number } {
+  const scripts = lint(text, options);
+  const problems = scripts.flatMap(({ file, findings }) => findings.map((each) => problemOf(each, file.source)));
+  return { problems, leftOutCount: leftOutIn(scripts) };
 }
 
 function problemOf({ finding, definition, severity }: LintFinding, source: Source): Problem {
-  const { node, messageId, data = {}, marks = [] } = finding;
+  const { node, messageId, data = {}, marks = [], impact } = finding;
   const template = definition.messages[messageId] ?? messageId;
   return {
     rule: definition.name,
     severity,
     message: template.replace(/\{\{\s*(\w+)\s*\}\}/g, (whole, name: string) => String(data[name] ?? whole)),
+    ...(impact && { impact }),
     ...spanOf(source, node),
     anchor: anchorOf(node, source.text),
     marks: marks.map((mark) => ({ role: mark.role, label: mark.label, ...spanOf(source, mark.node) })),

@@ -8,7 +8,7 @@ import { applyEdits, type TextEdit } from "../../rules/fixes/text/edits.js";
 import type { Reason } from "../../rules/fixes/text/reasons.js";
 import { isFix, type Fix, type FixResult } from "../../rules/fixes/text/result.js";
 import { SourceError, withinStack } from "./limits.js";
-import { lint, type LintedScript, type LintFinding, type LintOptions } from "./lint.js";
+import { leftOutIn, lint, type LintedScript, type LintFinding, type LintOptions } from "./lint.js";
 import type { Script } from "./script.js";
 
 export interface FixTextOptions extends Omit<LintOptions, "rules">, FixOptions {
@@ -32,6 +32,7 @@ export interface FixOutcome {
   /** How many findings the rewrites have settled. */
   fixed: number;
   remaining: Remainder[];
+  leftOutCount: number;
 }
 
 /** Only fixes that touch each other need another pass, so a file that takes this many is going in circles. */
@@ -53,6 +54,7 @@ export function fixText(input: string, options: FixTextOptions): FixOutcome {
       return {
         text,
         fixed,
+        leftOutCount: leftOutIn(linted),
         remaining: plans.flatMap(({ results }) => results.map((each) => remainderOf(each, placeOf))),
       };
     }

@@ -19,6 +19,7 @@ export interface CheckJob {
 export interface CheckedFile {
   path: string;
   problems: Problem[];
+  leftOutCount: number;
   /** Empty where there is no problem to show in it. */
   text: string;
 }
@@ -52,13 +53,13 @@ export const JOBS = {
   check({ path, choice, isAlone }: CheckJob): CheckedFile {
     const { text } = readSource(path);
     const rules = rulesFor(path, choice);
-    const problems = checkText(text, {
+    const { problems, leftOutCount } = checkText(text, {
       filename: path,
       rules,
       seesProject: !isAlone,
       settings: teamSettingsOf(path)?.values,
     });
-    return { path, problems, text: problems.length > 0 ? text : "" };
+    return { path, problems, leftOutCount, text: problems.length > 0 ? text : "" };
   },
 
   fix(job: FixJob): FixedFile {

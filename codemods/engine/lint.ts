@@ -2,6 +2,7 @@ import path from "node:path";
 import type { FileAnalysis } from "../../rules/analysis/file.js";
 import { definitions, type RuleLevels } from "../../rules/catalogue.js";
 import { findingsOf, type Finding, type RuleDefinition } from "../../rules/define-rule.js";
+import { isLeftOut } from "../../rules/race-options.js";
 import { analyse, type AnalyseOptions } from "./analyse.js";
 import { configuredByComments, disabledByComments } from "./comments.js";
 import { assertNotMinified, withinStack } from "./limits.js";
@@ -16,6 +17,7 @@ export interface LintFinding {
   finding: Finding;
   definition: RuleDefinition;
   severity: "error" | "warning";
+  isLeftOut: boolean;
 }
 
 /** A file has one script, unless it is a page. */
@@ -25,6 +27,8 @@ export interface LintedScript {
   file: FileAnalysis;
   /** In the order of the text, less those that a comment disables. */
   findings: LintFinding[];
+  /** How many more there are that only repeat a read, and that the options leave out. */
+  leftOutCount: number;
 }
 
 /** Runs the rules on a text. Throws a `SourceError`. A rewritten text must parse as it did `before`. */
@@ -35,9 +39,14 @@ export function lint(text: string, options: LintOptions, before?: readonly Linte
   return scripts.map((script, index) => {
     const { file, dialect } = analyse(script, { ...options, filename, dialect: before?.[index]?.dialect });
     // A component's script is followed by code that stands for its markup.
-    const findings = withinStack(() => runRules(file, options.rules)).filter((each) => startOf(each) < text.length);
-    return { script, dialect, file, findings };
+    const all = withinStack(() => runRules(file, options.rules)).filter((each) => startOf(each) < text.length);
+    const findings = all.filter((each) => !each.isLeftOut);
+    return { script, dialect, file, findings, leftOutCount: all.length - findings.length };
   });
+}
+
+export function leftOutIn(scripts: readonly LintedScript[]): number {
+  return scripts.reduce((sum, { leftOutCount }) => sum + leftOutCount, 0);
 }
 
 function runRules(file: FileAnalysis, given: RuleLevels): LintFinding[] {
@@ -47,7 +56,8 @@ function runRules(file: FileAnalysis, given: RuleLevels): LintFinding[] {
     const { level = "off", options } = levels[definition.name] ?? {};
     if (level === "off" || (definition.needsLazyState && !file.hasLazyState)) continue;
     const severity = level === "error" ? "error" : "warning";
-    for (const finding of findingsOf(definition, file, options)) found.push({ finding, definition, severity });
+    for (const finding of findingsOf(definition, file, options))
+      found.push({ finding, definition, severity, isLeftOut: isLeftOut(finding, options) });
   }
   if (found.length === 0) return found;
   const isDisabled = disabledByComments(file.source);

@@ -6,6 +6,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { fixText } from "../../codemods/engine/fix.js";
+import { rulesOf } from "../../rules/catalogue.js";
 import { ROOT } from "../workspace.js";
 import { moduleOf, RUNTIME, typeErrorsOf } from "./fixes/execute.js";
 import { autofix, lint } from "./lint.js";
@@ -23,7 +24,7 @@ const cases = fs
   });
 
 const withRuntime = (allowUnsafe: boolean) => (text: string) =>
-  fixText(text, { filename: "case.ts", runtime: { specifier: RUNTIME }, allowUnsafe }).text;
+  fixText(text, { rules: rulesOf("strict"), filename: "case.ts", runtime: { specifier: RUNTIME }, allowUnsafe }).text;
 
 /** `eslint --fix`, `lazy-init fix` and `lazy-init fix --unsafe`. */
 const HOSTS = { eslint: (text: string) => autofix(text), fix: withRuntime(false), unsafe: withRuntime(true) };

@@ -1,6 +1,7 @@
 import { docsUrl } from "../../../rules/docs-url.js";
 import { isWithin, pathFrom, pathInRepository, relativePath } from "../../workspace/paths.js";
 import { printable } from "../../workspace/printable.js";
+import { leftOutNote } from "../left-out.js";
 import { problemsOf, ruleIdOf, type Report } from "./report.js";
 import { totalsOf } from "./text.js";
 
@@ -15,7 +16,7 @@ export function github(report: Report): string {
   const failures = report.failed.map(({ path, message }) =>
     command("error", { file: fileOf(path), title: "lazy-init" }, [`${relativePath(path)}: ${message}`]),
   );
-  return [...findings, ...failures, totalsOf(report)].join("\n");
+  return [...findings, ...failures, totalsOf(report) + leftOutNote(report.files)].join("\n");
 }
 
 /** A file on the runner is no use to a reviewer, so the command that prints it is named too. */

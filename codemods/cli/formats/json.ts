@@ -1,6 +1,7 @@
 import { docsUrl } from "../../../rules/docs-url.js";
 import type { Failure } from "../../engine/jobs.js";
 import { relativePath } from "../../workspace/paths.js";
+import { leftOutCountOf } from "../left-out.js";
 import { countOf, inertJson, problemsOf, ruleIdOf, type Report } from "./report.js";
 
 export function json(report: Report): string {
@@ -18,6 +19,7 @@ export function json(report: Report): string {
     fileCount: report.files.length,
     errorCount: countOf(report, "error"),
     warningCount: countOf(report, "warning"),
+    leftOutCount: leftOutCountOf(report.files),
     baseline: report.baseline,
   };
   return inertJson(document);

@@ -6,6 +6,7 @@ import { PACKAGE } from "../../../rules/package.js";
 import type { Span } from "../../engine/check.js";
 import type { Failure } from "../../engine/jobs.js";
 import { pathInRepository, relativePath } from "../../workspace/paths.js";
+import { leftOutCountOf } from "../left-out.js";
 import { rulePage } from "../rule-page.js";
 import { inertJson, problemsOf, ruleIdOf, type Report } from "./report.js";
 
@@ -16,6 +17,7 @@ export function sarif(report: Report): string {
     ruleIndex: definitions.findIndex(({ name }) => name === problem.rule),
     level: problem.severity,
     message: messageOf(problem.message),
+    properties: problem.impact && { impact: problem.impact },
     locations: [locationOf(problem.path, problem)],
     relatedLocations: problem.marks.map((mark, id) => ({
       id,
@@ -37,6 +39,7 @@ export function sarif(report: Report): string {
     invocations: [invocation],
     columnKind: "utf16CodeUnits",
     results,
+    properties: { leftOutCount: leftOutCountOf(report.files) },
   };
   const $schema = "https://json.schemastore.org/sarif-2.1.0.json";
   return inertJson({ $schema, version: "2.1.0", runs: [run] });

@@ -2,6 +2,7 @@ import { definitions } from "../../../rules/catalogue.js";
 import { docsUrl } from "../../../rules/docs-url.js";
 import type { BaselineCounts } from "../../engine/baseline.js";
 import { displayPath, printable } from "../../workspace/printable.js";
+import { leftOutNote } from "../left-out.js";
 import { colors, counted } from "../terminal.js";
 import { codeFrame } from "./code-frame.js";
 import { countOf, problemsOf, ruleIdOf, type Report } from "./report.js";
@@ -28,7 +29,7 @@ export function text(report: Report): string {
   );
   const mayFix = problemsOf(report).some(({ rule }) => fixable.has(rule));
   const hint = mayFix ? "\n`lazy-init fix --dry-run` shows which can be rewritten." : "";
-  return [...entries, colors.bold(totalsOf(report)) + hint].join("\n\n");
+  return [...entries, colors.bold(totalsOf(report)) + leftOutNote(report.files) + hint].join("\n\n");
 }
 
 export function totalsOf(report: Report): string {

@@ -1,3 +1,6 @@
+import { emptiedByEachRead } from "../exemptions/buffer.js";
+import { calleeSharesRun } from "../exemptions/callee-shares-run.js";
+import { calleeTestsAgain } from "../exemptions/callee-tests-again.js";
 import { defaultOnTheWay } from "../exemptions/default-on-the-way.js";
 import { firstDefect, type Exempt } from "../exemptions/exemption.js";
 import { incidentalWrite } from "../exemptions/incidental-write.js";
@@ -38,7 +41,13 @@ export function raceAt(file: KnownFile, site: Site): Race | Exempt | undefined {
     "write" in path ? lateFill(file, site, path) : leakingRetest(file, site, path),
   );
   if (!race || race.kind === "exempt") return race;
-  return oneAtATime(file, site) ?? defaultOnTheWay(file, site) ?? rewrittenAnyway(file, site) ?? race;
+  return (
+    oneAtATime(file, site) ??
+    defaultOnTheWay(file, site) ??
+    rewrittenAnyway(file, site) ??
+    emptiedByEachRead(file, site) ??
+    race
+  );
 }
 
 function lateFill(file: KnownFile, site: Site, fill: Fill): Race | Exempt | undefined {
@@ -50,6 +59,8 @@ function lateFill(file: KnownFile, site: Site, fill: Fill): Race | Exempt | unde
     copiesSharedResult(file, site, write) ??
     nothingMadeTwice(file, site, fill) ??
     incidentalWrite(file, site, fill) ??
+    calleeSharesRun(file, site, fill) ??
+    calleeTestsAgain(file, site, fill) ??
     runIsShared(file, site, fill) ?? { kind: isMark(write) ? "late-flag" : "late-value", site, suspension, write }
   );
 }

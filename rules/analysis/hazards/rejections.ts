@@ -2,6 +2,7 @@ import { entryExpires } from "../exemptions/entry-expires.js";
 import type { Exempt } from "../exemptions/exemption.js";
 import { failureIsCleared } from "../exemptions/failure-is-cleared.js";
 import { ownerEndsWithCall } from "../exemptions/not-shared.js";
+import { outcomeIsFinal } from "../exemptions/outcome-is-final.js";
 import type { KnownFile } from "../facts/fact.js";
 import type { Write } from "../model/direct-writes.js";
 import { clearsOf } from "../model/failure-paths.js";
@@ -42,7 +43,11 @@ export interface CachedRejection {
 export function cachedRejectionAt(file: KnownFile, site: Site): CachedRejection | Exempt | undefined {
   const write = storedPromise(file, site);
   if (!write?.value || !canReject(file, write.value)) return undefined;
-  const exempt = ownerEndsWithCall(file, site) ?? entryExpires(file, site) ?? failureIsCleared(file, site, write);
+  const exempt =
+    ownerEndsWithCall(file, site) ??
+    entryExpires(file, site) ??
+    failureIsCleared(file, site, write) ??
+    outcomeIsFinal(file, site, write);
   if (exempt) return exempt;
   const { onFailure, inRun } = clearsOf(file, site, write);
   if (onFailure[0]) return { kind: "cleared-too-early", site, write, clear: onFailure[0] };

@@ -1,13 +1,13 @@
 // Where syntax cannot tell initialisation from a look-alike, the author's own words decide.
 
-function wordsOf(name: string): string[] {
+export function wordsOf(name: string): string[] {
   return name
     .split(/[^A-Za-z]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/)
     .filter((word) => word !== "")
     .map((word) => word.toLowerCase());
 }
 
-function mentioning(alternatives: string): (name: string | undefined) => boolean {
+export function mentioning(alternatives: string): (name: string | undefined) => boolean {
   const pattern = new RegExp(`^(?:${alternatives})$`);
   // Two words may spell one, as in `setUp`.
   const matches = (word: string, index: number, words: string[]): boolean =>

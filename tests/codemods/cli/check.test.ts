@@ -178,3 +178,33 @@ describe("explain", () => {
     expect(workspace().lazyInit("explain").stdout.trim().split("\n")).toHaveLength(definitions.length);
   });
 });
+
+describe("a race that only repeats a read", () => {
+  const files = {
+    "a.js": "let rows;\nexport async function get() {\n  rows ??= await fetchRows();\n  return rows;\n}\n",
+    "b.js": RACE,
+  };
+  const NOTE = "Left out 1 race that only repeats a read of data; --preset strict includes it.";
+
+  it.each([["check"], ["check", "--format", "github"], ["fix", "--dry-run"]])(
+    "is left out and counted by %s %s",
+    (...args) => {
+      const { stdout } = workspace(files).lazyInit(...args);
+      expect(stdout).toContain(NOTE);
+      expect(stdout).not.toContain("a.js");
+    },
+  );
+
+  it.each([
+    [["--rule", "no-check-then-create=warn"], ["effect"], 1],
+    [["--preset", "strict"], ["repeat", "effect"], 0],
+  ])("has its impact in the reports under %j", (args, impacts, leftOutCount) => {
+    const report = (format: string) =>
+      JSON.parse(workspace(files).lazyInit("check", "--format", format, ...args).stdout);
+    expect(report("json")).toMatchObject({ findings: impacts.map((impact) => ({ impact })), leftOutCount });
+    expect(report("sarif").runs[0]).toMatchObject({
+      results: impacts.map((impact) => ({ properties: { impact } })),
+      properties: { leftOutCount },
+    });
+  });
+});

@@ -6,7 +6,7 @@ import type { Node } from "../../../rules/analysis/syntax/ast.js";
 import { rulesOf } from "../../../rules/catalogue.js";
 
 const anchorsIn = (code: string): string[] =>
-  checkText(`let db;\n${code}`, { filename: "a.js", rules: rulesOf("strict") }).map(({ anchor }) => anchor);
+  checkText(`let db;\n${code}`, { filename: "a.js", rules: rulesOf("strict") }).problems.map(({ anchor }) => anchor);
 
 const BODY = "{ if (!db) db = await connect(); return db; }";
 

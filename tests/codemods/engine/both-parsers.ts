@@ -13,7 +13,7 @@ export const fallback = loadFallbackParser();
 /** Every finding, and the text after every fix, with and without a runtime. */
 export function resultsOf(parser: Parser, text: string, filename: string) {
   const options = { filename, parser, rules: rulesOf("all") };
-  const problems = checkText(text, options);
+  const problems = checkText(text, options).problems;
   const runtimes = problems.length > 0 ? [undefined, { specifier: "eslint-plugin-lazy-init/runtime" }] : [];
   return { problems, fixes: runtimes.map((runtime) => fixText(text, { ...options, runtime, allowUnsafe: true })) };
 }

@@ -16,7 +16,7 @@ function withRaces(text: string): string {
 }
 
 function inCommand(text: string): string[] {
-  const problems = checkText(text, { filename: "a.js", rules: rulesOf("recommended") });
+  const problems = checkText(text, { filename: "a.js", rules: rulesOf("recommended") }).problems;
   return problems.map(({ line, severity }) => `${line} ${severity}`);
 }
 

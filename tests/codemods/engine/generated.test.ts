@@ -12,7 +12,7 @@ const numRuns = Number(process.env.PROGRAMS ?? 150);
 it.each(["a.jsx", "a.tsx"])("no rule or fix throws on a generated %s, and every rewrite parses", (filename) => {
   const rules = new Set<string>();
   const property = fc.property(programs, (text) => {
-    for (const { rule } of checkText(text, { filename, rules: rulesOf("all") })) rules.add(rule);
+    for (const { rule } of checkText(text, { filename, rules: rulesOf("all") }).problems) rules.add(rule);
     fixText(text, { filename, allowUnsafe: true, runtime: { specifier: "./lazy-init-runtime.js" } });
   });
   fc.assert(property, { seed: filename.charCodeAt(2), numRuns });
@@ -28,7 +28,7 @@ it("finds what ESLint finds with the plugin", () => {
   ];
   const property = fc.property(programs, (text) => {
     const expected = new Linter().verify(text, config, "a.jsx").map(({ line, message }) => ({ line, message }));
-    expect(checkText(text, { filename: "a.jsx", rules: rulesOf("all") })).toMatchObject(expected);
+    expect(checkText(text, { filename: "a.jsx", rules: rulesOf("all") }).problems).toMatchObject(expected);
   });
   fc.assert(property, { seed: 1, numRuns });
 });

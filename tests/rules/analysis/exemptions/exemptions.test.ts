@@ -7,6 +7,12 @@ const getter = (body: string, name = "get") => `let x; export async function ${n
 
 /** For each file of the folder, code whose first guard is not reported for that reason. */
 const LOOK_ALIKES = {
+  buffer: getter("if (!x) x = await f(); const item = x; x = undefined; return item;"),
+  "callee-shares-run": `${getter("x ??= await db.open(); return x;")} const db = new Pool();
+    class Pool { open() { if (!this.p) this.p = fetch(u); return this.p; } }`,
+  "callee-tests-again": `const t = new Map(); export async function all() { if (t.size === 0) add(await f()); }
+    function add(k) { if (!t.has(k)) t.set(k, new Item()); }`,
+  "outcome-is-final": "export class Response { body() { return (this.x ??= this.read().then(decode)); } }",
   "default-on-the-way": "export class A { async init() { this.a = await f(); if (!this.b) this.b = await g(); } }",
   "entry-expires":
     "const t = new LRU(); export function get(k) { if (!t.has(k)) t.set(k, fetch(k)); return t.get(k); }",

@@ -1,0 +1,34 @@
+import { canOverlap } from "../facts/overlap.js";
+import type { Site } from "../model/sites.js";
+import { outlives } from "../model/slots.js";
+import type { Fill } from "../model/trace.js";
+import { originOf, valueUsesOf } from "../model/uses.js";
+import { isCall, type Node } from "../syntax/ast.js";
+import { receiverOf } from "../syntax/callbacks.js";
+import { unwrap, unwrapAwait } from "../syntax/casts.js";
+import { resultsOf } from "../syntax/statements.js";
+import { contains } from "../syntax/tree.js";
+import { exemption } from "./exemption.js";
+
+/** `slot = await open(name)`, where `open` keeps its own result: all callers store the same thing. */
+export const calleeSharesRun = exemption("callee-shares-run", (file, { guard }: Site, { write, suspension }: Fill) => {
+  const wait = write.value && originOf(file, write.value);
+  const call = wait === suspension && wait?.type === "AwaitExpression" ? unwrap(wait.argument) : undefined;
+  const callee = isCall(call) ? file.functions.implementationOf(call) : undefined;
+  const results = callee && callee !== guard.fn ? resultsOf(callee) : [];
+  if (!callee || results.length === 0) return false;
+  const keepsResult = (inner: Site): boolean => {
+    const isMadeOnce = inner.fills.every((fill) => !fill.suspension) || canOverlap(file, inner).answer === "no";
+    const uses = new Set(valueUsesOf(file, inner));
+    const isKept = (result: Node): boolean => uses.has(unwrapAwait(result));
+    const isPassedOn = (result: Node): boolean => originOf(file, result) === receiverOf(inner.fn);
+    return (
+      isMadeOnce &&
+      inner.guard.alone &&
+      outlives(inner.slot, callee) &&
+      resultsOf(inner.fn).every(isKept) &&
+      (inner.fn === callee || results.every(isPassedOn))
+    );
+  };
+  return file.sites.where(({ fn }) => contains(callee, fn)).some(keepsResult);
+});

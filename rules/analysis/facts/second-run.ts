@@ -1,0 +1,34 @@
+import { conductOf, type Conduct } from "../model/run-effects.js";
+import type { Site } from "../model/sites.js";
+import { outlives } from "../model/slots.js";
+import { natureOf, type Nature } from "../model/stored-values.js";
+import { isFlag, isMark } from "../model/values.js";
+import type { Node } from "../syntax/ast.js";
+import { isOnFailure } from "../syntax/callbacks.js";
+import { no, question, unknown, yes } from "./fact.js";
+
+/** Does a second run leave something behind? It does not if the run only reads, and its results are plain data. */
+export const repeatsEffect = question((file, site: Site) => {
+  const steps = [...conductOf(file, site)];
+  const stepThat = (conduct: Conduct): Node | undefined => steps.find(([, each]) => each === conduct)?.[0];
+  const stores = [
+    ...site.fills.map(({ write }) => write),
+    ...site.moments.flatMap(({ step }) => file.writes.at(step.node)),
+  ];
+  const natures = [...new Set(stores)]
+    .filter(
+      (write) => write.value && !isMark(write) && outlives(write.slot, write.fn ?? site.fn) && !isOnFailure(write),
+    )
+    .map((write) => ({ write, ...natureOf(file, site, write) }))
+    // Beside a slot that holds a value, the run's other writes mostly keep a time or a state.
+    .filter(({ write, kind }) => kind !== "unseen" || isFlag(site) || write.slot.family === site.slot.family);
+  const valueThat = (kind: Nature["kind"]): Node | undefined => natures.find((each) => each.kind === kind)?.at;
+
+  const effect = stepThat("effect") ?? valueThat("single");
+  if (effect) return yes(effect);
+  // `load()` may fetch data or make a live object, so there the value has to show which.
+  const hidden = stepThat("unknown") ?? valueThat("live") ?? (valueThat("unseen") && stepThat("reads"));
+  const read = stepThat("reads-data") ?? stepThat("reads");
+  if (hidden ?? !read) return unknown(hidden ?? site.guard.test);
+  return natures.length > 0 || stepThat("reads-data") ? no(read ?? site.guard.test) : unknown(site.guard.test);
+});

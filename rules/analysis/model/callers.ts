@@ -1,0 +1,106 @@
+import { isClass, type Call, type ClassNode, type FunctionNode, type Node } from "../syntax/ast.js";
+import { consumerOf, outermost, unwrap } from "../syntax/casts.js";
+import { cached } from "../syntax/collections.js";
+import { bindingOf, callOn, isAccessor, nameOf } from "../syntax/functions.js";
+import { importOf } from "../syntax/imports.js";
+import { dottedCallee, keyName } from "../syntax/names.js";
+import { listedStatementOf, statementsOf } from "../syntax/statements.js";
+import { enclosingFunction, nodesMentioning } from "../syntax/tree.js";
+import { isExported, readsOf } from "../syntax/variables.js";
+import type { ResolvedFile } from "./resolved-file.js";
+import { isAssigned } from "./uses.js";
+
+/** The calls of a function that this file shows. */
+export interface FunctionUses {
+  calls: Call[];
+  /** Reads that pass the function on as a value, so that anybody may call it. */
+  handedOn: Node[];
+  /** Whether other files can name it: an export, or a method of an object that leaves the file. */
+  isOpen: boolean;
+}
+
+export function usesOfFunction(file: ResolvedFile, fn: FunctionNode): FunctionUses {
+  return cached(file.memo(functionUses), fn, () => {
+    const variable = file.functions.variableFor(fn);
+    const mentions = variable ? readsOf(variable) : mentionsOfMethod(file, fn);
+    const others = mentions.filter((each) => !schedulesNextTurn(fn, each));
+    return {
+      calls: others.flatMap((each) => callOn(each) ?? []),
+      handedOn: others.filter((each) => !callOn(each) && !isAssigned(each)),
+      isOpen: variable ? isExported(variable) : isOpenMethod(file, fn),
+    };
+  });
+}
+
+function functionUses(): Map<FunctionNode, FunctionUses> {
+  return new Map();
+}
+
+/** Every `x.name` that is not known to mean something else. */
+function mentionsOfMethod(file: ResolvedFile, fn: FunctionNode): Node[] {
+  const name = nameOf(fn);
+  const binding = bindingOf(fn);
+  const isHidden =
+    name?.startsWith("#") === true || ("accessibility" in binding && binding.accessibility === "private");
+  const within = (isHidden ? binding.parent : undefined) ?? file.source.ast;
+  return (name === undefined ? [] : nodesMentioning(file.source.text, within, name)).filter((node) => {
+    if (node.type !== "MemberExpression" || keyName(node) !== name || importOf(file, node.object)) return false;
+    const call = callOn(node);
+    const target = call && file.functions.implementationOf(call);
+    // `this.load()` in a base class may run a subclass's `load`.
+    const type = binding.parent?.parent;
+    return !target || target === fn || (isClass(type) && !!type.superClass);
+  });
+}
+
+function isOpenMethod(file: ResolvedFile, fn: FunctionNode): boolean {
+  const member = bindingOf(fn);
+  const type = member.parent?.parent;
+  if (nameOf(fn) === undefined || isAccessor(fn)) return true;
+  // A decorator may register the method with a framework, and a base class may call what a subclass overrides.
+  if ("decorators" in member && Array.isArray(member.decorators) && member.decorators.length > 0) return true;
+  const isProtected = "accessibility" in member && member.accessibility === "protected";
+  if (file.functions.isPrivate(fn) && !isProtected) return false;
+  return !isClass(type) || !!type.superClass || !staysInFile(file, type);
+}
+
+/** Whether this file only ever calls methods on a class and its objects, and hands none of them on. */
+function staysInFile(file: ResolvedFile, type: ClassNode): boolean {
+  const variables = file.source.scopes.getDeclaredVariables(type);
+  if (type.type !== "ClassDeclaration" || variables.some(isExported)) return false;
+  const selves = nodesMentioning(file.source.text, type, "this").filter(({ type }) => type === "ThisExpression");
+  const isKept = (read: Node): boolean => {
+    const made = consumerOf(read);
+    if (made.type !== "NewExpression" || unwrap(made.callee) !== read) return isOnlyAccessed(read);
+    return usesOfHolder(file, made)?.every(isOnlyAccessed) ?? isOnlyAccessed(made);
+  };
+  return selves.every(isOnlyAccessed) && variables.flatMap(readsOf).every(isKept);
+}
+
+/** The uses of the constant or the private field that takes a new object; nothing if other files can read that. */
+function usesOfHolder(file: ResolvedFile, made: Node): Node[] | undefined {
+  const holder = consumerOf(made);
+  const variable = holder.type === "VariableDeclarator" ? file.variables.of(holder.id) : undefined;
+  if (variable) return isExported(variable) ? undefined : readsOf(variable);
+  if (holder.type !== "PropertyDefinition") return undefined;
+  const name = keyName(holder) ?? "";
+  if (!name.startsWith("#") && holder.accessibility !== "private") return undefined;
+  return nodesMentioning(file.source.text, holder.parent, name).filter(
+    (node) => node.type === "MemberExpression" && keyName(node) === name,
+  );
+}
+
+function isOnlyAccessed(node: Node): boolean {
+  const member = consumerOf(node);
+  return member.type === "MemberExpression" && member.object === outermost(node);
+}
+
+/** `setTimeout(tick)` as the last thing that `tick` does continues the same series of calls. */
+function schedulesNextTurn(fn: FunctionNode, mention: Node): boolean {
+  const timer = consumerOf(mention);
+  if (dottedCallee(timer) !== "setTimeout" || enclosingFunction(timer) !== fn) return false;
+  const statement = listedStatementOf(timer);
+  const siblings = statementsOf(statement.parent ?? statement);
+  const next = siblings[siblings.indexOf(statement) + 1];
+  return next ? next.type === "ReturnStatement" && !next.argument : statement.parent === fn.body;
+}

@@ -1,0 +1,164 @@
+import { isCall, isLoop, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
+import { hostOf, isPromiseMethod, isTestCallback, receiverOf } from "../syntax/callbacks.js";
+import { consumerOf, unwrap } from "../syntax/casts.js";
+import { cached } from "../syntax/collections.js";
+import { bindingOf, isConstructor, nameOf } from "../syntax/functions.js";
+import { MAX_HOPS } from "../syntax/limits.js";
+import { thisBinderOf } from "../syntax/members.js";
+import { keyName, lastName, methodCall } from "../syntax/names.js";
+import { isReturned, topStatementOf } from "../syntax/statements.js";
+import { ancestorsOf, contains, enclosingFunction } from "../syntax/tree.js";
+import { usesOfFunction } from "./callers.js";
+import { claimsOn, sharesCallback } from "./claims.js";
+import { isInRun } from "./guards.js";
+import { followsAcquire, takesLock } from "./locks.js";
+import type { ModelledFile, Site } from "./sites.js";
+import type { Slot } from "./slots.js";
+
+// A thread is a series of calls that each wait for the one before. Two calls can overlap only if they are on two threads.
+
+/** How calls get to some code. */
+interface Arrivals {
+  /** Each thread by the node that starts it. All callers behind a lock are one, and a new object's maker is none. */
+  threads: Set<Node | "lock">;
+  /** Whether the code runs at most once, so that a call which it does not wait for starts only one thread. */
+  isOnce: boolean;
+  /** The lock, or the first call, that shows all this. */
+  at: Node;
+}
+
+/** The calls of a function in other files, if they are known to be all that there are. */
+export type CallsElsewhere = (file: ModelledFile, fn: FunctionNode) => { file: ModelledFile; call: Call }[] | undefined;
+
+/** The node that shows that calls get to a site one at a time; nothing if that is not known. */
+export function serialiserOf(file: ModelledFile, site: Site, elsewhere?: CallsElsewhere): Node | undefined {
+  const arrivals = new CallerWalk(site.slot, elsewhere).at(
+    file,
+    site.guard.branch,
+    site.slot.root.kind === "instance",
+    0,
+  );
+  return arrivals && arrivals.threads.size <= 1 ? arrivals.at : undefined;
+}
+
+/** Walks from a site up through its callers. `isOnOwner` holds while `this` is still the object that has the slot. */
+class CallerWalk {
+  readonly #slot: Slot;
+  readonly #elsewhere: CallsElsewhere | undefined;
+  readonly #known = [new Map<Node, Arrivals | undefined>(), new Map<Node, Arrivals | undefined>()] as const;
+
+  constructor(slot: Slot, elsewhere: CallsElsewhere | undefined) {
+    this.#slot = slot;
+    this.#elsewhere = elsewhere;
+  }
+
+  at(file: ModelledFile, node: Node, isOnOwner: boolean, depth: number): Arrivals | undefined {
+    const fn = enclosingFunction(node);
+    const member = fn ?? thisBinderOf(node);
+    if (!member) return { threads: new Set([topStatementOf(node)?.parent ?? node]), isOnce: true, at: node };
+    if (!fn || isConstructor(fn)) return isOnOwner ? { threads: new Set(), isOnce: true, at: node } : undefined;
+    const claim = depth > 0 ? claimsOn(file, node, this.#slot).find(({ guard }) => isInRun(guard, node)) : undefined;
+    const lock = followsAcquire(file, node, fn) ? fn : (claim?.guard.test ?? lockAround(file, fn));
+    if (lock) return { threads: new Set(["lock"]), isOnce: false, at: lock };
+    if (depth > MAX_HOPS) return undefined;
+    const known = this.#known[isOnOwner ? 1 : 0];
+    return cached(known, fn, () => {
+      // A recursive call that is waited for stays on the thread that it came by.
+      known.set(fn, { threads: new Set(), isOnce: false, at: fn });
+      return this.#into(file, fn, isOnOwner, depth + 1);
+    });
+  }
+
+  #into(file: ModelledFile, fn: FunctionNode, isOnOwner: boolean, depth: number): Arrivals | undefined {
+    const receiver = receiverOf(fn);
+    if (receiver && bindingOf(fn) === consumerOf(fn)) {
+      const runsInPlace = hostOf(fn) !== fn || unwrap(receiver.callee) === fn;
+      const isStep = runsInPlace || isPromiseMethod(lastName(receiver.callee));
+      const above = this.#through(file, receiver, isOnOwner, depth);
+      // A function that is awaited with a callback may call it any number of times at once, as `map` does.
+      const isTask =
+        consumerOf(receiver).type === "AwaitExpression" && !/map|each|all/i.test(lastName(receiver.callee) ?? "");
+      return isStep || (isTask && isLocked(above)) ? above : undefined;
+    }
+    const { calls, handedOn, isOpen } = usesOfFunction(file, fn);
+    const outside = isOpen ? this.#elsewhere?.(file, fn) : [];
+    const callers = [...calls.map((call) => ({ file, call })), ...(outside ?? [])];
+    const each = [
+      ...callers.map((caller) => this.#byCall(caller.file, caller.call, isOnOwner, depth)),
+      ...handedOn.map((read) => lockTaking(file, read)),
+    ];
+    const [first] = each;
+    if (!first || !each.every((arrivals) => arrivals !== undefined)) return undefined;
+    const all = {
+      threads: new Set(each.flatMap(({ threads }) => [...threads])),
+      isOnce: each.length === 1 && first.isOnce,
+      at: first.at,
+    };
+    // JavaScript has long had no way to make a method private, so one that its file calls only under a lock counts as that.
+    const isMeantPrivate =
+      file.functions.callsTo(fn).length > 0 &&
+      !file.functions.variableFor(fn) &&
+      (!file.isTypeScript || file.functions.isPrivate(fn));
+    return outside || (isMeantPrivate && isLocked(all)) ? all : undefined;
+  }
+
+  #byCall(file: ModelledFile, call: Call, isOnOwner: boolean, depth: number): Arrivals | undefined {
+    const object = methodCall(call)?.receiver;
+    if (!isOnOwner || !object || !isMadeByCaller(file, object))
+      return this.#through(file, call, isOnOwner && isOwnObject(file, object), depth);
+    return startedBy(call, { threads: new Set(), isOnce: true, at: call });
+  }
+
+  #through(file: ModelledFile, call: Call, isOnOwner: boolean, depth: number): Arrivals | undefined {
+    const above = this.at(file, call, isOnOwner, depth);
+    return above && startedBy(call, above);
+  }
+}
+
+/** The arrivals in a called function, given those at the call. */
+function startedBy(call: Call, above: Arrivals): Arrivals | undefined {
+  const isOnce = above.isOnce && !ancestorsOf(call, enclosingFunction(call)).some(isLoop);
+  if (isLocked(above) || holdsUpCaller(call)) return { ...above, isOnce };
+  return isOnce && !isCall(consumerOf(call)) ? { threads: new Set([call]), isOnce, at: call } : undefined;
+}
+
+/** Whether the caller does nothing more until the call's promise has settled. */
+function holdsUpCaller(call: Node): boolean {
+  const link = consumerOf(call);
+  if (link.type === "MemberExpression" && isPromiseMethod(keyName(link))) return holdsUpCaller(consumerOf(link));
+  return link.type === "AwaitExpression" || isReturned(call);
+}
+
+function isLocked(arrivals: Arrivals | undefined): boolean {
+  return arrivals?.threads.size === 1 && arrivals.threads.has("lock");
+}
+
+/** The lock, queue, once wrapper or host that runs a function one call at a time. */
+function lockAround(file: ModelledFile, fn: FunctionNode): Node | undefined {
+  const receiver = receiverOf(fn);
+  if (receiver && (takesLock(file, receiver) || sharesCallback(file, receiver))) return receiver;
+  // A test runner and a Node stream each call these one at a time.
+  if (isTestCallback(fn) || /^_(write|writev|transform)$/.test(nameOf(fn) ?? "")) return fn;
+  return file.wrappers.all.find((each) => each.fn === fn && each.keysOn === "nothing")?.call;
+}
+
+/** `mutex.runExclusive(open)`, given the `open`. */
+function lockTaking(file: ModelledFile, read: Node): Arrivals | undefined {
+  const call = consumerOf(read);
+  const isTask = isCall(call) && !contains(call.callee, read) && takesLock(file, call);
+  return isTask ? { threads: new Set(["lock"]), isOnce: false, at: call } : undefined;
+}
+
+/** `new Job().run()`, or `job.run()` in the function that made `job`. */
+function isMadeByCaller(file: ModelledFile, object: Node): boolean {
+  const made = file.variables.follow(object);
+  const fn = enclosingFunction(object);
+  return made.type === "NewExpression" && !!fn && enclosingFunction(made) === fn;
+}
+
+/** `this`, or a field that `this` has made for itself. */
+function isOwnObject(file: ModelledFile, object: Node | undefined): boolean {
+  if (object?.type !== "MemberExpression") return object?.type === "ThisExpression";
+  const made = object.object.type === "ThisExpression" ? file.functions.definitionOf(object) : undefined;
+  return made?.type === "NewExpression" && file.slots.of(object)?.root.kind === "instance";
+}
