@@ -5,7 +5,7 @@ export default {
     ["recommended", "✅"],
     ["strict", "🔒"],
   ],
-  ignoreConfig: ["all"],
+  ignoreConfig: ["all", "recommended-legacy"],
   ruleDocTitleFormat: "prefix-name",
   ruleDocNotices: ["configs", "fixableAndHasSuggestions"],
   ruleDocSectionInclude: ["Incorrect", "Correct", "Fix", "Options", "Known misses", "When to disable it"],

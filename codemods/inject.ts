@@ -1,3 +1,4 @@
+import "#skip-babel";
 import fs from "node:fs";
 import path from "node:path";
 import { cached } from "../rules/analysis/syntax/collections.js";

@@ -1,3 +1,4 @@
+import "#skip-babel";
 import fs from "node:fs";
 import path from "node:path";
 import { OWN_RUNTIME } from "../rules/analysis/model/wrappers.js";

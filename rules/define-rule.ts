@@ -1,5 +1,4 @@
 import type { TSESLint } from "@typescript-eslint/utils";
-import { RuleCreator } from "@typescript-eslint/utils/eslint-utils";
 import type { FileAnalysis } from "./analysis/file.js";
 import { OWN_RUNTIME } from "./analysis/model/wrappers.js";
 import type { Node } from "./analysis/syntax/ast.js";
@@ -70,22 +69,19 @@ export function toRule(definition: RuleDefinition): TSESLint.RuleModule<string, 
       }
     },
   };
-  const create = (context: RuleContext): TSESLint.RuleListener => joinPass(check, context);
-  const rule = RuleCreator(docsUrl)<unknown[], string>({
+  return {
     name,
     meta: {
       type,
-      docs: { description },
+      docs: { description, url: docsUrl(name) },
       messages: fixes ? { ...messages, suggestion: "{{title}}" } : messages,
       schema: options?.schema ?? [],
       ...(options && { defaultOptions: [options.defaults] }),
       ...(fixes && { hasSuggestions: true }),
       ...(fixes === "safe" && { fixable: "code" }),
     },
-    create,
-  });
-  // The creator's own `create` clones the options for each rule and file, which costs more than most files do.
-  return { ...rule, create };
+    create: (context) => joinPass(check, context),
+  };
 }
 
 /** A finding's rewrite, checked against the text around it. Every host asks through this. */

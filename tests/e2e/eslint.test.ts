@@ -41,7 +41,7 @@ describe.each([9, 10])("ESLint %i", (major) => {
 
   it("type-checks the typed config", () => {
     user.write({ "checked.ts": CONFIGS["typed.config.ts"] });
-    const run = user.bin("tsc", "--strict", "--noEmit", "--module", "nodenext", "--skipLibCheck", "checked.ts");
+    const run = user.bin("tsc", "--strict", "--noEmit", "--module", "nodenext", "checked.ts");
     expect(run).toMatchObject({ status: 0, stdout: "" });
   });
 

@@ -1,10 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { RACE, SINGLETON, TYPED_SINGLETON } from "../setup.js";
-import { consumerWith, RACE_RULE } from "./consumer.js";
+import { CLASSES, consumerWith, RACE_RULE } from "./consumer.js";
 import { nodeOf } from "./nodes.js";
 
-// typescript-eslint's parser cannot load TypeScript 7, so every test here also shows that the bundled one is used.
-const user = consumerWith("eslint@10", "typescript@7", "oxlint@1.98", "jscodeshift@17");
+const user = consumerWith("eslint@10", "typescript@7", "oxlint@1.98", "jscodeshift@17", "jest@29");
 
 const CONFIG = 'import lazyInit from "eslint-plugin-lazy-init";\nexport default [lazyInit.configs.recommended];\n';
 const TRANSFORMS = "node_modules/eslint-plugin-lazy-init/dist/codemods";
@@ -21,28 +20,52 @@ it("oxlint reports and fixes a race through jsPlugins", () => {
   expect(user.sharesOneRun("oxlint.js")).toBe(true);
 });
 
-describe("jscodeshift", () => {
-  const onceValue = (...args: string[]): string =>
-    user.bin("jscodeshift", "--no-babel", "--fail-on-error", "-t", `${TRANSFORMS}/once-value.js`, ...args).stdout;
+describe.each(["--no-babel", "--babel"])("jscodeshift %s", (flag) => {
+  const folder = `shift${flag}`;
+  const shift = (name: string, ...args: string[]): string =>
+    user.bin("jscodeshift", flag, "--fail-on-error", "-t", `${TRANSFORMS}/${name}.js`, ...args).stdout;
 
   it("rewrites JavaScript and TypeScript, importing this package's runtime", () => {
-    user.write({ "shift/race.js": RACE, "shift/registry.js": SINGLETON, "shift/typed.ts": TYPED_SINGLETON });
-    expect(onceValue("shift")).toContain("3 ok");
-    expect(user.sharesOneRun("shift/race.js")).toBe(true);
-    expect(user.read("shift/typed.ts")).toContain('import { onceValue } from "eslint-plugin-lazy-init/runtime";');
-    expect(user.bin("tsc", "--strict", "--noEmit", "--module", "nodenext", "shift/typed.ts").stdout).toBe("");
-    const use = 'import { getRegistry as get } from "./shift/registry.js"; console.log(get() === get(), get().size);';
+    user.write({
+      [`${folder}/race.js`]: RACE,
+      [`${folder}/registry.js`]: SINGLETON,
+      [`${folder}/typed.ts`]: TYPED_SINGLETON,
+    });
+    expect(shift("once-value", folder)).toContain("3 ok");
+    expect(user.sharesOneRun(`${folder}/race.js`)).toBe(true);
+    expect(user.read(`${folder}/typed.ts`)).toContain('import { onceValue } from "eslint-plugin-lazy-init/runtime";');
+    expect(user.bin("tsc", "--strict", "--noEmit", "--module", "nodenext", `${folder}/typed.ts`).stdout).toBe("");
+    const use = `import { getRegistry as get } from "./${folder}/registry.js"; console.log(get() === get(), get().size);`;
     expect(user.node("--input-type=module", "-e", use).stdout).toBe("true 0\n");
   });
 
   it("takes --runtime", () => {
     user.write({ "named.js": SINGLETON });
-    onceValue("named.js", "--runtime=@team/once");
+    shift("once-value", "named.js", "--runtime=@team/once");
     expect(user.read("named.js")).toContain('from "@team/once"');
+  });
+
+  it("injects", () => {
+    user.write({ [`${folder}-app/package.json`]: { type: "module" }, [`${folder}-app/users.ts`]: CLASSES });
+    expect(shift("inject", `${folder}-app`)).toContain("1 ok");
+    expect(user.read(`${folder}-app/users.ts`)).toContain("constructor(private readonly db = Db.getInstance())");
   });
 });
 
-it.each(["20", "22", "24"])("Node %s runs the plugin and the command line", (major) => {
+it("the runtime loads in Jest, and from CommonJS under `module: node16`", () => {
+  const use = "const get = onceValue(() => new SingleFlight());\n";
+  user.write({
+    "common/use.cts": `import { onceValue, SingleFlight } from "eslint-plugin-lazy-init/runtime";\n${use}console.log(get() === get());`,
+    "common/use.test.cjs": `const { onceValue, SingleFlight } = require("eslint-plugin-lazy-init/runtime");\n${use}
+      test("shares", () => expect(get().do(async () => 1)).resolves.toBe(1));`,
+  });
+  expect(user.bin("tsc", "--strict", "--module", "node16", "common/use.cts").stdout).toBe("");
+  expect(user.node("--no-experimental-require-module", "common/use.cjs").stdout).toBe("true\n");
+  const config = { rootDir: "common", testRegex: "test\\.cjs$", transform: {} };
+  expect(user.bin("jest", "--runInBand", `--config=${JSON.stringify(config)}`).stderr).toContain("1 passed");
+});
+
+it.each(["20", "22", "24"])("Node %s runs the plugin, the command line and a transform", (major) => {
   const node = nodeOf(major, user);
   expect(user.run(node, ["--version"]).stdout).toMatch(new RegExp(`^v${major}\\.`));
 
@@ -50,20 +73,14 @@ it.each(["20", "22", "24"])("Node %s runs the plugin and the command line", (maj
   user.write({ "eslint.config.js": CONFIG, [`${folder}/race.js`]: RACE, [`${folder}/typed.ts`]: TYPED_SINGLETON });
   const run = (name: string, ...args: string[]) => user.run(node, [user.path(`node_modules/.bin/${name}`), ...args]);
   expect(run("eslint", folder).stdout).toContain(RACE_RULE);
-  expect(run("lazy-init", "check", folder)).toMatchObject({ status: 1, stderr: "" });
-  expect(run("lazy-init", "fix", folder)).toMatchObject({ status: 0, stderr: "" });
-  expect(run("lazy-init", "check", "--max-warnings=0", folder)).toMatchObject({ status: 0, stderr: "" });
-  expect(user.sharesOneRun(`${folder}/race.js`)).toBe(true);
-  expect(user.bin("tsc", "--strict", "--noEmit", "--module", "nodenext", `${folder}/typed.ts`).stdout).toBe("");
-});
-
-it("explains a rule from the installed package", () => {
-  expect(user.bin("lazy-init", "explain", "no-check-then-create").stdout).toContain("## Incorrect");
+  user.expectEveryCommandToWork(`${folder}-command`, (...args) => run("lazy-init", ...args));
+  const shifted = run("jscodeshift", "--fail-on-error", "-t", `${TRANSFORMS}/once-value.js`, folder);
+  expect(shifted.stdout).toContain("2 ok");
 });
 
 it("loads no parser, TypeScript or jscodeshift with the plugin", () => {
   const script = `require("eslint-plugin-lazy-init"); console.log(Object.keys(require.cache).join("\\n"));`;
   const { stdout } = user.node("--input-type=commonjs", "-e", script);
   expect(stdout).toContain("eslint-plugin-lazy-init");
-  expect(stdout).not.toMatch(/node_modules\/(typescript|jscodeshift|@typescript-eslint\/(parser|typescript-estree))\//);
+  expect(stdout).not.toMatch(/node_modules\/(typescript|jscodeshift|oxc-\w+)\/|vendor/);
 });

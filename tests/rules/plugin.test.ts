@@ -21,6 +21,13 @@ test("the presets have the documented severities and set no parser", () => {
   for (const config of Object.values(plugin.configs)) expect(config.languageOptions).toBeUndefined();
 });
 
+test("recommended-legacy has the rules of recommended, in the shape of .eslintrc", () => {
+  expect(plugin.configs["recommended-legacy"]).toEqual({
+    plugins: ["lazy-init"],
+    rules: plugin.configs.recommended.rules,
+  });
+});
+
 describe("settings", () => {
   test("a team's lock is known by its import", () => {
     const code = (from: string) =>

@@ -7,7 +7,7 @@ const UNNEEDED = { lib: [], jsDocParsingMode: "none" as const, preserveNodeMaps:
 
 /** typescript-eslint's parser, which runs anywhere but takes half a second to load and is ten times as slow. */
 export function loadFallbackParser(): Parser {
-  const { parseForESLint } = createRequire(import.meta.url)("@typescript-eslint/parser") as typeof TypeScriptParser;
+  const { parseForESLint } = createRequire(import.meta.url)("#typescript-eslint-parser") as typeof TypeScriptParser;
   return (code, { lang }) => {
     try {
       const filePath = `input.${lang === "dts" ? "d.ts" : lang}`;
