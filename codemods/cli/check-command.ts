@@ -1,6 +1,6 @@
 import path from "node:path";
 import { recorded, withoutKnown } from "../engine/baseline.js";
-import { Pool } from "../engine/pool.js";
+import type { Pool } from "../engine/pool.js";
 import { readBaseline, updateBaseline } from "../workspace/baseline-file.js";
 import { findFiles, type FoundFiles } from "../workspace/find-files.js";
 import { choiceOfFlags, type RuleFlags } from "../workspace/rule-choice.js";
@@ -11,7 +11,6 @@ import { json } from "./formats/json.js";
 import { countOf, type Format, type Report } from "./formats/report.js";
 import { sarif } from "./formats/sarif.js";
 import { text } from "./formats/text.js";
-import { startProgress } from "./progress.js";
 import { counted, print, printProblem } from "./terminal.js";
 
 export interface CheckFlags extends RuleFlags {
@@ -24,11 +23,10 @@ export interface CheckFlags extends RuleFlags {
 
 const FORMATTERS: Record<Format, (report: Report) => string> = { text, json, sarif, github };
 
-export async function check(paths: string[], flags: CheckFlags): Promise<ExitCode> {
+export async function check(pool: Pool, paths: string[], flags: CheckFlags): Promise<ExitCode> {
   const { format, maxWarnings = Infinity } = flags;
   const choice = choiceOfFlags(flags);
   const known = flags.baseline === undefined ? undefined : readBaseline(flags.baseline);
-  const pool = new Pool(startProgress);
   const found = findFiles(paths, flags.ignore);
   const jobs = found.files.map((path) => ({ path, choice }));
   const { results, failures } = await pool.run("check", jobs);

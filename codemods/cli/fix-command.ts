@@ -1,6 +1,6 @@
 import { planFixes } from "../engine/fix-files.js";
 import type { FixedFile } from "../engine/jobs.js";
-import { Pool } from "../engine/pool.js";
+import type { Pool } from "../engine/pool.js";
 import { FileError } from "../workspace/errors.js";
 import { findFiles } from "../workspace/find-files.js";
 import { assertCommitted } from "../workspace/git-guard.js";
@@ -13,7 +13,6 @@ import { unifiedDiff } from "./diff.js";
 import { EXIT, type ExitCode } from "./exit-codes.js";
 import { reportTrouble } from "./failures.js";
 import { fixSummary } from "./fix-summary.js";
-import { startProgress } from "./progress.js";
 import { counted, print, printProblem } from "./terminal.js";
 
 export interface FixFlags extends RuleFlags {
@@ -24,9 +23,8 @@ export interface FixFlags extends RuleFlags {
   ignore?: string[];
 }
 
-export async function fix(paths: string[], flags: FixFlags): Promise<ExitCode> {
+export async function fix(pool: Pool, paths: string[], flags: FixFlags): Promise<ExitCode> {
   const request = { ...flags, choice: choiceOfFlags(flags) };
-  const pool = new Pool(startProgress);
   const found = findFiles(paths, flags.ignore);
   const { files, copies, failures } = await planFixes(pool, found.files, request);
   const dryRun = !!flags.dryRun;

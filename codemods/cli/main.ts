@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { PACKAGE } from "../../rules/package.js";
+import { Pool } from "../engine/pool.js";
 import { FileError, UsageError } from "../workspace/errors.js";
 import { printable } from "../workspace/printable.js";
 import type { CheckFlags } from "./check-command.js";
@@ -8,6 +9,7 @@ import { EXIT } from "./exit-codes.js";
 import type { FixFlags } from "./fix-command.js";
 import { FORMATS } from "./formats/report.js";
 import type { InjectFlags } from "./inject-command.js";
+import { startProgress } from "./progress.js";
 import { printProblem, watchOutput, write } from "./terminal.js";
 
 const program = new Command("lazy-init")
@@ -78,7 +80,8 @@ program
   )
   .addOption(ignoreOption())
   .action(async (paths: string[], flags: CheckFlags) => {
-    process.exitCode = await (await import("./check-command.js")).check(paths, flags);
+    const pool = new Pool(startProgress);
+    process.exitCode = await (await import("./check-command.js")).check(pool, paths, flags);
   });
 
 program
@@ -93,7 +96,8 @@ program
   .option("--force", "overwrite files that have uncommitted changes")
   .addOption(ignoreOption())
   .action(async (paths: string[], flags: FixFlags) => {
-    process.exitCode = await (await import("./fix-command.js")).fix(paths, flags);
+    const pool = new Pool(startProgress);
+    process.exitCode = await (await import("./fix-command.js")).fix(pool, paths, flags);
   });
 
 program

@@ -24,7 +24,7 @@ const BYTES_PER_BATCH = 200_000;
  * file goes to a worker, so that the limits are the same for every run.
  */
 export class Pool {
-  /** The first starts at once, and loads while the files are being found. */
+  /** The first starts at once, and loads while the command does. */
   readonly #idle = [new WorkerProcess()];
 
   constructor(private readonly startProgress?: (total: number) => { advance(count: number): void; clear(): void }) {}

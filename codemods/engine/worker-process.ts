@@ -17,14 +17,6 @@ type Answer = { replies: unknown[] } | { death: string };
 /** For one request. Only input that sends a parser into endless backtracking comes near it. */
 const MAX_SECONDS = 120;
 
-const V8_FLAGS = [
-  // In kB: room for `MAX_DEPTH` in either parser.
-  "--stack-size=3900",
-  // A young generation in which most syntax trees die uncopied.
-  "--min-semi-space-size=16",
-  "--max-semi-space-size=16",
-];
-
 /** A child process that runs worker.js. It keeps this process alive only while it has a request. */
 export class WorkerProcess {
   readonly #child: ChildProcess;
@@ -33,7 +25,7 @@ export class WorkerProcess {
   #onMessage: ((message: Exclude<WorkerMessage, "ready">) => void) | undefined;
 
   constructor() {
-    const execArgv = [...V8_FLAGS, ...process.execArgv.filter((flag) => !flag.startsWith("--inspect"))];
+    const execArgv = process.execArgv.filter((flag) => !flag.startsWith("--inspect"));
     const stdio = ["ignore", "ignore", "pipe", "ipc"] as const;
     const child = fork(new URL("./worker.js", import.meta.url), {
       execArgv,

@@ -3,10 +3,12 @@ import { failureOf, JOBS, type CheckJob, type FixJob } from "./jobs.js";
 import { InstallationError } from "./limits.js";
 import type { WorkerMessage, WorkRequest } from "./worker-process.js";
 
-// Set here, since Node would not start with a flag that its V8 has dropped.
+// Not given to Node itself, which would start more slowly with them, and not at all with one that its V8 has dropped.
 const TUNING = [
   // A run is too short for the optimiser to earn back the time that inlining takes it.
   "--no-turbo-inlining",
+  // Most syntax trees die uncopied in a young generation of full size, so grow it at once.
+  "--semi-space-growth-factor=16",
   // After one large file V8 would make all further trees in the old generation, where they are slow to collect.
   "--no-allocation-site-pretenuring",
   // Nor should it throw away the code of rules that only some files need.

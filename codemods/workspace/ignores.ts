@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
-import ignore, { type Ignore } from "ignore";
+import type { Ignore } from "ignore";
 import { askGit, GitError } from "./git.js";
+import { loadIgnore } from "./libraries.js";
 import { foldersUpFrom, isWithin, nearestWith, pathFrom } from "./paths.js";
 
 /** Says which entries of one folder are ignored. */
@@ -88,7 +89,7 @@ function reopened(list: PatternList, folder: string): PatternList {
 
 function patternsOf(source: string | Ignore): Ignore {
   // Relative paths are allowed only so that a folder called "..." is not refused.
-  return ignore({ ignorecase: false, allowRelativePaths: true }).add(source);
+  return loadIgnore()({ ignorecase: false, allowRelativePaths: true }).add(source);
 }
 
 /** The innermost list that speaks of an entry decides. */

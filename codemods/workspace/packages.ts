@@ -41,6 +41,7 @@ export interface TeamSettings {
 
 const roots = new Map<string, string>();
 const applications = new Map<string, string | undefined>();
+const teams = new Map<string, TeamSettings | undefined>();
 const manifests = new Map<string, Manifest>();
 const sources = new Map<string, Map<string, string>>();
 
@@ -87,13 +88,15 @@ export function manifestIn(folder: string): Manifest {
 
 /** From the nearest package.json that has a "lazy-init" key, so that a monorepo needs only one. */
 export function teamSettingsOf(file: string): TeamSettings | undefined {
-  for (const folder of foldersUpFrom(path.dirname(file))) {
-    const given = manifestIn(folder)["lazy-init"];
-    if (!given) continue;
-    const { preset, rules, ...values } = given;
-    return { folder, values, preset, rules };
-  }
-  return undefined;
+  return cached(teams, path.dirname(file), () => {
+    for (const folder of foldersUpFrom(path.dirname(file))) {
+      const given = manifestIn(folder)["lazy-init"];
+      if (!given) continue;
+      const { preset, rules, ...values } = given;
+      return { folder, values, preset, rules };
+    }
+    return undefined;
+  });
 }
 
 /** The text of every source file under a package's root, tests included, by path. Read on first use. */

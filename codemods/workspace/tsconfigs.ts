@@ -1,10 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
-import { createFilesMatcher, parseTsconfig, type TsConfigJson } from "get-tsconfig";
-import { parse as parseWithComments } from "jsonc-parser";
+import type { TsConfigJson } from "get-tsconfig";
 import { cached } from "../../rules/analysis/syntax/collections.js";
 import { isRecord } from "../../rules/settings.js";
 import { findFiles } from "./find-files.js";
+import { loadJsonc, loadTsconfigReader } from "./libraries.js";
 import { commonFolderOf, foldersUpFrom, isWithin } from "./paths.js";
 import { readSource } from "./source-file.js";
 
@@ -43,7 +43,7 @@ function buildOf(tsconfig: string): Build {
   const folder = path.dirname(tsconfig);
   const config = configAt(tsconfig);
   const options = config.compilerOptions ?? {};
-  const matcher = createFilesMatcher({ path: tsconfig, config }, true);
+  const matcher = loadTsconfigReader().createFilesMatcher({ path: tsconfig, config }, true);
   const compiles = (file: string): boolean => matcher(file) !== undefined;
   let rootDir = options.rootDir && path.resolve(folder, options.rootDir);
   const covers = (target: string): boolean => {
@@ -55,10 +55,10 @@ function buildOf(tsconfig: string): Build {
 
 function configAt(tsconfig: string): TsConfigJson {
   try {
-    return parseTsconfig(tsconfig);
+    return loadTsconfigReader().parseTsconfig(tsconfig);
   } catch (error) {
     // Most often `extends` names a package that is not installed. What the file itself says still holds.
-    const own: unknown = parseWithComments(readSource(tsconfig).text);
+    const own: unknown = loadJsonc().parse(readSource(tsconfig).text);
     if (!isRecord(own)) throw error;
     delete own.extends;
     return own;

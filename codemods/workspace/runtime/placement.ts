@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import ignore from "ignore";
+import { loadIgnore } from "../libraries.js";
 import { manifestIn, packageRootOf, type ModuleSystem } from "../packages.js";
 import { commonFolderOf, foldersUpFrom, isWithin, pathFrom } from "../paths.js";
 import { buildsOf } from "../tsconfigs.js";
@@ -134,7 +134,7 @@ function isPublished(file: string, root: string): boolean {
   const { files, main } = manifestIn(root);
   if (!Array.isArray(files)) return true;
   const patterns = [...(files as unknown[]), main].filter((each) => typeof each === "string");
-  return ignore({ allowRelativePaths: true })
+  return loadIgnore()({ allowRelativePaths: true })
     .add(patterns.map((each) => each.replace(/^(!?)\.\//, "$1")))
     .ignores(pathFrom(root, file));
 }
