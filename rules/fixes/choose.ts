@@ -8,8 +8,7 @@ import { raiseFlagLast } from "./local/move-flag.js";
 import { testForMissing } from "./local/test-for-missing.js";
 import { toOnceMap } from "./once/once-map.js";
 import { toOnceValue } from "./once/once-value.js";
-import { shareInPlace } from "./share/in-place.js";
-import { shareExecutor } from "./share/share-executor.js";
+import { shareRun } from "./share/share-run.js";
 import type { FixContext } from "./text/context.js";
 import { isFix, type FixResult } from "./text/result.js";
 
@@ -47,10 +46,10 @@ export function fixHazard(context: FixContext, hazard: Hazard): FixResult {
 /** The runtime reads better, unless the rewrite in place is the safer of the two. */
 function shareOneRun(context: FixContext, hazard: Race | EarlyWrite): FixResult {
   const { site } = hazard;
-  if (isExecutor(site.fn)) return shareExecutor(context, site);
-  const isPlain = context.options.runtime && hazard.kind !== "busy-flag" && hazard.kind !== "leaking-retest";
+  const isPlain =
+    context.options.runtime && !isExecutor(site.fn) && hazard.kind !== "busy-flag" && hazard.kind !== "leaking-retest";
   const once = isPlain ? (site.slot.key ? toOnceMap(context, site) : toOnceValue(context, site)) : undefined;
   if (once && isFix(once) && once.grade === "safe") return once;
-  const inPlace = shareInPlace(context, hazard);
+  const inPlace = shareRun(context, hazard);
   return once && isFix(once) && !(isFix(inPlace) && inPlace.grade === "safe") ? once : inPlace;
 }

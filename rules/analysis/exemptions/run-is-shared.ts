@@ -1,6 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { claimsOn, sharesCallback } from "../model/claims.js";
 import { empties, type Write } from "../model/direct-writes.js";
+import { isFlightCall } from "../model/flights.js";
 import { isAfterRun, isInRun } from "../model/guards.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { Site } from "../model/sites.js";
@@ -9,6 +10,7 @@ import type { Fill } from "../model/trace.js";
 import { originOf, usesOf } from "../model/uses.js";
 import { isCall, type Node } from "../syntax/ast.js";
 import { isOnFailure } from "../syntax/callbacks.js";
+import { unwrapAwait } from "../syntax/casts.js";
 import { methodCall } from "../syntax/names.js";
 import { runsBefore } from "../syntax/order.js";
 import { textOf } from "../syntax/source.js";
@@ -25,6 +27,8 @@ export const runIsShared = exemption("run-is-shared", (file, site: Site, fill: F
   const isNear = (claim: Site): boolean => contains(claim.fn, guard.branch) || inRun.has(claim.guard.branch);
   if (claimsOn(file, fill.step.node, slot).some(isNear)) return true;
   if (isCall(fill.via) && contains(fill.via, fill.step.node) && sharesCallback(file, fill.via)) return true;
+  const waited = [fill.via, fill.suspension].flatMap((node) => (node ? unwrapAwait(node) : []));
+  if (waited.some((node) => isFlightCall(file, node))) return true;
   const start = fill.via ?? fill.suspension ?? fill.step.node;
   if (file.sites.in(fn).some((other) => claimsByState(other, site, start))) return true;
   const nodes = ownNodesOf(fn.body);

@@ -1,21 +1,43 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { isOwnModule } from "../model/authors.js";
 import { mayReach } from "../model/call-paths.js";
 import type { ModelledFile, Site } from "../model/sites.js";
 import { isCall, type Node } from "../syntax/ast.js";
 import { isVariableUse } from "../syntax/names.js";
 import { runsBefore } from "../syntax/order.js";
-import { topStatementsOf } from "../syntax/statements.js";
+import { isModuleBody, topStatementsOf } from "../syntax/statements.js";
 import { contains, ownNodesOf } from "../syntax/tree.js";
 import { no, question, unknown, yes } from "./fact.js";
 
-/** Can the getter run before a constant in place of this declaration would exist? A `var` allows that today. */
-export const runsBeforeDeclaration = question((file, { site, declaration }: { site: Site; declaration: Node }) => {
+/** A place for a new constant that a site's function will use. */
+export interface NewDeclaration {
+  site: Site;
+  /** The statement or class member that the constant replaces or stands beside. */
+  declaration: Node;
+}
+
+/** Can the getter run before a new constant would exist? A `var` and a hoisted function allow that today. */
+export const runsBeforeDeclaration = question((file, { site, declaration }: NewDeclaration) => {
   const earlier = codeBefore(declaration);
-  const isVar = declaration.type === "VariableDeclaration" && declaration.kind === "var";
-  const call = mayReach(file, earlier, site)?.[0] ?? (isVar ? earlyEscape(file, site, earlier) : undefined);
+  const declared = "declaration" in declaration ? (declaration.declaration ?? declaration) : declaration;
+  const isHoisted =
+    declared.type === "FunctionDeclaration" || (declared.type === "VariableDeclaration" && declared.kind === "var");
+  const call = mayReach(file, earlier, site)?.[0] ?? (isHoisted ? earlyEscape(file, site, earlier) : undefined);
   if (call) return yes(call);
-  const cycle = isVar ? topStatementsOf(file.source.ast).find(({ type }) => type === "ImportDeclaration") : undefined;
-  return cycle ? unknown(cycle) : no(declaration);
+  // In an import cycle, another module can call an exported function before this module's body has run.
+  const cycle = topStatementsOf(file.source.ast).find(
+    (node) =>
+      "source" in node &&
+      !!node.source &&
+      !isTypeOnly(node) &&
+      isOwnModule(file, String((node.source as TSESTree.Literal).value)),
+  );
+  return isHoisted && cycle && isModuleBody(declaration.parent) ? unknown(cycle) : no(declaration);
 });
+
+function isTypeOnly(node: Node): boolean {
+  return ("importKind" in node && node.importKind === "type") || ("exportKind" in node && node.exportKind === "type");
+}
 
 /** The statements, or the static parts of a class, that have run when a declaration is reached. */
 export function codeBefore(declaration: Node): Node[] {

@@ -2,6 +2,7 @@ import type { Call, Node } from "../syntax/ast.js";
 import { append } from "../syntax/collections.js";
 import { lastName } from "../syntax/names.js";
 import { meansSingleRun } from "../syntax/vocabulary.js";
+import { isFlightCall } from "./flights.js";
 import { holdsPromise } from "./promises.js";
 import type { ModelledFile, Site } from "./sites.js";
 import { isKeyed, type Slot } from "./slots.js";
@@ -30,5 +31,10 @@ export function sharesCallback(file: ModelledFile, call: Call): boolean {
   const sharesPromise =
     target &&
     file.sites.in(target).some((site) => holdsPromise(file, site) && site.fills.every((fill) => !fill.suspension));
-  return !!sharesPromise || meansSingleRun(lastName(call.callee)) || file.wrappers.at(call)?.keysOn === "nothing";
+  return (
+    !!sharesPromise ||
+    isFlightCall(file, call) ||
+    meansSingleRun(lastName(call.callee)) ||
+    file.wrappers.at(call)?.keysOn === "nothing"
+  );
 }

@@ -1,3 +1,4 @@
+import { startOfPath } from "../scan/write-names.js";
 import { isCall, isFunction, type Node } from "../syntax/ast.js";
 import { unwrap, unwrapAwait } from "../syntax/casts.js";
 import { constantOf, isEmptyConstant } from "../syntax/constants.js";
@@ -160,4 +161,9 @@ export function creates(file: ParsedFile, expression: Node): boolean {
     );
   }
   return node.type === "CallExpression" && meansCreation(lastName(node.callee));
+}
+
+/** `Map` for `new Map()` and `Math.max` for `Math.max(…)`, unless the file has something of its own by that name. */
+export function globalCalleeOf({ variables }: ParsedFile, node: Node): string | undefined {
+  return isCall(node) && !variables.of(startOfPath(node.callee)) ? dottedCallee(node) : undefined;
 }

@@ -11,7 +11,7 @@ import { declaredType, valueType } from "../run/slot-type.js";
 import type { FixContext } from "../text/context.js";
 import { insertAt, type TextEdit } from "../text/edits.js";
 import { localName } from "../text/names.js";
-import { CAVEATS } from "../text/reasons.js";
+import { REMARKS } from "../text/reasons.js";
 import type { FixResult } from "../text/result.js";
 import { addAfter, replaceStatement, storeThroughLocal } from "../text/statement-edits.js";
 
@@ -56,7 +56,7 @@ export function checkCurrentRun(context: FixContext, { site, write, reset, clear
   return {
     grade: "unsafe",
     title: "Write only while this run is the current one.",
-    caveat: CAVEATS.dropped,
+    caveat: REMARKS.dropped,
     edits,
     imports: [],
   };

@@ -20,7 +20,7 @@ import type { FixContext } from "../text/context.js";
 import type { TextEdit } from "../text/edits.js";
 import { chained, enclosed, replaceWithLines, rethrowing } from "../text/excerpt.js";
 import { localName } from "../text/names.js";
-import { CAVEATS } from "../text/reasons.js";
+import { REMARKS } from "../text/reasons.js";
 import type { FixResult } from "../text/result.js";
 import { addAfter, storeThroughLocal } from "../text/statement-edits.js";
 
@@ -44,7 +44,7 @@ export function clearOnFailure(context: FixContext, hazard: CachedRejection): Fi
   return {
     grade: "unsafe",
     title: "Clear the slot when the promise rejects.",
-    caveat: CAVEATS.retries,
+    caveat: REMARKS.retries,
     edits: [...edits.values()],
     imports: [],
   };

@@ -3,6 +3,7 @@ import { declarationOf, tableTypesOf } from "../../analysis/model/declarations.j
 import type { Site } from "../../analysis/model/sites.js";
 import { variableOf } from "../../analysis/model/slots.js";
 import { valueUsesOf } from "../../analysis/model/uses.js";
+import { globalCalleeOf } from "../../analysis/model/values.js";
 import type { Node } from "../../analysis/syntax/ast.js";
 import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
 import { isVariableUse, methodCall } from "../../analysis/syntax/names.js";
@@ -18,7 +19,6 @@ import { isNeverMissing, isResultType, storesTruthy } from "../run/slot-type.js"
 import type { FixContext } from "../text/context.js";
 import { replace } from "../text/edits.js";
 import { indented, replaceWithLines, strayComments } from "../text/excerpt.js";
-import { globalCalleeOf } from "../text/names.js";
 import type { Fix } from "../text/result.js";
 
 /** Where an async getter owns a `Map`, turns it into an `OnceMap`. Its `delete` and `clear` calls stay as they are. */

@@ -3,7 +3,7 @@ import { holdsPromise } from "../../analysis/model/promises.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { variableOf } from "../../analysis/model/slots.js";
 import { originOf } from "../../analysis/model/uses.js";
-import { isFlag, kindsOfType } from "../../analysis/model/values.js";
+import { globalCalleeOf, isFlag, kindsOfType } from "../../analysis/model/values.js";
 import { isCall, type Node } from "../../analysis/syntax/ast.js";
 import { nameOf } from "../../analysis/syntax/functions.js";
 import { methodCall } from "../../analysis/syntax/names.js";
@@ -14,8 +14,8 @@ import { nodesOfRun, runOf } from "../run/run.js";
 import { declaredType, isNeverMissing, storedKinds, storesTruthy } from "../run/slot-type.js";
 import type { FixContext } from "../text/context.js";
 import { enclosed } from "../text/excerpt.js";
-import { globalCalleeOf, localName, wordFor } from "../text/names.js";
-import { CAVEATS } from "../text/reasons.js";
+import { localName, wordFor } from "../text/names.js";
+import { REMARKS } from "../text/reasons.js";
 import { isRefusal, type FixResult } from "../text/result.js";
 import { flagInitialiser, valueInitialiser } from "./initialiser.js";
 import { getterEdits, otherWriteEdits } from "./once-uses.js";
@@ -78,7 +78,7 @@ export function toOnceValue(context: FixContext, site: Site): FixResult {
 
 function caveatOf(context: FixContext, site: Site): string | undefined {
   const { file } = context;
-  if (goesOnAfterFill(site)) return CAVEATS.waits;
+  if (goesOnAfterFill(site)) return REMARKS.waits;
   const stored = site.fills.map(({ write }) => write.value && originOf(file, write.value));
   const isContainer = stored.every(
     (value) => value && /^(Array|Object)Expression$|^(Weak)?(Map|Set)$/.test(globalCalleeOf(file, value) ?? value.type),

@@ -6,7 +6,7 @@ import { descendantsOf, ownNodesOf } from "../../analysis/syntax/tree.js";
 import { isExported, readsOf } from "../../analysis/syntax/variables.js";
 import type { FixContext } from "../text/context.js";
 import { insertAt, replace, type TextEdit } from "../text/edits.js";
-import { CAVEATS } from "../text/reasons.js";
+import { REMARKS } from "../text/reasons.js";
 import type { FixResult } from "../text/result.js";
 import { removeStatement } from "../text/statement-edits.js";
 
@@ -31,7 +31,7 @@ export function replaceWrapper(context: FixContext, { call, fn, keysOn, wrapped 
     replace(call.callee, (lookups ? "new " : "") + context.runtimeName(helper)),
     ...(lookups ?? []),
   ];
-  return { grade: "unsafe", title: `Rewrite with \`${helper}\`.`, caveat: CAVEATS.retries, edits, imports: [helper] };
+  return { grade: "unsafe", title: `Rewrite with \`${helper}\`.`, caveat: REMARKS.retries, edits, imports: [helper] };
 }
 
 /** Turns each `find(key)` into `find.get(key)`, if such calls are all that the file does with the wrapper. */

@@ -1,5 +1,4 @@
 import { isAlwaysTheSame } from "../../analysis/model/arguments.js";
-import { isAfterRun } from "../../analysis/model/guards.js";
 import { outlives } from "../../analysis/model/slots.js";
 import { ingredientsOf } from "../../analysis/model/uses.js";
 import { isCall, type Node } from "../../analysis/syntax/ast.js";
@@ -115,18 +114,6 @@ export function ownEffectsOf(context: FixContext, run: Run): Node[] {
     });
 }
 
-/** An own effect that a caller who skips the run would not get in some other way. */
-export function lostEffectOf(context: FixContext, run: Run): Node | undefined {
-  const { guard, fn } = run.site;
-  const onHit = [
-    ...(guard.skipped ? descendantsOf(guard.skipped) : []),
-    ...(guard.exit ? [] : descendantsOf(fn.body).filter((node) => isAfterRun(guard, node))),
-  ];
-  return ownEffectsOf(context, run).find(
-    (root) => !onHit.some((node) => node.type === root.type && context.text(node) === context.text(root)),
-  );
-}
-
 /** Whether each caller has to take the guard itself, after the run, rather than just join it. */
 export function needsOwnTurn(context: FixContext, run: Run): boolean {
   const { guard, fills, fn } = run.site;
@@ -169,6 +156,7 @@ function hitDoesMore(context: FixContext, run: Run): boolean {
 
 /** Whether a node does something, or makes a copy, that one caller cannot take over from another. */
 export function isOwnWork({ file }: FixContext, node: Node): boolean {
+  if (node.type === "AwaitExpression" && file.slots.of(node.argument)) return false;
   if (!isCall(node)) return /^(Assignment|Update|Await)Expression$|^SpreadElement$/.test(node.type);
   return (
     !file.slots.of(node) &&

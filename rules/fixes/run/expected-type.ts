@@ -2,16 +2,18 @@ import type { FileAnalysis } from "../../analysis/file.js";
 import { originOf } from "../../analysis/model/uses.js";
 import { isCall, isFunction, type Call, type Node } from "../../analysis/syntax/ast.js";
 import { isPromiseMethod } from "../../analysis/syntax/callbacks.js";
-import { unwrap } from "../../analysis/syntax/casts.js";
-import { dottedCallee, methodCall } from "../../analysis/syntax/names.js";
+import { unwrap, unwrapAwait } from "../../analysis/syntax/casts.js";
+import { methodCall } from "../../analysis/syntax/names.js";
 import { resultsOf } from "../../analysis/syntax/statements.js";
-import { insertAt, type TextEdit } from "../text/edits.js";
+import { childrenOf } from "../../analysis/syntax/tree.js";
 
 // A promise may take its type from where it stands, and loses that behind `.finally` or inside `Promise.resolve`.
 
 export function mayTakeExpectedType(file: FileAnalysis, promise: Node): boolean {
   if (!file.isTypeScript || promise.type === "Identifier") return false;
-  if (!isCall(promise)) return true;
+  if (promise.type === "ConditionalExpression" || promise.type === "LogicalExpression")
+    return childrenOf(promise).some((each) => mayTakeExpectedType(file, unwrapAwait(each)));
+  if (!isCall(promise)) return isFunction(promise) || /^(Object|Array)Expression$/.test(promise.type);
   const link = methodCall(promise);
   if (promise.typeArguments || link?.method === "finally") return false;
   if (link && isPromiseMethod(link.method)) return !link.args.every((each) => hasOwnResult(file, each));
@@ -29,11 +31,4 @@ function hasOwnResult(file: FileAnalysis, callback: Node): boolean {
     /^(Identifier|MemberExpression|AssignmentExpression)$/.test(result.type) &&
     originOf(file, result).type !== "Literal";
   return !isFunction(callback) || !!callback.returnType || resultsOf(callback).every(isNamed);
-}
-
-/** Writes a `Promise<T>` into a `new Promise(…)` that would take it from where it stands. */
-export function typeArgumentEdits(file: FileAnalysis, promise: Node, type: string): TextEdit[] {
-  return promise.type === "NewExpression" && dottedCallee(promise) === "Promise" && mayTakeExpectedType(file, promise)
-    ? [insertAt(promise.callee.range[1], type.slice("Promise".length))]
-    : [];
 }

@@ -1,18 +1,17 @@
 import type { FileAnalysis } from "../../analysis/file.js";
 import { mayReach } from "../../analysis/model/call-paths.js";
 import { continuationsOf } from "../../analysis/model/continuations.js";
-import { isPause } from "../../analysis/model/promises.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { isFlag } from "../../analysis/model/values.js";
-import { isCall, type Node } from "../../analysis/syntax/ast.js";
+import type { Node } from "../../analysis/syntax/ast.js";
 import { isExecutor, receiverOf } from "../../analysis/syntax/callbacks.js";
 import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
 import { methodCall } from "../../analysis/syntax/names.js";
 import type { Variable } from "../../analysis/syntax/scopes.js";
 import { ownNodesOf } from "../../analysis/syntax/tree.js";
-import { declaratorOf, isParameter, takerOf } from "../../analysis/syntax/variables.js";
+import { declaratorOf, takerOf } from "../../analysis/syntax/variables.js";
 import { meansHook } from "../../analysis/syntax/vocabulary.js";
-import { nodesOfRun, type Run } from "./run.js";
+import type { Run } from "./run.js";
 
 /** The call by which a run may come back to its getter: in this file, or through a listener or plugin. */
 export function wayBack(file: FileAnalysis, { nodes, site }: Run): Node | undefined {
@@ -36,18 +35,6 @@ export function awaitedListenerAfterFill(file: FileAnalysis, site: Site): Node |
   // In `ready = true; await task()` the task is the set-up. In `db = …; await task(db)` it may ask for `db` again.
   const task = isFlag(site) ? undefined : moments.find(({ filled, step }) => filled && isTaskCall(file, step.node));
   return listenerCallAfterFill(file, { ...site, moments }) ?? task?.step.node;
-}
-
-/** An event, or a step such as `await this.hooks.before()`, may itself call the reset, which would drop every run. */
-export function mayTriggerReset(file: FileAnalysis, run: Run): boolean {
-  return nodesOfRun(run).some((node) => {
-    if (isCall(node) && callsListeners(file, node)) return true;
-    const isStep = node.type === "AwaitExpression" && node.parent.type === "ExpressionStatement";
-    const call = isStep ? unwrap(node.argument) : undefined;
-    if (!isCall(call) || file.functions.targetOf(call) || isPause(file, call)) return false;
-    const root = file.slots.of(call.callee)?.root;
-    return root?.kind === "instance" || (root?.kind === "variable" && isParameter(root.variable));
-  });
 }
 
 /** Also looks into the helper or callback that `node` runs at once, as in `announce()` or `all.forEach((each) => each())`. */

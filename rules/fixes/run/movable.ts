@@ -1,33 +1,28 @@
+import { declarationOf } from "../../analysis/model/declarations.js";
 import { isAfterRun } from "../../analysis/model/guards.js";
+import type { ResolvedFile } from "../../analysis/model/resolved-file.js";
 import { isAssigned } from "../../analysis/model/uses.js";
-import { isFunction, isLoop, type Node } from "../../analysis/syntax/ast.js";
-import { isVariableUse } from "../../analysis/syntax/names.js";
+import { isCall, isFunction, isLoop, type Node } from "../../analysis/syntax/ast.js";
+import { consumerOf } from "../../analysis/syntax/casts.js";
+import { constantOf } from "../../analysis/syntax/constants.js";
+import { isVariableUse, lastName } from "../../analysis/syntax/names.js";
 import { runsBefore } from "../../analysis/syntax/order.js";
 import { conditionsOn } from "../../analysis/syntax/statements.js";
-import { ancestorsOf, contains, descendantsOf, ownNodesOf } from "../../analysis/syntax/tree.js";
-import { declaratorOf, ownerOf } from "../../analysis/syntax/variables.js";
+import { ancestorsOf, contains, descendantsOf, enclosingFunction, ownNodesOf } from "../../analysis/syntax/tree.js";
+import { declaratorOf } from "../../analysis/syntax/variables.js";
 import type { FixContext } from "../text/context.js";
 import { nodesOfRun, type Run } from "./run.js";
 
 // Whether a run means the same, to the engine and to the compiler, inside a function of its own.
 
 /** A `break`, `continue`, `yield` or `var` that reaches out of the run. */
-export function leaksControl(run: Run): boolean {
+export function leaksControl(run: Run, varsLeak = true): boolean {
   return nodesOfRun(run).some((node) => {
-    if (node.type === "VariableDeclaration") return node.kind === "var" && run.form !== "rest";
+    if (node.type === "VariableDeclaration") return node.kind === "var" && run.form !== "rest" && varsLeak;
     if (node.type !== "BreakStatement" && node.type !== "ContinueStatement") return node.type === "YieldExpression";
     const isTarget = (outer: Node): boolean =>
       isLoop(outer) || (outer.type === "SwitchStatement" && node.type === "BreakStatement");
     return !!node.label || !ancestorsOf(node).some((outer) => contains(run, outer) && isTarget(outer));
-  });
-}
-
-export function assignsLocal({ file }: FixContext, run: Run): boolean {
-  return everythingIn(run).some((node) => {
-    const variable = isVariableUse(node) ? file.variables.of(node) : undefined;
-    if (!variable || ownerOf(variable) !== run.site.fn || variable.identifiers.every((each) => contains(run, each)))
-      return false;
-    return variable.references.some((each) => each.identifier === node && each.isWrite());
   });
 }
 
@@ -44,12 +39,15 @@ export function lostNarrowing(context: FixContext, run: Run, goesTo: "closure" |
   const { guard, fn } = run.site;
   if (!file.isTypeScript) return undefined;
   const isFragile = (node: Node): boolean => {
-    if (node.type === "MemberExpression") return true;
+    if (node.type === "MemberExpression") return constantOf(node) === undefined && hasAlternatives(file, node);
     const variable = isVariableUse(node) ? file.variables.of(node) : undefined;
     const kind = declaratorOf(variable)?.parent.kind;
-    return goesTo === "declaration" ? kind !== undefined : !!variable && kind !== "const";
+    return goesTo === "declaration"
+      ? kind !== undefined
+      : !!variable && variable.references.some((each) => each.isWrite() && (!each.init || kind !== "const"));
   };
   const narrows = (node: Node): boolean =>
+    isNarrowedAt(node) &&
     !ancestorsOf(node, fn).some((outer) => outer.type === "VariableDeclarator" && outer.parent.kind === "const") &&
     !(node.parent?.type === "CallExpression" && node.parent.callee === node) &&
     !(guard.alone && contains(guard.read, node)) &&
@@ -65,7 +63,37 @@ export function lostNarrowing(context: FixContext, run: Run, goesTo: "closure" |
   const after = guard.alone
     ? []
     : ownNodesOf(fn.body).filter((node) => isAfterRun(guard, node) && context.text(node) !== context.text(guard.read));
+  const isFilledAgain = (use: Node): boolean =>
+    run.site.fills.some(
+      ({ write }) => write.fn === fn && write.slot.id === file.slots.of(use)?.id && runsBefore(write.node, use),
+    );
   return [...everythingIn(run), ...after].find(
-    (node) => isFragile(node) && !isAssigned(node) && known.has(context.text(node)),
+    (node) => isFragile(node) && !isAssigned(node) && known.has(context.text(node)) && !isFilledAgain(node),
   );
+}
+
+/** Whether the compiler may learn something about an expression here: in a test, an assertion or an assignment. */
+function isNarrowedAt(node: Node): boolean {
+  const consumer = consumerOf(node);
+  if (isAssigned(node) || (consumer.type === "VariableDeclarator" && consumer.id === node))
+    return consumer.type !== "VariableDeclarator" || !!consumer.id.typeAnnotation;
+  return [node, ...ancestorsOf(node, enclosingFunction(node))].some((part) => {
+    const { parent } = part;
+    const isAssertion =
+      isCall(part) &&
+      parent?.type === "ExpressionStatement" &&
+      /assert|invariant|check|ensure|^ok$/i.test(lastName(part.callee) ?? "");
+    return (
+      isAssertion ||
+      (!!parent &&
+        (("test" in parent && parent.test === part) || ("discriminant" in parent && parent.discriminant === part)))
+    );
+  });
+}
+
+/** Whether what is known of an expression could be lost: its declared type, if the file shows one, has alternatives. */
+function hasAlternatives(file: ResolvedFile, node: Node): boolean {
+  const slot = file.slots.of(node);
+  const { type, optional } = slot ? declarationOf(file, slot) : {};
+  return !type || !!optional || !/^TS(String|Number|Boolean)Keyword$|^TSArrayType$/.test(type.type);
 }

@@ -4,7 +4,7 @@ import { storedBy } from "../../analysis/model/direct-writes.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { isLoop, type Node, type Range } from "../../analysis/syntax/ast.js";
 import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
-import { exitOf, listedStatementOf, statementsOf } from "../../analysis/syntax/statements.js";
+import { listedStatementOf, statementsOf } from "../../analysis/syntax/statements.js";
 import { ancestorsOf, contains, ownNodesOf } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "../text/context.js";
 
@@ -108,14 +108,6 @@ export function nodesOfRun(run: Run): Node[] {
 /** Whether the value of an `assignment` is the function's result. */
 export function isReturning({ form, statement, part }: Run): boolean {
   return form === "assignment" && !part && statement.type !== "ExpressionStatement";
-}
-
-/** Whether nothing of the function runs after the run. */
-export function endsFunction({ site, form, statement, nodes }: Run): boolean {
-  const isInBody = statement.parent === site.fn.body;
-  if (form === "rest") return isInBody || exitOf(nodes.at(-1))?.type === "ReturnStatement";
-  const isLast = isInBody && statementsOf(site.fn.body).at(-1) === statement;
-  return form === "block" && (isLast || exitOf(nodes.at(-1))?.type === "ReturnStatement");
 }
 
 /** Whether a `try` of the function is around the run, so that a returned promise has to be awaited. */

@@ -6,7 +6,6 @@ import { creates, isFlag, isSurelyTruthy, kindsOf, kindsOfType, type ValueKind }
 import { isCall, type FunctionNode, type Node } from "../../analysis/syntax/ast.js";
 import { consumerOf, outermost } from "../../analysis/syntax/casts.js";
 import { constantOf, isEmptyConstant } from "../../analysis/syntax/constants.js";
-import { dottedCallee } from "../../analysis/syntax/names.js";
 import { runsBefore } from "../../analysis/syntax/order.js";
 import { contains, descendantsOf } from "../../analysis/syntax/tree.js";
 import {
@@ -70,12 +69,12 @@ function demandOf(site: Site, use: Node): "present" | "none" | "unknown" {
 }
 
 /** Whether code after the run may rely on the compiler knowing that the slot is full. */
-export function needsNarrowing(context: FixContext, site: Site, runEnd: number, isWidened: boolean): boolean {
+export function needsNarrowing(context: FixContext, site: Site, code: readonly Node[]): boolean {
   const type = declaredType(context, site);
   if (!context.file.isTypeScript || isFlag(site) || site.slot.inMap || (type && isUntyped(type))) return false;
   // Under `noUncheckedIndexedAccess` an entry is nullable whatever its table says.
-  if (!isWidened && !isNullable(context, site) && !site.slot.key) return false;
-  return laterUses(context, site).some((use) => use.range[0] >= runEnd && demandOf(site, use) !== "none");
+  if (!isNullable(context, site) && !site.slot.key) return false;
+  return laterUses(context, site).some((use) => code.includes(use) && demandOf(site, use) !== "none");
 }
 
 export function storedKinds({ file }: FixContext, { fills }: Site): ValueKind[] {
@@ -87,7 +86,7 @@ export function storesTruthy(context: FixContext, site: Site): boolean {
 }
 
 /** Whether the function itself allows for a missing value after the run, by a test or an assertion. */
-function expectsMissing(context: FixContext, site: Site): boolean {
+export function expectsMissing(context: FixContext, site: Site): boolean {
   return laterUses(context, site).some((use) => {
     const consumer = consumerOf(use);
     const isAsserted =
@@ -147,13 +146,6 @@ export function resultType(context: FixContext, { fn }: Pick<Site, "fn">): strin
   const type = returnTypeOf(fn);
   const text = type && context.text(type);
   return text?.startsWith("Promise<") ? outside(fn, text) : undefined;
-}
-
-/** Likewise the type of a `new Promise<T>(…)` that the function returns. */
-export function statedType(context: FixContext, fn: FunctionNode, promise: Node): string | undefined {
-  const written =
-    promise.type === "NewExpression" && dottedCallee(promise) === "Promise" ? promise.typeArguments : undefined;
-  return written && outside(fn, `Promise${context.text(written)}`);
 }
 
 function outside(fn: FunctionNode, text: string): string | undefined {

@@ -3,7 +3,7 @@ import type { Node } from "../../analysis/syntax/ast.js";
 import { cached } from "../../analysis/syntax/collections.js";
 import { descendantsOf } from "../../analysis/syntax/tree.js";
 import type { Stretch } from "./comments.js";
-import type { TextEdit } from "./edits.js";
+import { overlap, type TextEdit } from "./edits.js";
 import { FreshNames } from "./fresh-names.js";
 import { Layout, SAMPLE, type Specimen } from "./layout.js";
 import type { Fix, RuntimeExport } from "./result.js";
@@ -60,7 +60,16 @@ export class FixContext {
 
   /** The edits of fixes that are applied together, with the import that they need. */
   editsOf(fixes: readonly Fix[]): TextEdit[] {
-    return [...this.#runtime.editsFor(fixes.flatMap(({ imports }) => imports)), ...fixes.flatMap(({ edits }) => edits)];
+    const imports = this.#runtime.editsFor(
+      fixes.flatMap((fix) => fix.imports),
+      this.options.runtime?.onImport,
+    );
+    return [...imports, ...fixes.flatMap(({ edits }) => edits)];
+  }
+
+  /** Whether two parts of a fix, its import included, claim the same text. */
+  overlapsItself({ imports, edits }: Fix): boolean {
+    return overlap([...this.#runtime.editsFor(imports), ...edits]);
   }
 }
 

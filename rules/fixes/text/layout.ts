@@ -4,6 +4,10 @@ import { insertAt, type TextEdit } from "./edits.js";
 /** How many lines, statements or strings show a file's habits. */
 export const SAMPLE = 400;
 
+/** Comments that lose their meaning below an import. */
+const SPEAKS_FOR_FILE =
+  /^\/\s*<reference|@(ts-nocheck|ts-check|flow|jsx\w*|license|file\w*|module|\w+-environment)\b|copyright|SPDX|^\s*(eslint|global|eslint-disable|eslint-env)(\s|\*\/|$)/i;
+
 /** What `Layout` needs of a file. Any parser's tree can supply it. */
 export interface Specimen {
   text: string;
@@ -22,6 +26,7 @@ export class Layout {
   readonly step: string;
   readonly semicolon: ";" | "";
   readonly #strings: Specimen["strings"];
+  #longest: number | undefined;
 
   constructor({ text, comments, statements, strings }: Specimen) {
     this.text = text;
@@ -41,7 +46,38 @@ export class Layout {
 
   /** The column past which a list is broken into lines. */
   get width(): number {
-    return [80, 100].find((width) => this.text.split(/\r?\n/).every(({ length }) => length <= width)) ?? 120;
+    return [80, 100].find((width) => this.#longestCode <= width) ?? 120;
+  }
+
+  /** Whether the file keeps to a width at all, as one that a formatter has written does. */
+  get isWrapped(): boolean {
+    return this.#longestCode <= 120;
+  }
+
+  fits(line: string): boolean {
+    return columnsOf(line) <= this.width;
+  }
+
+  /** The parameters of an arrow function that has one or none. */
+  parameters(name: string): string {
+    const count = (pattern: RegExp): number => this.text.match(pattern)?.length ?? 0;
+    return name !== "" && count(/[(=,] ?[\w$]+ =>/g) > count(/\([\w$]+\) =>/g) ? name : `(${name})`;
+  }
+
+  /** A call with each argument on lines of its own. */
+  brokenCall(callee: string, given: readonly string[][]): string[] {
+    const count = (pattern: RegExp): number => this.text.match(pattern)?.length ?? 0;
+    const endsBare = count(/[^,\s(]\r?\n\s*\)[;,]?\r?\n/g) > count(/,\r?\n\s*\)/g);
+    const lines = given.flatMap((each, index) =>
+      each.map((line, at) => (at === each.length - 1 && !(endsBare && index === given.length - 1) ? `${line},` : line)),
+    );
+    return [`${callee}(`, ...lines.map((line) => line && `\t${line}`), ")"];
+  }
+
+  get #longestCode(): number {
+    return (this.#longest ??= this.text
+      .split(/\r?\n/)
+      .reduce((most, line) => (canBeBroken(line) ? Math.max(most, columnsOf(line)) : most), 0));
   }
 
   lineStart(offset: number): number {
@@ -80,6 +116,16 @@ export class Layout {
     return isAttached && !this.text.startsWith("#!", above.range[0]) ? this.startWithComments(above) : start;
   }
 
+  /** As `startWithComments` for a file's first statement, but below the comments that speak for the whole file. */
+  startBelowHeader(first: Stretch): number {
+    const comments = this.comments.before(first.range[0]);
+    const attached = this.startWithComments(first);
+    const header = comments.findLast(
+      ({ range }) => range[0] >= attached && SPEAKS_FOR_FILE.test(this.text.slice(range[0] + 2, range[1])),
+    );
+    return header ? (comments[comments.indexOf(header) + 1] ?? first).range[0] : attached;
+  }
+
   /** Adds statements or class members after one, on lines of their own. */
   insertAfter(node: Stretch, lines: readonly string[]): TextEdit {
     const indent = this.indentOf(node);
@@ -113,4 +159,13 @@ function stepOf(lines: readonly string[]): string {
     counts.set(step, (counts.get(step) ?? 0) + 1);
   }
   return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0] ?? "  ";
+}
+
+function columnsOf(line: string): number {
+  return line.replaceAll("\t", "  ").length;
+}
+
+/** A formatter leaves a long comment, import or string as it is, so such a line says nothing of the width. */
+function canBeBroken(line: string): boolean {
+  return line.length <= 80 || !/\/\/|\/\*|^\s*(\*|import |export .* from )|`|"[^"]{30,}"|'[^']{30,}'/.test(line);
 }

@@ -1,8 +1,6 @@
-import type { FileAnalysis } from "../../analysis/file.js";
 import type { Slot } from "../../analysis/model/slots.js";
-import { startOfPath } from "../../analysis/scan/write-names.js";
-import { isCall, type Node } from "../../analysis/syntax/ast.js";
-import { dottedCallee, isVariableUse } from "../../analysis/syntax/names.js";
+import type { Node } from "../../analysis/syntax/ast.js";
+import { isVariableUse } from "../../analysis/syntax/names.js";
 import { nodesMentioning } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "./context.js";
 import { replace, type TextEdit } from "./edits.js";
@@ -47,9 +45,4 @@ export function localName(context: FixContext, scope: Node, ...wishes: string[])
 export function rename(context: FixContext, use: Node, name: string): TextEdit {
   const isShorthand = use.parent?.type === "Property" && use.parent.shorthand;
   return replace(use, isShorthand && name !== context.text(use) ? `${context.text(use)}: ${name}` : name);
-}
-
-/** `Map` for `new Map()` and `Math.max` for `Math.max(…)`, unless the file has something of its own by that name. */
-export function globalCalleeOf({ variables }: FileAnalysis, node: Node): string | undefined {
-  return isCall(node) && !variables.of(startOfPath(node.callee)) ? dottedCallee(node) : undefined;
 }

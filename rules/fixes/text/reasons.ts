@@ -119,11 +119,9 @@ export const REASONS = {
 export type Reason = keyof typeof REASONS;
 
 /** What an unsafe fix changes, where several rewrites have the same to say. */
-export const CAVEATS = {
+export const REMARKS = {
   waits:
     "Callers now wait for the whole set-up and a failed one is retried; a set-up that calls back in would wait for itself.",
-  forced: "A forced call now waits for a run under way.",
   dropped: "A run that a reset overtakes no longer stores its result.",
-  recovers: "An error handler that calls the getter again would wait for itself.",
   retries: "A failed run is now tried again.",
 };

@@ -51,11 +51,11 @@ export class RuntimeImport {
     return isTaken ? this.#names.take(`${name}Helper`) : name;
   }
 
-  editsFor(names: readonly RuntimeExport[]): TextEdit[] {
+  editsFor(names: readonly RuntimeExport[], onImport?: RuntimeSource["onImport"]): TextEdit[] {
     const bindings = names.length > 0 ? this.#bindings() : [];
     const missing = [...new Set(names)].filter((name) => !bindings.some(({ exported }) => exported === name)).sort();
     if (missing.length === 0 || !this.#runtime) return [];
-    const { specifier, onImport } = this.#runtime;
+    const { specifier } = this.#runtime;
     // Another module of the runtime may lack the name, unless it is this package's own.
     const host = bindings.findLast(({ module }) => isSameFile(module, specifier) || module === OWN_RUNTIME);
     if (!host || isSameFile(host.module, specifier)) for (const name of missing) onImport?.(name);
@@ -106,19 +106,12 @@ export class RuntimeImport {
     const previous = end === 0 ? undefined : body.at(end < 0 ? -1 : end - 1);
     if (previous) return layout.insertAfter(previous, isImport(previous) ? [statement] : ["", statement]);
     const first = body[0] ?? this.#file.source.ast;
-    const comments = layout.comments.before(first.range[0]);
-    const attached = layout.startWithComments(first);
-    const header = comments.findLast(
-      ({ range }) => range[0] >= attached && SPEAKS_FOR_FILE.test(layout.text.slice(range[0] + 2, range[1])),
+    return insertAt(
+      layout.startBelowHeader(first),
+      statement + layout.newline + layout.newline + layout.indentOf(first),
     );
-    const next = header ? (comments[comments.indexOf(header) + 1] ?? first).range[0] : attached;
-    return insertAt(next, statement + layout.newline + layout.newline + layout.indentOf(first));
   }
 }
-
-/** Comments that lose their meaning below an import. */
-const SPEAKS_FOR_FILE =
-  /^\/\s*<reference|@(ts-nocheck|ts-check|flow|jsx\w*|license|file\w*|module|\w+-environment)\b|copyright|SPDX|^\s*(eslint|global|eslint-disable|eslint-env)(\s|\\*\/|$)/i;
 
 function isSameFile(one: string, other: string): boolean {
   const [first, second] = [one, other].map((each) => (each.startsWith(".") ? each.replace(/\.[jt]s$/, "") : each));

@@ -1,13 +1,13 @@
 import { contains } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "./context.js";
-import { overlap, type TextEdit } from "./edits.js";
+import type { TextEdit } from "./edits.js";
 import { isFix, type FixResult } from "./result.js";
 
 /** Turns down a rewrite whose text would not fit its surroundings. */
 export function vetted(context: FixContext, result: FixResult): FixResult {
   if (!isFix(result)) return result;
   // Two parts of a rewrite can claim the same text, as when a reset sits inside a second run of the same slot.
-  if (overlap(context.editsOf([result])) || result.edits.some((edit) => endsOnLeadingSemicolon(context, edit)))
+  if (context.overlapsItself(result) || result.edits.some((edit) => endsOnLeadingSemicolon(context, edit)))
     return { reason: "tangled-flow" };
   return result.edits.some((edit) => partsDirective(context, edit)) ? { reason: "suppressed-line" } : result;
 }

@@ -1,0 +1,269 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { isCall, isClass, isFunction, type Call, type ClassNode, type Node } from "../syntax/ast.js";
+import { receiverOf } from "../syntax/callbacks.js";
+import { consumerOf, unwrap } from "../syntax/casts.js";
+import { cached } from "../syntax/collections.js";
+import { bindingOf, callOn, isAccessor, isConstructor } from "../syntax/functions.js";
+import { MAX_NESTING } from "../syntax/limits.js";
+import { memberOf } from "../syntax/members.js";
+import { dottedCallee, keyName, methodCall } from "../syntax/names.js";
+import type { Variable } from "../syntax/scopes.js";
+import { resultsOf } from "../syntax/statements.js";
+import { childrenOf, contains } from "../syntax/tree.js";
+import type { TypeNode } from "../syntax/types.js";
+import { annotationOf, declaratorOf, isExported, isParameter, readsOf, takerOf } from "../syntax/variables.js";
+import {
+  accessesNamed,
+  changeOf,
+  contentChangeOf,
+  isPrivateMember,
+  membersNamed,
+  ownMemberOf,
+  parameterIdOf,
+} from "./namesakes.js";
+import type { ResolvedFile } from "./resolved-file.js";
+import type { ConfiguredFile } from "./settings.js";
+import { GLOBAL } from "./slots.js";
+import { isRuntime } from "./wrappers.js";
+
+/** Who wrote the code that runs when a value, or a method of it, is called. Plain data has none. */
+export type Author =
+  /** A function or class of this file, or an object of such a class. */
+  | { kind: "function" | "class" | "object"; node: Node }
+  | { kind: "package"; module: string }
+  /** Another file of the project, or whatever a caller passes in. */
+  | { kind: "unseen" };
+
+const UNSEEN: Author = { kind: "unseen" };
+const BROWSER_GLOBAL =
+  /^(document|navigator|location|(local|session)Storage|indexedDB|caches|require|__(dir|file)name|Image|Audio\w*|(Shared)?Worker|WebSocket|XMLHttpRequest|FileReader|requestAnimationFrame)$/;
+const PLAIN_TYPE = /^TS(String|Number|Boolean|BigInt|Undefined|Null)Keyword$|^TSLiteralType$/;
+/** A relative path, or one of the usual aliases for a project's own folders. */
+const OWN_MODULE = /^([./#~$]|@\/|(src|app|lib)\/)/;
+
+export function isOwnModule(file: ConfiguredFile, module: string): boolean {
+  return OWN_MODULE.test(module) && !isRuntime(file, { module });
+}
+
+/** All that an expression's value can come from. A list or an object literal stands for what is in it. */
+export function authorsOf(file: ResolvedFile, expression: Node): Author[] {
+  return new AuthorFinder(file).of(expression);
+}
+
+function isPlainType(type: TypeNode | undefined): boolean {
+  if (type?.type === "TSArrayType") return isPlainType(type.elementType);
+  return type?.type === "TSUnionType" ? type.types.every(isPlainType) : PLAIN_TYPE.test(type?.type ?? "");
+}
+
+class AuthorFinder {
+  readonly #file: ResolvedFile;
+  readonly #known = new Map<Node | Variable, Author[]>();
+  #depth = 0;
+
+  constructor(file: ResolvedFile) {
+    this.#file = file;
+  }
+
+  of(expression: Node | null | undefined): Author[] {
+    const node = expression && unwrap(expression);
+    return node ? this.#once(node, () => this.#find(node)) : [];
+  }
+
+  #all(nodes: readonly (Node | null | undefined)[]): Author[] {
+    return nodes.flatMap((node) => this.of(node));
+  }
+
+  /** A value that is made from itself, as in `list = [...list, item]`, adds nothing new. */
+  #once(key: Node | Variable, find: () => Author[]): Author[] {
+    if (this.#depth > MAX_NESTING / 4) return [UNSEEN];
+    return cached(this.#known, key, () => {
+      this.#known.set(key, []);
+      this.#depth++;
+      const found = [...new Set(find())];
+      this.#depth--;
+      return found;
+    });
+  }
+
+  #find(node: Node): Author[] {
+    if (isFunction(node)) return [{ kind: "function", node }];
+    if (isClass(node)) return [{ kind: "class", node }];
+    if (isCall(node)) return this.#ofCall(node);
+    switch (node.type) {
+      case "Identifier":
+        return this.#ofName(node);
+      case "ThisExpression": {
+        const root = this.#file.slots.thisAt(node)?.root;
+        if (root?.kind === "variable") return this.of(root.variable.identifiers[0]);
+        return root && "owner" in root ? [{ kind: "object", node: root.owner }] : [UNSEEN];
+      }
+      case "MemberExpression":
+        return this.#ofMember(node);
+      case "ImportExpression":
+        return this.#ofModule(node.source);
+      case "ConditionalExpression":
+        return this.#all([node.consequent, node.alternate]);
+      case "AssignmentExpression":
+        return this.#all(node.operator === "=" ? [node.right] : [node.left, node.right]);
+      case "Property":
+        return this.of(node.value);
+      default:
+        if (/^(Template)?Literal$|^(Binary|Unary|Update)Expression$|^MetaProperty$/.test(node.type)) return [];
+        return /^(Await|Logical|Sequence|Array|Object)Expression$|^SpreadElement$/.test(node.type)
+          ? this.#all(childrenOf(node))
+          : [UNSEEN];
+    }
+  }
+
+  #ofModule(specifier: Node | undefined): Author[] {
+    const module = specifier?.type === "Literal" ? String(specifier.value) : ".";
+    return isOwnModule(this.#file, module) ? [UNSEEN] : [{ kind: "package", module }];
+  }
+
+  #ofName(name: TSESTree.Identifier): Author[] {
+    const variable = this.#file.variables.of(name);
+    if (variable) return this.#once(variable, () => this.#ofVariable(variable));
+    const isBuiltIn = name.name === "window" || name.name in globalThis || BROWSER_GLOBAL.test(name.name);
+    const slot = this.#file.slots.of(name);
+    return isBuiltIn ? this.#all(slot ? this.#file.writes.to(slot).map(({ value }) => value) : []) : [UNSEEN];
+  }
+
+  #ofVariable(variable: Variable): Author[] {
+    const definition = variable.defs.findLast(({ type }) => type !== "Type");
+    const declarator = declaratorOf(variable);
+    if (isPlainType(annotationOf(variable)) || /^(CatchClause|TSEnumName)$/.test(definition?.type ?? "")) return [];
+    if (definition?.type === "ImportBinding")
+      return this.#ofModule(
+        definition.node.parent?.type === "ImportDeclaration" ? definition.node.parent.source : undefined,
+      );
+    if (definition?.type === "FunctionName" || definition?.type === "ClassName") return this.of(definition.node);
+    const stored = this.#all([...this.#file.variables.assignedTo(variable), ...additionsTo(readsOf(variable))]);
+    if (isParameter(variable)) return [...stored, ...this.#ofArguments(variable)];
+    // Other files can add to `export const hooks = []`.
+    const isOpen = isExported(variable) && isContainer(declarator?.init);
+    return !declarator || declarator.parent.declare || isOpen ? [UNSEEN] : stored;
+  }
+
+  #ofArguments(parameter: Variable): Author[] {
+    const { functions, variables } = this.#file;
+    const fn = takerOf(parameter);
+    const receiver = fn && receiverOf(fn);
+    // A callback gets what the receiver of `list.map(…)` or `promise.then(…)` holds.
+    if (receiver && !contains(receiver.callee, fn) && !functions.targetOf(receiver))
+      return this.#ofResult(receiver, []);
+    const isSeen = fn && (functions.variableFor(fn) ? functions.isPrivate(fn) : isPrivateMember(bindingOf(fn)));
+    const index = fn?.params.findIndex(
+      (each) => variables.of(each.type === "AssignmentPattern" ? each.left : each) === parameter,
+    );
+    const calls = isSeen && !isConstructor(fn) ? functions.callsTo(fn) : [];
+    if (calls.length === 0 || index === undefined) return [UNSEEN];
+    return this.#all(calls.flatMap((call) => (index < 0 ? call.arguments : call.arguments.slice(index, index + 1))));
+  }
+
+  #ofMember(node: TSESTree.MemberExpression): Author[] {
+    const name = keyName(node);
+    const objects = this.of(node.object);
+    if (name === undefined) return objects.map((each) => (each.kind === "object" ? UNSEEN : each));
+    if (name === "call" || name === "apply" || name === "bind") return objects;
+    const accesses = accessesNamed(this.#file, name);
+    const members = membersNamed(this.#file, name);
+    if (this.#file.slots.objectOf(node.object)?.id === GLOBAL.id && !(name in globalThis)) return [UNSEEN];
+    const inherited = objects.flatMap((object) => this.#inherited(node, name, object));
+    // Of a literal's contents, only the property of this name counts.
+    if (objects.length > 0 && objects.every(({ kind }) => kind === "package" || kind === "unseen")) return inherited;
+    const assigned = accesses
+      .map(changeOf)
+      .map((change) => (change?.type === "AssignmentExpression" ? change.right : undefined));
+    return [
+      ...inherited,
+      ...(objects.length > 0 ? members.flatMap((member) => this.#ofDeclared(member)) : []),
+      ...this.#all([...assigned, ...additionsTo(accesses)]),
+    ];
+  }
+
+  /** What a member can be apart from its definitions in this file: inherited, overridden or set from outside. */
+  #inherited(access: TSESTree.MemberExpression, name: string, object: Author): Author[] {
+    if (object.kind === "package" || object.kind === "unseen") return [object];
+    if (object.kind === "function" || !isClass(object.node))
+      return membersNamed(this.#file, name).length > 0 ? [] : [object.kind === "function" ? object : UNSEEN];
+    const member = ownMemberOf(this.#file, object.node, name);
+    if (!member) {
+      const bases = this.of(object.node.superClass).flatMap((base) => this.#inherited(access, name, base));
+      return object.node.superClass ? bases : [UNSEEN];
+    }
+    if (isPrivateMember(member) || isPlainType(annotationOfMember(member))) return [];
+    const mayBeOverridden = unwrap(access.object).type === "ThisExpression" && canBeExtended(this.#file, object.node);
+    const isFixed = member.type === "MethodDefinition" || ("readonly" in member && member.readonly);
+    return isFixed && !mayBeOverridden ? [] : [UNSEEN];
+  }
+
+  #ofDeclared(member: Node): Author[] {
+    if (member.type === "TSParameterProperty") return this.of(parameterIdOf(member));
+    const value = "value" in member ? (member.value as Node | null) : null;
+    if ("decorators" in member && member.decorators.length > 0) return [UNSEEN];
+    if (isFunction(value) && isAccessor(value)) return this.#all(resultsOf(value));
+    return member.type.startsWith("TSAbstract") ? [UNSEEN] : this.of(value);
+  }
+
+  #ofCall(call: Call): Author[] {
+    return dottedCallee(call) === "require" ? this.#ofModule(call.arguments[0]) : this.#ofResult(call, call.arguments);
+  }
+
+  #ofResult(call: Call, given: readonly Node[]): Author[] {
+    const receiver = methodCall(call)?.receiver;
+    const callees = this.of(call.callee);
+    const results = callees.flatMap((callee): Author[] => {
+      if (callee.kind === "class") return [{ kind: "object", node: callee.node }];
+      if (callee.kind !== "function" || !isFunction(callee.node)) return [callee];
+      return call.type === "NewExpression"
+        ? [{ kind: "object", node: callee.node }]
+        : this.#all(resultsOf(callee.node));
+    });
+    if (
+      isFunction(unwrap(call.callee)) ||
+      this.#file.functions.targetOf(call) ||
+      this.#file.functions.classOf(call.callee)
+    )
+      return results;
+    // What a built-in is given can come out again, as from `Promise.resolve(x)`. A package keeps our functions to call them.
+    const isBuiltIn = !callees.some(({ kind }) => kind === "package");
+    const passed = this.#all(given).filter(({ kind }) => isBuiltIn || kind !== "unseen");
+    const made = passed.flatMap((each) =>
+      each.kind === "function" && isFunction(each.node) ? resultsOf(each.node) : [],
+    );
+    return [...results, ...passed, ...this.#all(made), ...(isBuiltIn ? this.of(receiver) : [])];
+  }
+}
+
+function annotationOfMember(member: Node): TypeNode | undefined {
+  const typed = member.type === "TSParameterProperty" ? parameterIdOf(member) : member;
+  return typed.type === "Identifier" || typed.type === "PropertyDefinition"
+    ? typed.typeAnnotation?.typeAnnotation
+    : undefined;
+}
+
+/** The values that are put into some objects. */
+function additionsTo(objects: readonly Node[]): Node[] {
+  return objects.map(contentChangeOf).flatMap((change): Node[] => {
+    if (isCall(change)) return change.arguments.slice(methodCall(change)?.method === "set" ? 1 : 0);
+    return change?.type === "AssignmentExpression" ? [change.right] : [];
+  });
+}
+
+/** A new list, object literal, `Map` or `Set`. */
+export function isContainer(value: Node | null | undefined): boolean {
+  const node = value && unwrap(value);
+  const callee = (node && dottedCallee(node)) ?? "";
+  return /^(Array|Object)Expression$/.test(node?.type ?? "") || /^((Weak)?(Map|Set)|Object\.create)$/.test(callee);
+}
+
+/** Whether another file can get hold of a class and override its methods. */
+export function canBeExtended(file: ResolvedFile, type: ClassNode): boolean {
+  const [variable] = type.type === "ClassDeclaration" ? file.source.scopes.getDeclaredVariables(type) : [];
+  const isPassedOn = (read: Node): boolean => {
+    const consumer = consumerOf(read);
+    return !callOn(read) && !isClass(consumer) && !/^(Member|Binary)Expression$|^TS/.test(consumer.type);
+  };
+  if (isPrivateMember(memberOf(type, "constructor"))) return false;
+  return !variable || isExported(variable) || readsOf(variable).some(isPassedOn);
+}

@@ -1,0 +1,88 @@
+import { isCall, isClass, type Node } from "../syntax/ast.js";
+import { consumerOf } from "../syntax/casts.js";
+import { isConstructor } from "../syntax/functions.js";
+import { MAX_HOPS } from "../syntax/limits.js";
+import { keyName } from "../syntax/names.js";
+import { ancestorsOf, contains, enclosingFunction, nodesMentioning } from "../syntax/tree.js";
+import { isInitial, type Write } from "./direct-writes.js";
+import { accessesNamed, changeOf, contentChangeOf } from "./namesakes.js";
+import { resetsOf } from "./resets.js";
+import type { ResolvedFile } from "./resolved-file.js";
+import { isPartOf, type RunCode } from "./run-code.js";
+import type { ModelledFile, Site } from "./sites.js";
+import { usesOf } from "./uses.js";
+
+/** Code outside a run that changes the run's slot. */
+export interface Writer {
+  /**
+   * `reset`: it empties or sets the slot, at any time. `holder`: it replaces the object or table around the slot.
+   * `guard`: another getter fills the slot. `listener`: a callback that the run itself sets up, such as one for `close`.
+   * `getter`: the site's own function writes before or after the run. `other`: `+=`, or a write to an unknown object.
+   */
+  kind: "reset" | "holder" | "guard" | "listener" | "getter" | "other";
+  node: Node;
+  write?: Write | undefined;
+}
+
+/** Every writer that the file shows. */
+export function writersOf(file: ModelledFile, run: RunCode): Writer[] {
+  const { site } = run;
+  const { slot } = site;
+  const direct = file.writes
+    .to(slot)
+    .filter(({ node }) => !isCall(node) || file.functions.targetOf(node) === undefined || !!slot.inMap);
+  const changes = [...direct.map(({ node }) => node), ...changesByName(file, site)];
+  const holders = file.writes.around(slot).filter(({ node }) => !isPartOf(run, node));
+  const writers = [...new Set(changes)].flatMap((node): Writer | Writer[] => {
+    const write = file.writes.at(node).find((each) => each.slot.name === slot.name);
+    const kind = kindOfWriter(file, run, node, write);
+    return kind ? { kind, node, write } : [];
+  });
+  return [...writers, ...holders.map((write): Writer => ({ kind: "holder", node: write.node, write }))];
+}
+
+function kindOfWriter(
+  file: ModelledFile,
+  run: RunCode,
+  node: Node,
+  write: Write | undefined,
+): Writer["kind"] | undefined {
+  const { site } = run;
+  const fn = enclosingFunction(node);
+  if (!fn || (write && isInitial(write))) return undefined;
+  const isStep = (each: Node): boolean => site.moments.some(({ step }) => step.node === each);
+  if (isPartOf(run, node)) return fn === site.fn || isStep(node) ? undefined : "listener";
+  if (write && resetsOf(file, site).includes(write)) return ancestorsOf(fn).some(isStep) ? "listener" : "reset";
+  if (isStep(node) || file.functions.callsTo(fn).some((call) => site.fills.some((fill) => fill.write.node === call)))
+    return undefined;
+  if (file.sites.of(site.slot).some(({ fills }) => fills.some((fill) => fill.write === write))) return "guard";
+  if (contains(site.fn, node)) return "getter";
+  const isOnOwnObject = write?.slot.family === site.slot.family || write?.slot.holder?.name === "this";
+  return write && isOnOwnObject && write.action !== "destructure" ? "reset" : "other";
+}
+
+/** What `writes` does not list: `n += 1`, `Object.assign(this, …)`, and writes through a subclass or another reference. */
+function changesByName(file: ModelledFile, { slot }: Site): Node[] {
+  const { root, holder } = slot;
+  const own = usesOf(file, slot, file.source.ast).flatMap((use) => changeOf(use) ?? []);
+  if (!holder || slot.key || !("owner" in root)) return own;
+  const mayBeOwner = (object: Node): boolean => {
+    const other = file.slots.objectOf(object);
+    if (other?.id === holder.id || !other || !("owner" in other.root) || other.holder) return true;
+    return isRelated(file, other.root.owner, root.owner) || isRelated(file, root.owner, other.root.owner);
+  };
+  const namesakes = accessesNamed(file, slot.name).filter(({ object }) => mayBeOwner(object));
+  const selves = slot.name.startsWith("#") ? [] : nodesMentioning(file.source.text, root.owner, "this");
+  const wholesale = selves.flatMap((node) => {
+    const consumer = node.type === "ThisExpression" ? consumerOf(node) : undefined;
+    const isByName = consumer?.type === "MemberExpression" && keyName(consumer) !== undefined;
+    return (consumer && !isByName && !isConstructor(enclosingFunction(node)) ? contentChangeOf(node) : undefined) ?? [];
+  });
+  return [...own, ...namesakes.flatMap((access) => changeOf(access) ?? []), ...wholesale];
+}
+
+function isRelated(file: ResolvedFile, type: Node, base: Node, hops = 0): boolean {
+  if (!isClass(type) || !type.superClass || hops > MAX_HOPS) return false;
+  const parent = file.functions.classOf(type.superClass);
+  return parent === base || (!!parent && isRelated(file, parent, base, hops + 1));
+}

@@ -1,0 +1,144 @@
+import { codeOfRun } from "../../analysis/model/called-code.js";
+import type { Write } from "../../analysis/model/direct-writes.js";
+import { changeOf } from "../../analysis/model/namesakes.js";
+import { probesOf } from "../../analysis/model/probes.js";
+import type { ModelledFile, Site } from "../../analysis/model/sites.js";
+import { usesOf } from "../../analysis/model/uses.js";
+import { writersOf, type Writer } from "../../analysis/model/writers.js";
+import { startOfPath } from "../../analysis/scan/write-names.js";
+import { isCall, type Node } from "../../analysis/syntax/ast.js";
+import { isOnFailure } from "../../analysis/syntax/callbacks.js";
+import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
+import { methodCall } from "../../analysis/syntax/names.js";
+import { conditionsOn, listedStatementOf } from "../../analysis/syntax/statements.js";
+import { ancestorsOf, enclosingFunction } from "../../analysis/syntax/tree.js";
+import { isParameter, ownerOf } from "../../analysis/syntax/variables.js";
+import type { Run } from "../run/run.js";
+import type { FixContext } from "../text/context.js";
+import type { TextEdit } from "../text/edits.js";
+import { enclosed, excerpt } from "../text/excerpt.js";
+import { CAVEATS, type Doubt } from "../text/grade.js";
+import { addAfter, replaceStatement } from "../text/statement-edits.js";
+import { targetOfReset, type Target } from "./target.js";
+
+/** A reset that can overtake a run, and so has to forget it. */
+export interface Forget {
+  write: Write;
+  target: Target;
+  /** Adds the statement that forgets the run. */
+  add: (statement: string) => TextEdit;
+}
+
+/** What becomes of each of the slot's other writers: a forget, a doubt, or nothing. */
+export function forgetsFor(
+  context: FixContext,
+  run: Run,
+  group: readonly Site[],
+): { forgets: Forget[]; doubts: Doubt[] } {
+  const forgets: Forget[] = [];
+  const doubts: Doubt[] = [];
+  for (const writer of writersOf(context.file, run)) {
+    const { kind, node, write } = writer;
+    const forget = kind === "reset" && write ? forgetAt(context, run, write) : undefined;
+    const caveat = forget ? undefined : caveatFor(context.file, run, writer, group);
+    if (forget) forgets.push(forget);
+    if (caveat) doubts.push({ caveat, at: node });
+  }
+  return { forgets, doubts };
+}
+
+function caveatFor(
+  file: ModelledFile,
+  run: Run,
+  { kind, node }: Writer,
+  group: readonly Site[],
+): Doubt["caveat"] | undefined {
+  switch (kind) {
+    case "holder":
+      return CAVEATS.stillStores;
+    case "guard":
+      return group.some(({ fills }) => fills.some(({ write }) => write.node === node))
+        ? undefined
+        : CAVEATS.missedReset;
+    case "listener":
+      return listensToOwnValue(file, run, node) ? undefined : CAVEATS.missedReset;
+    case "getter":
+      return isOnFailure({ node }) ? undefined : CAVEATS.missedReset;
+    default:
+      return CAVEATS.missedReset;
+  }
+}
+
+/** `connection.on("close", …)` speaks of what one run has made, and is no reason to forget another run. */
+function listensToOwnValue(file: ModelledFile, run: Run, write: Node): boolean {
+  const listener = enclosingFunction(write);
+  const taker = listener && consumerOf(listener);
+  const subject = isCall(taker) ? taker.callee : taker?.type === "AssignmentExpression" ? taker.left : undefined;
+  if (!subject || unwrap(subject).type !== "MemberExpression") return false;
+  const variable = file.variables.of(startOfPath(subject));
+  const isLocal = !!variable && !isParameter(variable) && ownerOf(variable) === enclosingFunction(subject);
+  return isLocal || usesOf(file, run.site.slot, subject).length > 0;
+}
+
+function forgetAt(context: FixContext, run: Run, write: Write): Forget | undefined {
+  const { file, layout } = context;
+  const { site } = run;
+  const { node, fn } = write;
+  // A run that calls the reset, as in `await close(); db = await open();`, would forget itself.
+  if (!fn || codeOfRun(file, run).nodes.has(node) || sweepsTable(file, write)) return undefined;
+  // While a run is under way the slot is empty, so `if (db) db = undefined` has to forget it before the test.
+  const mentionsSlot = (test: Node): boolean =>
+    usesOf(file, write.slot, test).length > 0 ||
+    file.guards.in(fn).some((each) => each.test === test && each.slot.id === write.slot.id);
+  const tests = conditionsOn(node, fn).filter(mentionsSlot);
+  if (
+    !tests.every(
+      (test) =>
+        probesOf(file, test)[0]?.alone && /^(truthy|defined|present)$/.test(probesOf(file, test)[0]?.asks ?? ""),
+    )
+  )
+    return undefined;
+  const test = tests.at(-1);
+  const statement = test
+    ? test.parent
+    : ancestorsOf(node).find(({ type }) => !/^(Assignment|Chain|Sequence)Expression$/.test(type));
+  const target = statement && targetOfReset(context, site, write, statement === fn ? node : statement);
+  if (!statement || !target) return undefined;
+  if (test) {
+    const isListed = statement.type === "IfStatement" && listedStatementOf(statement) === statement;
+    return isListed ? { write, target, add: (line) => layout.insertBefore(statement, [line]) } : undefined;
+  }
+  if (statement.type === "ExpressionStatement")
+    return { write, target, add: (line) => addAfter(context, statement, line) };
+  if (statement.type === "ReturnStatement" && listedStatementOf(statement) === statement)
+    return { write, target, add: (line) => layout.insertBefore(statement, [line]) };
+  if (statement.type !== "ArrowFunctionExpression") return undefined;
+  const [open, close] = node.type === "AssignmentExpression" ? ["(", ")"] : ["", ""];
+  const result = enclosed(`return ${open}`, excerpt(context, statement.body.range), close + layout.semicolon);
+  return { write, target, add: (line) => replaceStatement(context, statement.body, [line, ...result]) };
+}
+
+/** A loop over the table's own keys does not meet the keys whose runs are under way. */
+function sweepsTable(file: ModelledFile, { node, slot }: Write): boolean {
+  return ancestorsOf(node).some((outer) => {
+    const link = methodCall(outer);
+    const source =
+      outer.type === "ForOfStatement" || outer.type === "ForInStatement"
+        ? outer.right
+        : link?.method === "forEach"
+          ? link.receiver
+          : undefined;
+    return !!source && !!slot.key && !!slot.holder && usesOf(file, slot.holder, source).length > 0;
+  });
+}
+
+/** A reset that uses the old value, as `close()` does, relies on every run storing what it has made. */
+export function takesValue(file: ModelledFile, { write: { fn, slot } }: Forget): boolean {
+  const isTested = (use: Node): boolean => /^(IfStatement|(Unary|Binary)Expression)$/.test(consumerOf(use).type);
+  return (
+    !!fn &&
+    usesOf(file, slot, fn).some(
+      (use) => !changeOf(use) && !isTested(use) && !file.slots.askedFor(use) && !!file.slots.of(use),
+    )
+  );
+}
