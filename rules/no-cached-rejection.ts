@@ -4,11 +4,11 @@ import { originOf } from "./analysis/model/uses.js";
 import { defineRule, type Finding } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
 import { replaceWrapper } from "./fixes/once/wrapper.js";
-import { callName, lineOf, orUseHelper, quote, slotName, targetName } from "./wording.js";
+import { callName, lineOf, quote, slotName, targetName } from "./wording.js";
 
 const messages = {
   "never-cleared":
-    "`{{slot}}` keeps the promise of {{work}} even if it rejects, so later callers get the same failure and nothing tries again. Clear the slot on failure{{helper}}.",
+    "`{{slot}}` keeps the promise of {{work}} even if it rejects, so later callers get the same failure and nothing tries again. Clear the slot when the promise rejects.",
   "cleared-on-success":
     "`{{slot}}` is cleared on line {{line}} only if {{work}} succeeds, so after a rejection later callers get the same failure. Clear it in a `finally`.",
   "cleared-too-early":
@@ -37,7 +37,6 @@ export default defineRule({
           messageId: kind,
           data: {
             slot: write.slot.family === site.slot.family ? slotName(file, site) : targetName(file, write),
-            helper: orUseHelper(site),
             work: work ? `\`${work}\`` : "its initialiser",
             line: lineOf(file, (clear ?? write).node),
           },

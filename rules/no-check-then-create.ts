@@ -6,7 +6,7 @@ import { defineRule } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
 import { impactOfSecondRun } from "./impact.js";
 import { RACE_OPTIONS } from "./race-options.js";
-import { callName, gapName, orUseHelper, raceMarks, slotName } from "./wording.js";
+import { callName, gapName, raceMarks, slotName } from "./wording.js";
 
 /** Calls that only unpack or hold what the real work has fetched. */
 const MERE_PACKAGING = /^new (Set|Map|Array)\(|\.(json|text|arrayBuffer)\(/;
@@ -19,11 +19,11 @@ export default defineRule({
   fixes: "safe",
   messages: {
     lateValue:
-      "`{{slot}}` is tested here but set only after {{gap}}, so overlapping callers each run {{work}} and the last result overwrites the others. Share one pending promise between callers{{helper}}. Impact: {{impact}}.",
+      "`{{slot}}` is tested here but set only after {{gap}}, so overlapping callers each run {{work}} and the last result overwrites the others. Have overlapping callers share one run. Impact: {{impact}}.",
     latePromise:
-      "`{{slot}}` is tested here but its promise is stored only after {{gap}}, so overlapping callers each run {{work}}. Store the promise before anything is awaited. Impact: {{impact}}.",
+      "`{{slot}}` is tested here but its promise is stored only after {{gap}}, so overlapping callers each run {{work}}. Have overlapping callers share one run. Impact: {{impact}}.",
     leakingRetest:
-      "`{{slot}}` is tested again after {{gap}}, but by then overlapping callers have each run {{work}}, and all results but one leak. Share one pending promise between callers{{helper}}. Impact: {{impact}}.",
+      "`{{slot}}` is tested again after {{gap}}, but by then overlapping callers have each run {{work}}, and all results but one leak. Have overlapping callers share one run. Impact: {{impact}}.",
   },
   options: RACE_OPTIONS,
   needsLazyState: true,
@@ -46,7 +46,6 @@ export default defineRule({
         data: {
           impact: phrase,
           slot: slotName(file, site),
-          helper: orUseHelper(site),
           gap: gapName(file, suspension),
           work: work ? `\`${work}\`` : "the initialiser",
         },

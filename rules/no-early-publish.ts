@@ -2,7 +2,7 @@ import { hazardsOf } from "./analysis/hazards/verdicts.js";
 import { defineRule } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
 import { impactOfGoingOn } from "./impact.js";
-import { gapName, lineOf, orUseHelper, slotName } from "./wording.js";
+import { gapName, lineOf, slotName } from "./wording.js";
 
 export default defineRule({
   name: "no-early-publish",
@@ -12,7 +12,7 @@ export default defineRule({
   fixes: "unsafe",
   messages: {
     earlyValue:
-      "`{{slot}}` is stored on line {{line}}, but its set-up goes on at {{gap}}, so a second caller passes this test and uses it half made. Share the promise of the whole set-up{{helper}}. Impact: {{impact}}.",
+      "`{{slot}}` is stored on line {{line}}, but its set-up goes on at {{gap}}, so a second caller passes this test and uses it half made. Have overlapping callers share one run, set-up included. Impact: {{impact}}.",
   },
   needsLazyState: true,
   find: (file) =>
@@ -25,7 +25,6 @@ export default defineRule({
         messageId: "earlyValue",
         data: {
           slot: slotName(file, site),
-          helper: orUseHelper(site),
           line: lineOf(file, write.node),
           impact: phrase,
           gap: gapName(file, work),

@@ -8,9 +8,9 @@ import { fixHazard } from "./fixes/choose.js";
 import { claimAtomically } from "./fixes/local/compare-exchange.js";
 import { impactOfGoingOn, impactOfSecondRun } from "./impact.js";
 import { RACE_OPTIONS } from "./race-options.js";
-import { callName, gapName, lineOf, orUseHelper, quote, raceMarks, slotName } from "./wording.js";
+import { callName, gapName, lineOf, quote, raceMarks, slotName } from "./wording.js";
 
-const SHARE = "Keep the promise of the run and have every caller await it{{helper}}. Impact: {{impact}}.";
+const SHARE = "Have overlapping callers share one run. Impact: {{impact}}.";
 
 const messages = {
   lateFlag: `\`{{slot}}\` is tested here but changes only after {{gap}}, so overlapping callers each run the set-up. ${SHARE}`,
@@ -18,7 +18,7 @@ const messages = {
   earlyFlag: `\`{{slot}}\` is written on line {{line}}, before {{gap}}, so a second caller goes on while the set-up is still running. ${SHARE}`,
   busyFlag: `A caller that finds \`{{slot}}\` set returns at once, while the first is still at {{gap}}, and goes on as if the set-up were done. ${SHARE}`,
   unfinishedFlag:
-    "`{{slot}}` is set on line {{line}}, before {{work}} can throw, so a failure counts as done and later callers get no result and no error. Set the flag last, or use `onceValue`.",
+    "`{{slot}}` is set on line {{line}}, before {{work}} can throw, so a failure counts as done and later callers get no result and no error. Set the flag after the work.",
   polling:
     "This polls `{{slot}}`, but a failed set-up never reaches the write on line {{line}}, so the wait never ends. Await the promise of the run instead.",
   blindPolling:
@@ -51,7 +51,7 @@ function lateFlags(file: FileAnalysis): FlagFinding[] {
       impact,
       node: site.guard.test,
       messageId: site.slot.name === HIDDEN_FLAG ? "staleAnswer" : "lateFlag",
-      data: { slot: slotName(file, site), helper: orUseHelper(site), gap: gapName(file, suspension), impact: phrase },
+      data: { slot: slotName(file, site), gap: gapName(file, suspension), impact: phrase },
       marks: raceMarks(site, suspension, write),
       fix: (context) => fixHazard(context, hazard),
     };
@@ -70,7 +70,6 @@ function earlyFlags(file: FileAnalysis): FlagFinding[] {
       messageId: ids[kind],
       data: {
         slot: slotName(file, site),
-        helper: orUseHelper(site),
         line: lineOf(file, write.node),
         gap: gapName(file, work),
         impact: phrase,

@@ -1,7 +1,5 @@
 import { HIDDEN_FLAG, type Write } from "./analysis/model/direct-writes.js";
 import type { Site } from "./analysis/model/sites.js";
-import { isKeyed } from "./analysis/model/slots.js";
-import { isFlag } from "./analysis/model/values.js";
 import { isCall, isFunction, type FunctionNode, type Node } from "./analysis/syntax/ast.js";
 import { unwrap, unwrapAwait } from "./analysis/syntax/casts.js";
 import { nearestName } from "./analysis/syntax/functions.js";
@@ -80,10 +78,4 @@ export function raceMarks(site: Site, suspension: Node, write: Write): Mark[] {
     { role: "suspension", label: "another caller can get in here", node: suspension },
     { role: "write", label: "written here", node: write.node },
   ];
-}
-
-/** ", or use `onceValue`", with the helper that fits the site. A guard that asks for more than a value has none. */
-export function orUseHelper(site: Site): string {
-  if (!site.guard.alone && !isFlag(site)) return "";
-  return `, or use \`${isKeyed(site.slot) ? "OnceMap" : isFlag(site) ? "onceFunc" : "onceValue"}\``;
 }

@@ -199,6 +199,6 @@ test("names the slot, the await, the work and the remedy, at the test", () => {
   const [report] = lint("let db;\nexport async function get() {\n  if (!db) {\n    db = await connect(url);\n  }\n}");
   expect(report).toMatchObject({ messageId: "lateValue", line: 3, column: 7, endColumn: 10 });
   expect(report?.message).toBe(
-    "`db` is tested here but set only after the `await` on line 4, so overlapping callers each run `connect()` and the last result overwrites the others. Share one pending promise between callers, or use `onceValue`. Impact: effect (see `connect()` on line 4).",
+    "`db` is tested here but set only after the `await` on line 4, so overlapping callers each run `connect()` and the last result overwrites the others. Have overlapping callers share one run. Impact: effect (see `connect()` on line 4).",
   );
 });
