@@ -1,6 +1,5 @@
-import { ignoredParameterOf } from "./analysis/hazards/arguments.js";
-import { keepsRejection } from "./analysis/hazards/rejections.js";
 import { hazardsOf } from "./analysis/hazards/verdicts.js";
+import { ignoredParameterOf } from "./analysis/hazards/wrapped.js";
 import { defineRule, type Finding } from "./define-rule.js";
 import { lineOf, quote, slotName } from "./wording.js";
 
@@ -8,7 +7,7 @@ const messages = {
   slot: "`{{slot}}` is made from `{{input}}` on line {{line}} by the first call only, so a later caller's `{{input}}` is silently ignored. Key the cache by every argument that shapes the value, reject a different value, or pass it in at start-up.",
   once: "`{{wrapper}}` runs this function for the first call only, so a later caller's `{{input}}` is silently ignored. Key the cache by it with `OnceMap`, or take the parameter away.",
   memoize:
-    "`{{wrapper}}` tells calls apart by their first argument only, so a later caller's `{{input}}` is silently ignored. Give it a key that includes `{{input}}`.",
+    "`{{wrapper}}` tells calls apart by {{key}} only, so a later caller's `{{input}}` is silently ignored. Give it a key that includes `{{input}}`.",
 };
 
 type ArgumentFinding = Finding<keyof typeof messages>;
@@ -31,11 +30,16 @@ export default defineRule({
       ],
     }));
     const byWrapper = file.wrappers.all.flatMap((wrapper): ArgumentFinding[] => {
-      const parameter = keepsRejection(file, wrapper) ? undefined : ignoredParameterOf(file, wrapper);
+      const parameter = ignoredParameterOf(file, wrapper);
       if (!parameter) return [];
       const { callee } = wrapper.call;
       const name = parameter.type === "AssignmentPattern" ? parameter.left : parameter;
-      const data = { wrapper: quote(file, callee), input: name.type === "Identifier" ? name.name : quote(file, name) };
+      const key = wrapper.keysOn === "first" ? "their first argument" : "the parameters before any default or `...`";
+      const data = {
+        key,
+        wrapper: quote(file, callee),
+        input: name.type === "Identifier" ? name.name : quote(file, name),
+      };
       return [{ node: callee, messageId: wrapper.keysOn === "nothing" ? "once" : "memoize", data }];
     });
     return [...bySite, ...byWrapper];

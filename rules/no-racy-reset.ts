@@ -15,10 +15,12 @@ export default defineRule({
       "A run begun here before the reset on line {{reset}} still writes `{{target}}` on line {{line}}, so the old result comes back. Write only while `{{slot}}` is still this run, and see that the reset drops it.",
     "stale-clear":
       "After the reset on line {{reset}}, the old run still clears `{{slot}}` on line {{line}}{{when}} and evicts its successor, so a third run starts beside the second. Clear it only while it is still this run.",
+    "replaced-run":
+      "Once `{{slot}}` has expired, line {{reset}} replaces it while the old run may still be under way. That run then clears it on line {{line}}{{when}} and evicts its successor. Clear it only while it is still this run.",
   },
   needsLazyState: true,
   find: (file) =>
-    hazardsOf(file, "stale-write", "stale-clear").map((hazard) => {
+    hazardsOf(file, "stale-write", "stale-clear", "replaced-run").map((hazard) => {
       const { site, reset, write, kind } = hazard;
       return {
         node: site.guard.test,
@@ -32,7 +34,7 @@ export default defineRule({
         },
         marks: [
           { role: "test", label: "the run starts here", node: site.guard.test },
-          { role: "other", label: "reset here", node: reset.node },
+          { role: "other", label: kind === "replaced-run" ? "replaced here" : "reset here", node: reset.node },
           { role: "write", label: "the old run still writes here", node: write.node },
         ],
         fix: (context) => fixHazard(context, hazard),

@@ -1,5 +1,6 @@
 import type { FileAnalysis } from "./analysis/file.js";
 import { wrapperReentry } from "./analysis/hazards/reentry.js";
+import { findSelfJoins } from "./analysis/hazards/self-joins.js";
 import { hazardsOf } from "./analysis/hazards/verdicts.js";
 import type { CallPath } from "./analysis/model/call-paths.js";
 import { isCall, type Node } from "./analysis/syntax/ast.js";
@@ -20,8 +21,8 @@ export default defineRule({
   type: "problem",
   description: "Disallow initialisers that reach their own getter",
   messages,
-  needsLazyState: true,
   find(file) {
+    if (!file.hasLazyState && file.outline.waits.length === 0) return [];
     const bySite = hazardsOf(file, "recursion", "deadlock").map(({ kind, site, path }) =>
       cycle(file, site.guard.test, path, kind, { slot: slotName(file, site) }),
     );
@@ -31,7 +32,10 @@ export default defineRule({
         ? cycle(file, wrapper.call.callee, path, "wrapper", { wrapper: quote(file, wrapper.call.callee) })
         : [];
     });
-    return [...bySite, ...byWrapper];
+    const byJoin = findSelfJoins(file).map(({ join: { read }, path }) =>
+      cycle(file, read, path, "deadlock", { slot: quote(file, read) }),
+    );
+    return [...bySite, ...byWrapper, ...byJoin];
   },
 });
 

@@ -27,6 +27,7 @@ export function fixHazard(context: FixContext, hazard: Hazard): FixResult {
     case "never-cleared":
     case "cleared-on-success":
     case "cleared-too-early":
+    case "kept-until-expiry":
       return clearOnFailure(context, hazard);
     case "stale-write":
     case "stale-clear":
@@ -36,6 +37,8 @@ export function fixHazard(context: FixContext, hazard: Hazard): FixResult {
       return testForMissing(context, hazard);
     case "hand-written":
       return toOnceValue(context, hazard.site);
+    case "never-settles":
+    case "replaced-run":
     case "recursion":
     case "deadlock":
     case "ignored-argument":

@@ -1,6 +1,7 @@
 // Each file of tests/cases exports a `check()` of the right behaviour. Its first line states the rule that reports it,
 // each report's message id and line, and the hosts that rewrite it:
 //   // expect: no-check-then-create lateValue:14; rewritten by eslint, fix, unsafe
+// A second defect, which another rule reports, is written `no-ignored-init-args/slot:14`.
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
@@ -37,7 +38,7 @@ test.each(cases)("$name is reported by $rule", ({ text, rule, reports }) => {
   const found = lint(text, { preset: "all" })
     .filter((each) => each.rule === rule || !STYLE_RULES.includes(each.rule ?? ""))
     .map((each) => `${each.rule} ${each.messageId}:${each.line}`);
-  expect(found).toEqual(reports.map((each) => `${rule} ${each}`));
+  expect(found).toEqual(reports.map((each) => (each.includes("/") ? each.replace("/", " ") : `${rule} ${each}`)));
   expect(reports.length === 0).toBe(rule === "none");
 });
 

@@ -62,7 +62,7 @@ describeRule("no-cached-rejection", {
     teardown: "let p; export async function close() { await (p ??= flush()); }",
     "an expiring entry": getter("if (!p || Date.now() > expiry) p = connect(); return p;"),
     "a cache with its own policy":
-      "const c = new LRU(9); export function f(k) { if (!c.has(k)) c.set(k, fetch(k)); return c.get(k); }",
+      "const c = new LRU({ ttl: 900 }); export function f(k) { if (!c.has(k)) c.set(k, fetch(k)); return c.get(k); }",
     "p-memoize": 'import pMemoize from "p-memoize"; export const get = pMemoize((k) => fetch(k));',
     onceValue:
       'import { onceValue } from "eslint-plugin-lazy-init/runtime"; export const get = onceValue(() => fetch(url));',

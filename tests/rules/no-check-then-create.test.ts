@@ -127,7 +127,7 @@ describeRule("no-check-then-create", {
     "work that only the first waiter starts": `let db; const waiters = []; export const get = () => new Promise((resolve) => { if (db) return resolve(db);
       waiters.push(resolve); if (waiters.length === 1) open().then((made) => { db = made; for (const each of waiters.splice(0)) each(made); }); });`,
     "a callback inside a shared promise": `let db, opening; export function get() { if (db) return Promise.resolve(db);
-      opening ??= new Promise((resolve) => { const request = open(); request.onsuccess = () => resolve((db = request.result)); }); return opening; }`,
+      opening ??= new Promise((resolve) => { const request = open(); request.onsuccess = () => resolve((db = request.result)); request.onerror = () => resolve(); }); return opening; }`,
     "a local": "export async function f() { let db; if (!db) db = await connect(); return db; }",
     "a parameter's field": "export async function f(o) { if (!o.db) o.db = await connect(); }",
     "turns of a loop": "export async function f(xs) { let db; for (const x of xs) db ??= await connect(); }",
@@ -147,7 +147,7 @@ describeRule("no-check-then-create", {
       'import process from "node:process"; export async function f() { process.env.A ??= await ask(); }',
     "a write by the promise that is stored at once": method(
       "if (this.p) return this.p; const p = this.open().catch(report); this.p = p; return p;",
-      "async open() { await a(); this.p = b(); }",
+      "async open() { await a(); this.p = b().catch(report); }",
     ),
     "a slot that every call rewrites": method(
       "if (!this.tag) this.tag = await head(); this.tag = await put(this.tag);",
@@ -189,7 +189,7 @@ describeRule("no-check-then-create", {
     "a named task that only a lock runs": `let db; async function open() { if (!db) db = await connect(); }
       export const get = () => mutex.runExclusive(open);`,
     "the kind of an awaited value": method(
-      "const c = await this.c; if (typeof c === 'string') return c; this.c = drain(c);",
+      "const c = await this.c; if (typeof c === 'string') return c; this.c = drain(c).catch(report);",
     ),
     "a renewal on both sides": method("const next = this.s ? await clone(this.s) : await dial(); this.s = next;"),
   },

@@ -1,6 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { FileAnalysis } from "../../../rules/analysis/file.js";
-import { holdsPromise } from "../../../rules/analysis/model/promises.js";
+import { holdsPromise } from "../../../rules/analysis/model/stored-promises.js";
 import type { DeclaredSingleton } from "../../../rules/analysis/singletons/singletons.js";
 import { isFunction, type FunctionNode, type Node, type Range } from "../../../rules/analysis/syntax/ast.js";
 import { unwrap } from "../../../rules/analysis/syntax/casts.js";

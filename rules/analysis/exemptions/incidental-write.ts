@@ -1,13 +1,25 @@
+import { isWaitedOn } from "../model/promises.js";
 import { returnsSlot } from "../model/purpose.js";
+import type { ResolvedFile } from "../model/resolved-file.js";
 import type { Site } from "../model/sites.js";
 import type { Fill } from "../model/trace.js";
-import { nearestName } from "../syntax/functions.js";
+import { isMark } from "../model/values.js";
+import { isCall } from "../syntax/ast.js";
+import { nameOf, nearestName } from "../syntax/functions.js";
+import { conditionsOn, isReturned } from "../syntax/statements.js";
 import { meansSetUp } from "../syntax/vocabulary.js";
 import { exemption } from "./exemption.js";
 
 /** After `if (slot) return`, a write deep in a helper is mostly a side effect of other work, and not what the guard is for. */
-export const incidentalWrite = exemption(
-  "incidental-write",
-  (file, site: Site, { inHelper }: Fill) =>
-    inHelper && !!site.guard.exit && !meansSetUp(nearestName(site.fn)) && !returnsSlot(file, site),
-);
+export const incidentalWrite = exemption("incidental-write", (file, site: Site, fill: Fill) => {
+  if (!fill.inHelper || !site.guard.exit) return false;
+  return !meansSetUp(nearestName(site.fn)) && !returnsSlot(file, site) && !isPurposeOfRun(file, site, fill);
+});
+
+/** The run waits for one helper, which always stores a value in the slot or is named for setting it up. */
+function isPurposeOfRun(file: ResolvedFile, { guard }: Site, { via, write }: Fill): boolean {
+  const helper = isCall(via) ? file.functions.targetOf(via) : undefined;
+  if (!via || !helper || !(isWaitedOn(via) || isReturned(via))) return false;
+  if (meansSetUp(nameOf(helper))) return true;
+  return guard.alone && write.fn === helper && !isMark(write) && conditionsOn(write.node).length === 0;
+}

@@ -6,7 +6,7 @@ import { usesOf, valueUsesOf } from "../model/uses.js";
 import type { Node } from "../syntax/ast.js";
 import { isListening, isLogging } from "../syntax/callbacks.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
-import { dottedCallee, lastName } from "../syntax/names.js";
+import { dottedCallee, lastName, methodCall } from "../syntax/names.js";
 import { returnsIn } from "../syntax/statements.js";
 import { descendantsOf } from "../syntax/tree.js";
 import { meansPromise, meansSetUp } from "../syntax/vocabulary.js";
@@ -16,8 +16,16 @@ import { exemption } from "./exemption.js";
 export const laterCallersWait = exemption("later-callers-wait", (file, site: Site) => {
   const { guard, fn } = site;
   const { skipped } = guard;
+  // `client.query()` takes the value as ready, and `client.connect()` or `client.whenReady()` does not.
+  const usesValue = (node: Node): boolean => {
+    const link = methodCall(node);
+    const isWait = !link || meansSetUp(link.method) || /^(wait|when|then)/.test(link.method);
+    return !isWait && valueUsesOf(file, site).includes(link.receiver);
+  };
   const waits = (node: Node): boolean =>
-    node.type === "AwaitExpression" || isListening(node) || dottedCallee(node) === "Promise";
+    (node.type === "AwaitExpression" && !usesValue(unwrap(node.argument))) ||
+    isListening(node) ||
+    dottedCallee(node) === "Promise";
   if (skipped && descendantsOf(skipped).some(waits)) return true;
   const promises = site.moments
     .flatMap(({ step }) => file.writes.at(step.node))
@@ -32,6 +40,7 @@ export const laterCallersWait = exemption("later-callers-wait", (file, site: Sit
       answer?.type === "CallExpression" &&
       lastName(answer.callee) !== "resolve" &&
       !isLogging(answer) &&
+      !usesValue(answer) &&
       !file.slots.of(answer)
     );
   });

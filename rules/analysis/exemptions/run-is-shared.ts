@@ -12,10 +12,12 @@ import { isCall, type Node } from "../syntax/ast.js";
 import { isOnFailure } from "../syntax/callbacks.js";
 import { unwrapAwait } from "../syntax/casts.js";
 import { methodCall } from "../syntax/names.js";
+import { numberOf } from "../syntax/numbers.js";
 import { runsBefore } from "../syntax/order.js";
+import type { ParsedFile } from "../syntax/parsed-file.js";
 import { textOf } from "../syntax/source.js";
 import { exitOf } from "../syntax/statements.js";
-import { contains, ownNodesOf } from "../syntax/tree.js";
+import { ancestorsOf, contains, ownNodesOf } from "../syntax/tree.js";
 import { exemption } from "./exemption.js";
 
 /** Whether the run claims some other slot before it suspends, and later callers wait or leave on seeing that. */
@@ -38,7 +40,10 @@ export const runIsShared = exemption("run-is-shared", (file, site: Site, fill: F
     .in(fn)
     .filter((other) => isAfterRun(other.guard, guard.test) && other.fills.some(({ suspension }) => suspension));
   const isOver = (node: Node): boolean => finished.some((other) => isInRun(other.guard, node));
-  const claimed = early.flatMap((node) => (contains(node, start) || isOver(node) ? [] : slotsClaimedBy(file, node)));
+  const stops: Node[] = early.flatMap((node) => (holdsBack(node, start) && node.test !== guard.test ? node.test : []));
+  const claimed = early.flatMap((node) =>
+    contains(node, start) || isOver(node) ? [] : slotsClaimedBy(file, node, stops),
+  );
   const isReleased = (other: Slot): boolean =>
     file.writes
       .to(other)
@@ -54,7 +59,6 @@ export const runIsShared = exemption("run-is-shared", (file, site: Site, fill: F
   const others = claimed.filter(
     (each) => (each.family !== slot.family || guard.asks === "equals") && outlives(each, fn) && !isReleased(each),
   );
-  const stops: Node[] = early.flatMap((node) => (holdsBack(node, start) && node.test !== guard.test ? node.test : []));
   const isAskedFor = (other: Slot): boolean =>
     usesOf(file, other, fn).some((use) => stops.some((test) => contains(test, use))) ||
     file.guards.in(fn).some((each) => each.snapshot && each.slot.id === other.id && stops.includes(each.test));
@@ -75,11 +79,24 @@ function claimsByState(other: Site, site: Site, start: Node): boolean {
 }
 
 /** A stored promise or flag, a counter, or a list of waiters. */
-function slotsClaimedBy(file: ResolvedFile, node: Node): Slot[] {
+function slotsClaimedBy(file: ResolvedFile, node: Node, stops: readonly Node[]): Slot[] {
   const call = methodCall(node);
   const grown = call?.method === "push" ? call.receiver : node.type === "UpdateExpression" ? node.argument : undefined;
   const slot = grown && file.slots.of(grown);
-  return slot ? [slot] : file.writes.at(node).flatMap((write) => (empties(write) ? [] : write.slot));
+  // `attempts > 3` lets three callers in.
+  if (slot) return stops.some((test) => usesOf(file, slot, test).some((use) => allowsSeveral(file, use))) ? [] : [slot];
+  // A caller that tests a slot only after writing it learns nothing of other callers.
+  const follows = stops.some((test) => runsBefore(test, node));
+  return file.writes.at(node).flatMap((write) => (follows && !empties(write) ? write.slot : []));
+}
+
+function allowsSeveral(file: ParsedFile, counter: Node): boolean {
+  const test = ancestorsOf(counter)
+    .slice(0, 2)
+    .find((each) => each.type === "BinaryExpression");
+  return (
+    !!test && /^[<>]/.test(test.operator) && ![test.left, test.right].some((side) => (numberOf(file, side) ?? 2) <= 1)
+  );
 }
 
 /** A statement that can make a caller wait, leave, or pass over the `start` of the work. */

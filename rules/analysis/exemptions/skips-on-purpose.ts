@@ -1,3 +1,4 @@
+import { goesOnAfterRun } from "../model/dependents.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { Site } from "../model/sites.js";
 import { usesOf } from "../model/uses.js";
@@ -15,10 +16,11 @@ export const skipsOnPurpose = exemption(
   (file, site: Site) => tellsOfSkip(site) || keepsRunning(file, site),
 );
 
-/** Nobody waits for an anonymous callback, so nobody goes on too early when it leaves. */
+/** Nobody waits for an anonymous callback, so nobody goes on too early, unless the callback itself does. */
 export const inUnwatchedCallback = exemption(
   "skips-on-purpose",
-  (_, { fn }: Site) => nameOf(hostOf(fn)) === undefined && receiverOf(hostOf(fn)) !== undefined,
+  (_, { fn, guard }: Site) =>
+    nameOf(hostOf(fn)) === undefined && receiverOf(hostOf(fn)) !== undefined && !goesOnAfterRun(guard),
 );
 
 /** `return false`: the caller is told that nothing was done. */

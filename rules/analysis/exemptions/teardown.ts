@@ -1,18 +1,16 @@
 import { stateNamesOf } from "../model/purpose.js";
 import type { Site } from "../model/sites.js";
-import type { Guarded } from "../model/suspects.js";
+import { creates, isFlag } from "../model/values.js";
 import { nearestName } from "../syntax/functions.js";
-import { meansSetUp, meansTeardown } from "../syntax/vocabulary.js";
+import { endsInTeardown, meansSetUp, namesGetter, namesTeardown } from "../syntax/vocabulary.js";
 import { exemption } from "./exemption.js";
 
 /** "Close once" has the shape of "open once". The names of the slot and its function tell them apart. */
-export const teardown = exemption("teardown", (_, { slot, fn }: Guarded) => {
-  const name = nearestName(fn);
-  return meansTeardown(slot.name) || (meansTeardown(name) && !meansSetUp(name));
+export const teardown = exemption("teardown", (file, site: Site) => {
+  const name = nearestName(site.fn);
+  // `deleteUser` opens the connection that it needs like any other method.
+  if (site.fills.some(({ write, suspension }) => suspension && write.value && creates(file, write.value))) return false;
+  if (namesTeardown(name)) return true;
+  if (isFlag(site)) return !site.guard.inverted && stateNamesOf(site).some(endsInTeardown);
+  return endsInTeardown(site.slot.name) && !namesGetter(name) && !meansSetUp(name);
 });
-
-/** A status that the run moves to `closed` or the like. */
-export const recordsTeardown = exemption(
-  "teardown",
-  (_, site: Site) => !site.guard.inverted && stateNamesOf(site).some(meansTeardown),
-);

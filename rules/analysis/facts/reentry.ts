@@ -1,8 +1,8 @@
 import { getterOf, mayStopReentry, searchCalls, searchFor, type CallPath } from "../model/call-paths.js";
-import { holdsPromise } from "../model/promises.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { ModelledFile, Site } from "../model/sites.js";
 import { isKeyed } from "../model/slots.js";
+import { holdsPromise } from "../model/stored-promises.js";
 import type { Guarded } from "../model/suspects.js";
 import { originOf } from "../model/uses.js";
 import { isCall, type Node } from "../syntax/ast.js";

@@ -1,7 +1,7 @@
 import { ownerEndsWithCall } from "../exemptions/not-shared.js";
 import { warnsOfSecondCall } from "../exemptions/second-call-is-misuse.js";
 import type { KnownFile } from "../facts/fact.js";
-import { isAlwaysTheSame, passAlike } from "../model/arguments.js";
+import { isAlwaysTheSame } from "../model/arguments.js";
 import { empties, type Write } from "../model/direct-writes.js";
 import { isInRun } from "../model/guards.js";
 import { feedsResult, returnsSlot } from "../model/purpose.js";
@@ -10,17 +10,15 @@ import type { ResolvedFile } from "../model/resolved-file.js";
 import type { Site } from "../model/sites.js";
 import { isKeyed } from "../model/slots.js";
 import { ingredientsOf, isAssigned, originOf, valueUsesOf } from "../model/uses.js";
-import type { Wrapper } from "../model/wrappers.js";
-import { isCall, type Call, type Node } from "../syntax/ast.js";
+import { isCall, type Node } from "../syntax/ast.js";
 import { hostOf, isLogging, isOnFailure } from "../syntax/callbacks.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
 import { firstResult } from "../syntax/collections.js";
-import { callsOf } from "../syntax/functions.js";
 import { isVariableUse, lastName } from "../syntax/names.js";
 import type { Variable } from "../syntax/scopes.js";
 import { textOf } from "../syntax/source.js";
 import { ancestorsOf, contains, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
-import { isExported, isParameter, readsOf, takerOf } from "../syntax/variables.js";
+import { isParameter, readsOf, takerOf } from "../syntax/variables.js";
 import { meansCallback, meansContext, meansCreation } from "../syntax/vocabulary.js";
 
 /** The stored value is made from something that differs between callers. */
@@ -141,29 +139,4 @@ function isHeeded(file: ResolvedFile, site: Site, parameter: Variable): boolean 
       return !!isHandedOn && !isInRun(guard, node);
     });
   });
-}
-
-/** The parameter of a wrapped function that plays no part in telling its results apart. */
-export function ignoredParameterOf(file: ResolvedFile, { fn, call, keysOn, isOurs }: Wrapper): Node | undefined {
-  if (!fn || keysOn === "all" || isOurs || (keysOn === "first" && call.arguments.length > 1)) return undefined;
-  const binding = consumerOf(call);
-  const variable = binding.type === "VariableDeclarator" ? file.variables.of(binding.id) : undefined;
-  const calls = variable ? callsOf(variable) : [];
-  // `once` around a callback means "the first answer wins", which is its purpose.
-  if (keysOn === "nothing" && (!variable || enclosingFunction(call) || !isAskedForResult(variable, calls)))
-    return undefined;
-  const parameters = fn.params.filter((each) => each.type !== "Identifier" || each.name !== "this");
-  const isClosed = variable && !isExported(variable) && readsOf(variable).length === calls.length;
-  return parameters.find((parameter, index) => {
-    if ((keysOn === "first" && index === 0) || (isClosed && passAlike(file, calls, index))) return false;
-    const name = parameter.type === "AssignmentPattern" ? parameter.left : parameter;
-    const named = file.variables.of(name);
-    return !named || readsOf(named).length > 0;
-  });
-}
-
-function isAskedForResult(variable: Variable, calls: readonly Call[]): boolean {
-  return calls.length === 0
-    ? isExported(variable)
-    : calls.some((each) => consumerOf(unwrap(each)).type !== "ExpressionStatement");
 }

@@ -3,7 +3,8 @@ import { inUnwatchedCallback, skipsOnPurpose } from "../exemptions/skips-on-purp
 import { visitedSet } from "../exemptions/visited-set.js";
 import type { KnownFile } from "../facts/fact.js";
 import { after, awaitsAfter } from "../model/after-write.js";
-import type { Write } from "../model/direct-writes.js";
+import { goesOnAfterRun, isPrerequisite, localWaitOf } from "../model/dependents.js";
+import { isInitial, type Write } from "../model/direct-writes.js";
 import { isInRun, reopens } from "../model/guards.js";
 import { isPause, isPromise } from "../model/promises.js";
 import { isSetUp } from "../model/purpose.js";
@@ -13,14 +14,14 @@ import { outlives, type Slot } from "../model/slots.js";
 import type { Fill } from "../model/trace.js";
 import { isHandedOut, usesOf } from "../model/uses.js";
 import { isFlag } from "../model/values.js";
-import { isCall } from "../syntax/ast.js";
-import { isOnFailure } from "../syntax/callbacks.js";
+import { isCall, type Node } from "../syntax/ast.js";
+import { isLogging, isOnFailure } from "../syntax/callbacks.js";
 import { unwrap, unwrapAwait } from "../syntax/casts.js";
 import { firstResult } from "../syntax/collections.js";
 import { nearestName } from "../syntax/functions.js";
 import { runsBefore } from "../syntax/order.js";
 import { conditionsOn, handlerAround, isSwallowed } from "../syntax/statements.js";
-import { meansSetUp } from "../syntax/vocabulary.js";
+import { meansFailure, meansNotice, meansSetUp } from "../syntax/vocabulary.js";
 import type { EarlyWrite } from "./early-write.js";
 
 /** A flag that goes up before the work that it stands for. */
@@ -28,9 +29,9 @@ export function earlyFlag(file: KnownFile, site: Site, { write }: Fill): EarlyWr
   const { slot, fn } = site;
   const exempt = inUnwatchedCallback(file, site) ?? visitedSet(file, site);
   if (exempt) return exempt;
-  const [work] = awaitsAfter(file, site).filter((node) => !isPause(file, unwrapAwait(node)));
+  const work = localWaitOf(file, site) ?? awaitsAfter(file, site).find((node) => !isPause(file, unwrapAwait(node)));
   if (!work) return unfinishedFlag(file, site, write);
-  if (!isSetUp(site) && !advancesStatus(file, site)) return undefined;
+  if (!isSetUp(site) && !advancesStatus(file, site) && !marksNeededWork(file, site, work)) return undefined;
   const skips = skipsOnPurpose(file, site);
   if (skips) return skips;
   if (!isReleased(file, site)) return { kind: "early-flag", site, write, work };
@@ -47,6 +48,13 @@ export function earlyFlag(file: KnownFile, site: Site, { write }: Fill): EarlyWr
     );
   const isInit = done && meansSetUp(nearestName(fn)) && !isReleased(file, done) && done.guard.exit && site.guard.exit;
   return isInit ? { kind: "busy-flag", site, write, work, done } : undefined;
+}
+
+/** Whatever its name, a flag that nothing lowers means "has run", and code that goes on after the run counts on it. */
+function marksNeededWork(file: ResolvedFile, { guard, slot, fn }: Site, work: Node): boolean {
+  if (!guard.alone || guard.asks !== "truthy" || meansFailure(slot.name) || meansNotice(slot.name)) return false;
+  const isLowered = file.writes.to(slot).some((each) => !isInitial(each) && reopens(guard, each) && !isOnFailure(each));
+  return !isLowered && !isLogging(unwrapAwait(work)) && (goesOnAfterRun(guard) || isPrerequisite(file, fn));
 }
 
 /** A status that leaves its initial state before the work and reaches another one after it. */

@@ -2,7 +2,7 @@ import { firstDefect, type Exempt } from "../exemptions/exemption.js";
 import { firstError } from "../exemptions/first-error.js";
 import { notShared } from "../exemptions/not-shared.js";
 import { rejectsSecondCall } from "../exemptions/second-call-is-misuse.js";
-import { recordsTeardown, teardown } from "../exemptions/teardown.js";
+import { teardown } from "../exemptions/teardown.js";
 import { toggle } from "../exemptions/toggle.js";
 import type { KnownFile } from "../facts/fact.js";
 import { mayBeReentered } from "../facts/reentry.js";
@@ -26,16 +26,18 @@ import { falsySentinelAt, type FalsySentinel } from "./sentinels.js";
 export type Hazard =
   Reentry | Race | EarlyWrite | CachedRejection | RacyReset | IgnoredArgument | FalsySentinel | HandWrittenOnce;
 
-/** Gravest first. A site gets the first verdict that applies, so one defect gets one report. */
-const VERDICTS: ((file: KnownFile, site: Site) => Hazard | Exempt | undefined)[] = [
-  reentryAt,
-  raceAt,
-  earlyWriteAt,
-  cachedRejectionAt,
-  racyResetAt,
-  ignoredArgumentAt,
-  falsySentinelAt,
-  handWrittenAt,
+type Verdict = (file: KnownFile, site: Site) => Hazard | Exempt | undefined;
+
+/**
+ * One row for each defect that needs a repair of its own, gravest first. Within a row the first verdict that applies
+ * counts, so one defect gets one report.
+ */
+const DEFECTS: Verdict[][] = [
+  [raceAt, earlyWriteAt],
+  [cachedRejectionAt],
+  [racyResetAt],
+  [ignoredArgumentAt],
+  [falsySentinelAt],
 ];
 
 export function hazardsOf<Kind extends Hazard["kind"]>(file: KnownFile, ...kinds: Kind[]): (Hazard & { kind: Kind })[] {
@@ -45,24 +47,37 @@ export function hazardsOf<Kind extends Hazard["kind"]>(file: KnownFile, ...kinds
 }
 
 function findHazards(file: KnownFile): Hazard[] {
-  const verdicts = file.suspects.map((suspect) => verdictOn(file, suspect));
-  return withoutRepeats(
-    file,
-    verdicts.filter((each) => each !== undefined && each.kind !== "exempt"),
+  const verdicts = file.suspects.map((suspect) => verdictsOn(file, suspect));
+  const found = Array.from({ length: DEFECTS.length + 1 }, (_, row) =>
+    verdicts.map((each) => each[row]).filter(isHazard),
   );
+  return found.flatMap((hazards) => withoutRepeats(file, hazards));
 }
 
-/** The defect at a guard, or why it only looks like one; nothing if it has the shape of none. */
+function isHazard(verdict: Hazard | Exempt | undefined): verdict is Hazard {
+  return verdict !== undefined && verdict.kind !== "exempt";
+}
+
+/** The gravest defect at a guard, or why it only looks like one; nothing if it has the shape of none. */
 export function verdictOn(file: KnownFile, suspect: Suspect): Hazard | Exempt | undefined {
+  return firstDefect(verdictsOn(file, suspect), (verdict) => verdict);
+}
+
+/** The verdict for each row of `DEFECTS`, and last the advice for a site that has no defect. */
+function verdictsOn(file: KnownFile, suspect: Suspect): (Hazard | Exempt | undefined)[] {
   // These need no look at the run, which is the costly step. Only re-entry can harm a slot that one call has to itself.
-  const exempt = rejectsSecondCall(file, suspect) ?? teardown(file, suspect) ?? firstError(file, suspect);
+  const exempt = rejectsSecondCall(file, suspect) ?? firstError(file, suspect);
   const unshared = exempt ? undefined : notShared(file, suspect);
   if (exempt || !outlives(suspect.slot, suspect.fn) || (unshared && !mayBeReentered(file, suspect)))
-    return exempt ?? unshared;
+    return [exempt ?? unshared];
   const site = file.sites.at(suspect);
-  return (
-    site && (recordsTeardown(file, site) ?? toggle(file, site) ?? firstDefect(VERDICTS, (judge) => judge(file, site)))
-  );
+  const otherState = site && (teardown(file, site) ?? toggle(file, site));
+  if (!site || otherState) return [otherState];
+  // A run that never ends has no other defect to speak of.
+  const reentry = reentryAt(file, site);
+  if (reentry) return [reentry];
+  const verdicts = DEFECTS.map((row) => firstDefect(row, (judge) => judge(file, site)));
+  return verdicts.some(isHazard) ? verdicts : [...verdicts, handWrittenAt(file, site)];
 }
 
 function withoutRepeats(file: ModelledFile, hazards: readonly Hazard[]): Hazard[] {

@@ -1,10 +1,10 @@
-import { isCall, isFunction, type FunctionNode, type Node } from "../syntax/ast.js";
+import { isCall, isFunction, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
 import { hostOf, isOnFailure, receiverOf } from "../syntax/callbacks.js";
 import { unwrap } from "../syntax/casts.js";
 import { firstResult } from "../syntax/collections.js";
 import { isAccessor } from "../syntax/functions.js";
 import { MAX_REENTRY_FUNCTIONS } from "../syntax/limits.js";
-import { isVariableUse, lastName } from "../syntax/names.js";
+import { isVariableUse, lastName, methodCall } from "../syntax/names.js";
 import { conditionsOn, handlerAround, isSwallowed } from "../syntax/statements.js";
 import { ancestorsOf, descendantsOf, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
 import { isParameter, ownerOf } from "../syntax/variables.js";
@@ -92,6 +92,7 @@ function isCheapReceiver(node: Node): boolean {
 
 function bodiesRunBy(file: ResolvedFile, node: Node, target: FunctionNode | undefined, how: Search): Node[] {
   if (!isCall(node)) return target ? [target.body] : [];
+  if (!how.isLenient && rebindsThis(node)) return [];
   const type = node.type === "NewExpression" ? file.functions.classOf(node.callee) : undefined;
   if (type && !how.entersConstructors) return [];
   const fields = (type?.body.body ?? []).flatMap((each) =>
@@ -99,6 +100,14 @@ function bodiesRunBy(file: ResolvedFile, node: Node, target: FunctionNode | unde
   );
   const callbacks = continuationsOf(file, node).filter(({ when }) => when === "now" || isWaitedFor(node));
   return [...fields, ...callbacks.map(({ fn }) => fn.body)];
+}
+
+/** `Class.method.call(other)` runs the method on an object of which nothing is known. */
+function rebindsThis(call: Call): boolean {
+  const link = methodCall(call);
+  const [given] = link && /^(call|apply)$/.test(link.method) ? link.args : [];
+  if (!given || link?.receiver.type !== "MemberExpression") return false;
+  return given.type !== "ThisExpression" && lastName(given) !== lastName(link.receiver.object);
 }
 
 /** Whether the code around a call goes on only when the call's promise has settled. */

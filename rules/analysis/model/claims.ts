@@ -3,9 +3,9 @@ import { append } from "../syntax/collections.js";
 import { lastName } from "../syntax/names.js";
 import { meansSingleRun } from "../syntax/vocabulary.js";
 import { isFlightCall } from "./flights.js";
-import { holdsPromise } from "./promises.js";
 import type { ModelledFile, Site } from "./sites.js";
 import { isKeyed, type Slot } from "./slots.js";
+import { holdsPromise } from "./stored-promises.js";
 
 // A claim is a slot that a run fills before it first waits, such as a stored promise. Later callers see it and stay out.
 

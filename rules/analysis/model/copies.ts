@@ -5,7 +5,7 @@ import { importOf } from "../syntax/imports.js";
 import { dottedCallee, keyName, lastName } from "../syntax/names.js";
 import { textOf } from "../syntax/source.js";
 import type { ResolvedFile } from "./resolved-file.js";
-import { toolkitFunction } from "./wrappers.js";
+import { toolkitFunction } from "./wrapper-libraries.js";
 
 /** An operation that copies an object's properties. */
 export interface Copy {

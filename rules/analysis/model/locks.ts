@@ -2,9 +2,13 @@ import { isCall, type Call, type FunctionNode, type Node } from "../syntax/ast.j
 import { consumerOf, unwrap } from "../syntax/casts.js";
 import { constantOf } from "../syntax/constants.js";
 import { importOf } from "../syntax/imports.js";
-import { memberOf } from "../syntax/members.js";
+import { MAX_HOPS } from "../syntax/limits.js";
+import { optionOf } from "../syntax/members.js";
 import { dottedCallee, lastName, methodCall } from "../syntax/names.js";
+import { numberOf } from "../syntax/numbers.js";
 import { runsBefore } from "../syntax/order.js";
+import type { ParsedFile } from "../syntax/parsed-file.js";
+import { conditionsOn } from "../syntax/statements.js";
 import { ancestorsOf, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
 import { readsOf } from "../syntax/variables.js";
 import { meansLock } from "../syntax/vocabulary.js";
@@ -12,24 +16,43 @@ import { empties, type Write } from "./direct-writes.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import { isTeamHelper } from "./settings.js";
 
-/** Whether a library's object lets only one task run at a time; nothing if the library is not known. */
-function admitsOne(file: ResolvedFile, made: Call): boolean | undefined {
+/** Methods of a lock or a queue that look at it, wait for it or share it, and keep nobody out. */
+const KEEPS_NOBODY_OUT = /[Uu]nlock|^(release|drain|on(Idle|Empty)|is[A-Z].*)$|([Rr]ead|[Ss]hared)Lock$|^acquireRead$/;
+
+/** Whether a limit, given as a number or as the `concurrency` option, is 1. */
+function isOne(file: ParsedFile, argument: Node | undefined): boolean {
+  const given = argument && file.variables.follow(argument);
+  const limit = optionOf(given, "concurrency") ?? given;
+  return !!limit && numberOf(file, limit) === 1;
+}
+
+/** Whether an object lets only one task run at a time; nothing if that is not known. */
+function admitsOne(file: ResolvedFile, made: Call, hops = 0): boolean | undefined {
+  if (isTeamHelper(file, file.settings.locks, made.callee)) return true;
   const imported = importOf(file, made.callee);
   const [argument] = made.arguments;
-  const option = argument?.type === "ObjectExpression" ? memberOf(argument, "concurrency") : undefined;
-  const limit = option?.type === "Property" ? option.value : argument;
-  const isOne = limit !== undefined && constantOf(file.variables.follow(limit)) === "1";
   switch (imported?.module) {
     case "async-lock":
+    case "await-lock":
+    case "p-mutex":
       return true;
-    case "async-mutex":
-      return imported.name !== "Semaphore" || isOne;
+    case "async-mutex": {
+      if (made.type === "NewExpression") return imported.name !== "Semaphore" || isOne(file, argument);
+      // `withTimeout` and `tryAcquire` admit as many as the lock that they wrap.
+      const inner = argument && file.functions.definitionOf(argument);
+      return isCall(inner) && hops < MAX_HOPS ? admitsOne(file, inner, hops + 1) : undefined;
+    }
+    case "async-sema":
+      return imported.name === "Sema" && isOne(file, argument);
     case "p-limit":
     case "p-queue":
-      return isOne;
-    default:
-      if (made.type === "NewExpression" && meansLock(lastName(made.callee)) && (!argument || isOne)) return true;
-      return isTeamHelper(file, file.settings.locks, made.callee) || undefined;
+      return isOne(file, argument);
+    default: {
+      const name = lastName(made.callee) ?? "";
+      const hasLimit = /semaphore/i.test(name) ? argument : optionOf(argument, "concurrency");
+      if (hasLimit) return isOne(file, argument);
+      return (made.type === "NewExpression" && meansLock(name) && (!argument || isOne(file, argument))) || undefined;
+    }
   }
 }
 
@@ -37,9 +60,15 @@ function admitsOne(file: ResolvedFile, made: Call): boolean | undefined {
 export function takesLock(file: ResolvedFile, call: Call): boolean {
   const method = methodCall(call);
   const lock = method?.receiver ?? call.callee;
-  if (method?.method === "request" && lastName(lock) === "locks") return true;
+  if (method?.method === "request" && lastName(lock) === "locks") {
+    const mode = optionOf(call.arguments[1], "mode");
+    return !mode || constantOf(mode) !== '"shared"';
+  }
   if ([call.callee, lock].some((node) => isTeamHelper(file, file.settings.locks, node))) return true;
   if (method?.method === "then" || method?.method === "finally") return extendsQueue(file, call);
+  if (method && KEEPS_NOBODY_OUT.test(method.method)) return false;
+  const imported = call.arguments.length === 2 ? importOf(file, call.callee) : undefined;
+  if (imported?.module === "p-limit" && imported.name === "limitFunction") return isOne(file, call.arguments[1]);
   const made = file.functions.definitionOf(lock);
   if (isCall(made)) {
     // A lock made by the caller itself keeps no other caller out.
@@ -82,8 +111,23 @@ export function followsAcquire(file: ResolvedFile, node: Node, fn: FunctionNode)
       (statement) =>
         runsBefore(statement, node) &&
         (statement.type === "VariableDeclaration" || statement.type === "ExpressionStatement") &&
-        ownNodesOf(statement).some((each) => isAcquire(file, each) || awaitsPredecessor(file, each)),
+        ownNodesOf(statement).some(
+          (each) => (isAcquire(file, each) || awaitsPredecessor(file, each)) && !isReleasedBefore(each, node, fn),
+        ),
     ),
+  );
+}
+
+/** Whether the lock is given back again on every way to `node`. */
+function isReleasedBefore(acquire: Node, node: Node, fn: FunctionNode): boolean {
+  const tests = new Set(conditionsOn(node, fn));
+  return ownNodesOf(fn.body).some(
+    (each) =>
+      isCall(each) &&
+      /^(release|unlock)$/.test(lastName(each.callee) ?? "") &&
+      runsBefore(acquire, each) &&
+      runsBefore(each, node) &&
+      conditionsOn(each, fn).every((test) => tests.has(test)),
   );
 }
 

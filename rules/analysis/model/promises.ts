@@ -1,5 +1,5 @@
 import { isCall, isFunction, type FunctionNode, type Node } from "../syntax/ast.js";
-import { isPromiseMethod } from "../syntax/callbacks.js";
+import { isPromiseMethod, receiverOf } from "../syntax/callbacks.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
 import { cached } from "../syntax/collections.js";
 import { importOf } from "../syntax/imports.js";
@@ -10,11 +10,9 @@ import { textOf } from "../syntax/source.js";
 import { isSwallowed, resultsOf } from "../syntax/statements.js";
 import { ownNodesOf } from "../syntax/tree.js";
 import { isPromiseType, returnTypeOf } from "../syntax/types.js";
-import { meansCreation, meansInputOutput, meansProbe, meansPromise, meansSetUp } from "../syntax/vocabulary.js";
-import { declarationOf } from "./declarations.js";
+import { meansCreation, meansInputOutput, meansProbe, meansSetUp } from "../syntax/vocabulary.js";
 import type { ResolvedFile } from "./resolved-file.js";
-import type { Site } from "./sites.js";
-import { isHandedOut, originOf, valueUsesOf } from "./uses.js";
+import { originOf } from "./uses.js";
 
 const PAUSE = /^(sleep|delay|wait|pause|setTimeout|setImmediate|timeout|nextTick|tick|nextFrame|promiseWait)$/i;
 
@@ -48,33 +46,6 @@ export function isPromisedResult(file: ResolvedFile, fn: FunctionNode, result: N
   if (dottedCallee(call) === "Promise.resolve") return false;
   const isSetUp = call.type === "CallExpression" && meansSetUp(lastName(call.callee)) && !file.functions.targetOf(call);
   return isPromise(file, call) || (isSetUp && (fn.async || isPromiseType(returnTypeOf(fn))));
-}
-
-function promiseSites(): Map<Site, boolean> {
-  return new Map();
-}
-
-/** Whether a site's slot holds the promise of a value rather than the value. */
-export function holdsPromise(file: ResolvedFile, site: Site): boolean {
-  return cached(file.memo(promiseSites), site, () => {
-    const values = site.fills.flatMap(({ write }) => (write.value ? originOf(file, write.value) : []));
-    if (values.some((value) => isPromise(file, value))) return true;
-    const { type } = declarationOf(file, site.slot);
-    if (isPromiseType(type)) return true;
-    if (!values.some((value) => value.type === "CallExpression" || value.type === "MemberExpression")) return false;
-    if (meansPromise(site.slot.name)) return true;
-    const awaitsNothing =
-      site.fn.async && !type && !ownNodesOf(site.fn.body).some((each) => each.type === "AwaitExpression");
-    const promisesResult = awaitsNothing
-      ? values.some(
-          (value) => isCall(value) && meansInputOutput(lastName(value.callee)) && !file.functions.targetOf(value),
-        )
-      : !site.fn.async && isPromiseType(returnTypeOf(site.fn));
-    if (!promisesResult && !/\b(await|then)\b/.test(textOf(file.source, site.fn))) return false;
-    return valueUsesOf(file, site).some(
-      (use) => isWaitedOn(use) || (promisesResult && isHandedOut(use) && !isCall(consumerOf(use))),
-    );
-  });
 }
 
 /** `await x` or `x.then(…)`. */
@@ -127,6 +98,8 @@ export function canReject(file: ResolvedFile, expression: Node, depth = 0): bool
     return fails(handler(first)) || (inner(call.receiver) && (!second || fails(handler(second))));
   if (node.type === "NewExpression" || isPause(file, node) || /^(__import|_interop)/.test(lastName(node.callee) ?? ""))
     return false;
+  // Hashing or signing the same input fails in the same way again.
+  if (lastName(call?.receiver ?? node) === "subtle") return false;
   // A response's body can be read only once.
   if (depth === 0 && /^(text|json|blob|arrayBuffer|formData)$/.test(call?.method ?? "") && node.arguments.length === 0)
     return false;
@@ -156,7 +129,8 @@ export function canFail(file: ResolvedFile, fn: FunctionNode, depth = 0): boolea
           (node.type === "AwaitExpression" && canReject(file, node.argument, depth))) &&
         !isSwallowed(node),
     );
-    const promises = isPromiseType(returnTypeOf(fn)) || fn.async;
+    // A named function is asked about because its result is waited for. A callback may only convert a value.
+    const promises = isPromiseType(returnTypeOf(fn)) || fn.async || !receiverOf(fn);
     return (
       escapes ||
       resultsOf(fn).some(
@@ -175,12 +149,13 @@ export function startsWork(node: Node): boolean {
   );
 }
 
-const PURE = /^(JSON|Object|Array|Math|String|Number|Boolean|Date)(\.|$)/;
+const PURE = /^(JSON|Object|Array|Math|String|Number|Boolean|Date|Buffer)(\.|$)/;
+const CONVERTS = /^(to[A-Z]\w*|trim|split|join|slice|map|filter|replace)$/;
 
 function isForeignCall(file: ParsedFile, node: Node): boolean {
   const call = unwrap(node);
   if (call.type !== "CallExpression" || PURE.test(dottedCallee(call) ?? "")) return false;
   // A method of a value that the function already has is a conversion, not more work.
-  const receiver = methodCall(call)?.receiver;
-  return !receiver || originOf(file, receiver) === receiver;
+  const link = methodCall(call);
+  return !link || (!CONVERTS.test(link.method) && originOf(file, link.receiver) === link.receiver);
 }

@@ -1,5 +1,5 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
-import type { Call, Node } from "../syntax/ast.js";
+import { isCall, type Call, type Node } from "../syntax/ast.js";
 import type { Branch } from "../syntax/branches.js";
 import { calleeOf } from "../syntax/functions.js";
 import { lastName } from "../syntax/names.js";
@@ -19,6 +19,8 @@ export class Outline {
   /** Branches, and between them the declarators and assignments that give variables their values. */
   readonly reads: (Branch | TSESTree.VariableDeclarator)[] = [];
   readonly loops: (TSESTree.WhileStatement | TSESTree.DoWhileStatement)[] = [];
+  /** Every `await` of something that may be a stored promise: not of a call, unless that is a `get`. */
+  readonly waits: TSESTree.AwaitExpression[] = [];
   /** Every `...` of an object literal or an object pattern. */
   readonly spreads: (TSESTree.SpreadElement | TSESTree.RestElement)[] = [];
   /** The specifiers of imports and `require` calls. */
@@ -50,6 +52,10 @@ export class Outline {
         reads.push(node);
       },
       DoWhileStatement: (node) => void loops.push(node),
+      AwaitExpression: (node) => {
+        const { argument } = node;
+        if (!isCall(argument) || lastName(argument.callee) === "get") this.waits.push(node);
+      },
       SpreadElement: spread,
       RestElement: spread,
       NewExpression: call,

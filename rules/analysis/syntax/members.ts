@@ -30,3 +30,9 @@ export function thisBinderOf(node: Node): Node | undefined {
   }
   return undefined;
 }
+
+/** The value that an object literal gives to an option. */
+export function optionOf(options: Node | undefined, name: string): Node | undefined {
+  const member = options?.type === "ObjectExpression" ? memberOf(options, name) : undefined;
+  return member?.type === "Property" ? member.value : undefined;
+}

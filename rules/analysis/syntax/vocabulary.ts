@@ -29,6 +29,25 @@ export const meansTeardown = mentioning(
     "releas(e|ed)|cleanup|clean(ed)?|unload(ed)?|unmount(ed)?|deactivated?|finali[sz]ed?|removed?|deleted?|rollback",
 );
 
+const LEADS_GETTER = /^(get|load|fetch|find|read|resolve|use|create|make|build)$/;
+const SAYS_STATE = /^(promise|task|flag|called|started|requested|pending|done|in|progress|once|async|p)$/;
+
+/** Whether a name ends in a word for teardown, as `isClosed` and `stopPromise` do and `stopWords` does not. */
+export function endsInTeardown(name: string | undefined): boolean {
+  const words = wordsOf(name ?? "").filter((word) => !SAYS_STATE.test(word));
+  return meansTeardown(words.at(-1)) || (words.length > 1 && meansTeardown(words.slice(-2).join("")));
+}
+
+/** Whether a function is named for fetching or making something, whatever words follow. */
+export function namesGetter(name: string | undefined): boolean {
+  return LEADS_GETTER.test(wordsOf(name ?? "")[0] ?? "");
+}
+
+/** Whether a function is named for teardown: `closeAll` and `ensureClosed`, but not `getEndPoint` or `initExitHook`. */
+export function namesTeardown(name: string | undefined): boolean {
+  return meansTeardown(name) && !namesGetter(name) && (!meansSetUp(name) || endsInTeardown(name));
+}
+
 export const meansFailure = mentioning("err|errors?|errored|fail|failed|failures?|exception|timeout|timed");
 
 /** Unlike an `errorHandler`, a `firstError` is one. */
@@ -48,7 +67,13 @@ export const meansLookUp = mentioning(
 export const meansInputOutput = mentioning("load|fetch|connect|download|request|query|async");
 
 /** Names of functions that answer rather than fail. */
-export const meansProbe = mentioning("is|has|can|exists|try|safe|safely|idle");
+export const meansProbe = mentioning("is|has|can|exists|safe|safely|idle");
+
+/** Names of clocks and deadlines, and of tests of them. */
+export const meansExpiry = mentioning("now|expir(e|es|ed|y|ation|ing)|ttl|maxage|stale|deadline");
+
+/** Names of flags that keep a message from being repeated. */
+export const meansNotice = mentioning("warn(ed|ing)?|logged|notified|reported|shown|printed|sent|emitted|tracked");
 
 export const meansIdle = mentioning(
   "idle|none|initial|new|uninitiali[sz]ed|unloaded|unstarted|not|disconnected|closed|stopped|created|empty",

@@ -27,7 +27,7 @@ import { addAfter, storeThroughLocal } from "../text/statement-edits.js";
 /** Empties the slot when its promise rejects, so that the next caller tries again. */
 export function clearOnFailure(context: FixContext, hazard: CachedRejection): FixResult {
   const { site } = hazard;
-  if (isFlag(site)) return { reason: "needs-judgement" };
+  if (isFlag(site) || hazard.promise !== hazard.write.value) return { reason: "needs-judgement" };
   const reader = readAfterFailure(context, site);
   if (reader) return { reason: "needs-judgement", at: reader };
   const edits = new Map<string, TextEdit>();

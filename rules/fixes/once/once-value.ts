@@ -1,7 +1,7 @@
 import { alwaysFills } from "../../analysis/facts/always-fills.js";
-import { holdsPromise } from "../../analysis/model/promises.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { variableOf } from "../../analysis/model/slots.js";
+import { holdsPromise } from "../../analysis/model/stored-promises.js";
 import { originOf } from "../../analysis/model/uses.js";
 import { globalCalleeOf, isFlag, kindsOfType } from "../../analysis/model/values.js";
 import { isCall, type Node } from "../../analysis/syntax/ast.js";

@@ -1,7 +1,8 @@
 import { differsByCall } from "../../analysis/facts/caller-dependence.js";
-import { holdsPromise, isPromise, isPromisedResult } from "../../analysis/model/promises.js";
+import { isPromise, isPromisedResult } from "../../analysis/model/promises.js";
 import { isPartOf, nodesAfter, type RunCode } from "../../analysis/model/run-code.js";
 import type { ModelledFile } from "../../analysis/model/sites.js";
+import { holdsPromise } from "../../analysis/model/stored-promises.js";
 import { usesOf } from "../../analysis/model/uses.js";
 import { writersOf } from "../../analysis/model/writers.js";
 import { isCall, type Node, type Range } from "../../analysis/syntax/ast.js";

@@ -15,10 +15,10 @@ const LOOK_ALIKES = {
   "outcome-is-final": "export class Response { body() { return (this.x ??= this.read().then(decode)); } }",
   "default-on-the-way": "export class A { async init() { this.a = await f(); if (!this.b) this.b = await g(); } }",
   "entry-expires":
-    "const t = new LRU(); export function get(k) { if (!t.has(k)) t.set(k, fetch(k)); return t.get(k); }",
+    "const t = new LRU({ ttl: 500 }); export function get(k) { if (!t.has(k)) t.set(k, fetch(k)); return t.get(k); }",
   "failure-is-cleared": getter("if (!x) x = fetch(u).catch((e) => { x = undefined; throw e; }); return x;"),
   "first-error": "let firstError; export async function note() { if (!firstError) firstError = await f(); }",
-  "incidental-write": `${getter("if (x) return; await work();", "poll")} async function work() { x = await f(); }`,
+  "incidental-write": `${getter("if (x) return; await work();", "poll")} async function work() { if (await g()) x = await f(); }`,
   "later-callers-wait":
     "export class A { async get() { if (!this.x) { this.x = new Client(); await this.x.connect(); } await this.x.ready; return this.x; } }",
   "loser-is-dropped": getter(
