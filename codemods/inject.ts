@@ -1,3 +1,4 @@
+/** @internal This must be the first import. */
 import "#skip-babel";
 import fs from "node:fs";
 import path from "node:path";

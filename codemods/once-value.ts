@@ -1,3 +1,4 @@
+/** @internal This must be the first import. */
 import "#skip-babel";
 import fs from "node:fs";
 import path from "node:path";
@@ -6,12 +7,15 @@ import { fixInPackage } from "./engine/jobs.js";
 import { detailsOf } from "./engine/remainder-text.js";
 import { FileError } from "./workspace/errors.js";
 import { printable } from "./workspace/printable.js";
-import { choiceOfFlags, type RuleFlags } from "./workspace/rule-choice.js";
+import { choiceOfFlags } from "./workspace/rule-choice.js";
 import { exportsHelper } from "./workspace/runtime/copy.js";
 import { namedRuntimeFor } from "./workspace/runtime/named.js";
 import { BOM } from "./workspace/source-file.js";
 
-export interface OnceValueOptions extends RuleFlags {
+export interface OnceValueOptions {
+  /** As `--preset` and `--rule` of `lazy-init fix`. */
+  preset?: string;
+  rule?: string | string[];
   /** The module from which to import `onceValue`. By default, this package's runtime. */
   runtime?: string;
   unsafe?: boolean;

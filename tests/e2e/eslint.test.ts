@@ -39,8 +39,11 @@ describe.each([9, 10])("ESLint %i", (major) => {
     expect(user.sharesOneRun(file)).toBe(true);
   });
 
-  it("type-checks the typed config", () => {
-    user.write({ "checked.ts": CONFIGS["typed.config.ts"] });
+  it("type-checks the typed config, and the declarations of every entry point", () => {
+    const transforms = ["once-value", "inject"].map(
+      (name) => `import "eslint-plugin-lazy-init/dist/codemods/${name}.js";\n`,
+    );
+    user.write({ "checked.ts": transforms.join("") + CONFIGS["typed.config.ts"] });
     const run = user.bin("tsc", "--strict", "--noEmit", "--module", "nodenext", "checked.ts");
     expect(run).toMatchObject({ status: 0, stdout: "" });
   });
