@@ -5,7 +5,8 @@ import { append } from "../../rules/analysis/syntax/collections.js";
 import { isComponent } from "../engine/script.js";
 import { planFiles } from "../injection/defaults/files.js";
 import { Project } from "../injection/program/project.js";
-import { planInjection, singletonsToInject } from "../injection/rewrite/migration.js";
+import { planInjection } from "../injection/rewrite/migration.js";
+import { singletonsToInject } from "../injection/rewrite/planner.js";
 import { Inventory } from "../injection/singletons/inventory.js";
 import type { Singleton } from "../injection/singletons/singleton.js";
 import { FileError, UsageError } from "../workspace/errors.js";
@@ -24,6 +25,7 @@ export interface InjectFlags {
   entry?: string[];
   only?: string[];
   lazy?: string[];
+  partial?: boolean;
   dryRun?: boolean;
   force?: boolean;
   ignore?: string[];
@@ -31,6 +33,7 @@ export interface InjectFlags {
 
 export function inject(paths: string[], flags: InjectFlags): ExitCode {
   const [entry, ...others] = (flags.entry ?? []).map(entryAt);
+  if (flags.partial && entry === undefined) throw new UsageError("--partial needs --entry");
   return entry === undefined ? injectFiles(paths, flags) : injectProject(paths, [entry, ...others], flags);
 }
 
@@ -105,8 +108,8 @@ function injectProject(paths: string[], entryPaths: [string, ...string[]], flags
     throw new UsageError("nothing was written. If a file that does not parse holds no caller, pass it to --ignore");
   const [outside] = namedOutside(found, project.files);
   if (outside) throw outside;
-  const code = new Inventory(project);
   const entries = project.files.filter(({ fileName }) => entryPaths.includes(path.resolve(fileName)));
+  const code = new Inventory(project, entries);
   const all = singletonsToInject(code, entries);
   const inPaths = new Set([...found.files, ...(paths.length > 0 ? [] : entryPaths)]);
   const lines = entries.flatMap(({ text }) => text.toLowerCase().split("\n"));
@@ -120,6 +123,7 @@ function injectProject(paths: string[], entryPaths: [string, ...string[]], flags
   const plan = planInjection(code, {
     entries,
     chosen,
+    partial: flags.partial,
     lazy: new Set(named(all, flags.lazy ?? [], "--lazy", (name) => isMigrated(name, "oncevalue("))),
   });
   const touched = broken.find((error) => plan.changes.some((change) => change.path === error.path));

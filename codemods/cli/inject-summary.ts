@@ -1,3 +1,4 @@
+import type ts from "typescript";
 import { REASONS } from "../../rules/fixes/text/reasons.js";
 import type { FilesPlan } from "../injection/defaults/files.js";
 import { OBSTACLES, type Obstacle } from "../injection/obstacles/obstacle.js";
@@ -5,13 +6,15 @@ import type { Laziness, Wire } from "../injection/plan/wire.js";
 import { placeOf } from "../injection/program/syntax.js";
 import type { Migration } from "../injection/rewrite/migration.js";
 import type { Holder } from "../injection/singletons/holder.js";
-import type { Singleton } from "../injection/singletons/singleton.js";
+import { isMadeOnLoad, type Singleton } from "../injection/singletons/singleton.js";
 import { displayPath, printable } from "../workspace/printable.js";
 import { colors, counted, section } from "./terminal.js";
 
 const LAZY_BECAUSE: Record<Laziness["cause"], string> = {
   asked: "--lazy",
   async: "it is asynchronous",
+  mocked: "a test replaces it at",
+  accessor: "it matters when the accessor is called, which is at",
   passed: "the accessor is passed on, or called only to create it, at",
   reset: "it may be reset while in use, at",
   state: "creating it reads state that is set at",
@@ -53,6 +56,7 @@ function branchesOf({ thread }: Wire): string[] {
 
 function labelOf(holder: Holder): string {
   if (holder.kind === "root") return displayPath(holder.node.fileName);
+  if (holder.kind === "setup") return `the set-up of ${displayPath(holder.node.fileName)}`;
   if (holder.kind === "recipe") return `the ${printable(holder.singleton.name)} instance`;
   const name = holder.declaration.name?.getText() ?? "default";
   const owner = holder.kind === "function" ? holder.container?.name?.getText() : undefined;
@@ -60,18 +64,37 @@ function labelOf(holder: Holder): string {
   return `${printable(label)}  ${colors.dim(displayPath(holder.node.getSourceFile().fileName))}`;
 }
 
-export function injectionSummary({ wires, left, changes, strayComments, emptied }: Migration, dryRun: boolean): string {
+export function injectionSummary(
+  { wires, left, staying, setups, changes, strayComments, emptied }: Migration,
+  dryRun: boolean,
+): string {
   const verb = dryRun ? "Would migrate" : "Migrated";
   const shifted = (shift: "earlier" | "later"): string[] =>
     wires.flatMap(({ singleton, creations, laziness }) =>
       creations
-        .filter((each) => each.shift === shift && (!laziness || singleton.isEager))
+        .filter(
+          (each) => each.shift === shift && (!laziness || isMadeOnLoad(singleton)) && singleton.kind !== "derived",
+        )
         .map(({ before }) => `${printable(singleton.name)}  ${colors.dim(`before ${placeOf(before)}`)}`),
     );
   const earlier = shifted("earlier");
-  const total = counted(wires.length + left.size, "singleton");
+  const removed = wires.filter(({ kept, singleton }) => !kept && singleton.kind !== "derived");
+  const kept = wires.filter((each) => each.kept);
+  const total = counted(removed.length + kept.length + left.size, "singleton");
+  const inPart = kept.length > 0 ? `, and ${String(kept.length)} in part,` : "";
+  const movedOnLoad = [
+    ...wires
+      .filter(({ singleton }) => singleton.kind === "derived")
+      .map(({ singleton }) => `${placeOf(singleton.accessor)}  ${printable(singleton.label)}`),
+    ...setups.flatMap(({ statements: [first] }) => (first ? placeOf(first) : [])),
+  ];
   return [
-    ...section(verb, wires.map(describeWire)),
+    ...section(verb, removed.map(describeWire)),
+    ...section(
+      `${verb} in part, with the accessor kept`,
+      kept.map((each) => describeKept(each, staying.get(each.singleton))),
+    ),
+    ...section("Top-level code that the entry file now runs", movedOnLoad),
     ...section(
       "Now created earlier than before",
       earlier.length > 0 ? [...earlier, "If one is costly or must wait for something, name it with --lazy."] : [],
@@ -90,15 +113,25 @@ export function injectionSummary({ wires, left, changes, strayComments, emptied 
     ),
     ...section("Left", [...left].map(describeLeft)),
     colors.bold(
-      `${verb} ${String(wires.length)} of ${total} in ${counted(changes.length, "file")}.${dryRun ? " Nothing was written." : ""}`,
+      `${verb} ${String(removed.length)} of ${total}${inPart} in ${counted(changes.length, "file")}.${dryRun ? " Nothing was written." : ""}`,
     ),
   ].join("\n\n");
 }
 
-function describeWire({ singleton, laziness, isForTests }: Wire): string {
+function describeWire({ singleton, laziness, isForTests, kept }: Wire): string {
   const place = laziness?.at ? ` ${placeOf(laziness.at)}` : "";
   const form = laziness ? `, as a getter: ${LAZY_BECAUSE[laziness.cause]}${place}` : "";
-  return `${printable(singleton.name)}  ${colors.dim(`was ${printable(singleton.label)}${isForTests ? ", used only by tests" : ""}${form}`)}`;
+  return `${printable(singleton.name)}  ${colors.dim(`${kept ? "from" : "was"} ${printable(singleton.label)}${isForTests ? ", used only by tests" : ""}${form}`)}`;
+}
+
+function describeKept(wire: Wire, staying: ReadonlyMap<ts.Node, Obstacle> = new Map()): string {
+  const moved = [...wire.thread.values()].flatMap(({ sites }) => sites.filter((site) => "via" in site)).length;
+  const head = `${describeWire(wire)}  ${String(moved)} of ${counted(moved + staying.size, "use")}`;
+  const obstacles = staying.size > 0 || !wire.kept ? [...staying.values()] : [wire.kept.because];
+  const lines = obstacles.map(({ kind, at, detail }) =>
+    explained(placeOf(at), kind, OBSTACLES[kind], detail).replaceAll("\n", "\n  "),
+  );
+  return [head, ...new Set(lines)].join("\n    ");
 }
 
 function describeLeft([{ name, label }, { kind, at, detail }]: [Singleton, Obstacle]): string {

@@ -107,6 +107,7 @@ program
   .addOption(repeatable("--entry <file>", "migrate the whole project, and create the instances in this file"))
   .addOption(repeatable("--only <name>", "take only this singleton"))
   .addOption(repeatable("--lazy <name>", "inject a getter, so that this instance is still made on first use"))
+  .option("--partial", "where a singleton cannot go, keep its accessor and move the uses that can move")
   .option("--dry-run", "print the dependency tree and a diff, and write nothing")
   .option("--force", "overwrite files that have uncommitted changes")
   .addOption(ignoreOption())

@@ -17,7 +17,7 @@ import { baseExpressionOf, constructorOf } from "../program/members.js";
 import { isInside, nodesAt, placeOf, subtreeOf } from "../program/syntax.js";
 import { isInType, writtenTypeOf } from "../program/types.js";
 import type { Inventory } from "../singletons/inventory.js";
-import type { Singleton } from "../singletons/singleton.js";
+import { isReadForInstance, type Singleton } from "../singletons/singleton.js";
 import { Timing } from "../timing/timing.js";
 
 interface KnownFetch extends SingletonFacts {
@@ -38,10 +38,10 @@ export class ProjectFacts {
     this.#timing = new Timing(code);
     this.#visibility = new FieldVisibility(code);
     for (const singleton of code.singletons) {
-      const { accessor, forwarders, owner, isProperty } = singleton;
-      for (const target of [accessor, ...forwarders]) {
+      const { accessor, forwarders, owner } = singleton;
+      for (const target of singleton.isCalledOnce ? forwarders : [accessor, ...forwarders]) {
         for (const name of code.references.to(target)) {
-          const node = isProperty && target === accessor ? expressionAt(name) : invocationOf(expressionAt(name));
+          const node = isReadForInstance(singleton, target) ? expressionAt(name) : invocationOf(expressionAt(name));
           if (!node || node === name || isInside(name, owner ?? accessor) || isInType(name) || isAssignedTo(node))
             continue;
           if (!ts.isCallExpression(node) || node.arguments.length === 0)
@@ -62,7 +62,10 @@ export class ProjectFacts {
       const needsGetter = this.#needsGetter(singleton, node);
       return {
         node,
-        identity: singleton,
+        identity:
+          singleton.readers.length > 0
+            ? this.#code.references.resolve(ts.isCallExpression(node) ? node.expression : node)
+            : singleton,
         name: singleton.name,
         needsGetter,
         type: type?.includes("{") ? undefined : type,
@@ -145,7 +148,13 @@ export class ProjectFacts {
     const host = ts.findAncestor(fetch, ts.isClassLike);
     const { modules, references, singletons } = this.#code;
     const timing = this.#timing;
-    if (!host || singleton.isAsync || singleton.isReplaced || singleton.resets.length > 0 || singleton.takesArguments)
+    if (
+      !host ||
+      singleton.isAsync ||
+      singleton.isReplaced ||
+      singleton.resets.length > 0 ||
+      singleton.parameters.length + singleton.readers.length > 0
+    )
       return true;
     const guard = ts.findAncestor(fetch, (each) => ts.isTryStatement(each) || ts.isFunctionLike(each) || each === host);
     if (guard && ts.isTryStatement(guard) && !timing.isInert(singleton)) return true;
@@ -153,7 +162,8 @@ export class ProjectFacts {
       const write = timing.laterWrite(singleton);
       return write !== undefined && isInside(write, host);
     }
-    if (this.#isFaked(singleton)) return true;
+    // A spy that a test installs after it has built the object must still be asked.
+    if (this.#hiddenUses.mocksOf(singleton).length > 0) return true;
     const hosts = [host, ...this.#code.hierarchy.descendantsOf(host)];
     const isBuiltOnLoad = hosts
       .flatMap((each) => references.to(classBindingOf(each)))
@@ -175,11 +185,5 @@ export class ProjectFacts {
       singletons.some((each) => timing.classesMadeFor(each).includes(host)) &&
       timing.classesMadeFor(singleton).some(fetchesToo);
     return isBuiltOnLoad || mayCycle || (timing.laterWrite(singleton) ?? timing.effectOf(singleton)) !== undefined;
-  }
-
-  /** A spy that a test installs after it has built the object must still be asked. */
-  #isFaked(singleton: Singleton): boolean {
-    const obstacle = orObstacle(() => this.#hiddenUses.assertAccessorsSeen(singleton));
-    return obstacle instanceof Obstacle && obstacle.kind === "mocked";
   }
 }

@@ -18,8 +18,9 @@ import { bare, subtreeOf, withCasts } from "../program/syntax.js";
 import { isInType } from "../program/types.js";
 import { tellsApart, valuesOf } from "../program/value-flow.js";
 import type { Callee, FunctionHolder } from "../singletons/holder.js";
+import { isHarmlessDecorator } from "./decorators.js";
 import type { HiddenUses } from "./hidden-uses.js";
-import { Obstacle } from "./obstacle.js";
+import { blockAt, Obstacle } from "./obstacle.js";
 
 /** A place that has to pass on whatever a function or class needs. */
 export type Caller =
@@ -35,11 +36,17 @@ export function callersOf(code: Codebase, hiddenUses: HiddenUses, callee: Callee
     hiddenUses.assertSeen(callee.declaration);
     return valuesOf(code, callee.declaration).map((node) => ({ kind: "callback", node }));
   }
-  const decorator = subtreeOf(callee.node, (node) => !ts.isBlock(node)).find(ts.isDecorator);
-  const isManaged =
-    decorator &&
-    (callee.kind === "function" || !ts.isClassElement(decorator.parent) || ts.isPropertyDeclaration(decorator.parent));
-  if (isManaged) throw new Obstacle("framework", decorator);
+  const mayManage = (decorator: ts.Decorator): boolean => {
+    if (callee.kind === "function") return true;
+    const isOnMethod = ts.isClassElement(decorator.parent) && !ts.isPropertyDeclaration(decorator.parent);
+    return !isOnMethod && !isHarmlessDecorator(code, decorator);
+  };
+  blockAt(
+    "framework",
+    subtreeOf(callee.node, (node) => !ts.isBlock(node))
+      .filter(ts.isDecorator)
+      .find(mayManage),
+  );
   const signature = callee.kind === "class" ? constructorOf(callee.node) : callee.node;
   const counted =
     signature &&

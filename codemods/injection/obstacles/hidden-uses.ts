@@ -1,29 +1,31 @@
 import path from "node:path";
 import ts from "typescript";
-import { append } from "../../../rules/analysis/syntax/collections.js";
+import { append, cached } from "../../../rules/analysis/syntax/collections.js";
 import { pathFrom } from "../../workspace/paths.js";
 import type { Codebase } from "../program/codebase.js";
-import { accessOn, callTaking, expressionAt, finalName, invocationOf, isAccess } from "../program/expressions.js";
-import { isThis, thisOwnerOf } from "../program/members.js";
-import { isPlainUse, selvesOf } from "../program/mentions.js";
-import type { Link } from "../program/modules.js";
-import { aliasingAt, isExportsValue } from "../program/references.js";
-import { isFunctionValue, isInside, isJavaScript, withCasts } from "../program/syntax.js";
-import type { Singleton } from "../singletons/singleton.js";
+import {
+  accessOn,
+  callTaking,
+  expressionAt,
+  finalName,
+  invocationOf,
+  isAccess,
+  isAssignedTo,
+} from "../program/expressions.js";
+import { isThis, restrictionOf, thisOwnerOf } from "../program/members.js";
+import { isFaked, isPlainUse, selvesOf } from "../program/mentions.js";
+import { isExportsValue } from "../program/references.js";
+import { isFunctionValue, isInside, withCasts } from "../program/syntax.js";
+import { isReadForInstance, type Singleton } from "../singletons/singleton.js";
+import { usesOfModuleObject } from "./module-objects.js";
 import { Obstacle, type ObstacleKind } from "./obstacle.js";
+import { outsiderOf, type Outsider } from "./outsiders.js";
 
 interface Leak {
   kind: ObstacleKind;
   at: ts.Node;
-  detail?: string;
-}
-
-/** What a file that cannot be rewritten imports, as far as its text shows. */
-interface Outsider {
-  file: string;
-  names: Set<string>;
-  /** The modules that it takes whole or by their default export, without folder and extension. */
-  wholes: Set<string>;
+  /** The module that a test mocks. */
+  module?: ts.SourceFile;
 }
 
 const MOCKS_MODULE =
@@ -37,6 +39,7 @@ export class HiddenUses {
   readonly #code: Codebase;
   readonly #outsiders: Outsider[];
   readonly #leaks = new Map<ts.Node, Leak[]>();
+  readonly #mocks = new Map<Singleton, Leak[]>();
   /** The first call in each file that makes it load modules afresh. */
   readonly reloads = new Map<ts.SourceFile, ts.Node>();
 
@@ -50,13 +53,14 @@ export class HiddenUses {
     for (const call of references.calls) {
       if (RELOADS.test(finalName(call.expression) ?? "")) this.reloads.set(call.getSourceFile(), call);
       const [first] = call.arguments;
+      for (const file of modules.matchedBy(call)) this.#leak(file, () => ({ kind: "framework", at: call }));
       const target = first && ts.isCallExpression(first) ? first.arguments[0] : first;
       const isMock = target && ts.isStringLiteralLike(target) && MOCKS_MODULE.test(call.expression.getText());
       const mocked = isMock ? modules.resolve(target) : undefined;
-      if (mocked) this.#leak(mocked, () => ({ kind: "mocked", at: call }));
+      if (mocked) this.#leak(mocked, () => ({ kind: "mocked", at: call, module: mocked }));
     }
     for (const link of project.files.flatMap((file) => modules.linksFrom(file))) {
-      for (const use of this.#usesOfModule(link)) {
+      for (const use of usesOfModuleObject(code, link)) {
         this.#leak(link.to, (_, name) => this.#escapeAt(use, name));
       }
     }
@@ -66,7 +70,7 @@ export class HiddenUses {
   assertSeen(declaration: ts.NamedDeclaration): void {
     const { references, project } = this.#code;
     const [leak] = this.#leaks.get(declaration) ?? [];
-    if (leak) throw new Obstacle(leak.kind, leak.at, leak.detail);
+    if (leak) throw new Obstacle(leak.kind, leak.at);
     const name = declaration.name?.getText();
     if (name === undefined) return;
     const isLost = (node: ts.Node): boolean =>
@@ -102,9 +106,37 @@ export class HiddenUses {
 
   assertAccessorsSeen({ accessor, forwarders }: Singleton): void {
     for (const each of [accessor, ...forwarders]) {
+      if (restrictionOf(each)?.kind === ts.SyntaxKind.PrivateKeyword) continue;
       if (ts.isClassDeclaration(each.parent)) this.assertMemberSeen(each.parent, each.name?.getText() ?? "");
       else this.assertSeen(each);
     }
+  }
+
+  /** The places where a test replaces a singleton's accessor, its slot or a module that exports it. */
+  mocksOf(singleton: Singleton): Leak[] {
+    const { references, modules } = this.#code;
+    const inTests = (nodes: readonly ts.Node[]): ts.Node[] =>
+      nodes.filter((node) => modules.isTestCode(node.getSourceFile())).map(expressionAt);
+    const asMock = (at: ts.Node): Leak => ({ kind: "mocked", at });
+    const mocksAt = (declaration: ts.NamedDeclaration): (Leak | undefined)[] => {
+      const owner = ts.isClassDeclaration(declaration.parent) ? declaration.parent : undefined;
+      const isFake = isReadForInstance(singleton, declaration)
+        ? isAssignedTo
+        : (node: ts.Node) => isFaked(this.#code, node);
+      const handedOn = inTests(owner ? references.to(owner).filter((name) => !isPlainUse(name)) : []);
+      return [
+        ...(this.#leaks.get(owner ?? declaration) ?? []),
+        ...inTests(references.to(declaration)).filter(isFake).map(asMock),
+        ...handedOn.map((node) => this.#escapeAt(node, declaration.name?.getText() ?? "")),
+      ];
+    };
+    return cached(this.#mocks, singleton, () => [
+      ...[singleton.accessor, ...singleton.forwarders]
+        .flatMap(mocksAt)
+        .filter((leak) => leak !== undefined)
+        .filter(({ kind }) => kind === "mocked"),
+      ...inTests(singleton.slotUses).filter(isAssignedTo).map(asMock),
+    ]);
   }
 
   /** Throws unless handing a class to other code as a value leaves its constructor alone. */
@@ -136,41 +168,6 @@ export class HiddenUses {
       }
     }
   }
-
-  /** The places where a module's object of exports is used other than to pick a name from it. */
-  #usesOfModule({ specifier, from, to }: Link): ts.Node[] {
-    const { parent } = specifier;
-    const { references, checker } = this.#code;
-    const usesOf = (name: ts.BindingName): ts.Node[] => {
-      if (!ts.isIdentifier(name))
-        return name.elements.filter((each) => "dotDotDotToken" in each && each.dotDotDotToken);
-      const symbol = checker.getSymbolAtLocation(name);
-      const mentions = references.spelled(name.text).filter((each) => each !== name && each.getSourceFile() === from);
-      return mentions.filter(
-        (each) =>
-          !isPlainUse(each) &&
-          (ts.isShorthandPropertyAssignment(each.parent) || checker.getSymbolAtLocation(each) === symbol),
-      );
-    };
-    if (ts.isImportDeclaration(parent)) {
-      const bindings = parent.importClause?.namedBindings;
-      return bindings && ts.isNamespaceImport(bindings) ? usesOf(bindings.name) : [];
-    }
-    if (!ts.isCallExpression(parent)) return [];
-    const isRequire = ts.isIdentifier(parent.expression);
-    if (isRequire && !isJavaScript(from)) return [parent];
-    if (isRequire && references.exportsOf(to).has("export=")) return [];
-    const then = isRequire ? undefined : accessOn(parent);
-    const [handler] = (then && finalName(then) === "then" ? invocationOf(then)?.arguments : undefined) ?? [];
-    if (isFunctionValue(handler)) return handler.parameters.flatMap(({ name }) => usesOf(name));
-    const outer = withCasts(parent).parent;
-    const module = ts.isAwaitExpression(outer) ? outer : parent;
-    const consumer = withCasts(module).parent;
-    if (ts.isExpressionStatement(consumer) || ts.isVoidExpression(consumer)) return [];
-    if (!isRequire && module === parent) return [parent];
-    if (ts.isVariableDeclaration(consumer)) return usesOf(consumer.name);
-    return accessOn(module) || aliasingAt(module) ? [] : [module];
-  }
 }
 
 /** The `run` of `this.run` in a function of `exports`, which the compiler does not resolve. */
@@ -184,16 +181,4 @@ function isOnExportsAsThis(name: ts.Node): boolean {
 function isProjectImport({ parent }: ts.ImportSpecifier): boolean {
   const { moduleSpecifier } = parent.parent.parent;
   return ts.isStringLiteral(moduleSpecifier) && /^([.~#$]|@\/|src\/|@\w+\/.*\/)/.test(moduleSpecifier.text);
-}
-
-function outsiderOf(file: string, text: string): Outsider {
-  const lists = text.match(/\b(import|export)\b[\w\s,$]*\{[^}]*\}(?=\s*from)/g) ?? [];
-  const wholes = text.matchAll(
-    /(?:\bimport\s+[\w*$][^"';{]*|\bexport\s*\*[^"';]*|\b(?:require|import)\(\s*)["']([^"']+)/g,
-  );
-  return {
-    file,
-    names: new Set(lists.flatMap((list) => list.match(/[\w$]+/g) ?? [])),
-    wholes: new Set(Array.from(wholes, ([, specifier = ""]) => path.parse(specifier).name)),
-  };
 }

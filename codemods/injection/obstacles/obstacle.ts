@@ -1,15 +1,18 @@
 import type ts from "typescript";
 import type { Singleton } from "../singletons/singleton.js";
 
+/** The most classes and functions that an instance is passed through, from the entry file to a use. */
+export const MAX_LEVELS = 8;
+
 /** Why a singleton is left as it is, and what a person can do about it. The command and its docs share this list. */
 export const OBSTACLES = {
   cycle: {
-    why: "it needs itself, through its own code or another singleton",
+    why: "creating it needs the instance itself, directly or through another singleton",
     next: "pass one of the instances to the methods that use it",
   },
   arguments: {
-    why: "its accessor takes arguments",
-    next: "move the arguments into the code that creates the instance",
+    why: "the call that creates or configures it is not the first use in the entry file",
+    next: "make that call once, in the entry file, ahead of all code that needs the instance",
   },
   "import-time": {
     why: "it is needed by top-level code, which runs before the entry file can create it",
@@ -67,6 +70,14 @@ export const OBSTACLES = {
     why: "its module is loaded on demand and does work while it loads",
     next: "import that module statically, or move the work into a function",
   },
+  "effect-order": {
+    why: "code that runs while its module loads would move to the entry file, past code that could notice",
+    next: "move both into functions that the entry file calls in that order",
+  },
+  "too-deep": {
+    why: `it would have to be passed down more than ${String(MAX_LEVELS)} levels`,
+    next: "let an object on the way hold it, or give the deepest code only the value that it needs",
+  },
   "needed-by-singleton": {
     why: "a singleton that stays needs it",
     next: "migrate that one first, or both together",
@@ -110,6 +121,8 @@ export class Obstacle extends Error {
   readonly detail: string | undefined;
   /** The singletons that it stops. Empty until a caller that knows them says so. */
   singletons: readonly Singleton[] = [];
+  /** The class or function that cannot take the instance, if others could. */
+  holder: ts.Node | undefined;
 
   constructor(kind: ObstacleKind, at: ts.Node, detail?: string) {
     super(OBSTACLES[kind].why);

@@ -1,13 +1,13 @@
 import ts from "typescript";
 import type { Codebase } from "../program/codebase.js";
-import { accessOn, expressionAt, invocationOf } from "../program/expressions.js";
+import { accessOn, expressionAt, invocationOf, isAssignedTo } from "../program/expressions.js";
 import { inspect } from "../program/inspect.js";
 import { isThis } from "../program/members.js";
 import { isFaked } from "../program/mentions.js";
 import { aliasingAt } from "../program/references.js";
 import { isInside, subtreeOf } from "../program/syntax.js";
-import { isInType, returnTypeAround } from "../program/types.js";
-import type { Singleton } from "../singletons/singleton.js";
+import { instanceTypeAround, isInType } from "../program/types.js";
+import { isReadForInstance, type Singleton } from "../singletons/singleton.js";
 import type { HiddenUses } from "./hidden-uses.js";
 import { blockAt, Obstacle } from "./obstacle.js";
 
@@ -15,11 +15,18 @@ import { blockAt, Obstacle } from "./obstacle.js";
 export interface Use {
   kind: "fetch" | "getter" | "reset";
   node: ts.Node;
+  /** The accessor, forwarder or alias that it names. */
+  via?: ts.Node | undefined;
+}
+
+export interface Uses {
+  uses: Use[];
+  /** Mentions that cannot be rewritten. */
+  fixed: Obstacle[];
 }
 
 /** Each throws an `Obstacle` if it finds a reason why an accessor cannot go. The first one found is reported. */
 const CHECKS: ((singleton: Singleton, code: Codebase, hiddenUses: HiddenUses) => void)[] = [
-  ({ takesArguments, accessor }) => blockAt("arguments", takesArguments && accessor),
   (singleton, _, hiddenUses) => hiddenUses.assertAccessorsSeen(singleton),
   ({ ownsSlots, accessor }) => blockAt("shared-slot", !ownsSlots && accessor),
   ({ isReplaced, isEager, slotUses: [use], accessor }) =>
@@ -29,62 +36,84 @@ const CHECKS: ((singleton: Singleton, code: Codebase, hiddenUses: HiddenUses) =>
   ({ recipe, accessor }) => blockAt("custom-accessor", !recipe && accessor),
   ({ owner, accessor }, { hierarchy }) =>
     blockAt("subclassed", owner && subtreeOf(accessor).some(isThis) && hierarchy.descendantsOf(owner)[0]),
+  (singleton, code) => blockAt("cycle", selfFetchOf(singleton, code)),
 ];
 
 /** A directive that names no rule, or one of this plugin's. */
 const MAY_DISABLE = /eslint-disable(?![\w-]*[ \t]+(?!.*lazy-init\/)[\w@])/;
 
-/** Every use of a singleton's accessor. Throws if the accessor or its slot cannot go. */
-export function accessorUsesOf(code: Codebase, hiddenUses: HiddenUses, singleton: Singleton): Use[] {
-  const { accessor, forwarders, slotUses, resets } = singleton;
+/** Throws if a singleton's accessor or its slot has to stay, whatever becomes of its uses. */
+export function assertRemovable(code: Codebase, hiddenUses: HiddenUses, singleton: Singleton): void {
   for (const check of CHECKS) check(singleton, code, hiddenUses);
-
-  const isOutside = (name: ts.Node): boolean => !singleton.accessorCode.some((part) => isInside(name, part));
-  const names = code.references.to(accessor);
-  const forwarded = forwarders.flatMap((each) => code.references.to(each));
-  const recursive = [...names, ...forwarded].find((name) => !isOutside(name) && invocationOf(expressionAt(name)));
-  if (recursive) throw new Obstacle("cycle", recursive);
-  const isCaller = (name: ts.Node): boolean =>
-    isOutside(name) && ![...forwarders, ...resets].some((each) => isInside(name, each));
-  const uses = [
-    ...names.filter(isCaller).flatMap((name) => useAt(code, name, singleton.isProperty) ?? []),
-    ...forwarded.filter(isCaller).flatMap((name) => useAt(code, name, false) ?? []),
-    ...slotUses.flatMap((name) => useAt(code, name, true) ?? []),
-  ];
-  if (uses.length === 0) throw new Obstacle("unused", accessor);
-  assertNotDisabled(uses);
-  return [...uses, ...resets.map((node) => ({ kind: "reset", node }) as const)];
 }
 
-function assertNotDisabled(uses: readonly Use[]): void {
-  for (const file of new Set(uses.map(({ node }) => node.getSourceFile()))) {
-    if (!MAY_DISABLE.test(file.text)) continue;
-    const here = uses.map(({ node }) => node).filter((node) => node.getSourceFile() === file);
-    const { disabled } = inspect(
-      file,
-      () => here.map((node) => node.getStart()),
-      (offsets) => offsets,
-    );
-    const exempt = here.find((node) => disabled.has(node.getStart()));
-    if (exempt) throw new Obstacle("disabled", exempt);
-  }
+export function accessorUsesOf(code: Codebase, singleton: Singleton): Uses {
+  const { accessor, forwarders, slotUses, resets, isEager } = singleton;
+  const isOutside = (name: ts.Node): boolean =>
+    ![...singleton.accessorCode, ...forwarders, ...resets].some((part) => isInside(name, part));
+  const found = [
+    ...[accessor, ...forwarders].flatMap((via) =>
+      code.references
+        .to(via)
+        .filter(isOutside)
+        .map((name) => useAt(code, name, via, isReadForInstance(singleton, via))),
+    ),
+    ...(isEager ? slotUses : []).map((name) => useAt(code, name, code.references.resolve(name), true)),
+  ].filter((each) => each !== undefined);
+  const uses = found.filter((each): each is Use => !(each instanceof Obstacle));
+  const disabled = disabledAmong(uses);
+  return {
+    uses: uses.filter(({ node }) => !disabled.includes(node)),
+    fixed: [
+      ...found.filter((each) => each instanceof Obstacle),
+      ...disabled.map((node) => new Obstacle("disabled", node)),
+    ],
+  };
 }
 
-function useAt(code: Codebase, name: ts.Node, isRead: boolean): Use | undefined {
+/** A fetch within the code that makes the instance. */
+function selfFetchOf(singleton: Singleton, { references }: Codebase): ts.Node | undefined {
+  const { accessor, forwarders, kind } = singleton;
+  return [accessor, ...forwarders]
+    .flatMap((each) => references.to(each))
+    .filter((name) => singleton.accessorCode.some((part) => isInside(name, part)))
+    .find((name) => kind !== "accessor" || invocationOf(expressionAt(name)));
+}
+
+function disabledAmong(uses: readonly Use[]): ts.Node[] {
+  const files = [...new Set(uses.map(({ node }) => node.getSourceFile()))];
+  return files
+    .filter(({ text }) => MAY_DISABLE.test(text))
+    .flatMap((file) => {
+      const here = uses.map(({ node }) => node).filter((node) => node.getSourceFile() === file);
+      const { disabled } = inspect(
+        file,
+        () => here.map((node) => node.getStart()),
+        (offsets) => offsets,
+      );
+      return here.filter((node) => disabled.has(node.getStart()));
+    });
+}
+
+function useAt(code: Codebase, name: ts.Node, via: ts.Node | undefined, isRead: boolean): Use | Obstacle | undefined {
   const node = expressionAt(name);
-  const declaration = code.references.resolve(name);
-  const isMemberRead = isRead && declaration !== undefined && ts.isClassElement(declaration);
-  if (!isRead && returnTypeAround(name)) return undefined;
-  if (isInType(name)) throw new Obstacle("type-error", name, "a type is derived from the accessor");
-  if (!isMemberRead && aliasingAt(name)) return undefined;
-  if (isRead) return { kind: "fetch", node };
+  if (instanceTypeAround(name, isRead)) return undefined;
+  if (isInType(name)) return new Obstacle("type-error", name, "a type is derived from the accessor");
+  if (!(isRead && via && ts.isClassElement(via)) && aliasingAt(name)) return undefined;
+  if (isRead && (isAssignedTo(node) || (ts.isBindingElement(name.parent) && name.parent.initializer !== name)))
+    return new Obstacle("slot-used", node);
+  if (isRead) return { kind: "fetch", node, via };
   const call = invocationOf(node);
-  if (call?.arguments?.length) throw new Obstacle("arguments", call);
-  if (call)
-    return isForwardingDefault(call.parent) ? { kind: "getter", node: call.parent } : { kind: "fetch", node: call };
-  if (isFaked(code, node)) throw new Obstacle("mocked", node);
-  if (accessOn(node)) throw new Obstacle("slot-used", node);
-  return { kind: "getter", node };
+  if (call && isForwardingDefault(call.parent) && !call.arguments?.length)
+    return { kind: "getter", node: call.parent, via };
+  if (call) return { kind: "fetch", node: call, via };
+  if (isFaked(code, node)) return new Obstacle("mocked", node);
+  return accessOn(node) ? new Obstacle("slot-used", node) : { kind: "getter", node, via };
+}
+
+/** The arguments with which a use calls the accessor. */
+export function argumentsOf({ node }: { node: ts.Node }): readonly ts.Expression[] {
+  return ts.isCallExpression(node) ? node.arguments : [];
 }
 
 /** The `() => Db.getInstance()` that the one-file edit writes as a parameter's default. */

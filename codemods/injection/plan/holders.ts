@@ -3,8 +3,9 @@ import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { Obstacle } from "../obstacles/obstacle.js";
 import { classBindingOf, type ClassLike } from "../program/hierarchy.js";
 import { isStatic } from "../program/members.js";
+import { isAction } from "../program/modules.js";
 import { isExportsValue } from "../program/references.js";
-import { isFunctionValue, isInside, withCasts, type FunctionLike } from "../program/syntax.js";
+import { fileStatementOf, isFunctionValue, isInside, withCasts, type FunctionLike } from "../program/syntax.js";
 import { isTable } from "../program/tables.js";
 import type {
   Callee,
@@ -13,6 +14,7 @@ import type {
   Holder,
   RecipeHolder,
   RootHolder,
+  SetupHolder,
   TableHolder,
 } from "../singletons/holder.js";
 import type { Inventory } from "../singletons/inventory.js";
@@ -27,10 +29,25 @@ export class Holders {
 
   constructor(code: Inventory, singletons: readonly Singleton[]) {
     this.#code = code;
-    for (const singleton of singletons) {
-      const holder = { kind: "recipe", node: singleton.accessor, singleton } as const;
-      for (const part of singleton.accessorCode) this.#recipes.set(part, holder);
-    }
+    for (const singleton of singletons) this.recipe(singleton);
+  }
+
+  recipe(singleton: Singleton): RecipeHolder {
+    const holder = this.#recipes.get(singleton.accessor) ?? { kind: "recipe", node: singleton.accessor, singleton };
+    for (const part of singleton.accessorCode) this.#recipes.set(part, holder);
+    return holder;
+  }
+
+  setup(node: ts.SourceFile): SetupHolder {
+    return cached(this.#known, node, () => ({ kind: "setup", node })) as SetupHolder;
+  }
+
+  /** For code that runs as its module loads: the constant that it makes, or else the module's set-up. */
+  onLoadAround(node: ts.Node): RecipeHolder | SetupHolder | undefined {
+    const derived = this.#code.derivedAround(node);
+    if (derived) return this.recipe(derived);
+    const file = node.getSourceFile();
+    return isAction(fileStatementOf(node)) && this.#code.loadsBeforeEntry(file) ? this.setup(file) : undefined;
   }
 
   root(node: ts.SourceFile): RootHolder {

@@ -3,9 +3,9 @@ import { firstResult } from "../../../rules/analysis/syntax/collections.js";
 import { areInOneBlock, mayOutlast } from "../program/test-blocks.js";
 import type { Holder } from "../singletons/holder.js";
 import type { Inventory } from "../singletons/inventory.js";
-import type { Singleton } from "../singletons/singleton.js";
+import { isMadeOnLoad, type Singleton } from "../singletons/singleton.js";
 import type { Timing } from "../timing/timing.js";
-import type { InjectionSite } from "./threading.js";
+import type { InjectionSite } from "./thread.js";
 import type { Creation, Laziness, Wire, WiringContext } from "./wire.js";
 
 type Placed = Pick<Wire, "singleton" | "thread" | "creations">;
@@ -17,12 +17,13 @@ export function lazinessOf(
   decided: readonly Wire[],
 ): Laziness | undefined {
   if (singleton.isAsync) return { cause: "async" };
+  if (creations.some(({ call }) => call)) return undefined;
   if (lazy.has(singleton)) return { cause: "asked" };
   // Outside a root, a fetch whose result is dropped is there to make the instance at just that moment.
   const wantsGetter = ({ kind, node }: InjectionSite, holder: Holder): boolean =>
     kind === "getter" || (kind === "fetch" && holder.kind !== "root" && ts.isExpressionStatement(node.parent));
   const [passed] = [...thread].flatMap(([holder, { sites }]) => sites.filter((site) => wantsGetter(site, holder)));
-  if (passed) return { cause: "passed", at: passed.node };
+  if (passed && !isMadeOnLoad(singleton)) return { cause: "passed", at: passed.node };
   return firstResult(creations, (creation) => {
     const reset = resetInUse(code, creation);
     if (reset) return { cause: "reset", at: reset };
@@ -73,7 +74,7 @@ function isMadeForAnother(
 }
 
 /** What could go differently if the instance were made ahead of its first use: before `write`, and needlessly at `node`. */
-function reasonToWait(
+export function reasonToWait(
   timing: Timing,
   singleton: Singleton,
   write: ts.Node | undefined,
@@ -81,7 +82,7 @@ function reasonToWait(
 ): Laziness | undefined {
   return (
     because("state", write) ??
-    because("effect", timing.effectOf(singleton)) ??
+    because("effect", timing.effectOf(singleton, node)) ??
     (node && timing.needlessRisk(singleton, node))
   );
 }

@@ -1,10 +1,10 @@
 import ts from "typescript";
 import { callTaking, finalName, invocationOf } from "../program/expressions.js";
-import { isPreamble } from "../program/modules.js";
 import { isFunctionValue, isInside, isScopedName, subtreeOf } from "../program/syntax.js";
 import type { Holder, RootHolder } from "../singletons/holder.js";
 import type { RunPoint } from "../timing/timing.js";
-import type { InjectionSite, Thread, Threading } from "./threading.js";
+import type { InjectionSite, Thread } from "./thread.js";
+import type { Threading } from "./threading.js";
 
 /** Where a root file creates an instance. */
 export interface Place extends RunPoint {
@@ -55,12 +55,10 @@ export function innermostPlace(threading: Threading, root: RootHolder, thread: T
   }
 }
 
-/** At the top level of the file: before the first statement that needs the instance or, if `isFirst`, before all. */
-export function topLevelPlace(root: RootHolder, sites: readonly InjectionSite[], isFirst: boolean): Place {
+/** At the top level of the file: before the first statement that needs the instance, or before `start` if that is earlier. */
+export function topLevelPlace(root: RootHolder, sites: readonly InjectionSite[], start?: ts.Statement): Place {
   const needing = firstNeeding(root.node, sites);
-  const before = isFirst
-    ? (root.node.statements.find((each) => each === needing || !isPreamble(each)) ?? needing)
-    : needing;
+  const before = start && start.pos < needing.pos ? start : needing;
   return { before, holder: root, path: [before], sites };
 }
 

@@ -1,44 +1,67 @@
 import ts from "typescript";
 import { append } from "../../../rules/analysis/syntax/collections.js";
-import { concerning, Obstacle } from "../obstacles/obstacle.js";
-import { actsOnLoad } from "../program/modules.js";
+import { blockAt, concerning } from "../obstacles/obstacle.js";
 import { fileStatementOf } from "../program/syntax.js";
 import type { Holder, RootHolder } from "../singletons/holder.js";
 import type { Inventory } from "../singletons/inventory.js";
-import type { Singleton } from "../singletons/singleton.js";
+import { isMadeOnLoad, type Singleton } from "../singletons/singleton.js";
 import { runsFirstIn } from "../timing/sure-fetches.js";
+import { creationsAtFirstCall, needsFirstCall } from "./first-call.js";
 import { lazinessOf } from "./laziness.js";
+import type { CreationOrder } from "./order.js";
 import { innermostPlace, topLevelPlace } from "./placement.js";
-import type { InjectionSite, Thread } from "./threading.js";
+import { calleesIn, type InjectionSite, type Thread } from "./thread.js";
+import type { Seed } from "./threading.js";
 import type { Creation, Wire, WiringContext } from "./wire.js";
 
-/** Decides where each instance is created. `needs` lists every singleton after those that it needs, and so does the result. */
-export function wire(context: WiringContext, needs: ReadonlyMap<Singleton, Singleton[]>): Wire[] {
+/** Decides where each instance is created. The result has the order of `needs`. */
+export function wire(context: WiringContext, order: CreationOrder): Wire[] {
+  const forBackReferences = new Map<Singleton, Seed[]>();
+  // Both ends of a back reference must be made at one place. Each round can only move places earlier.
+  for (;;) {
+    const wires = wireOnce(context, order, forBackReferences);
+    let isSettled = true;
+    for (const { from, to } of order.backReferences.filter((each) => each.from !== each.to)) {
+      for (const { holder, before } of wires.find(({ singleton }) => singleton === from)?.creations ?? []) {
+        if (forBackReferences.get(to)?.some(([, { node }]) => node === before)) continue;
+        append(forBackReferences, to, [holder, { kind: "creation", node: before, of: from }]);
+        isSettled = false;
+      }
+    }
+    if (isSettled) return wires;
+  }
+}
+
+function wireOnce(
+  context: WiringContext,
+  { needs, backReferences }: CreationOrder,
+  extra: ReadonlyMap<Singleton, Seed[]>,
+): Wire[] {
   const wires: Wire[] = [];
-  const seeds = new Map<Singleton, [Holder, InjectionSite][]>();
+  const seeds = new Map([...extra].map(([singleton, its]) => [singleton, [...its]]));
   const deferred = new Set<InjectionSite>();
   for (const [singleton, needed] of [...needs].reverse()) {
-    const done = concerning(singleton, () => {
+    const done = concerning(singleton, (): Wire => {
       const thread = context.threading.thread(singleton, seeds.get(singleton));
+      const referrers = backReferences
+        .filter(({ to }) => to === singleton)
+        .map(({ from }) => context.threading.holders.recipe(from));
+      passGetterFrom(referrers, thread);
       const roots = [...thread.keys()].filter((holder) => holder.kind === "root");
-      const mayGoFirst = closureOf(needs, singleton).every((each) => each.isEager || context.timing.isInert(each));
-      const creations = roots.map((root) => create(context, singleton, root, thread, { deferred, mayGoFirst }));
+      const creations = needsFirstCall(singleton, thread)
+        ? creationsAtFirstCall(context, singleton, thread)
+        : roots.map((root) => create(context, singleton, root, thread, deferred));
       // If no caller leads to a root, the code is dead or is called from out of sight.
-      if (creations.length === 0) {
-        const actsAnyway = singleton.isEager && !context.timing.isInert(singleton);
-        throw new Obstacle(actsAnyway ? "import-time" : "unused", singleton.accessor);
-      }
+      const actsAnyway = isMadeOnLoad(singleton) && !context.timing.isInert(singleton);
+      blockAt(actsAnyway ? "import-time" : "unused", creations.length === 0 && singleton.accessor);
       // A file that resets the singleton and never uses it, such as a shared test hook, cannot reset other files' getters.
       const users = creations.filter(({ sites }) => sites.some(({ kind }) => kind !== "reset"));
-      const stray = singleton.resets.find(
-        (reset) => !users.some(({ sites }) => sites.some(({ node }) => node === reset)),
+      blockAt(
+        "slot-used",
+        singleton.resets.find((reset) => !users.some(({ sites }) => sites.some(({ node }) => node === reset))),
       );
-      if (stray) throw new Obstacle("slot-used", stray);
       return {
-        singleton,
-        thread,
-        needs: needed,
-        creations,
+        ...{ singleton, thread, needs: needed, creations, isReferredBack: referrers.length > 0 },
         isForTests: roots.every(({ node }) => context.code.modules.isTest(node)),
         laziness: lazinessOf(context, { singleton, thread, creations }, wires),
       };
@@ -53,10 +76,14 @@ export function wire(context: WiringContext, needs: ReadonlyMap<Singleton, Singl
   return wires;
 }
 
-function closureOf(needs: ReadonlyMap<Singleton, Singleton[]>, singleton: Singleton): Singleton[] {
-  const found = new Set(needs.get(singleton));
-  for (const each of found) for (const next of needs.get(each) ?? []) found.add(next);
-  return [...found];
+/** Makes some holders, and all that they pass the instance on to, take a getter. */
+function passGetterFrom(holders: readonly Holder[], thread: Thread): void {
+  const reached = new Set(holders);
+  for (const holder of reached) {
+    const need = thread.get(holder);
+    if (need && !need.isSelf && !need.isGiven) need.takesGetter = true;
+    for (const callee of calleesIn(thread, holder)) reached.add(callee);
+  }
 }
 
 function create(
@@ -64,46 +91,53 @@ function create(
   singleton: Singleton,
   root: RootHolder,
   thread: Thread,
-  { deferred, mayGoFirst }: { deferred: ReadonlySet<InjectionSite>; mayGoFirst: boolean },
+  deferred: ReadonlySet<InjectionSite>,
 ): Creation {
-  const { modules } = code;
   const sites = thread.get(root)?.sites ?? [];
-  const isInert = timing.isInert(singleton);
-  const loaded = modules.loadedWith(root.node);
-  const late = [...modules.loadedWith(singleton.file)].find(
-    (file) => !loaded.has(file) && !modules.isTestCode(root.node) && (actsOnLoad(file) || readsEnvironmentOnLoad(file)),
-  );
-  if (late) throw new Obstacle("load-order", late);
-  const isOnCall = modules.isTest(root.node) || sites.some((site) => deferred.has(site) || isCalledFromElsewhere(site));
-  // An eager instance was made before any statement of the entry file ran. Making it first keeps that order.
-  const leads = singleton.isEager && !isInert && mayGoFirst && singleton.file !== root.node;
-  if (leads) return { ...topLevelPlace(root, sites, true), root, isDeferred: false, shift: "later" };
-  if (isOnCall) {
+  const [isInert, isOnLoad, isTest] = [
+    timing.isInert(singleton),
+    isMadeOnLoad(singleton),
+    code.modules.isTest(root.node),
+  ];
+  threading.roots.assertMayImport(root.node, singleton.file);
+  if (isOnLoad && !isInert && singleton.file !== root.node) {
+    const order = threading.roots.loadOrderOf(root.node);
+    blockAt(
+      "load-order",
+      !isTest && order.positionsOf(singleton).length === 0 && (singleton.aliases[0] ?? singleton.accessor),
+    );
+    // It was made before any statement of the root ran. Making it first keeps that order.
+    return { ...topLevelPlace(root, sites, order.start), root, isDeferred: false, shift: "later" };
+  }
+  if (isTest || sites.some((site) => deferred.has(site) || isCalledFromElsewhere(site))) {
     const isDeferred = !isInert || sites.some(({ kind }) => kind === "reset");
     const isOnUse = isDeferred && sites.every(({ kind }) => kind === "fetch" || kind === "reset");
-    const isEarlier = !isOnUse && !singleton.isEager && !modules.isTest(root.node);
-    return { ...topLevelPlace(root, sites, false), root, isDeferred, shift: isEarlier ? "earlier" : undefined };
+    const isEarlier = !isOnUse && !isOnLoad && !isTest;
+    return { ...topLevelPlace(root, sites), root, isDeferred, shift: isEarlier ? "earlier" : undefined };
   }
   const place = innermostPlace(threading, root, thread);
   const isFirst = (node: ts.Node): boolean => runsFirstIn(code, node, place.before);
+  const isFetchedFirstBy = (other: Singleton): boolean =>
+    isMadeOnLoad(other)
+      ? timing.isMadeWith(singleton, other)
+      : timing.fetchedBy(other).has(singleton) && mentionsOf(code, other).some(isFirst);
   const isOnTime = place.sites.some((site) =>
     site.kind === "creation"
-      ? site.node === place.before &&
-        timing.fetchedBy(site.of).has(singleton) &&
-        mentionsOf(code, site.of).some(isFirst)
+      ? site.node === place.before && isFetchedFirstBy(site.of)
       : site.kind === "fetch" && isFirst(site.node),
   );
-  return { ...place, root, isDeferred: false, shift: singleton.isEager ? "later" : isOnTime ? undefined : "earlier" };
-}
-
-function readsEnvironmentOnLoad({ statements }: ts.SourceFile): boolean {
-  return statements.some((each) => ts.isVariableStatement(each) && each.getText().includes("process.env"));
+  const shift = isOnTime ? undefined : "earlier";
+  return { ...place, root, isDeferred: false, shift: isOnLoad ? "later" : shift };
 }
 
 /** Whether a site lies in a top-level function or class of the root that could not be given a parameter. */
 function isCalledFromElsewhere({ node, kind }: InjectionSite): boolean {
   const statement = fileStatementOf(node);
-  if (kind === "creation" || !ts.findAncestor(node, (each) => ts.isFunctionLike(each) || ts.isClassLike(each)))
+  if (
+    kind === "creation" ||
+    kind === "setup" ||
+    !ts.findAncestor(node, (each) => ts.isFunctionLike(each) || ts.isClassLike(each))
+  )
     return false;
   if (ts.isVariableStatement(statement)) {
     return statement.declarationList.declarations.some(

@@ -1,10 +1,10 @@
 import ts from "typescript";
 import type { Codebase } from "./codebase.js";
-import { accessOn, callTaking, expressionAt, finalName, isAssignedTo } from "./expressions.js";
+import { accessOn, callTaking, expressionAt, finalName, isAccess, isAssignedTo } from "./expressions.js";
 import { classBindingOf, extendedBy } from "./hierarchy.js";
 import { isStatic, isThis, thisOwnerOf } from "./members.js";
 import { aliasingAt } from "./references.js";
-import { isInside, subtreeOf, withCasts } from "./syntax.js";
+import { bare, isInside, subtreeOf, withCasts } from "./syntax.js";
 import { isInType } from "./types.js";
 
 // What a mention of a class, a function or an object does with it.
@@ -17,7 +17,7 @@ export function isPlainUse(name: ts.Node): boolean {
   if (ts.isVariableDeclaration(parent)) {
     return ts.isObjectBindingPattern(parent.name) && parent.name.elements.every((each) => !each.dotDotDotToken);
   }
-  if (ts.isTypeOfExpression(parent) || ts.isQualifiedName(parent)) return true;
+  if (isBoundTo(node) || ts.isTypeOfExpression(parent) || ts.isQualifiedName(parent)) return true;
   return ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword;
 }
 
@@ -41,4 +41,15 @@ export function isFaked({ modules }: Codebase, node: ts.Node): boolean {
   if (!modules.isTestCode(node.getSourceFile())) return false;
   const [call, access] = [callTaking(node), accessOn(node)];
   return /^(mock|expect$)/.test((call ? finalName(call.expression) : access && finalName(access)) ?? "");
+}
+
+/** The second `Prefs` of `Prefs.warn.bind(Prefs)`, which only gives the method the `this` that a plain call would. */
+function isBoundTo(node: ts.Node): boolean {
+  const call = callTaking(node);
+  const binder = call?.arguments?.[0] === node ? bare(call.expression) : undefined;
+  const method =
+    binder && isAccess(binder) && /^(bind|call|apply)$/.test(finalName(binder) ?? "")
+      ? bare(binder.expression)
+      : undefined;
+  return method !== undefined && isAccess(method) && method.expression.getText() === node.getText();
 }

@@ -24,6 +24,7 @@ export class Modules {
   readonly #links = new Map<ts.SourceFile, Link[]>();
   readonly #incoming = new Map<ts.SourceFile, Link[]>();
   readonly #loaded = new Map<ts.SourceFile, Set<ts.SourceFile>>();
+  #published: ts.SourceFile[] | undefined;
 
   constructor(project: Project, { calls }: References) {
     this.#project = project;
@@ -57,6 +58,16 @@ export class Modules {
     };
     const file = declared ?? resolveName();
     return file && this.#project.owns(file) ? file : undefined;
+  }
+
+  /** The files that a computed `import()` or `require()` may load, going by the relative path that it starts with. */
+  matchedBy(call: ts.CallExpression): ts.SourceFile[] {
+    const [first] = call.arguments;
+    if (!first || ts.isStringLiteralLike(first) || !/^(import|require)$/.test(call.expression.getText())) return [];
+    const start = /^[`"'](\.\.?\/[^`"'$]*)/.exec(first.getText())?.[1];
+    if (start === undefined) return [];
+    const prefix = path.posix.join(path.posix.dirname(call.getSourceFile().fileName), start);
+    return this.#project.files.filter(({ fileName }) => fileName.startsWith(prefix));
   }
 
   linksFrom(file: ts.SourceFile): readonly Link[] {
@@ -99,9 +110,18 @@ export class Modules {
     );
   }
 
-  /** The source files that package.json offers to other packages. */
+  /** The source files that a package.json offers to other packages, be it that of a nested package. */
   published(): ts.SourceFile[] {
-    const { root, files, options } = this.#project;
+    const project = this.#project;
+    this.#published ??= [...new Set(project.files.map((file) => project.packageOf(file)))].flatMap((root) =>
+      this.#publishedBy(root),
+    );
+    return this.#published;
+  }
+
+  #publishedBy(root: string): ts.SourceFile[] {
+    const { options } = this.#project;
+    const files = this.#project.files.filter((file) => this.#project.packageOf(file) === root);
     const manifest = path.join(root, "package.json");
     const { exports, main, module, types } = readManifest(manifest);
     const stemOf = (file: string): string => file.replace(/(\.d)?\.[cm]?[jt]sx?$/, "").replace(/\/index$/, "");
@@ -142,15 +162,17 @@ function specifierOf(statement: ts.Statement): ts.StringLiteralLike | undefined 
 
 /** Whether loading a file does more than declare things. */
 export function actsOnLoad({ statements }: ts.SourceFile): boolean {
-  return statements.some((statement) => {
-    if (ts.isImportDeclaration(statement)) return !statement.importClause;
-    if (!ts.isExpressionStatement(statement)) {
-      return ts.isIfStatement(statement) || ts.isTryStatement(statement) || ts.isIterationStatement(statement, false);
-    }
-    const { expression } = statement;
-    if (!isAssignment(expression)) return !ts.isStringLiteral(expression);
-    return !isExportsTarget(expression.left) && !/^[A-Z]/.test(expression.getText());
-  });
+  return statements.some((each) => (ts.isImportDeclaration(each) ? !each.importClause : isAction(each)));
+}
+
+/** A top-level statement that does something, and neither declares nor exports. */
+export function isAction(statement: ts.Node): boolean {
+  if (!ts.isExpressionStatement(statement)) {
+    return ts.isIfStatement(statement) || ts.isTryStatement(statement) || ts.isIterationStatement(statement, false);
+  }
+  const { expression } = statement;
+  if (!isAssignment(expression)) return !ts.isStringLiteral(expression);
+  return !isExportsTarget(expression.left) && !/^[A-Z]/.test(expression.getText());
 }
 
 /** An import, a `require` or a directive. */

@@ -40,6 +40,7 @@ export class Project {
   readonly #parsed = new Map<string, ts.SourceFile | undefined>();
   readonly #resolutions: ts.ModuleResolutionCache;
   readonly #rootNames: string[];
+  readonly #packages = new Map<string, boolean>();
 
   /** `named` files are part of the project wherever they are. Throws a `FileError` for a file that it cannot read. */
   constructor(named: readonly [string, ...string[]]) {
@@ -72,6 +73,16 @@ export class Project {
 
   owns(node: ts.Node): boolean {
     return this.#own.has(node.getSourceFile());
+  }
+
+  /** The root, or the folder of a package that is nested in it. A package.json that only sets `type` makes none. */
+  packageOf({ fileName }: ts.SourceFile): string {
+    const isPackage = (folder: string): boolean =>
+      cached(this.#packages, folder, () =>
+        /"(name|main|exports|dependencies)"\s*:/.test(ts.sys.readFile(path.join(folder, "package.json")) ?? ""),
+      );
+    const folders = foldersUpFrom(path.dirname(path.resolve(fileName)));
+    return folders.find((folder) => isWithin(this.root, folder) && isPackage(folder)) ?? this.root;
   }
 
   /** One for each file that does not parse. */

@@ -33,7 +33,7 @@ export function isPrimitive(type: ts.Type): boolean {
 }
 
 /** The `ReturnType<typeof f>` around the name of `f`. */
-export function returnTypeAround(name: ts.Node): ts.Node | undefined {
+function returnTypeAround(name: ts.Node): ts.Node | undefined {
   const outer = ts.findAncestor(name, ts.isTypeQueryNode)?.parent;
   return outer && ts.isTypeReferenceNode(outer) && outer.typeName.getText() === "ReturnType" ? outer : undefined;
 }
@@ -43,4 +43,11 @@ export function isInType(node: ts.Node): boolean {
   if (!type || !ts.isExpressionWithTypeArguments(type)) return type !== undefined;
   const clause = type.parent;
   return ts.isHeritageClause(clause) && (!ts.isClassLike(clause.parent) || baseExpressionOf(clause.parent) !== type);
+}
+
+/** The type of the instance, written through the name of its accessor: `typeof db` or `ReturnType<typeof getDb>`. */
+export function instanceTypeAround(name: ts.Node, isRead: boolean): ts.Node | undefined {
+  const query = ts.findAncestor(name, ts.isTypeQueryNode);
+  if (!isRead) return returnTypeAround(name);
+  return query?.end === name.end ? query : undefined;
 }

@@ -26,11 +26,17 @@ export function rewriteClass(context: RewriteContext, fields: Fields, { node: ty
   if (!first) return;
   const shape = shapeOf(context, type);
   const existing = constructorOf(type);
-  const kept = members.flatMap(({ field, name, injection: { wire, parameter } }): KeptParameter[] => {
+  const kept = members.flatMap(({ field, name, injection }): KeptParameter[] => {
     if (!field?.isNew || field.owner !== type) return [];
     const access = field.isShared ? "protected" : "private";
     return [
-      { name, field: field.name, access, mayBeProperty: !parameter, type: () => context.carriedType(wire, draft) },
+      {
+        name,
+        field: field.name,
+        access,
+        mayBeProperty: !injection.parameter,
+        type: () => context.carriedType(injection, draft),
+      },
     ];
   });
   const { modifiers, declarations, assignments } = keepInFields(draft.layout, shape, kept);

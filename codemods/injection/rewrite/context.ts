@@ -1,7 +1,8 @@
 import ts from "typescript";
 import { append, cached } from "../../../rules/analysis/syntax/collections.js";
 import { Obstacle } from "../obstacles/obstacle.js";
-import type { Need, Threading } from "../plan/threading.js";
+import type { Need } from "../plan/thread.js";
+import type { Threading } from "../plan/threading.js";
 import type { Wire } from "../plan/wire.js";
 import type { Codebase } from "../program/codebase.js";
 import { bare, isJavaScript } from "../program/syntax.js";
@@ -15,6 +16,8 @@ import { chooseName, type Naming } from "./names.js";
 export interface Injection extends Need {
   wire: Wire;
   holder: Holder;
+  /** Whether the holder has a getter, and not the instance. */
+  isGetter: boolean;
 }
 
 const MAX_TYPE_LENGTH = 80;
@@ -35,12 +38,8 @@ export class RewriteContext {
     this.wires = wires;
     this.linker = new Linker(code);
     for (const wire of wires)
-      for (const [holder, need] of wire.thread) append(this.injections, holder, { ...need, wire, holder });
-  }
-
-  /** The injections that become parameters at the front of a holder's list. */
-  leadingOf(holder: Holder): Injection[] {
-    return (this.injections.get(holder) ?? []).filter(({ isSelf, parameter }) => !isSelf && !parameter?.isPassed);
+      for (const [holder, need] of wire.thread)
+        append(this.injections, holder, { ...need, wire, holder, isGetter: need.takesGetter ?? !!wire.laziness });
   }
 
   /** The name of an instance or its getter in a function, a factory or a root file. A root's functions share its names. */
@@ -56,12 +55,14 @@ export class RewriteContext {
       );
       const draft = this.linker.draftOf(file);
       const naming = chooseName(this.code, {
-        singleton: wire.singleton.name,
+        wire,
         isGetter,
         scope: recipe?.singleton.accessorCode ?? [scope],
         leaving: recipe
           ? []
-          : this.wires.flatMap(({ singleton }) => (singleton.file === file ? singleton.accessorCode : [])),
+          : this.wires.flatMap(({ singleton, kept }) =>
+              kept ? [] : [...singleton.accessorCode, ...singleton.forwarders],
+            ),
         sites: holders.flatMap(([, { sites }]) => sites),
         isFree: (name) =>
           [...names.values()].every((each) => each.name !== name) && draft.wanted.every(({ local }) => local !== name),
@@ -72,6 +73,11 @@ export class RewriteContext {
     });
   }
 
+  /** The parameter under which a function, a table or a module's set-up has the instance. */
+  parameterName({ parameter, holder, wire, isGetter }: Injection): string {
+    return parameter?.node.name.getText() ?? this.nameIn(holder.node, wire, isGetter).name;
+  }
+
   /** The type of the instance itself, as a file can write it. In JavaScript, for a comment. */
   instanceType(singleton: Singleton, draft: ModuleDraft): string {
     const { type, accessor, recipe, isAsync } = singleton;
@@ -80,14 +86,8 @@ export class RewriteContext {
     const [only, other] = recipeNodesOf(singleton).map((node) =>
       bare(ts.isAwaitExpression(node) ? node.expression : node),
     );
-    const maker =
-      only && !other
-        ? ts.isCallExpression(only)
-          ? only.expression
-          : recipe?.isReference
-            ? only
-            : undefined
-        : undefined;
+    const called = only && ts.isCallExpression(only) ? only.expression : recipe?.isReference && only;
+    const maker = other ? undefined : called;
     if (!maker || !ts.isIdentifier(maker)) {
       if (isJavaScript(draft.file)) return "*";
       throw new Obstacle("unnamed-type", accessor).stopping(singleton);
@@ -97,8 +97,8 @@ export class RewriteContext {
   }
 
   /** The type of what is passed around: the instance, or its getter. */
-  carriedType({ singleton, laziness }: Wire, draft: ModuleDraft): string {
+  carriedType({ wire: { singleton }, isGetter }: Injection, draft: ModuleDraft): string {
     const type = this.instanceType(singleton, draft);
-    return !laziness ? type : singleton.isAsync ? `() => Promise<${type}>` : `() => ${type}`;
+    return (isGetter ? "() => " : "") + (singleton.isAsync ? `Promise<${type}>` : type);
   }
 }

@@ -8,6 +8,7 @@ import { isStatic, isThis, restrictionOf, thisOwnerOf } from "../program/members
 import { bare, isInside, isJavaScript, isScopedName, nodesAt, rangeOf, subtreeOf } from "../program/syntax.js";
 import { NO_RESULT, type Recipe } from "../singletons/recipe.js";
 import { recipeNodesOf } from "../singletons/singleton.js";
+import { argumentEditsIn, mayInlineArguments, withoutArgumentChecks } from "./arguments.js";
 import type { RewriteContext } from "./context.js";
 import { GAP } from "./draft.js";
 import type { ModuleDraft } from "./linker.js";
@@ -34,13 +35,23 @@ export class CreationCode {
   readonly #wire: Wire;
   readonly #nodes: ts.Node[];
 
-  constructor(context: RewriteContext, wire: Wire) {
+  /** The code of a singleton, without the accessor's tests of its arguments if it can then move. */
+  static of(context: RewriteContext, wire: Wire): CreationCode {
+    const { recipe, name, parameters } = wire.singleton;
+    if (!recipe) throw new Error(`${name} was planned without a recipe.`);
+    const shorter =
+      parameters.length > 0
+        ? new CreationCode(context, wire, withoutArgumentChecks(context.code, wire, recipe))
+        : undefined;
+    return shorter?.isMovable ? shorter : new CreationCode(context, wire, recipe);
+  }
+
+  private constructor(context: RewriteContext, wire: Wire, recipe: Recipe) {
     const { singleton } = wire;
-    if (!singleton.recipe) throw new Error(`${singleton.name} was planned without a recipe.`);
     this.#context = context;
     this.#wire = wire;
-    this.recipe = singleton.recipe;
-    const roots = recipeNodesOf(singleton);
+    this.recipe = recipe;
+    const roots = recipeNodesOf({ file: singleton.file, recipe });
     this.ranges = roots.map(rangeOf);
     const holder = context.threading.holders.recipeAround(singleton.accessor);
     const sites = ((holder && context.injections.get(holder)) ?? []).flatMap((injection) => injection.sites);
@@ -54,7 +65,7 @@ export class CreationCode {
     this.#nodes = roots
       .flatMap((root) => subtreeOf(root, (node) => !isReplaced(node)))
       .filter((node) => !isReplaced(node));
-    this.isMovable = this.#mayMove(roots);
+    this.isMovable = this.#mayMove(roots) && mayInlineArguments(context.code, wire, roots);
   }
 
   /** The static methods that moved code calls and that must stop being private. */
@@ -69,6 +80,8 @@ export class CreationCode {
   /** Whether the instance's type has to be written where it is made, because the code alone would infer another. */
   get needsType(): boolean {
     const [first] = this.#nodes;
+    const { kind, accessor } = this.#wire.singleton;
+    if (kind !== "accessor") return (accessor as ts.VariableDeclaration).type !== undefined;
     const made = first && bare(ts.isAwaitExpression(first) ? first.expression : first);
     if (!made || !ts.isCallOrNewExpression(made)) return !this.recipe.isReference && this.recipe.local === undefined;
     if (made.typeArguments) return false;
@@ -84,8 +97,8 @@ export class CreationCode {
     );
   }
 
-  /** The code for `target`, where the instance's variable is called `local`. */
-  render(target: ModuleDraft, local: string, supply: Supply): Rendering {
+  /** The code for `target`, where the instance's variable is called `local`. A root gives the accessor's `args`. */
+  render(target: ModuleDraft, local: string, supply: Supply, args?: readonly string[][]): Rendering {
     const context = this.#context;
     const { singleton } = this.#wire;
     const { steps, result, renamed, erased, declaresLocal, isReference } = this.recipe;
@@ -96,6 +109,7 @@ export class CreationCode {
     const edits = [
       ...sites,
       ...carried,
+      ...(args ? argumentEditsIn(context.code, singleton, source, args) : []),
       ...renamed.map((range) => ({ range, text: local })),
       ...erased.map((range) => ({ range, text: GAP })),
     ];

@@ -4,7 +4,7 @@ import { editList, type ListEdit } from "../../../rules/fixes/inject/lists.js";
 import { applyEdits, type TextEdit } from "../../../rules/fixes/text/edits.js";
 import type { Layout } from "../../../rules/fixes/text/layout.js";
 import { rangeOf } from "../program/syntax.js";
-import { layoutOf, codeLines, listOf, spanOf } from "./text.js";
+import { codeLines, layoutOf, listOf, spanOf } from "./text.js";
 
 /** Stands in for a removed statement until `closeGaps` takes its line out. Unicode never assigns it, so no source has it. */
 export const GAP = "\ufdd0";
@@ -92,7 +92,9 @@ export class Draft {
 /** The edits that lie in no other edit's range. */
 function outermost(edits: readonly TextEdit[]): TextEdit[] {
   const isInsertion = ({ range }: TextEdit): boolean => range[0] === range[1];
-  const sorted = edits.toSorted(
+  // Of two that replace one range, the later has the earlier worked in.
+  const candidates = [...edits.filter(isInsertion), ...edits.filter((edit) => !isInsertion(edit)).reverse()];
+  const sorted = candidates.sort(
     (a, b) => a.range[0] - b.range[0] || Number(isInsertion(b)) - Number(isInsertion(a)) || b.range[1] - a.range[1],
   );
   let done = -1;

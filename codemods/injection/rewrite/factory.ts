@@ -6,16 +6,16 @@ import { enclosed } from "../../../rules/fixes/text/excerpt.js";
 import type { Wire } from "../plan/wire.js";
 import { modifierOf } from "../program/members.js";
 import { fileStatementOf, isJavaScript } from "../program/syntax.js";
-import type { RewriteContext } from "./context.js";
+import type { Injection, RewriteContext } from "./context.js";
 import type { CreationCode } from "./creation-code.js";
 import type { ModuleDraft } from "./linker.js";
 import { parameterText } from "./parameters.js";
 import type { Supply } from "./sites.js";
-import { spanOf } from "./text.js";
+import { codeLines, spanOf } from "./text.js";
 
 /** A function that takes the accessor's place and makes a new instance on each call. */
 export interface Factory {
-  callIn(target: ModuleDraft, supply: Supply): string;
+  callIn(target: ModuleDraft, supply: Supply, args: readonly string[][]): string[];
 }
 
 export function writeFactory(context: RewriteContext, wire: Wire, creating: CreationCode): Factory {
@@ -25,12 +25,11 @@ export function writeFactory(context: RewriteContext, wire: Wire, creating: Crea
   const { layout } = draft;
   const holder = context.threading.holders.recipeAround(accessor);
   const injections = (holder && context.injections.get(holder)) ?? [];
-  const nameOf = ({ wire: each }: { wire: Wire }): string =>
-    context.nameIn(accessor, each, each.laziness !== undefined).name;
+  const nameOf = (injection: Injection): string => context.parameterName(injection);
   const taken = owner ? draft.staticNamesOf(owner) : draft.names;
   const wishes = [
     ...(owner?.name?.text === singleton.name ? ["create"] : []),
-    ...["create", "build", "make"].map((verb) => verb + singleton.name),
+    ...["create", "build", "make"].map((verb) => verb + singleton.name.replace(/^(Create|Build|Make)(?=[A-Z])/, "")),
   ];
   const name = wishes.find((each) => !taken.has(each)) ?? `createNew${singleton.name}`;
   taken.add(name);
@@ -53,17 +52,22 @@ export function writeFactory(context: RewriteContext, wire: Wire, creating: Crea
   const head = visibility + keyword + name;
   const node = owner ? accessor : fileStatementOf(accessor);
   const texts = injections.map((injection) => parameterText(context, draft, { injection, name: nameOf(injection) }));
-  const signature = signatureLines([head, returns], texts, layout.width - `${layout.indentOf(spanOf(node))} {`.length);
+  const signature = signatureLines(
+    [head, returns],
+    [...texts, ...singleton.parameters.map((each) => each.getText())],
+    layout.width - `${layout.indentOf(spanOf(node))} {`.length,
+  );
   const ending = result === undefined ? [] : [enclosed("return ", result, layout.semicolon)];
   draft.replaceByLines(node, blockLines(signature, withComments(draft, node, creating, [...statements, ...ending])));
   if (draft.isCommonJs && !owner) draft.offered.add(name);
   return {
-    callIn(target, supply) {
+    callIn(target, supply, args) {
       const { linker } = context;
       const imported = (): string =>
         target === draft ? name : target.import(linker.specifierOf(draft.file, target), name, name);
       const callee = owner?.name ? `${linker.carry(owner.name.text, owner, target)}.${name}` : imported();
-      return `${callee}(${injections.map((each) => supply(each, accessor)).join(", ")})`;
+      const all = [...injections.map((each) => supply(each, accessor)), ...args.map((lines) => lines.join("\n"))];
+      return codeLines(`${callee}(${all.join(", ")})`);
     },
   };
 }

@@ -51,14 +51,17 @@ export class Fields {
 
   #plan(type: ClassLike, injection: Injection, earlier: readonly Member[]): Member {
     const { code, linker } = this.#context;
-    const { wire, sites, parameter } = injection;
+    const { wire, sites, parameter, isGetter } = injection;
     const relatives = code.hierarchy.relativesOf(type);
     const servesSubclass = sites.some(({ node }) => !isInside(node, type));
     const isKept = sites.some(({ node }) => node !== type && !runsOnConstruction(node, type));
     const inherited = code.hierarchy
       .ancestorsOf(type)
       .flatMap((each) => this.of(each))
-      .find(({ injection: other, field }) => other.wire === wire && field?.isNew && !field.name.startsWith("#"))?.field;
+      .find(
+        ({ injection: other, field }) =>
+          other.wire === wire && other.isGetter === isGetter && field?.isNew && !field.name.startsWith("#"),
+      )?.field;
     const existing = servesSubclass ? undefined : this.#existingField(type, injection);
     const isNew = isKept && !existing && !inherited;
     const lost = isKept ? this.#visibility.fieldLostAt(type) : undefined;
@@ -72,14 +75,14 @@ export class Fields {
     ]);
     const isFieldFree = (name: string): boolean => !taken.has(isHidden ? `#${name}` : name);
     const naming = chooseName(code, {
-      singleton: wire.singleton.name,
-      isGetter: wire.laziness !== undefined,
+      wire,
+      isGetter,
       scope: type.members
         .filter((each) => !isStatic(each) && (ts.isConstructorDeclaration(each) || ts.isPropertyDeclaration(each)))
         .filter((each) => runsOnConstruction(each, type)),
       leaving: [],
       sites,
-      preferred: wire.laziness ? undefined : existing?.replace(/^[#_]/, ""),
+      preferred: isGetter ? undefined : existing?.replace(/^[#_]/, ""),
       isFree: (name) => earlier.every((each) => each.name !== name) && (!isNew || isFieldFree(name)),
     });
     const name = parameter?.node.name.getText() ?? naming.name;
@@ -90,10 +93,10 @@ export class Fields {
   }
 
   /** A field that is given the instance as the object is built, before any method can run, and never anything else. */
-  #existingField(type: ClassLike, { sites, parameter, wire }: Injection): string | undefined {
+  #existingField(type: ClassLike, { sites, parameter, isGetter, isGiven }: Injection): string | undefined {
     const initialiser = constructorOf(type);
     const isCarried = (value: ts.Node | undefined): boolean =>
-      sites.some(({ kind, node }) => node === value && kind === (wire.laziness ? "getter" : "fetch")) ||
+      sites.some(({ kind, node }) => node === value && kind === (isGetter ? "getter" : "fetch")) ||
       (parameter !== undefined && value?.getText() === parameter.node.name.getText());
     const steps = [
       ...type.members.filter(ts.isPropertyDeclaration),
@@ -106,15 +109,10 @@ export class Fields {
         assignment && ts.isPropertyAccessExpression(assignment.left) && isThis(assignment.left.expression)
           ? assignment.left
           : undefined;
-      const isField = ts.isPropertyDeclaration(step)
-        ? !isStatic(step)
-        : ts.isParameterPropertyDeclaration(step, step.parent) && step === parameter?.node;
-      const name =
-        isField && isCarried((step as ts.PropertyDeclaration).initializer)
-          ? (step as ts.PropertyDeclaration).name
-          : isCarried(assignment?.right)
-            ? target?.name
-            : undefined;
+      const isProperty = step === parameter?.node && ts.isParameterPropertyDeclaration(step, step.parent);
+      const field = isProperty || (ts.isPropertyDeclaration(step) && !isStatic(step)) ? step : undefined;
+      const isHeld = field && (isCarried(field.initializer) || (isProperty && isGiven));
+      const name = isHeld ? field.name : isCarried(assignment?.right) && target?.name;
       if (name) return this.#staysAsIs(type, name) ? name.getText() : undefined;
       if (callsOwnMethod(step, type)) return undefined;
     }

@@ -182,7 +182,7 @@ function addImports(
     const mayShare = isListed(each) || (each.imported === "default" && !isType(each));
     append(groups, mayShare ? each.specifier : `${each.specifier} ${each.local}`, each);
   }
-  const statements = [...groups.values()].map((group) => {
+  const statements = [...groups.values()].flatMap((group) => {
     const [first] = group as [Import];
     const isAllTypes = group.every(isType);
     const names = group
@@ -194,11 +194,19 @@ function addImports(
       ...(names.length > 0 ? [`{ ${names.join(", ")} }`] : []),
     ].join(", ");
     const from = layout.quoted(first.specifier);
-    return (
-      (isCommonJs
-        ? `const ${clause} = require(${from})`
-        : `import ${isAllTypes ? "type " : ""}${clause} from ${from}`) + layout.semicolon
+    const head = isCommonJs
+      ? `const ${clause} = require(${from})`
+      : `import ${isAllTypes ? "type " : ""}${clause} from ${from}`;
+    // An import that only loads the module keeps its place and gains the names.
+    const loading = file.statements.find(
+      (each) =>
+        ts.isImportDeclaration(each) &&
+        !each.importClause &&
+        each.moduleSpecifier.getText().slice(1, -1) === first.specifier,
     );
+    if (!loading || isAllTypes) return head + layout.semicolon;
+    draft.replace(loading, head + layout.semicolon);
+    return [];
   });
   if (statements.length === 0) return;
   // A `require` runs where it stands: after the others, but ahead of the first use of what it brings.

@@ -1,12 +1,15 @@
 import ts from "typescript";
-import { concerning } from "../obstacles/obstacle.js";
-import type { Threading } from "../plan/threading.js";
-import type { Wire } from "../plan/wire.js";
+import { cached } from "../../../rules/analysis/syntax/collections.js";
+import { concerning, Obstacle, orObstacle } from "../obstacles/obstacle.js";
+import type { Setup } from "../plan/load-time.js";
+import type { Wire, WiringContext } from "../plan/wire.js";
 import type { Codebase } from "../program/codebase.js";
-import { actsOnLoad } from "../program/modules.js";
+import { isAction } from "../program/modules.js";
 import { isJavaScript } from "../program/syntax.js";
+import type { Holder } from "../singletons/holder.js";
+import { stepsIn } from "../timing/load-order.js";
 import { rewriteClass } from "./classes.js";
-import { RewriteContext } from "./context.js";
+import { RewriteContext, type Injection } from "./context.js";
 import { CreationCode } from "./creation-code.js";
 import { Fields } from "./fields.js";
 import { tidyImports } from "./imports.js";
@@ -15,6 +18,7 @@ import { supplyInClass } from "./methods.js";
 import { addParameters, curry } from "./parameters.js";
 import { AccessorRemoval } from "./removal.js";
 import { supplyInRoot, writeCreation, type RuntimeFor } from "./roots.js";
+import { writeSetups } from "./setup.js";
 import { siteEdits, type Supply } from "./sites.js";
 
 export interface Rewritten {
@@ -28,62 +32,81 @@ export interface Rewritten {
 
 /** Turns the plan into text. Throws an `Obstacle` for a singleton that it cannot write. */
 export function rewrite(
-  code: Codebase,
-  threading: Threading,
+  { code, threading, timing }: WiringContext,
   wires: readonly Wire[],
+  setups: readonly Setup[],
   runtimeFor: RuntimeFor,
 ): Rewritten {
   const context = new RewriteContext(code, threading, wires);
-  const fields = new Fields(context);
-  const holders = [...context.injections];
-  // All sites come first: the later steps move code, and take its edits along.
-  for (const [holder, injections] of holders) {
-    if (holder.kind === "recipe") continue;
-    const supply: Supply =
-      holder.kind === "class"
-        ? supplyInClass(context, holder, fields.of(holder.node))
-        : holder.kind === "root"
-          ? supplyInRoot(context, holder.node)
-          : ({ wire, parameter }) =>
-              parameter?.node.name.getText() ?? context.nameIn(holder.node, wire, wire.laziness !== undefined).name;
-    context.linker.draftOf(holder.node).add(...siteEdits(context, injections, supply));
-  }
-  for (const [holder, injections] of holders) {
-    if (holder.kind === "class") rewriteClass(context, fields, holder);
-    if (holder.kind !== "function" && holder.kind !== "table") continue;
-    const named = injections.map((injection) => ({
-      injection,
-      name:
-        injection.parameter?.node.name.getText() ??
-        context.nameIn(holder.node, injection.wire, injection.wire.laziness !== undefined).name,
-    }));
-    if (holder.kind === "table" || holder.isCurried) curry(context, holder.node, named);
-    else addParameters(context, holder.node, named);
-  }
+  rewriteHolders(context);
   const removal = new AccessorRemoval(context);
-  const sources = wires.map((wire) => {
-    const creating = new CreationCode(context, wire);
-    return { wire, creating, factory: concerning(wire.singleton, () => removal.clear(wire, creating)), runtimeFor };
-  });
+  for (const wire of wires) if (wire.kept) removal.dropUnusedNames(wire);
+  const sources = wires
+    .filter(({ kept }) => !kept)
+    .map((wire) => {
+      const creating = CreationCode.of(context, wire);
+      return { wire, creating, factory: concerning(wire.singleton, () => removal.clear(wire, creating)), runtimeFor };
+    });
   for (const source of sources) {
     const { wire } = source;
     for (const creation of wire.creations)
-      concerning(wire.singleton, () => {
-        writeCreation(context, wire, creation, source);
-      });
+      concerning(wire.singleton, () => writeCreation(context, wire, creation, source));
   }
+  writeSetups(context, setups);
   removal.finish();
 
+  const moved = new Set([
+    ...setups.flatMap(({ statements }) => statements),
+    ...sources.flatMap(({ wire: { singleton } }) => [...singleton.accessorCode, ...singleton.aliases]),
+  ]);
+  const acting = new Map<ts.SourceFile, boolean>();
+  const acts = (file: ts.SourceFile): boolean =>
+    cached(acting, file, () => {
+      const steps = file.statements.flatMap(stepsIn).filter((step) => !moved.has(step));
+      return (
+        file.statements.some((each) => ts.isImportDeclaration(each) && !each.importClause) ||
+        steps.some((step) => isAction(step) || timing.shows(timing.activityAt(step)))
+      );
+    });
   const marksTypes = marksTypeImports(code);
   const result: Rewritten = { texts: new Map(), strayComments: removal.strayComments, emptied: [] };
   for (const draft of context.linker.drafts.values()) {
     const edited = draft.toString();
     if (edited === draft.file.text && draft.dead.size === 0) continue;
-    const { text, isEmpty } = keptAsModule(draft, tidyImports(edited, { ...tidyingOf(code, draft), marksTypes }));
+    const { text, isEmpty } = keptAsModule(draft, tidyImports(edited, { ...tidyingOf(code, draft, acts), marksTypes }));
     result.texts.set(draft.file, text);
     if (isEmpty) result.emptied.push(draft.file);
   }
   return result;
+}
+
+/** Gives each class and function its parameters, and makes its code use them. */
+function rewriteHolders(context: RewriteContext): void {
+  const fields = new Fields(context);
+  const forEachHolder = (step: (holder: Holder, injections: Injection[]) => void): void => {
+    for (const [holder, injections] of context.injections) {
+      const obstacle = orObstacle(() => step(holder, injections));
+      if (obstacle instanceof Obstacle) throw Object.assign(obstacle, { holder: holder.node });
+    }
+  };
+  const supplyIn = (holder: Holder): Supply => {
+    if (holder.kind === "class") return supplyInClass(context, holder, fields.of(holder.node));
+    return holder.kind === "root"
+      ? supplyInRoot(context, holder.node)
+      : (injection) => context.parameterName(injection);
+  };
+  // All sites come first: the later steps move code, and take its edits along.
+  forEachHolder((holder, injections) => {
+    if (holder.kind !== "recipe")
+      context.linker.draftOf(holder.node).add(...siteEdits(context, injections, supplyIn(holder)));
+  });
+  forEachHolder((holder, injections) => {
+    if (holder.kind === "class") rewriteClass(context, fields, holder);
+    if (holder.kind !== "function" && holder.kind !== "table") return;
+    const named = injections.map((injection) => ({ injection, name: context.parameterName(injection) }));
+    if (holder.kind === "table" || holder.isCurried) curry(context, holder.node, named);
+    else addParameters(context, holder.node, named);
+  });
 }
 
 function marksTypeImports({ project }: Codebase): boolean {
@@ -96,6 +119,7 @@ function marksTypeImports({ project }: Codebase): boolean {
 function tidyingOf(
   { modules }: Codebase,
   { file, wanted, dead, isCommonJs }: ModuleDraft,
+  acts: (file: ts.SourceFile) => boolean,
 ): Omit<Parameters<typeof tidyImports>[1], "marksTypes"> {
   const loadedThrough = (specifiers: readonly string[]): ts.SourceFile[] =>
     modules
@@ -105,7 +129,7 @@ function tidyingOf(
   return {
     ...{ original: file, wanted, dead, isCommonJs },
     mustLoad: (specifier, others) => {
-      const acting = loadedThrough([specifier]).filter(actsOnLoad);
+      const acting = loadedThrough([specifier]).filter(acts);
       return acting.length > 0 && acting.some((each) => !loadedThrough(others).includes(each));
     },
   };

@@ -40,7 +40,7 @@ export function supplyInClass(
             field,
             () => captureInLocal(context, method, injection, field),
           );
-      return injection.isSelf && injection.wire.laziness ? `() => ${source}` : source;
+      return injection.isSelf && injection.isGetter ? `() => ${source}` : source;
     });
 }
 
@@ -48,7 +48,7 @@ export function supplyInClass(
 function captureInLocal(
   { linker }: RewriteContext,
   method: ts.Node,
-  { wire, isSelf }: Injection,
+  { wire, isSelf, isGetter }: Injection,
   field: string,
 ): string {
   const fn = ts.isPropertyDeclaration(method) ? method.initializer : method;
@@ -59,7 +59,7 @@ function captureInLocal(
       .filter(isScopedName)
       .map(({ text }) => text),
   );
-  const name = injectedName(wire.singleton.name, !isSelf && wire.laziness !== undefined, (each) => !used.has(each));
+  const name = injectedName(wire.singleton.name, !isSelf && isGetter, (each) => !used.has(each));
   const draft = linker.draftOf(method);
   draft.add(
     ...insertFirst(draft.layout, { ...bracesOf(body, body.statements), owner: spanOf(method) }, [

@@ -1,48 +1,24 @@
 import { diffLines } from "diff";
 import type ts from "typescript";
-import { isGetterName } from "../../../rules/fixes/inject/names.js";
 import type { Change } from "../../workspace/source-file.js";
-import { Obstacle, orObstacle } from "../obstacles/obstacle.js";
-import { creationOrder } from "../plan/order.js";
-import { Threading, type Thread } from "../plan/threading.js";
+import { Obstacle } from "../obstacles/obstacle.js";
+import { Bars } from "../plan/bars.js";
 import type { Wire } from "../plan/wire.js";
-import { wire } from "../plan/wiring.js";
-import { subtreeOf } from "../program/syntax.js";
+import { isInside, subtreeOf } from "../program/syntax.js";
 import { byPath, messageOf, Verifier, type NewError } from "../program/verify.js";
 import type { Inventory } from "../singletons/inventory.js";
 import type { Singleton } from "../singletons/singleton.js";
-import { Timing } from "../timing/timing.js";
-import { rewrite, type Rewritten } from "./index.js";
-import { Runtime } from "./runtime.js";
+import { Planner, type Attempt, type MigrationRequest } from "./planner.js";
 
-export interface Request {
-  entries: readonly ts.SourceFile[];
-  /** The singletons to migrate. The others stay. */
-  chosen: readonly Singleton[];
-  lazy: ReadonlySet<Singleton>;
-}
-
-export interface Migration extends Omit<Rewritten, "texts"> {
-  /** Each after those that it needs. */
-  wires: Wire[];
-  left: Map<Singleton, Obstacle>;
+export interface Migration extends Omit<Attempt, "texts" | "copies"> {
   changes: Change[];
 }
 
-interface Attempt extends Rewritten {
-  wires: Wire[];
-  left: Map<Singleton, Obstacle>;
-  copies: ReadonlyMap<string, Change>;
-}
-
-/** The project's singletons, without the getters that an earlier run has put into root files. */
-export function singletonsToInject({ singletons, modules }: Inventory, entries: readonly ts.SourceFile[]): Singleton[] {
-  const isInjected = ({ file, label }: Singleton): boolean => entries.includes(file) && isGetterName(label);
-  return singletons.filter((each) => !isInjected(each) && !modules.isTestCode(each.file));
-}
+/** After so many type errors from one singleton's partial move, it is left whole. Each costs a type check. */
+const MAX_RETRIES = 4;
 
 /** Migrates as many of the chosen singletons as can be migrated without a new type error. Writes nothing. */
-export function planInjection(code: Inventory, request: Request): Migration {
+export function planInjection(code: Inventory, request: MigrationRequest): Migration {
   const { project, modules } = code;
   const planner = new Planner(code, request);
   const verifier = new Verifier(project);
@@ -56,9 +32,10 @@ export function planInjection(code: Inventory, request: Request): Migration {
           new Map([...byPath(texts), ...[...copies].map(([file, { text }]) => [file, text] as const)]),
           files,
         );
-  const barred = new Map<Singleton, Obstacle>();
+  const bars = new Bars();
+  const failed: Singleton[] = [];
   for (;;) {
-    const attempt = planner.attempt(request.chosen, barred);
+    const attempt = planner.attempt(request.chosen, bars);
     const errors = errorsOf(attempt);
     if (errors.length === 0) {
       const { texts, copies, ...plan } = attempt;
@@ -68,21 +45,42 @@ export function planInjection(code: Inventory, request: Request): Migration {
     }
     // Search for the singleton that causes the error. One cannot move without those that need it, which come after it
     // in `order`, so only tails of that list are tried. The shortest tail that still fails starts with the cause.
-    const order = attempt.wires.map(({ singleton }) => singleton);
-    let [fails, passes, [error]] = [0, order.length, errors];
+    const order = attempt.wires.filter(({ singleton }) => singleton.kind !== "derived");
+    let [fails, passes, its] = [0, order.length, errors];
     while (passes - fails > 1) {
       const middle = Math.floor((fails + passes) / 2);
-      const [found] = errorsOf(
-        planner.attempt(order.slice(middle), barred),
+      const tail = order.slice(middle).map(({ singleton }) => singleton);
+      const found = errorsOf(
+        planner.attempt(tail, bars),
         errors.map(({ file }) => file),
       );
-      if (found) [fails, error] = [middle, found];
+      if (found.length > 0) [fails, its] = [middle, found];
       else passes = middle;
     }
     const culprit = order[fails];
-    if (!culprit || !error) throw new Error("A rewrite of no singleton has a type error.");
-    barred.set(culprit, obstacleOf(error));
+    if (!culprit) throw new Error("A rewrite of no singleton has a type error.");
+    failed.push(culprit.singleton);
+    const mayRetry = culprit.kept && failed.filter((each) => each === culprit.singleton).length <= MAX_RETRIES;
+    const obstacles = its
+      .map(obstacleOf)
+      .map((each) => Object.assign(each, { holder: mayRetry ? holderToBlame(culprit, each) : undefined }));
+    const pinned = new Map(obstacles.filter(({ holder }) => holder).map((each) => [each.holder, each]));
+    for (const each of pinned.size > 0 ? pinned.values() : obstacles.slice(0, 1))
+      bars.add(each.stopping(culprit.singleton));
   }
+}
+
+/** The class that an error names, or the holder around it, or the one that the nearest site passes the instance to. */
+function holderToBlame({ thread }: Wire, { at, detail = "" }: Obstacle): ts.Node | undefined {
+  const callees = [...thread.keys()].filter((holder) => "declaration" in holder);
+  const named = callees.find(
+    ({ kind, declaration }) => kind === "class" && detail.includes(`'${declaration.name?.getText() ?? ""}'`),
+  );
+  const [nearest] = [...thread.values()]
+    .flatMap(({ sites }) => sites.filter((site) => "callee" in site))
+    .filter(({ node }) => node.getSourceFile() === at.getSourceFile())
+    .sort((a, b) => Math.abs(a.node.pos - at.pos) - Math.abs(b.node.pos - at.pos));
+  return (named ?? callees.find(({ node }) => isInside(at, node)) ?? nearest?.callee)?.node;
 }
 
 /** Places an error at the line of the original from which its own line has come. */
@@ -100,61 +98,4 @@ function obstacleOf({ file, diagnostic }: NewError): Obstacle {
   const offset = file.getLineStarts()[line] ?? 0;
   const at = subtreeOf(file).find((node) => node !== file && node.getStart() >= offset) ?? file;
   return new Obstacle("type-error", at, `TS${String(diagnostic.code)}: ${messageOf(diagnostic)}`);
-}
-
-class Planner {
-  readonly #code: Inventory;
-  readonly #request: Request;
-  readonly #threading: Threading;
-  readonly #timing: Timing;
-
-  constructor(code: Inventory, request: Request) {
-    this.#code = code;
-    this.#request = request;
-    this.#threading = new Threading(code, request.entries, singletonsToInject(code, request.entries));
-    this.#timing = new Timing(code);
-  }
-
-  /** Rewrites the candidates, less those that meet an obstacle on the way. */
-  attempt(candidates: readonly Singleton[], barred: ReadonlyMap<Singleton, Obstacle>): Attempt {
-    const left = new Map(barred);
-    const threads = new Map<Singleton, Thread>();
-    for (const singleton of candidates.filter((each) => !barred.has(each))) {
-      const thread = orObstacle(() => this.#threading.thread(singleton));
-      if (thread instanceof Obstacle) left.set(singleton, thread);
-      else threads.set(singleton, thread);
-    }
-    for (;;) {
-      const outcome = orObstacle(() => this.#rewrite(threads));
-      if (!(outcome instanceof Obstacle)) return { ...outcome, left };
-      if (outcome.singletons.length === 0) throw outcome;
-      for (const singleton of outcome.singletons) {
-        left.set(singleton, outcome);
-        threads.delete(singleton);
-      }
-    }
-  }
-
-  #rewrite(threads: ReadonlyMap<Singleton, Thread>): Omit<Attempt, "left"> {
-    const [code, threading] = [this.#code, this.#threading];
-    const order = creationOrder(threads, this.#request.entries);
-    for (const [singleton, thread] of threads) {
-      for (const [holder, { sites }] of thread) {
-        if (holder.kind !== "recipe" || threads.has(holder.singleton)) continue;
-        throw new Obstacle("needed-by-singleton", sites[0]?.node ?? holder.node, holder.singleton.name).stopping(
-          singleton,
-        );
-      }
-    }
-    const wires = wire({ code, threading, timing: this.#timing, lazy: this.#request.lazy }, order);
-    const getterRoots = wires.flatMap(({ creations, laziness }) =>
-      creations.filter(({ isDeferred }) => isDeferred || laziness).map(({ root }) => root.node),
-    );
-    const runtime = new Runtime([...new Set(getterRoots)], code.singletons);
-    return {
-      ...rewrite(code, threading, wires, ({ file }) => runtime.specifierFor(file)),
-      wires,
-      copies: runtime.copies,
-    };
-  }
 }

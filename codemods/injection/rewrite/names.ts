@@ -1,9 +1,11 @@
 import ts from "typescript";
 import { injectedName } from "../../../rules/fixes/inject/names.js";
-import type { InjectionSite } from "../plan/threading.js";
+import type { InjectionSite } from "../plan/thread.js";
+import type { Wire } from "../plan/wire.js";
 import type { Codebase } from "../program/codebase.js";
 import { modifierOf } from "../program/members.js";
 import { isInside, isScopedName, subtreeOf } from "../program/syntax.js";
+import { isReadForInstance } from "../singletons/singleton.js";
 
 export interface Naming {
   name: string;
@@ -12,7 +14,7 @@ export interface Naming {
 }
 
 export interface Wish {
-  singleton: string;
+  wire: Wire;
   isGetter: boolean;
   /** The code in which the name will be visible. */
   scope: readonly ts.Node[];
@@ -24,21 +26,29 @@ export interface Wish {
 }
 
 /** A name for an instance that means nothing else in its scope. The code's own name for it comes first. */
-export function chooseName({ checker }: Codebase, wish: Wish): Naming {
-  const { singleton, isGetter, scope, leaving, sites } = wish;
+export function chooseName({ checker, references }: Codebase, wish: Wish): Naming {
+  const { wire, isGetter, scope, leaving, sites } = wish;
   const aliases = isGetter ? [] : sites.flatMap(aliasAt).filter((alias) => scope.some((each) => isInside(alias, each)));
   const mentions = scope.flatMap((each) => subtreeOf(each, (node) => !leaving.includes(node))).filter(isScopedName);
   const isAlias = (name: ts.Identifier): boolean => {
     const symbol = checker.resolveName(name.text, name, ts.SymbolFlags.Value, true);
     return aliases.some((alias) => alias === symbol?.valueDeclaration);
   };
+  const { accessor, forwarders } = wire.singleton;
+  const goes = (name: ts.Identifier): boolean =>
+    sites.some(({ node, kind }) => node === name && kind === "fetch") ||
+    (!wire.kept &&
+      [accessor, ...forwarders].some((each) => each === references.resolve(name)) &&
+      isReadForInstance(wire.singleton, references.resolve(name)));
   const isFree = (name: string): boolean =>
-    wish.isFree(name) && mentions.every((each) => each.text !== name || isAlias(each));
+    wish.isFree(name) && mentions.every((each) => each.text !== name || isAlias(each) || goes(each));
   const [first] = sites.filter(({ kind }) => kind === "fetch").sort((a, b) => a.node.pos - b.node.pos);
   const own = aliases.find(({ initializer }) => initializer === first?.node)?.name.getText();
+  const read =
+    first && !isGetter && ts.isIdentifier(first.node) && /^[a-z]/.test(first.node.text) ? first.node.text : undefined;
   const name =
-    [wish.preferred, own].find((each) => each !== undefined && each.length > 1 && isFree(each)) ??
-    injectedName(singleton, isGetter, isFree);
+    [wish.preferred, own, read].find((each) => each !== undefined && each.length > 1 && isFree(each)) ??
+    injectedName(wire.singleton.name, isGetter, isFree);
   return {
     name,
     aliases: aliases

@@ -26,9 +26,9 @@ export function parameterText(
   const existing = injection.parameter?.node;
   const head = existing ? draft.file.text.slice(existing.getStart(), existing.name.end) : modifiers + name;
   if (!isJavaScript(draft.file))
-    return `${head}: ${existing?.type?.getText() ?? context.carriedType(injection.wire, draft)}`;
+    return `${head}: ${existing?.type?.getText() ?? context.carriedType(injection, draft)}`;
   const isBare = isDocumented || !isCheckedJavaScript(context, draft.file);
-  return isBare ? head : `/** @type {${context.carriedType(injection.wire, draft)}} */ ${head}`;
+  return isBare ? head : `/** @type {${context.carriedType(injection, draft)}} */ ${head}`;
 }
 
 /**
@@ -41,7 +41,7 @@ export function addParameters(context: RewriteContext, fn: FunctionLike, added: 
   const isDocumented = documentParameters(context, fn, leading);
   for (const each of added) {
     const { parameter } = each.injection;
-    if (!parameter?.isPassed) continue;
+    if (!parameter?.isPassed || each.injection.isGiven) continue;
     draft.replace(parameter.node, parameterText(context, draft, each, isDocumented));
     for (const earlier of fn.parameters.slice(0, fn.parameters.indexOf(parameter.node)))
       requireOptional(draft, earlier, added);
@@ -130,7 +130,7 @@ function documentParameters(context: RewriteContext, fn: FunctionLike, added: re
   const separator = lead.includes("/**") ? " " : draft.layout.newline + lead;
   for (const { injection, name } of added) {
     if (!injection.parameter)
-      draft.insert(tag.pos, `@param {${context.carriedType(injection.wire, draft)}} ${name}${separator}`);
+      draft.insert(tag.pos, `@param {${context.carriedType(injection, draft)}} ${name}${separator}`);
   }
   return true;
 }

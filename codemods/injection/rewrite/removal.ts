@@ -1,10 +1,13 @@
 import ts from "typescript";
 import { append } from "../../../rules/analysis/syntax/collections.js";
+import { isOffered } from "../plan/kept.js";
 import type { Wire } from "../plan/wire.js";
+import { expressionAt } from "../program/expressions.js";
 import { constructorOf, modifierOf, restrictionOf } from "../program/members.js";
 import { aliasingAt } from "../program/references.js";
 import { isInside, isJavaScript } from "../program/syntax.js";
-import { returnTypeAround } from "../program/types.js";
+import { instanceTypeAround } from "../program/types.js";
+import { isReadForInstance } from "../singletons/singleton.js";
 import type { RewriteContext } from "./context.js";
 import type { CreationCode } from "./creation-code.js";
 import { writeFactory, type Factory } from "./factory.js";
@@ -18,6 +21,8 @@ export class AccessorRemoval {
   readonly #context: RewriteContext;
   readonly #dropped = new Map<ts.NodeArray<ts.Node>, ts.Node[]>();
   readonly #removed = new Set<ts.Node>();
+  /** The classes whose constructor has been made public. */
+  readonly #opened = new Set<ts.Node>();
 
   constructor(context: RewriteContext) {
     this.#context = context;
@@ -26,19 +31,24 @@ export class AccessorRemoval {
   /** Gives the factory if the code that makes the instance stays in its file. */
   clear(wire: Wire, creating: CreationCode): Factory | undefined {
     const { code, linker } = this.#context;
-    const { accessor, accessorCode, forwarders, owner, isProperty } = wire.singleton;
+    const { accessor, accessorCode, forwarders, owner } = wire.singleton;
     const factory = creating.isMovable ? undefined : writeFactory(this.#context, wire, creating);
     for (const part of accessorCode) if (!factory || part !== accessor) this.#remove(part, creating);
     for (const forwarder of forwarders) this.#remove(forwarder);
-    const named = [...accessorCode.filter((part) => !isProperty || !ts.isClassElement(part)), ...forwarders];
+    const named = [...accessorCode, ...forwarders].filter(
+      (part) => !ts.isClassElement(part) || !isReadForInstance(wire.singleton, part),
+    );
     for (const name of named.flatMap((part) => code.references.to(part as ts.NamedDeclaration))) {
       const aliasing = aliasingAt(name);
       if (aliasing && !accessorCode.some((part) => isInside(name, part))) this.#removeAliasing(aliasing);
     }
-    for (const name of [accessor, ...forwarders].flatMap((each) => code.references.to(each)))
-      this.#spellOutType(wire, name);
-    const isOwnClass = owner?.name?.text === wire.singleton.name;
-    const initialiser = owner && isOwnClass ? constructorOf(owner) : undefined;
+    for (const each of [accessor, ...forwarders]) {
+      const isRead = isReadForInstance(wire.singleton, each);
+      for (const name of code.references.to(each)) this.#spellOutType(wire, instanceTypeAround(name, isRead));
+    }
+    const isOwnClass = owner && (owner.name?.text === wire.singleton.name || owner.name?.text === wire.singleton.type);
+    const initialiser = isOwnClass && !this.#opened.has(owner) ? constructorOf(owner) : undefined;
+    if (isOwnClass) this.#opened.add(owner);
     const overloads = initialiser ? initialiser.parent.members.filter(ts.isConstructorDeclaration) : [];
     const isPointless =
       initialiser &&
@@ -51,6 +61,25 @@ export class AccessorRemoval {
     else for (const each of overloads) publish(linker.draftOf(each), each);
     for (const member of factory ? [] : new Set(creating.hiddenMembers)) publish(linker.draftOf(member), member);
     return factory;
+  }
+
+  /** For an accessor that stays: the imports and private aliases whose uses have all moved, to a parameter of that name. */
+  dropUnusedNames({ singleton, thread }: Wire): void {
+    const { code, linker } = this.#context;
+    const moved = new Set([...thread.values()].flatMap(({ sites }) => sites.map(({ node }) => node)));
+    const areMoved = (names: readonly ts.Node[]): boolean =>
+      names.length > 0 && names.every((name) => moved.has(expressionAt(name)));
+    for (const declaration of [singleton.accessor, ...singleton.aliases]) {
+      const names = code.references.to(declaration);
+      if (declaration !== singleton.accessor && !isOffered(code, declaration) && areMoved(names))
+        this.#remove(declaration);
+      for (const file of new Set([...moved].map((node) => node.getSourceFile()))) {
+        const draft = linker.draftOf(file);
+        const here = names.filter((name) => name.getSourceFile() === file);
+        const binding = draft.bindings.find(({ node }) => here.some((name) => isInside(name, node)));
+        if (binding && areMoved(here.filter((name) => !isInside(name, binding.node)))) draft.dead.add(binding.local);
+      }
+    }
   }
 
   /** Edits the lists that lose elements, each once, and adds CommonJS exports. Call it last. */
@@ -85,8 +114,7 @@ export class AccessorRemoval {
   }
 
   /** `ReturnType<typeof getDb>` becomes `Db`. */
-  #spellOutType({ singleton }: Wire, name: ts.Node): void {
-    const derived = returnTypeAround(name);
+  #spellOutType({ singleton }: Wire, derived: ts.Node | undefined): void {
     if (!derived) return;
     const draft = this.#context.linker.draftOf(derived);
     const type = this.#context.instanceType(singleton, draft);
@@ -111,11 +139,9 @@ export class AccessorRemoval {
     const doc = isJavaScript(draft.file) ? ts.getLeadingCommentRanges(draft.file.text, node.pos)?.at(-1) : undefined;
     const docText = doc && draft.file.text.slice(doc.pos, doc.end);
     // In JavaScript a doc comment is a type annotation, and would pass to the next declaration.
-    const isAnnotation = doc && docText && /^\/\*\*[\s*]*@(type|returns?|private)\b[^\n]*[\s*]*\/$/.test(docText);
-    if (isAnnotation) draft.replace([doc.pos, node.getStart()], "");
-    else if (doc && docText && /^\/\*\*[^]*@(type|returns?)\b/.test(docText))
+    if (doc && docText && /^\/\*\*[^]*@(type|returns?|private)\b/.test(docText))
       draft.replace([doc.pos, doc.pos + "/**".length], "/*");
-    if (!isAnnotation && this.#hasComments(node, moved)) this.strayComments.push(node);
+    if (this.#hasComments(node, moved)) this.strayComments.push(node);
     draft.remove(node, moved);
   }
 

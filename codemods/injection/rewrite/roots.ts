@@ -1,13 +1,16 @@
 import ts from "typescript";
 import { blockLines } from "../../../rules/fixes/inject/blocks.js";
+import { injectedName } from "../../../rules/fixes/inject/names.js";
 import { enclosed } from "../../../rules/fixes/text/excerpt.js";
+import { argumentsOf } from "../obstacles/uses.js";
 import type { Creation, Wire } from "../plan/wire.js";
-import { isJavaScript } from "../program/syntax.js";
+import { isJavaScript, rangeOf } from "../program/syntax.js";
+import { isReadForInstance, type Singleton } from "../singletons/singleton.js";
 import type { RewriteContext } from "./context.js";
 import type { CreationCode, Rendering } from "./creation-code.js";
 import type { Factory } from "./factory.js";
 import type { ModuleDraft } from "./linker.js";
-import type { Supply } from "./sites.js";
+import { converted, type Supply } from "./sites.js";
 
 /** The module from which a file imports `onceValue`. */
 export type RuntimeFor = (target: ModuleDraft) => string;
@@ -18,10 +21,34 @@ function creationIn(wire: Wire, file: ts.SourceFile): Creation | undefined {
 
 /** How the code of a root file reaches an instance. */
 export function supplyInRoot(context: RewriteContext, file: ts.SourceFile): Supply {
-  return ({ wire }) => {
-    const isDeferred = !wire.laziness && creationIn(wire, file)?.isDeferred === true;
-    return context.nameIn(file, wire, isDeferred || wire.laziness !== undefined).name + (isDeferred ? "()" : "");
+  return ({ wire, isGetter }) => {
+    if (wire.kept) return converted(fetchIn(context, file, wire.singleton, wire.kept.supplier), false, isGetter);
+    const hasGetter = !!wire.laziness || creationIn(wire, file)?.isDeferred === true;
+    return converted(context.nameIn(file, wire, hasGetter).name, hasGetter, isGetter);
   };
+}
+
+/** The expression with which a root gets an instance from an accessor that stays. */
+function fetchIn(
+  { linker, code }: RewriteContext,
+  file: ts.SourceFile,
+  singleton: Singleton,
+  supplier: ts.NamedDeclaration,
+): string {
+  const draft = linker.draftOf(file);
+  const owner = ts.isClassDeclaration(supplier.parent) ? supplier.parent : undefined;
+  const name = (owner ?? supplier).name?.getText();
+  const bound = draft.bindings.find(({ node }) => code.references.resolve(node) === supplier)?.local;
+  const imported = (): string =>
+    draft.import(
+      linker.specifierOf(supplier.getSourceFile(), draft),
+      "default",
+      injectedName(singleton.name, false, () => true),
+    );
+  const outer = name === undefined ? (bound ?? imported()) : linker.carry(name, supplier.getSourceFile(), draft);
+  return (
+    outer + (owner ? `.${supplier.name?.getText() ?? ""}` : "") + (isReadForInstance(singleton, supplier) ? "" : "()")
+  );
 }
 
 export interface InstanceSource {
@@ -45,21 +72,27 @@ export function writeCreation(
   // Where the function around `before` takes an instance as a parameter, it has it under the root's own name.
   const inRoot = supplyInRoot(context, root.node);
   const supply: Supply = (injection, at) => {
-    const given = holder.kind === "root" ? undefined : injection.wire.thread.get(holder);
-    return given
-      ? (given.parameter?.node.name.getText() ??
-          context.nameIn(root.node, injection.wire, !!injection.wire.laziness).name)
-      : inRoot(injection, at);
+    const given =
+      holder.kind === "root" ? undefined : context.injections.get(holder)?.find((each) => each.wire === injection.wire);
+    // A back reference names a variable that is declared further down, so even a getter is only called later.
+    const isGetter = injection.isGetter && !injection.takesGetter;
+    const text = given
+      ? converted(context.parameterName(given), given.isGetter, isGetter)
+      : inRoot({ ...injection, isGetter }, at);
+    return converted(text, isGetter, injection.isGetter);
   };
+  const args = creation.call ? argumentsOf({ node: creation.call }).map((each) => draft.linesIn(rangeOf(each))) : [];
   const local = isGetter ? creating.localName((each) => each !== creating.recipe.local && draft.names.has(each)) : name;
   const { statements, result = [local] }: Rendering = factory
-    ? { statements: [], result: [factory.callIn(draft, supply)] }
-    : creating.render(draft, local, supply);
+    ? { statements: [], result: factory.callIn(draft, supply, args) }
+    : creating.render(draft, local, supply, args);
   const type =
-    !factory && statements.length === 0 && creating.needsType && !isJavaScript(draft.file)
+    (wire.isReferredBack === true || (!factory && statements.length === 0 && creating.needsType)) &&
+    !isJavaScript(draft.file)
       ? context.instanceType(wire.singleton, draft)
       : undefined;
-  const isUnread = sites.every(({ kind, node }) => kind === "fetch" && ts.isExpressionStatement(node.parent));
+  const isUnread =
+    !wire.isReferredBack && sites.every(({ kind, node }) => kind === "fetch" && ts.isExpressionStatement(node.parent));
 
   let pieces = statements.flat();
   if (isGetter) {
@@ -79,8 +112,10 @@ export function writeCreation(
   } else if (statements.length === 0) {
     pieces = enclosed(isUnread ? "" : `const ${name}${type === undefined ? "" : `: ${type}`} = `, result, semicolon);
   }
-  const isFirstToStay = aliases.some((alias) => alias === before);
+  // A statement that the creation replaces leaves its comments above it.
+  const isReplaced = aliases.some((alias) => alias === before) || creation.call?.parent === before;
+  const isFirstToStay = isReplaced && !sites.some(({ kind }) => kind === "setup");
   const isLast = context.wires.findLast(({ creations }) => creations.some((each) => each.before === before)) === wire;
-  const isSetApart = isLast && !isFirstToStay && before.getText().includes("\n");
+  const isSetApart = isLast && !isReplaced && before.getText().includes("\n");
   draft.insertBefore(before, isSetApart ? [...pieces, ""] : pieces, isFirstToStay ? before.getStart() : undefined);
 }

@@ -3,7 +3,7 @@ import { append } from "../../../rules/analysis/syntax/collections.js";
 import { editList } from "../../../rules/fixes/inject/lists.js";
 import { insertAt, type TextEdit } from "../../../rules/fixes/text/edits.js";
 import type { Caller } from "../obstacles/callers.js";
-import type { InjectionSite } from "../plan/threading.js";
+import type { InjectionSite } from "../plan/thread.js";
 import { callTaking, type Invocation } from "../program/expressions.js";
 import { isInside, isScopedName, rangeOf, subtreeOf } from "../program/syntax.js";
 import { isCurried, type Callee } from "../singletons/holder.js";
@@ -25,11 +25,17 @@ export function siteEdits(context: RewriteContext, injections: readonly Injectio
   const edits: TextEdit[] = [];
   const passes = new Map<ts.Node, [InjectionSite & Caller, Argument][]>();
   for (const injection of injections) {
-    const { wire, holder, parameter } = injection;
+    const { wire, holder, parameter, isGetter } = injection;
     for (const site of new Set(injection.sites)) {
       const { node } = site;
       const isForeign = holder.kind === "class" && !isInside(node, holder.node);
-      if (isForeign || site.kind === "creation" || site.kind === "heir" || node === parameter?.node.initializer)
+      if (
+        isForeign ||
+        site.kind === "creation" ||
+        site.kind === "heir" ||
+        site.kind === "setup" ||
+        node === parameter?.node.initializer
+      )
         continue;
       if (site.kind === "reset") {
         const call = `${context.nameIn(node.getSourceFile(), wire, true).name}.reset()`;
@@ -38,17 +44,19 @@ export function siteEdits(context: RewriteContext, injections: readonly Injectio
       }
       const text = supply(injection, node);
       if (site.kind === "call" || site.kind === "callback") {
-        const own = wire.thread.get(site.callee)?.parameter;
+        const { parameter: own, takesGetter = !!wire.laziness } = wire.thread.get(site.callee) ?? {};
         append(passes, node, [
           site,
-          { text, index: own?.isPassed ? own.node.parent.parameters.indexOf(own.node) : undefined },
+          {
+            text: converted(text, isGetter, takesGetter),
+            index: own?.isPassed ? own.node.parent.parameters.indexOf(own.node) : undefined,
+          },
         ]);
-      } else if (site.kind === "getter" || !wire.laziness) {
-        const isDropped =
-          ts.isExpressionStatement(node.parent) && "statements" in node.parent.parent && !text.endsWith(")");
-        edits.push(isDropped ? { range: rangeOf(node.parent), text: GAP } : valueEdit(node, text));
       } else {
-        edits.push(valueEdit(node, text.startsWith("() => ") ? text.slice("() => ".length) : `${text}()`));
+        const value = converted(text, isGetter, site.kind === "getter");
+        const isDropped =
+          ts.isExpressionStatement(node.parent) && "statements" in node.parent.parent && !value.endsWith(")");
+        edits.push(isDropped ? { range: rangeOf(node.parent), text: GAP } : valueEdit(node, value));
       }
     }
   }
@@ -72,8 +80,15 @@ export function siteEdits(context: RewriteContext, injections: readonly Injectio
   return edits;
 }
 
+/** An expression for the instance as one for a getter, or the reverse. */
+export function converted(text: string, isGetter: boolean, wantsGetter: boolean): string {
+  if (isGetter === wantsGetter) return text;
+  if (wantsGetter) return `() => ${text}`;
+  return text.startsWith("() => ") ? text.slice("() => ".length) : `${text}()`;
+}
+
 function valueEdit(node: ts.Node, text: string): TextEdit {
-  const isShorthand = ts.isShorthandPropertyAssignment(node.parent);
+  const isShorthand = ts.isShorthandPropertyAssignment(node.parent) && text !== node.getText();
   return { range: rangeOf(node), text: isShorthand ? `${node.getText()}: ${text}` : text };
 }
 

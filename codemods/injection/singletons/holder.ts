@@ -41,10 +41,16 @@ export interface RootHolder {
   node: ts.SourceFile;
 }
 
+/** The top-level statements of a module that need an instance. They become a function that each root calls first. */
+export interface SetupHolder {
+  kind: "setup";
+  node: ts.SourceFile;
+}
+
 export type Callee = FunctionHolder | ClassHolder | TableHolder;
 
 /** What has an instance at hand for the code inside it. Nested functions and classes close over it. */
-export type Holder = Callee | RecipeHolder | RootHolder;
+export type Holder = Callee | RecipeHolder | RootHolder | SetupHolder;
 
 /** Whether callers get at a function or table by calling it with the instances alone. */
 export function isCurried(holder: Holder): boolean {

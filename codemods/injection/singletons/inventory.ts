@@ -1,121 +1,71 @@
 import path from "node:path";
 import ts from "typescript";
-import type { FileAnalysis } from "../../../rules/analysis/file.js";
-import { isField, variableOf } from "../../../rules/analysis/model/slots.js";
-import { singletonsOf, type DeclaredSingleton } from "../../../rules/analysis/singletons/singletons.js";
-import type { Range } from "../../../rules/analysis/syntax/ast.js";
-import { unwrapAwait } from "../../../rules/analysis/syntax/casts.js";
-import { importOf } from "../../../rules/analysis/syntax/imports.js";
-import { textOf } from "../../../rules/analysis/syntax/source.js";
+import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { Codebase } from "../program/codebase.js";
-import { inspect } from "../program/inspect.js";
+import type { Project } from "../program/project.js";
 import { isInside, subtreeOf } from "../program/syntax.js";
+import { accessorSingletonsIn } from "./accessors.js";
+import { constantSingleton, instancesIn, loadedValueOf } from "./constants.js";
 import { forwardersOf } from "./forwarders.js";
+import { tellNamesakesApart } from "./naming.js";
 import { mayHoldSingleton } from "./prefilter.js";
-import { recipeOf } from "./recipe.js";
-import { resetsAmong } from "./resets.js";
 import type { Singleton } from "./singleton.js";
-import { constructorGuardsOf, overrides, replaces, staticMentions } from "./slot-uses.js";
 
-const PLAIN = ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | ts.TypeFlags.BooleanLike | ts.TypeFlags.VoidLike;
-
-/** A codebase together with its singletons. */
+/** A codebase together with its singletons. Constants count among them only if there are `entries` to move them to. */
 export class Inventory extends Codebase {
-  readonly singletons: readonly Singleton[] = findSingletons(this);
-  readonly byAccessor = new Map<ts.Node | undefined, Singleton>(this.singletons.map((each) => [each.accessor, each]));
-}
+  readonly singletons: readonly Singleton[];
+  /** By each declaration that gives the instance. */
+  readonly byAccessor = new Map<ts.Node | undefined, Singleton>();
+  readonly #entries: readonly ts.SourceFile[];
+  readonly #derived = new Map<ts.Node, Singleton>();
 
-function findSingletons(context: Codebase): Singleton[] {
-  const broken = new Set(context.project.syntaxErrors().map((error) => error.path));
-  return context.project.files
-    .filter((file) => mayHoldSingleton(file) && !broken.has(path.resolve(file.fileName)))
-    .flatMap(
-      (file) =>
-        inspect(file, (analysis) =>
-          singletonsOf(analysis).flatMap((found) => tie(context, file, analysis, found) ?? []),
-        ).result,
+  constructor(project: Project, entries: readonly ts.SourceFile[] = []) {
+    super(project);
+    this.#entries = entries;
+    const broken = new Set(project.syntaxErrors().map((error) => error.path));
+    const reached = this.modules.reachedFrom(entries);
+    const isOurs = (file: ts.SourceFile): boolean =>
+      entries.length === 0 || reached.has(file) || project.packageOf(file) === project.root;
+    const files = project.files.filter((file) => !broken.has(path.resolve(file.fileName)) && isOurs(file));
+    this.singletons = files.flatMap((file) => {
+      const behindAccessors = mayHoldSingleton(file) ? accessorSingletonsIn(this, file) : [];
+      const slots = behindAccessors.flatMap(({ accessorCode }) => accessorCode);
+      const instances = reached.has(file) && !entries.includes(file) ? instancesIn(this, file) : [];
+      return [...behindAccessors, ...instances.filter(({ accessor }) => !slots.includes(accessor))];
+    });
+    tellNamesakesApart(this.singletons.filter(({ file }) => !this.modules.isTestCode(file)));
+    for (const singleton of this.singletons) {
+      const { isAsync, isReplaced, resets, readers, parameters } = singleton;
+      // A constant would keep an instance that the accessor has dropped, or could be set before it is configured.
+      const isFixed = !isAsync && !isReplaced && resets.length + readers.length + parameters.length === 0;
+      Object.assign(
+        singleton,
+        forwardersOf(this, singleton, (file) => isFixed && this.loadsBeforeEntry(file)),
+      );
+      singleton.names.push(...singleton.forwarders.flatMap(({ name }) => name?.getText() ?? []));
+      for (const each of [singleton.accessor, ...singleton.readers, ...singleton.aliases])
+        this.byAccessor.set(each, singleton);
+    }
+  }
+
+  /** Whether a file's top-level code runs while an entry file's imports load. */
+  loadsBeforeEntry(file: ts.SourceFile): boolean {
+    const { modules } = this;
+    return (
+      !this.#entries.includes(file) &&
+      !modules.isTestCode(file) &&
+      this.#entries.some((entry) => modules.loadedWith(entry).has(file))
     );
-}
+  }
 
-function tie(
-  context: Codebase,
-  file: ts.SourceFile,
-  analysis: FileAnalysis,
-  found: DeclaredSingleton,
-): Singleton | undefined {
-  const { checker, references } = context;
-  const declarationAt = ({ range }: { range: Range }): ts.NamedDeclaration | undefined =>
-    subtreeOf(file, (node) => node.pos <= range[0] && range[0] < node.end).find(
-      (node) => ts.isMemberName(node) && node.getStart() === range[0],
-    )?.parent as ts.NamedDeclaration | undefined;
-  const accessor = declarationAt(found.id);
-  if (!accessor) return undefined;
-  const owner = ts.isClassDeclaration(accessor.parent) ? accessor.parent : undefined;
-  const held = checker.getTypeAtLocation(accessor);
-  const [signature] = found.isProperty ? [] : held.getCallSignatures();
-  const returned = signature?.getReturnType() ?? (found.isProperty ? held : checker.getAnyType());
-  const awaited = checker.getAwaitedType(returned) ?? returned;
-  const type = checker.getNonNullableType(awaited);
-  if (type.flags & PLAIN || type.getSymbol()?.name === "RegExp") return undefined;
-
-  const accessorCode = new Set<ts.Node>([accessor]);
-  const mentions = found.slots.flatMap((slot) => {
-    const declared = variableOf(slot)?.identifiers[0];
-    const variable = declared && declarationAt(declared);
-    if (variable) accessorCode.add(variable);
-    return variable ? references.to(variable) : owner ? staticMentions(references, owner, slot.name, accessorCode) : [];
-  });
-  const isAccessorCode = (node: ts.Node): boolean => [...accessorCode].some((part) => isInside(node, part));
-  const resets = resetsAmong(
-    references,
-    found,
-    mentions.filter((name) => !isAccessorCode(name)),
-  );
-  for (const reset of resets.functions) accessorCode.add(reset);
-  const guards = owner ? constructorGuardsOf(references, owner, accessor, mentions) : [];
-  for (const guard of guards) accessorCode.add(guard);
-  const isElsewhere = (name: ts.Node): boolean =>
-    !isAccessorCode(name) && !resets.uses.some((use) => isInside(name, use));
-  const slotUses = mentions.filter((name) => references.resolve(name) !== accessor && isElsewhere(name));
-  const imported = found.wrapper?.isOurs ? importOf(analysis, found.wrapper.call.callee) : undefined;
-  const parameters = found.wrapper?.fn?.params ?? ("params" in found.value ? found.value.params : []);
-  const creation = unwrapAwait(found.creation);
-  const made = creation.type === "NewExpression" ? textOf(analysis.source, creation.callee) : undefined;
-  const isUnknown = type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Never) && made !== undefined;
-  const inferred = isUnknown ? made : checker.typeToString(type, accessor, ts.TypeFormatFlags.NoTruncation);
-  const isAsync = found.isAsync || (awaited !== returned && returned.getProperty("then") !== undefined);
-  const forwarders = forwardersOf(references, { accessor, isAsync, isProperty: found.isProperty });
-  const member = `${owner?.name ? `${owner.name.text}.` : ""}${found.id.name}`;
-  const written = found.type ? textOf(analysis.source, found.type) : inferred === "this" ? found.name : inferred;
-  return {
-    name: found.name,
-    names: [found.name, member, written, made, ...forwarders.map(({ name }) => name?.getText())].flatMap(
-      (each) => each ?? [],
-    ),
-    label: member + (found.isProperty ? "" : "()"),
-    file,
-    accessor,
-    owner,
-    accessorCode: [...accessorCode],
-    forwarders,
-    slotUses,
-    ownsSlots: found.slots.every(
-      (slot) => variableOf(slot) ?? (isField(slot) && "owner" in slot.root && slot.root.owner === found.owner),
-    ),
-    isProperty: found.isProperty,
-    isAsync,
-    isEager: found.isEager === true,
-    resets: resets.uses,
-    isReplaced:
-      (found.isResettable && resets.functions.length + resets.uses.length === 0) ||
-      slotUses.some(found.wrapper ? overrides : replaces) ||
-      references
-        .to(accessor)
-        .filter(isElsewhere)
-        .some(found.isProperty ? replaces : overrides),
-    takesArguments: parameters.length > 0,
-    recipe: recipeOf(analysis, found),
-    type: written,
-    runtime: imported?.module,
-  };
+  /** The constant or static field whose value a node helps to make, as a singleton that could move to the entry too. */
+  derivedAround(node: ts.Node): Singleton | undefined {
+    const declaration = ts.findAncestor(node, (each) => loadedValueOf(this, each) !== undefined) as
+      ts.NamedDeclaration | undefined;
+    const value = declaration && loadedValueOf(this, declaration);
+    if (!value || !isInside(node, value) || !this.loadsBeforeEntry(node.getSourceFile())) return undefined;
+    const code = subtreeOf(value, (each) => !ts.isFunctionLike(each));
+    if (code.some((each) => ts.isAwaitExpression(each) || ts.isClassLike(each))) return undefined;
+    return cached(this.#derived, declaration, () => constantSingleton(this, declaration, value));
+  }
 }

@@ -1,7 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { FileAnalysis } from "../../../rules/analysis/file.js";
 import { holdsPromise } from "../../../rules/analysis/model/stored-promises.js";
-import type { DeclaredSingleton } from "../../../rules/analysis/singletons/singletons.js";
 import { isFunction, type FunctionNode, type Node, type Range } from "../../../rules/analysis/syntax/ast.js";
 import { unwrap } from "../../../rules/analysis/syntax/casts.js";
 import { constantOf, isNullishConstant } from "../../../rules/analysis/syntax/constants.js";
@@ -10,6 +9,7 @@ import { textOf } from "../../../rules/analysis/syntax/source.js";
 import { exitOf, returnsIn, statementsOf } from "../../../rules/analysis/syntax/statements.js";
 import { contains, descendantsOf } from "../../../rules/analysis/syntax/tree.js";
 import { Bookkeeping } from "./bookkeeping.js";
+import { stateThatThrows, type PairedSingleton } from "./pairs.js";
 
 export interface RecipeStep {
   range: Range;
@@ -36,10 +36,17 @@ export interface Recipe {
   isReference: boolean;
 }
 
+export function emptyRecipe(): Recipe {
+  return {
+    ...{ steps: [], result: undefined, renamed: [], erased: [], local: undefined, declaresLocal: false },
+    ...{ isAsync: false, keepsFailure: false, isReference: false },
+  };
+}
+
 class Unreadable extends Error {}
 
 /** Nothing if the accessor does more than make its instance once. */
-export function recipeOf(file: FileAnalysis, singleton: DeclaredSingleton): Recipe | undefined {
+export function recipeOf(file: FileAnalysis, singleton: PairedSingleton): Recipe | undefined {
   try {
     return new FirstCall(file, singleton).read();
   } catch (error) {
@@ -51,19 +58,15 @@ export function recipeOf(file: FileAnalysis, singleton: DeclaredSingleton): Reci
 /** Follows an accessor's first call, on which every slot is empty, and keeps what is not bookkeeping. */
 class FirstCall {
   readonly #file: FileAnalysis;
-  readonly #singleton: DeclaredSingleton;
+  readonly #singleton: PairedSingleton;
   readonly #books: Bookkeeping;
-  readonly #recipe: Recipe;
+  readonly #recipe = emptyRecipe();
   #isMade = false;
 
-  constructor(file: FileAnalysis, singleton: DeclaredSingleton) {
+  constructor(file: FileAnalysis, singleton: PairedSingleton) {
     this.#file = file;
     this.#singleton = singleton;
     this.#books = new Bookkeeping(file, singleton.slots);
-    this.#recipe = {
-      ...{ steps: [], result: undefined, renamed: [], erased: [], local: undefined, declaresLocal: false },
-      ...{ isAsync: false, keepsFailure: false, isReference: false },
-    };
   }
 
   read(): Recipe {
@@ -79,7 +82,7 @@ class FirstCall {
     } else if (isEager) {
       this.#take(this.#books.initialValueOf(slots), true);
     } else if (isFunction(value)) {
-      this.#body(value, false);
+      this.#body(value, this.#singleton.isCalledOnce);
       const storesPromise = this.#file.sites
         .in(value)
         .some((site) => slots.some(({ id }) => id === site.slot.id) && holdsPromise(this.#file, site));
@@ -93,7 +96,7 @@ class FirstCall {
 
   #body(fn: FunctionNode, isGuarded: boolean): void {
     this.#recipe.isAsync ||= fn.async;
-    if (fn.generator || fn.params.length > 0) throw new Unreadable();
+    if (fn.generator || (fn.params.length > 0 && fn !== this.#singleton.value)) throw new Unreadable();
     if (fn.body.type === "BlockStatement") this.#run(fn.body.body, fn, isGuarded);
     else this.#take(fn.body, isGuarded, fn);
   }
@@ -101,6 +104,9 @@ class FirstCall {
   #run(statements: readonly Node[], fn: FunctionNode, isGuardedAtFirst: boolean): void {
     let isGuarded = isGuardedAtFirst;
     for (const statement of statements) {
+      // A test that throws unless the slot is as the first call finds it, or leaves it, never throws.
+      const impossible = this.#isMade ? "empty" : "full";
+      if (this.#singleton.slots.some((slot) => stateThatThrows(this.#file, statement, slot) === impossible)) continue;
       const branch = statement.type === "IfStatement" ? this.#books.branchAt(statement, fn) : undefined;
       if (branch) {
         if (this.#isMade || (branch.skipped && !this.#books.isAll(branch.skipped))) throw new Unreadable();

@@ -1,18 +1,13 @@
 import ts from "typescript";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { enteredBy } from "../program/callees.js";
-import { callTaking, finalName, invocationOf, isAccess, isExit, isInvocation } from "../program/expressions.js";
+import { callTaking, finalName, invocationOf, isAccess, isInvocation } from "../program/expressions.js";
 import { isGlobalObject, isGlobalState } from "../program/globals.js";
 import { isStatic } from "../program/members.js";
-import { bare, isFunctionValue, isInside, subtreeOf } from "../program/syntax.js";
+import { bare, isFunctionValue, subtreeOf } from "../program/syntax.js";
 import type { Inventory } from "../singletons/inventory.js";
-import { recipeNodesOf, type Singleton } from "../singletons/singleton.js";
-
-/** Code that does harm in a run which never needed the instance: it can fail, or it keeps the process alive. */
-export interface Risk {
-  cause: "failure" | "timer";
-  at: ts.Node;
-}
+import { isMadeOnLoad, recipeNodesOf, type Singleton } from "../singletons/singleton.js";
+import { isInCallback, isLoopBody, riskAt, type Risk } from "./risks.js";
 
 /** What making an instance runs, reads and risks, as far as the project's own code shows. */
 export interface Footprint {
@@ -26,6 +21,8 @@ export interface Footprint {
   /** Calls that listen to, or fire, an emitter that was there before. */
   signals: ts.Node[];
   risks: Risk[];
+  /** Calls to a library that are made for their effect, such as printing, and waits that let other code run. */
+  shows: ts.Node[];
   /** The singletons that it fetches on the way. */
   fetches: Set<Singleton>;
   /** The classes that it constructs. */
@@ -34,14 +31,19 @@ export interface Footprint {
 
 const HARMLESS = /^((Weak)?(Map|Set)|Array|EventEmitter|EventTarget|Symbol|freeze|bind)$/;
 const SIGNALS = /^(on|once|(add|prepend)\w*Listener|subscribe|emit|dispatchEvent|publish)$/;
-/** Library calls that throw at a missing file or a bad setting. */
-const CHECKS = /^(assert[\w.]*|invariant|URL|(?!(path|Date)\.)[\w.]+\.parse|(\w+\.)?(?!exists)[a-z]\w*Sync)$/;
-const CALLS_BACK_AT_ONCE = /^(forEach|map|flatMap|filter|reduce|some|every|find\w*)$/;
+const ONLY_STORES = /^(set|add|push|unshift|delete|clear|assign|freeze|seal|defineProperty|setPrototypeOf)$/;
 
-/** Follows the code that makes each instance. */
+/** The making of a singleton, or a piece of top-level code. */
+export type Activity = Singleton | ts.Node;
+
+export function isSingleton(activity: Activity): activity is Singleton {
+  return "accessorCode" in activity;
+}
+
+/** Follows the code that an activity runs. */
 export class Footprints {
   readonly #code: Inventory;
-  readonly #footprint = new Map<Singleton, Footprint>();
+  readonly #known = new Map<Activity, Footprint>();
   readonly #accessorCode: Set<ts.Node>;
 
   constructor(code: Inventory) {
@@ -49,36 +51,29 @@ export class Footprints {
     this.#accessorCode = new Set(code.singletons.flatMap(({ accessorCode }) => accessorCode));
   }
 
-  /** The singletons that are fetched while this one is made, however indirectly. */
-  fetchedBy(singleton: Singleton): Set<Singleton> {
-    const found = new Set(this.#of(singleton).fetches);
-    for (const each of found) for (const next of this.#of(each).fetches) found.add(next);
+  /** The singletons that are fetched on the way, however indirectly. */
+  fetchedBy(activity: Activity): Set<Singleton> {
+    const found = new Set(this.of(activity).fetches);
+    for (const each of found) for (const next of this.of(each).fetches) found.add(next);
     return found;
   }
 
-  risksOf(singleton: Singleton): Risk[] {
-    return this.#of(singleton).risks;
+  /** An activity's own footprint, and those of the singletons that it may be the first to fetch. */
+  all(activity: Activity): Footprint[] {
+    return [activity, ...[...this.fetchedBy(activity)].filter((each) => !isMadeOnLoad(each))].map((each) =>
+      this.of(each),
+    );
   }
 
-  /** A singleton's own footprint, and that of those which it fetches. */
-  all(singleton: Singleton): Footprint[] {
-    return [singleton, ...this.fetchedBy(singleton)].map((each) => this.#of(each));
-  }
-
-  #of(singleton: Singleton): Footprint {
-    return cached(this.#footprint, singleton, () => {
-      const roots = singleton.recipe ? recipeNodesOf(singleton) : singleton.accessorCode;
+  of(activity: Activity): Footprint {
+    return cached(this.#known, activity, () => {
+      const singleton = isSingleton(activity) ? activity : undefined;
+      const roots = singleton?.recipe ? recipeNodesOf(singleton) : (singleton?.accessorCode ?? [activity as ts.Node]);
       const footprint: Footprint = {
-        code: new Set(roots),
-        reads: new Set(),
-        signals: [],
-        risks: [],
-        fetches: new Set(),
-        made: new Set(),
-        globals: new Set(),
-        callsOutside: false,
+        ...{ code: new Set(roots), reads: new Set(), globals: new Set(), fetches: new Set(), made: new Set() },
+        ...{ signals: [], risks: [], shows: [], callsOutside: false },
       };
-      if (singleton.recipe?.isReference) for (const root of roots) this.#call(root, footprint);
+      if (singleton?.recipe?.isReference) for (const root of roots) this.#call(root, footprint);
       for (const root of footprint.code) {
         const isSkipped = (node: ts.Node): boolean =>
           node !== root &&
@@ -86,6 +81,7 @@ export class Footprints {
         for (const node of subtreeOf(root, (each) => !isSkipped(each) && !ts.isTypeNode(each))) {
           if (isInvocation(node)) this.#call(node.expression, footprint);
           else if (ts.isMemberName(node)) this.#read(node, footprint);
+          if (this.#showsOutside(node) && !isInCallback(node, root)) footprint.shows.push(node);
           const cause = riskAt(this.#code, node, root);
           if (cause) footprint.risks.push({ cause, at: node });
           if (isLoopBody(node) && !isFunctionValue(bare(node))) this.#call(node, footprint);
@@ -110,6 +106,25 @@ export class Footprints {
       footprint.callsOutside = true;
       if (isAccess(callee) && SIGNALS.test(finalName(callee) ?? "")) footprint.signals.push(callee.expression);
     }
+  }
+
+  #showsOutside(node: ts.Node): boolean {
+    if (ts.isAwaitExpression(node)) return !ts.findAncestor(node, ts.isFunctionLike);
+    if (
+      !ts.isCallExpression(node) ||
+      !ts.isExpressionStatement(ts.isVoidExpression(node.parent) ? node.parent.parent : node.parent)
+    )
+      return false;
+    const callee = bare(node.expression);
+    const isOnOwnObject = /^(this|super)\b/.test(callee.getText());
+    if (
+      isOnOwnObject ||
+      isFunctionValue(callee) ||
+      ONLY_STORES.test(finalName(callee) ?? "") ||
+      isLoopBody(node.arguments[0] ?? node)
+    )
+      return false;
+    return !enteredBy(this.#code, callee) && !this.#code.byAccessor.has(this.#code.references.resolve(callee));
   }
 
   #read(name: ts.MemberName, footprint: Footprint): void {
@@ -143,28 +158,6 @@ export class Footprints {
 
 function isModuleVariable(declaration: ts.Node): boolean {
   return ts.isVariableDeclaration(declaration) && ts.isSourceFile(declaration.parent.parent.parent);
-}
-
-/** The function that a method such as `map` calls before it returns. */
-function isLoopBody(node: ts.Node): boolean {
-  const call = callTaking(node);
-  return call?.arguments?.[0] === node && CALLS_BACK_AT_ONCE.test(finalName(call.expression) ?? "");
-}
-
-/** Code in a callback is taken to run later, unless that is the body of a loop. */
-function riskAt(code: Inventory, node: ts.Node, root: ts.Node): Risk["cause"] | undefined {
-  const isWithin = (test: (each: ts.Node) => boolean): boolean =>
-    !!ts.findAncestor(node, (each) => (each === root ? "quit" : test(each)));
-  const call = isInvocation(node) ? node : undefined;
-  if (!call && !ts.isThrowStatement(node)) return undefined;
-  if (isWithin((each) => ts.isFunctionLike(each) && !invocationOf(each) && !isLoopBody(each))) return undefined;
-  if (call && isExit(call)) return "failure";
-  if (call && finalName(call.expression) === "setInterval")
-    return /\bunref\b/.test(root.getText()) ? undefined : "timer";
-  const throws = !call || (CHECKS.test(call.expression.getText()) && !enteredBy(code, call.expression));
-  const catches = (each: ts.Node): boolean =>
-    ts.isTryStatement(each) && !!each.catchClause && isInside(node, each.tryBlock);
-  return throws && !isWithin(catches) && !catches(root) ? "failure" : undefined;
 }
 
 /** The class whose instances have a field, be it declared, a parameter or, in JavaScript, only assigned. */

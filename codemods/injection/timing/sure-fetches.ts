@@ -45,29 +45,32 @@ export class SureFetches {
     this.#code = code;
   }
 
-  /**
-   * Those that are fetched by the end of the statement around a node. One that only builds an object, as in
-   * `const app = new App()`, counts as one with the next.
-   */
-  fetchedAround(node: ts.Node): Set<Singleton> {
-    const isStep = (each: ts.Node): boolean => ts.isStatement(each) || ts.isArrowFunction(each.parent);
-    const own = ts.findAncestor(node, isStep) ?? node;
+  /** The statement around a node. One that only builds an object, as `const app = new App()`, counts as one with the next. */
+  stepsAround(node: ts.Node): ts.Node[] {
+    const own = stepAt(node);
     const rest = siblingsOf(own).filter(({ pos }) => pos >= own.pos);
-    const steps = [own, ...upTo(rest, (each) => !onlyBuilds(each) || this.#mayLeave(each))];
-    for (let level = own; !ts.isSourceFile(level) && !ts.isFunctionLike(level); level = level.parent)
-      steps.push(...siblingsOf(level).filter(({ end }) => end <= level.pos));
-    return this.#fetchedBy(steps.filter((each) => !ts.isClassLike(each)));
+    return [...new Set([own, ...upTo(rest, (each) => !onlyBuilds(each) || this.#mayLeave(each))])];
   }
 
-  #fetchedBy(steps: readonly ts.Node[]): Set<Singleton> {
+  /** Those that are fetched by the end of `stepsAround` a node. */
+  fetchedAround(node: ts.Node): Set<Singleton> {
+    return this.fetchedBy([...this.stepsAround(node), ...stepsBefore(node)]);
+  }
+
+  fetchedBefore(node: ts.Node): Set<Singleton> {
+    return this.fetchedBy(stepsBefore(node));
+  }
+
+  fetchedBy(steps: readonly ts.Node[]): Set<Singleton> {
     const fetched = new Set<Singleton>();
-    const sure = new Set(steps);
+    const sure = new Set(steps.filter((each) => !ts.isClassLike(each)));
     for (const step of sure) {
       for (const node of ownNodesIn(step)) {
         const isRead = ts.isPropertyAccessExpression(node);
         if ((!isRead && !isInvocation(node)) || !isUnconditional(node, step)) continue;
-        const singleton = this.#code.byAccessor.get(this.#code.references.resolve(isRead ? node : node.expression));
-        if (singleton?.isProperty === isRead) {
+        const declaration = this.#code.references.resolve(isRead ? node : node.expression);
+        const singleton = this.#code.byAccessor.get(declaration);
+        if (singleton?.isProperty === isRead && declaration === singleton.accessor) {
           fetched.add(singleton);
           for (const each of recipeNodesOf(singleton)) sure.add(each);
         } else if (!isRead) {
@@ -108,6 +111,18 @@ export class SureFetches {
         (call) => isExit(call) || (depth < MAX_CALL_DEPTH && enteredBy(this.#code, call.expression)?.code.some(exits)),
       );
   }
+}
+
+function stepAt(node: ts.Node): ts.Node {
+  return ts.findAncestor(node, (each) => ts.isStatement(each) || ts.isArrowFunction(each.parent)) ?? node;
+}
+
+/** The earlier statements of the function or file around a node. */
+function stepsBefore(node: ts.Node): ts.Node[] {
+  const steps: ts.Node[] = [];
+  for (let level = stepAt(node); !ts.isSourceFile(level) && !ts.isFunctionLike(level); level = level.parent)
+    steps.push(...siblingsOf(level).filter(({ end }) => end <= level.pos));
+  return steps;
 }
 
 function siblingsOf({ parent }: ts.Node): readonly ts.Node[] {

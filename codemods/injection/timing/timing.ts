@@ -1,22 +1,17 @@
 import ts from "typescript";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { MAX_CALL_DEPTH } from "../../../rules/analysis/syntax/limits.js";
-import { finalName, isAccess } from "../program/expressions.js";
-import { isGlobalState } from "../program/globals.js";
 import { classBindingOf } from "../program/hierarchy.js";
-import { constructorOf } from "../program/members.js";
 import { aliasingAt } from "../program/references.js";
-import { isFunctionValue, isInside } from "../program/syntax.js";
+import { isFunctionValue, isInside, subtreeOf } from "../program/syntax.js";
 import { hookOf } from "../program/test-blocks.js";
-import { isInType } from "../program/types.js";
-import { changesAmong } from "../program/value-flow.js";
+import { isInType, isPrimitive } from "../program/types.js";
 import type { Inventory } from "../singletons/inventory.js";
-import type { Singleton } from "../singletons/singleton.js";
-import { classOfField, Footprints, type Risk } from "./footprint.js";
+import { isMadeOnLoad, recipeNodesOf, type Singleton } from "../singletons/singleton.js";
+import { Footprints, type Activity, type Footprint } from "./footprint.js";
+import type { Risk } from "./risks.js";
 import { SureFetches } from "./sure-fetches.js";
-
-const LOADS_ENVIRONMENT =
-  /^(dotenv\w*(\.config|\.expand)?|loadEnv\w*|process\.(loadEnvFile|chdir)|require\(.dotenv.\)\.config|vi\.stubEnv)$/i;
+import { StateWrites } from "./writes.js";
 
 /** A point in the run of a root file. */
 export interface RunPoint {
@@ -30,11 +25,12 @@ export class Timing {
   readonly #code: Inventory;
   readonly #footprints: Footprints;
   readonly #sureFetches: SureFetches;
-  readonly #writes = new Map<ts.Node, ts.Node[]>();
-  readonly #globalWrites = new Map<string, ts.Node[]>();
+  readonly #writes: StateWrites;
+  readonly #inputs = new Map<Activity, ts.Node[]>();
 
   constructor(code: Inventory) {
     this.#code = code;
+    this.#writes = new StateWrites(code);
     this.#footprints = new Footprints(code);
     this.#sureFetches = new SureFetches(code);
   }
@@ -47,7 +43,7 @@ export class Timing {
     return isQuiet && this.#inputWrites(singleton).length === 0;
   }
 
-  fetchedBy(singleton: Singleton): Set<Singleton> {
+  fetchedBy(singleton: Activity): Set<Singleton> {
     return this.#footprints.fetchedBy(singleton);
   }
 
@@ -58,18 +54,71 @@ export class Timing {
   /** A risk of making the instance at `node` that the code there would not have run anyway. */
   needlessRisk(singleton: Singleton, node: ts.Node): Risk | undefined {
     const risky = [singleton, ...this.fetchedBy(singleton)].filter(
-      (each) => !each.isEager && this.#footprints.risksOf(each).length > 0,
+      (each) => !isMadeOnLoad(each) && this.#footprints.of(each).risks.length > 0,
     );
     if (risky.length === 0) return undefined;
     const sure = this.#sureFetches.fetchedAround(node);
     const needless = sure.has(singleton) ? undefined : risky.find((each) => !sure.has(each));
-    return needless && this.#footprints.risksOf(needless)[0];
+    return needless && this.#footprints.of(needless).risks[0];
   }
 
-  /** Where making the instance changes something that was there before. */
-  effectOf(singleton: Singleton): ts.Node | undefined {
+  /**
+   * Where making the instance changes something that was there before. If the statement around `site` is sure to fetch
+   * it anyway, only a change that the rest of that statement could see counts.
+   */
+  effectOf(singleton: Singleton, site?: ts.Node): ts.Node | undefined {
     const [signal] = this.#footprints.all(singleton).flatMap(({ signals }) => signals);
-    return signal ?? this.#inputWrites(singleton).find((write) => this.#runs(singleton, write));
+    const writes = this.#inputWrites(singleton).filter((write) => this.#runs(singleton, write));
+    if (signal || writes.length === 0 || !site || !this.#sureFetches.fetchedAround(site).has(singleton))
+      return signal ?? writes[0];
+    const steps = this.#sureFetches.stepsAround(site);
+    const others = steps.flatMap((step) => [step, ...this.fetchedBy(step)]).filter((each) => each !== singleton);
+    const seen = new Set(others.flatMap((each) => this.#writesRead(this.#footprints.of(each))));
+    return writes.find((write) => seen.has(write));
+  }
+
+  /** Whether the statements before a node are sure to have fetched the instance. */
+  isMadeBefore(singleton: Singleton, node: ts.Node): boolean {
+    return this.#sureFetches.fetchedBefore(node).has(singleton);
+  }
+
+  /** Whether making `other` is sure to fetch the instance. */
+  isMadeWith(singleton: Singleton, other: Singleton): boolean {
+    return this.#sureFetches.fetchedBy(recipeNodesOf(other)).has(singleton);
+  }
+
+  /** Whether a piece of top-level code does something that shows outside the program's own variables. */
+  shows(activity: Activity): boolean {
+    return this.#footprints.all(activity).some(({ shows }) => shows.length > 0);
+  }
+
+  /** What a step of loading does: a constant that holds a singleton stands for the making of that singleton. */
+  activityAt(step: ts.Node): Activity {
+    return this.#code.byAccessor.get(step) ?? step;
+  }
+
+  /** Whether it can matter which of two activities comes first. */
+  clash(first: Activity, second: Activity): boolean {
+    const variablesOf = (activity: Activity): ts.Node[] =>
+      this.#footprints
+        .all(activity)
+        .flatMap(({ reads }) => [...reads])
+        .filter((each) => ts.isVariableDeclaration(each) && !isPrimitive(this.#code.checker.getTypeAtLocation(each)));
+    const feeds = (writer: Activity, reader: Activity): boolean =>
+      this.#inputWrites(reader).some((write) => this.#runs(writer, write)) ||
+      // What a library's method does to its object is out of sight.
+      this.#footprints
+        .all(writer)
+        .some(({ shows }) =>
+          shows.some((call) =>
+            subtreeOf(ts.isCallExpression(call) ? call.expression : call).some(
+              (name) =>
+                ts.isIdentifier(name) &&
+                variablesOf(reader).some((each) => each === this.#code.references.resolve(name)),
+            ),
+          ),
+        );
+    return (this.shows(first) && this.shows(second)) || feeds(first, second) || feeds(second, first);
   }
 
   /** A write to something that making the instance reads, which may come after `place` or, without one, after loading. */
@@ -94,7 +143,7 @@ export class Timing {
   }
 
   /** Whether making the instance runs a piece of code. */
-  #runs(singleton: Singleton, node: ts.Node): boolean {
+  #runs(singleton: Activity, node: ts.Node): boolean {
     return this.#footprints.all(singleton).some(({ code }) => [...code].some((each) => isInside(node, each)));
   }
 
@@ -103,44 +152,18 @@ export class Timing {
   }
 
   /** Every write to something that making the instance reads. */
-  #inputWrites(singleton: Singleton): ts.Node[] {
-    const footprints = this.#footprints.all(singleton);
-    return [
-      ...footprints.flatMap(({ reads }) => [...reads].flatMap((each) => this.#writesTo(each))),
+  #inputWrites(singleton: Activity): ts.Node[] {
+    return cached(this.#inputs, singleton, () => [
+      ...this.#footprints.all(singleton).flatMap((footprint) => this.#writesRead(footprint)),
       ...[...this.fetchedBy(singleton)].flatMap(({ resets }) => resets),
-      ...footprints.flatMap(({ globals }) => [...globals].flatMap((each) => this.#writesToGlobal(each))),
-    ];
-  }
-
-  #writesTo(declaration: ts.NamedDeclaration): ts.Node[] {
-    return cached(this.#writes, declaration, () => {
-      const owner = classOfField(declaration);
-      const initialiser = owner && constructorOf(owner);
-      const name =
-        ts.isBinaryExpression(declaration) && isAccess(declaration.left) ? finalName(declaration.left) : undefined;
-      const { references } = this.#code;
-      const names =
-        name === undefined
-          ? references.to(declaration)
-          : references.spelled(name).filter((each) => references.resolve(each) === declaration);
-      return changesAmong(this.#code, names).filter((each) => !(initialiser && isInside(each, initialiser)));
-    });
-  }
-
-  #writesToGlobal(name: string): ts.Node[] {
-    return cached(this.#globalWrites, name, () => [
-      ...changesAmong(this.#code, this.#code.references.spelled(name).filter(isGlobalState)),
-      ...(name === "env" || name === "cwd" ? this.#environmentLoads() : []),
     ]);
   }
 
-  #environmentLoads(): ts.Node[] {
-    const { references } = this.#code;
-    const isLoader = ({ expression }: ts.CallExpression): boolean =>
-      LOADS_ENVIRONMENT.test(expression.getText()) ||
-      (finalName(expression) === "config" &&
-        (references.resolve(expression)?.getSourceFile().fileName ?? "").includes("/dotenv"));
-    return references.calls.filter(isLoader);
+  #writesRead({ reads, globals }: Footprint): ts.Node[] {
+    return [
+      ...[...reads].flatMap((each) => this.#writes.to(each)),
+      ...[...globals].flatMap((each) => this.#writes.toGlobal(each)),
+    ];
   }
 
   #mayFollow(node: ts.Node, place: RunPoint, depth: number): boolean {

@@ -59,7 +59,7 @@ function findSingletons(file: ModelledFile): DeclaredSingleton[] {
   const found: DeclaredSingleton[] = [];
   for (const accessor of accessorsIn(file.source.ast)) {
     const storage = storageOf(file, accessor);
-    if (storage) found.push(describe(file, accessor, storage));
+    if (storage) found.push(describeSingleton(file, accessor, storage));
   }
   if (found.length === 0) return found;
   // A wrapper or field that stands behind another accessor is only that accessor's slot.
@@ -71,7 +71,7 @@ function findSingletons(file: ModelledFile): DeclaredSingleton[] {
   return found.filter((each) => !behind.has(each.declaration as never) && isService(file, each));
 }
 
-function isProgramWide(slot: Slot): boolean {
+export function isProgramWide(slot: Slot): boolean {
   const { root } = slot;
   return !isKeyed(slot) && root.kind !== "instance" && (root.kind !== "variable" || !ownerOf(root.variable));
 }
@@ -145,7 +145,7 @@ function lazyStorage(file: ResolvedFile, fn: FunctionNode, sites: readonly Site[
   return creation && results.length > 0 && results.every(handsOut) ? { slots, creation } : undefined;
 }
 
-function describe(file: ResolvedFile, accessor: Accessor, storage: Storage): DeclaredSingleton {
+export function describeSingleton(file: ResolvedFile, accessor: Accessor, storage: Storage): DeclaredSingleton {
   const { declaration, id, value, owner } = accessor;
   const { slots, wrapper, isEager } = storage;
   const fn = isFunction(value) ? value : undefined;
@@ -183,7 +183,7 @@ function describe(file: ResolvedFile, accessor: Accessor, storage: Storage): Dec
 }
 
 /** Whether the instance is something that other code depends on, as opposed to a cached value or a private detail. */
-function isService(file: ParsedFile, singleton: DeclaredSingleton): boolean {
+export function isService(file: ParsedFile, singleton: DeclaredSingleton): boolean {
   const { id, owner, declaration, creation, type, name, slots, isAsync } = singleton;
   const made = creation.type === "NewExpression" ? (lastName(creation.callee) ?? "this") : undefined;
   if ((type && PLAIN_TYPE.test(type.type)) || PLAIN_CLASS.test(typeName(type) ?? made ?? "")) return false;

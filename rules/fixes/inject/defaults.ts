@@ -100,8 +100,13 @@ export function injectableAmong(
   type: ClassNode,
   groups: readonly (readonly Fetch[])[],
 ): Fetch[][] {
+  const isReachable = ({ node }: Fetch): boolean =>
+    hasInstanceAt(type, node) && isVisibleInConstructor(file, type, node);
+  // A fetch whose result is dropped is there to create the instance, and `db;` would not say that.
+  const isRead = ({ node }: Fetch): boolean => node.parent?.type !== "ExpressionStatement";
+  const readsAny = groups.flat().filter(isReachable).some(isRead);
   return groups
-    .map((group) => group.filter(({ node }) => hasInstanceAt(type, node) && isVisibleInConstructor(file, type, node)))
+    .map((group) => group.filter((fetch) => isReachable(fetch) && (isRead(fetch) || !readsAny)))
     .filter(({ length }) => length > 0);
 }
 

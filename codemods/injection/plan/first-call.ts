@@ -1,0 +1,67 @@
+import ts from "typescript";
+import { blockAt, Obstacle } from "../obstacles/obstacle.js";
+import { argumentsOf, type Use } from "../obstacles/uses.js";
+import { isAssignment, isInvocation } from "../program/expressions.js";
+import { isInside, placeOf, subtreeOf } from "../program/syntax.js";
+import type { Singleton } from "../singletons/singleton.js";
+import { runsFirstIn } from "../timing/sure-fetches.js";
+import { innermostPlace } from "./placement.js";
+import type { Thread } from "./thread.js";
+import type { Creation, WiringContext } from "./wire.js";
+
+// A singleton whose first call matters: it brings the arguments, or other accessors only read what it has made.
+
+function accessorSitesIn(thread: Thread): Use[] {
+  return [...thread.values()].flatMap(({ sites }) => sites).filter((site): site is Use => "via" in site);
+}
+
+export function needsFirstCall({ accessor, readers, parameters, isCalledOnce }: Singleton, thread: Thread): boolean {
+  const tellsFirstCall = (site: Use): boolean =>
+    (readers.length > 0 && site.via !== accessor) ||
+    (parameters.length > 0 && (site.kind === "getter" || argumentsOf(site).length > 0));
+  return isCalledOnce || accessorSitesIn(thread).some(tellsFirstCall);
+}
+
+/** Each root creates the instance in place of its own call of the accessor. Throws unless that comes before all needs. */
+export function creationsAtFirstCall(
+  { code, threading }: WiringContext,
+  singleton: Singleton,
+  thread: Thread,
+): Creation[] {
+  const { accessor, isAsync, isCalledOnce, resets } = singleton;
+  const sites = accessorSitesIn(thread);
+  const calls = sites.filter(({ via }) => via === accessor);
+  const blamed = (calls.find((site) => argumentsOf(site).length > 0) ?? calls[0])?.node ?? accessor;
+  blockAt("slot-used", resets[0]);
+  blockAt("arguments", isAsync && blamed, "it is asynchronous");
+  blockAt("arguments", calls.find(({ kind }) => kind === "getter")?.node, "the accessor is passed as a value");
+  const roots = [...thread.keys()].filter((holder) => holder.kind === "root");
+  const creations = roots.map((root): Creation => {
+    threading.roots.assertMayImport(root.node, singleton.file);
+    const place = innermostPlace(threading, root, thread);
+    // A singleton that needs this one and is made at the same statement comes after it.
+    const here = place.sites.filter(({ kind, node }) => kind !== "creation" && isInside(node, place.before));
+    const [first] = here.toSorted((a, b) => a.node.end - b.node.end);
+    if (!first || !calls.some((call) => call === first) || !runsFirstIn(code, first.node, place.before))
+      throw new Obstacle("arguments", blamed, `${placeOf(first?.node ?? place.before)} needs it first`);
+    return { ...place, root, isDeferred: false, shift: undefined, call: first.node };
+  });
+  // The accessor ignores the arguments of later calls, which go unless evaluating them does something.
+  const later = calls.filter(({ node }) => !creations.some(({ call }) => call === node));
+  blockAt(
+    "arguments",
+    later.find((site) => isCalledOnce || !argumentsOf(site).every(isDroppable))?.node,
+    "it is called again",
+  );
+  return creations;
+}
+
+function isDroppable(argument: ts.Node): boolean {
+  const acts = (node: ts.Node): boolean =>
+    isInvocation(node) ||
+    isAssignment(node) ||
+    ts.isAwaitExpression(node) ||
+    ts.isPostfixUnaryExpression(node) ||
+    /^(\+\+|--)/.test(node.getText());
+  return !subtreeOf(argument).some(acts) && !/\/\*|\s\/\//.test(argument.parent.getText());
+}

@@ -1,0 +1,90 @@
+import ts from "typescript";
+import { Obstacle } from "../obstacles/obstacle.js";
+import { isExportsTarget, loadedBy } from "../program/expressions.js";
+import { isAction } from "../program/modules.js";
+import { placeOf, subtreeOf } from "../program/syntax.js";
+import type { SetupHolder } from "../singletons/holder.js";
+import type { Singleton } from "../singletons/singleton.js";
+import type { Activity } from "../timing/footprint.js";
+import type { Wire, WiringContext } from "./wire.js";
+
+/** A module's top-level statements that become a function. */
+export interface Setup {
+  holder: SetupHolder;
+  /** The first that needs an instance, and all that do something after it. */
+  statements: ts.Statement[];
+  singletons: Singleton[];
+}
+
+export function setupsAmong(wires: readonly Wire[]): Setup[] {
+  const holders = new Set(
+    wires.flatMap(({ thread }) => [...thread.keys()]).filter((holder) => holder.kind === "setup"),
+  );
+  return [...holders].map((holder) => {
+    const needing = wires.filter(({ thread }) => thread.has(holder));
+    const singletons = needing.map(({ singleton }) => singleton);
+    const start = Math.min(
+      ...needing.flatMap(({ thread }) => thread.get(holder)?.sites ?? []).map(({ node }) => node.pos),
+    );
+    const statements = holder.node.statements.filter((each) => each.end > start && isAction(each));
+    const isTiedToModule = (node: ts.Node): boolean =>
+      ts.isAwaitExpression(node) ||
+      (ts.isForOfStatement(node) && !!node.awaitModifier) ||
+      isExportsTarget(node) ||
+      !!loadedBy(node) ||
+      (ts.isVariableDeclarationList(node) && !(node.flags & ts.NodeFlags.BlockScoped));
+    const tied = statements.flatMap((each) => subtreeOf(each, (node) => !ts.isFunctionLike(node))).find(isTiedToModule);
+    if (tied) throw new Obstacle("import-time", tied).stopping(...singletons);
+    return { holder, statements, singletons };
+  });
+}
+
+interface Move {
+  activity: Activity;
+  /** Its place among the steps of loading, and among the first statements of the entry file. */
+  from: number;
+  to: number;
+  singletons: readonly Singleton[];
+}
+
+/** Throws if code that moves from a module's loading to the entry file would pass other code that could notice. */
+export function assertEffectsKeepOrder(
+  { threading, timing }: WiringContext,
+  wires: readonly Wire[],
+  setups: readonly Setup[],
+): void {
+  for (const entry of threading.roots.entries) {
+    const order = threading.roots.loadOrderOf(entry);
+    const leaving = new Set(wires.flatMap(({ singleton }) => order.positionsOf(singleton)));
+    const moves = wires.flatMap(({ singleton, creations }, to): Move[] => {
+      const [from] = order.positionsOf(singleton);
+      if (from === undefined || timing.isInert(singleton)) return [];
+      if (timing.shows(singleton) && !creations.some(({ root }) => root.node === entry))
+        throw new Obstacle(
+          "import-time",
+          singleton.accessor,
+          `${placeOf(entry)} loads it and would no longer create it`,
+        ).stopping(singleton);
+      return [{ activity: singleton, from, to, singletons: [singleton] }];
+    });
+    for (const { statements, singletons } of setups) {
+      for (const activity of statements.filter((each) => order.steps.includes(each))) {
+        const from = order.steps.indexOf(activity);
+        leaving.add(from);
+        moves.push({ activity, from, to: wires.length + order.rankOf(activity.getSourceFile()), singletons });
+      }
+    }
+    for (const move of moves) {
+      const passes = (step: ts.Node, position: number): boolean => {
+        const other = moves.find(({ from }) => from === position);
+        const isPassed = position > move.from && (other ? other.to < move.to : !leaving.has(position));
+        return isPassed && timing.clash(move.activity, other?.activity ?? timing.activityAt(step));
+      };
+      const passed = order.steps.find(passes);
+      if (passed)
+        throw new Obstacle("effect-order", order.steps[move.from] ?? passed, placeOf(passed)).stopping(
+          ...move.singletons,
+        );
+    }
+  }
+}

@@ -1,0 +1,84 @@
+import ts from "typescript";
+import type { TextEdit } from "../../../rules/fixes/text/edits.js";
+import { argumentsOf } from "../obstacles/uses.js";
+import type { Wire } from "../plan/wire.js";
+import type { Codebase } from "../program/codebase.js";
+import { isInvocation } from "../program/expressions.js";
+import { bare, isInside, nodesAt, rangeOf } from "../program/syntax.js";
+import type { Recipe } from "../singletons/recipe.js";
+import type { Singleton } from "../singletons/singleton.js";
+import type { Draft } from "./draft.js";
+import { spanOf } from "./text.js";
+
+// Moves the arguments of an accessor's first call into the code that makes the instance.
+
+function argumentListsOf({ creations }: Wire): (readonly ts.Expression[])[] {
+  return creations.map(({ call }) => (call ? argumentsOf({ node: call }) : []));
+}
+
+/** Drops each `if (!options) throw …` for which every root passes an object, or a literal that counts as true. */
+export function withoutArgumentChecks({ checker }: Codebase, wire: Wire, recipe: Recipe): Recipe {
+  const { file, parameters } = wire.singleton;
+  const isTruthy = (argument: ts.Expression | undefined): boolean => {
+    const type = argument && checker.getTypeAtLocation(argument);
+    return !!type && (type.isLiteral() ? !!type.value : (type.flags & ts.TypeFlags.Object) !== 0);
+  };
+  const alwaysPasses = (step: ts.Node | undefined): boolean => {
+    if (!step || !ts.isIfStatement(step) || step.elseStatement) return false;
+    const [branch] = ts.isBlock(step.thenStatement) ? step.thenStatement.statements : [step.thenStatement];
+    const tested = step.expression
+      .getText()
+      .split("||")
+      .map((test) => /^\s*(?:!([\w$]+)|([\w$]+) ===? (?:undefined|null))\s*$/.exec(test));
+    const indexes = tested.map((match) =>
+      parameters.findIndex(({ name }) => name.getText() === (match?.[1] ?? match?.[2])),
+    );
+    return (
+      !!branch &&
+      ts.isThrowStatement(branch) &&
+      argumentListsOf(wire).every((args) => indexes.every((index) => isTruthy(args[index])))
+    );
+  };
+  return { ...recipe, steps: recipe.steps.filter(({ range }) => !alwaysPasses(nodesAt(file, range)[0])) };
+}
+
+/** Whether the code is one call that takes each parameter once and in order, so that the arguments run as they did. */
+export function mayInlineArguments({ references, checker }: Codebase, wire: Wire, code: readonly ts.Node[]): boolean {
+  const { parameters } = wire.singleton;
+  const [call, other] = code.map(bare);
+  if (parameters.length === 0) return true;
+  if (!call || other || !isInvocation(call) || argumentListsOf(wire).flat().some(ts.isSpreadElement)) return false;
+  const positions = parameters.map((parameter, index) => {
+    const { name, initializer, dotDotDotToken } = parameter;
+    const [mention, again] = references.to(parameter).filter((each) => isInside(each, call));
+    const keepsDefault = ({ [index]: argument }: readonly ts.Expression[]): boolean => {
+      if (!initializer) return true;
+      if (!argument)
+        return ts.isLiteralExpression(initializer) || /^(true|false|null|\{\}|\[\])$/.test(initializer.getText());
+      const type = checker.getTypeAtLocation(argument);
+      return type.isLiteral() || (type.flags & ts.TypeFlags.Object) !== 0;
+    };
+    const isPlain = ts.isIdentifier(name) && !dotDotDotToken && !again && argumentListsOf(wire).every(keepsDefault);
+    return isPlain ? (call.arguments?.findIndex((each) => each === mention) ?? -1) : -1;
+  });
+  const isSurplus = argumentListsOf(wire).some(({ length }) => length > parameters.length);
+  return !isSurplus && positions.every((position, index) => position > (positions[index - 1] ?? -1));
+}
+
+/** Puts each argument, given as lines, in its parameter's place. */
+export function argumentEditsIn(
+  { references }: Codebase,
+  { parameters }: Singleton,
+  source: Draft,
+  args: readonly string[][],
+): TextEdit[] {
+  return parameters.flatMap((parameter, index) =>
+    references.to(parameter).map((mention) => ({
+      range: rangeOf(mention),
+      text:
+        args[index]?.join(`\n${source.layout.indentOf(spanOf(mention))}`) ??
+        parameter.initializer?.getText() ??
+        "undefined",
+    })),
+  );
+}
