@@ -6,7 +6,7 @@ import { lineOf, quote } from "./wording.js";
 
 const messages = {
   forced:
-    "This {{how}} reads the lazy getter `{{name}}` (line {{line}}), so its initialiser runs now and the copy holds a plain value. Leave `{{name}}` out, or copy property descriptors.",
+    "This {{how}} reads the lazy getter `{{name}}` ({{place}}), so its initialiser runs now and the copy holds a plain value. Leave `{{name}}` out, or copy property descriptors.",
   duplicated:
     "This {{how}} copies `{{name}}`, which is filled lazily on line {{line}}. A copy made before that runs the initialiser again and gets a value of its own. Keep the state in one shared `onceValue`.",
   "in-flight":
@@ -14,7 +14,7 @@ const messages = {
   "flag-only":
     "This {{how}} keeps the flag `{{name}}` but not what the set-up on line {{line}} has made, so the copy counts as set up and has no result. Lower the flag in the copy, or test the result itself.",
   "once-object":
-    "This {{how}} copies the once object `{{name}}` (line {{line}}), and the copy does not share its state with the original. Pass the object by reference.",
+    "This {{how}} copies the once object `{{name}}` ({{place}}), and the copy does not share its state with the original. Pass the object by reference.",
   frozen:
     "`{{name}}` is {{how}} by value before the code on line {{line}} can fill it, so this copy keeps the empty value for good. Expose it through a getter.",
 };
@@ -28,15 +28,24 @@ export default defineRule({
   messages,
   needsLazyState: true,
   find(file) {
-    const copied = file.memo(findCopiedState).map(({ kind, copy, name, origin }): Finding<keyof typeof messages> => ({
-      node: copy.node,
-      messageId: kind,
-      data: { how: copy.how, name, line: lineOf(file, origin) },
-      marks: [
-        { role: "other", label: "copied here", node: copy.node },
-        { role: "test", label: "initialised lazily here", node: origin },
-      ],
-    }));
+    const copied = file.memo(findCopiedState).map((state): Finding<keyof typeof messages> => {
+      const { kind, copy, name, origin, module } = state;
+      const line = lineOf(file, origin);
+      return {
+        node: copy.node,
+        messageId: kind,
+        data: {
+          how: copy.how,
+          name,
+          line,
+          place: module === undefined ? `line ${String(line)}` : `from \`${module}\``,
+        },
+        marks: [
+          { role: "other", label: "copied here", node: copy.node },
+          { role: "test", label: module === undefined ? "initialised lazily here" : "has lazy state", node: origin },
+        ],
+      };
+    });
     const frozen = file.memo(findFrozenValues).map(({ how, read, site }): Finding<keyof typeof messages> => ({
       node: read,
       messageId: "frozen",

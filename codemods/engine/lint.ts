@@ -54,7 +54,8 @@ function runRules(file: FileAnalysis, given: RuleLevels): LintFinding[] {
   const found: LintFinding[] = [];
   for (const definition of definitions) {
     const { level = "off", options } = levels[definition.name] ?? {};
-    if (level === "off" || (definition.needsLazyState && !file.hasLazyState)) continue;
+    // The lazy state that a rule needs may be in another file, so `needsLazyState` spares none here.
+    if (level === "off") continue;
     const severity = level === "error" ? "error" : "warning";
     for (const finding of findingsOf(definition, file, options))
       found.push({ finding, definition, severity, isLeftOut: isLeftOut(finding, options) });

@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import type * as Oxc from "oxc-resolver";
 import { cached } from "../../rules/analysis/syntax/collections.js";
+import { onceValue } from "../runtime/index.js";
 import { isSourceFile } from "./file-kinds.js";
 import { manifestIn } from "./packages.js";
 import { foldersUpFrom } from "./paths.js";
@@ -22,7 +23,7 @@ const OPTIONS: Oxc.NapiResolveOptions = {
   },
 };
 
-let resolvers: Oxc.ResolverFactory[] | undefined;
+const resolvers = onceValue(loadResolvers);
 const targets = new Map<string, ImportTarget>();
 
 /** The second serves where a tsconfig cannot be read, as when it extends a package that is not installed. */
@@ -42,7 +43,7 @@ export function targetOfImport(importer: string, specifier: string): ImportTarge
   // Which tsconfig applies depends on the file, but a relative path needs none.
   const from = specifier.startsWith(".") ? path.dirname(importer) : importer;
   return cached(targets, `${from}\0${specifier}`, () => {
-    for (const resolver of (resolvers ??= loadResolvers())) {
+    for (const resolver of resolvers()) {
       const { path: file, builtin } = resolver.resolveFileSync(importer, specifier);
       if (builtin) return "outside";
       if (file !== undefined)

@@ -92,7 +92,7 @@ export class FileAnalysis implements KnownFile {
   }
 
   get hasLazyState(): boolean {
-    return this.suspects.length > 0 || this.wrappers.mayExist;
+    return this.suspects.length > 0 || this.wrappers.candidates.length > 0;
   }
 
   memo<File, Result>(this: File & FileAnalysis, compute: (file: File) => Result): Result {

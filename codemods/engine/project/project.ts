@@ -1,13 +1,14 @@
+import path from "node:path";
 import { FileAnalysis } from "../../../rules/analysis/file.js";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
 import type { OtherFiles } from "../../../rules/analysis/syntax/project.js";
 import { targetOfImport } from "../../workspace/imports.js";
-import { applicationRootOf, packageRootOf } from "../../workspace/packages.js";
+import { applicationRootOf, manifestIn, packageRootOf } from "../../workspace/packages.js";
 import { assertNotMinified, SourceError } from "../limits.js";
 import { markupOf } from "../markup.js";
 import { scanScript, type Scanned } from "../parse/scan.js";
 import { scriptOf } from "../script.js";
-import { leadsTo, readText, textsUnder } from "./texts.js";
+import { leadsTo, passesOn, readText, textsUnder } from "./texts.js";
 
 /** A name that more files than this mention is too common to follow. */
 const MAX_MENTIONS = 40;
@@ -89,6 +90,19 @@ class ProjectView implements OtherFiles<FileAnalysis> {
 
   get isApplication(): boolean {
     return applicationRootOf(this.#filename) !== undefined;
+  }
+
+  get isInternal(): boolean {
+    const root = packageRootOf(this.#filename);
+    const { bin, main, exports } = manifestIn(root);
+    if (bin === undefined || typeof main !== "string" || exports !== undefined) return false;
+    // An entry that does not load this file at all is a build of it, which tells nothing.
+    const entry = targetOfImport(path.join(root, "package.json"), `./${main}`);
+    return leadsTo(entry, this.#filename) === true && !passesOn(entry, this.#filename);
+  }
+
+  has(specifier: string): boolean {
+    return typeof targetOfImport(this.#filename, specifier) === "object";
   }
 
   imported(specifier: string): FileAnalysis | undefined {

@@ -12,6 +12,9 @@ const MAX_PROJECT_LENGTH = 50_000_000;
 const IMPORT =
   /\b(?:import|export)\s+type\s[^;"']*["'][^"'\n]*["']|\b(?:from|import|require)\s*\(?\s*(["'`])([^"'`\n]+)\1/g;
 
+const RE_EXPORT =
+  /\bexport\s*(?:\*|\{[^}]*\}\s*from\b)|\b__exportStar\(|\bdefineProperty\(exports, ["'](?!__)|\bexports\b[.\w]* = require\(/;
+
 const projects = new Map<string, ReadonlyMap<string, string> | undefined>();
 const imports = new Map<string, ImportTarget[]>();
 
@@ -49,17 +52,26 @@ function importsOf(file: string): ImportTarget[] {
   });
 }
 
-/** Whether `file` is among all that loading `start` loads; nothing if an import on the way cannot be followed. */
-export function leadsTo(start: ImportTarget, file: string): boolean | undefined {
+/** The files that `start` loads, itself included, and whether every import on the way could be followed. */
+function loadedBy(start: ImportTarget, enters: (file: string) => boolean): { files: Set<string>; isWhole: boolean } {
   const queue = [start];
-  const seen = new Set<string>();
-  let answer: false | undefined = false;
+  const files = new Set<string>();
   for (const target of queue) {
-    if (target === undefined) answer = undefined;
-    if (target === undefined || target === "outside" || seen.has(target.file)) continue;
-    if (target.file === file) return true;
-    seen.add(target.file);
-    queue.push(...importsOf(target.file));
+    if (typeof target !== "object" || files.has(target.file)) continue;
+    files.add(target.file);
+    if (enters(target.file)) queue.push(...importsOf(target.file));
   }
-  return answer;
+  return { files, isWhole: !queue.includes(undefined) };
+}
+
+/** Whether loading `start` loads `file`; nothing if an import on the way cannot be followed. */
+export function leadsTo(start: ImportTarget, file: string): boolean | undefined {
+  const { files, isWhole } = loadedBy(start, () => true);
+  return files.has(file) || (isWhole ? false : undefined);
+}
+
+/** Whether a package's entry imports `file` itself, or through files that pass on what they import. */
+export function passesOn(entry: ImportTarget, file: string): boolean {
+  const isEntry = (each: string): boolean => typeof entry === "object" && each === entry.file;
+  return loadedBy(entry, (each) => isEntry(each) || RE_EXPORT.test(readText(each) ?? "")).files.has(file);
 }

@@ -1,9 +1,11 @@
+import type { KnownFile } from "../facts/fact.js";
 import { canOverlap } from "../facts/overlap.js";
+import { implementationAnywhere } from "../model/other-files.js";
 import type { Site } from "../model/sites.js";
 import { outlives } from "../model/slots.js";
 import type { Fill } from "../model/trace.js";
 import { originOf, valueUsesOf } from "../model/uses.js";
-import { isCall, type Node } from "../syntax/ast.js";
+import { isCall, type FunctionNode, type Node } from "../syntax/ast.js";
 import { receiverOf } from "../syntax/callbacks.js";
 import { unwrap, unwrapAwait } from "../syntax/casts.js";
 import { resultsOf } from "../syntax/statements.js";
@@ -14,9 +16,13 @@ import { exemption } from "./exemption.js";
 export const calleeSharesRun = exemption("callee-shares-run", (file, { guard }: Site, { write, suspension }: Fill) => {
   const wait = write.value && originOf(file, write.value);
   const call = wait === suspension && wait?.type === "AwaitExpression" ? unwrap(wait.argument) : undefined;
-  const callee = isCall(call) ? file.functions.implementationOf(call) : undefined;
-  const results = callee && callee !== guard.fn ? resultsOf(callee) : [];
-  if (!callee || results.length === 0) return false;
+  const callee = isCall(call) ? implementationAnywhere(file, call) : undefined;
+  return !!callee && callee.fn !== guard.fn && keepsOwnResult(callee.file, callee.fn);
+});
+
+function keepsOwnResult(file: KnownFile, callee: FunctionNode): boolean {
+  const results = resultsOf(callee);
+  if (results.length === 0) return false;
   const keepsResult = (inner: Site): boolean => {
     const isMadeOnce = inner.fills.every((fill) => !fill.suspension) || canOverlap(file, inner).answer === "no";
     const uses = new Set(valueUsesOf(file, inner));
@@ -31,4 +37,4 @@ export const calleeSharesRun = exemption("callee-shares-run", (file, { guard }: 
     );
   };
   return file.sites.where(({ fn }) => contains(callee, fn)).some(keepsResult);
-});
+}

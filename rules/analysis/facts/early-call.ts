@@ -25,14 +25,17 @@ export const runsBeforeDeclaration = question((file, { site, declaration }: NewD
   const call = mayReach(file, earlier, site)?.[0] ?? (isHoisted ? earlyEscape(file, site, earlier) : undefined);
   if (call) return yes(call);
   // In an import cycle, another module can call an exported function before this module's body has run.
-  const cycle = topStatementsOf(file.source.ast).find(
+  const mayLoadThisFile = (module: string): boolean =>
+    isOwnModule(file, module) && file.project?.importsBack(module) !== false;
+  const imports = isHoisted && isModuleBody(declaration.parent) ? topStatementsOf(file.source.ast) : [];
+  const cycle = imports.find(
     (node) =>
       "source" in node &&
       !!node.source &&
       !isTypeOnly(node) &&
-      isOwnModule(file, String((node.source as TSESTree.Literal).value)),
+      mayLoadThisFile(String((node.source as TSESTree.Literal).value)),
   );
-  return isHoisted && cycle && isModuleBody(declaration.parent) ? unknown(cycle) : no(declaration);
+  return cycle ? unknown(cycle) : no(declaration);
 });
 
 function isTypeOnly(node: Node): boolean {

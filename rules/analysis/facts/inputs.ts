@@ -1,5 +1,6 @@
 import { codeOfRun } from "../model/called-code.js";
 import { accessesNamed, changeOf, contentChangeOf, isPrivateMember, ownMemberOf } from "../model/namesakes.js";
+import { isOnlyUsedElsewhere } from "../model/outside-uses.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import { isPartOf, type RunCode } from "../model/run-code.js";
 import { isField, type Slot } from "../model/slots.js";
@@ -78,5 +79,6 @@ function isOpenField(file: ResolvedFile, slot: Slot): boolean {
   if (!isField(slot) || !("owner" in slot.root)) return false;
   const member = ownMemberOf(file, slot.root.owner, slot.name);
   const isFixed = member?.type === "MethodDefinition" || (!!member && "readonly" in member && member.readonly);
-  return !isFixed && !isPrivateMember(member);
+  const isRead = (access: Node): boolean => !changeOf(access) && !contentChangeOf(access);
+  return !isFixed && !isPrivateMember(member) && !isOnlyUsedElsewhere(file, slot.name, isRead);
 }

@@ -9,7 +9,7 @@ import { isCall, type Node } from "../syntax/ast.js";
 import { isAccessor, nameOf } from "../syntax/functions.js";
 import { runsBefore } from "../syntax/order.js";
 import { conditionsOn } from "../syntax/statements.js";
-import { contains, ownNodesOf } from "../syntax/tree.js";
+import { contains, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
 import { no, question, unknown, yes } from "./fact.js";
 
 /** Can the run come back to its own guard before it has filled the slot? */
@@ -49,7 +49,9 @@ export function certainWayBack(file: ModelledFile, site: Site): CallPath | undef
 export function mayBeReentered(file: ResolvedFile, site: Guarded): boolean {
   if (isKeyed(site.slot) || !site.guard.alone) return false;
   const getter = getterOf(file, site);
-  return nameOf(getter) !== undefined && (isAccessor(getter) || file.functions.callsTo(getter).length > 0);
+  const isCalled = isAccessor(getter) || file.functions.callsTo(getter).length > 0;
+  const mayBeImported = !!file.project && site.slot.root.kind !== "instance" && !enclosingFunction(getter);
+  return nameOf(getter) !== undefined && (isCalled || mayBeImported);
 }
 
 function isFilledBy({ fills }: Site, node: Node): boolean {

@@ -1,6 +1,7 @@
 import { isContainer } from "../model/authors.js";
 import { declarationOf } from "../model/declarations.js";
-import { isPrivateMember, ownMemberOf } from "../model/namesakes.js";
+import { changeOf, isPrivateMember, ownMemberOf } from "../model/namesakes.js";
+import { isOnlyUsedElsewhere } from "../model/outside-uses.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { Site } from "../model/sites.js";
 import { isField, variableOf, type Slot } from "../model/slots.js";
@@ -20,7 +21,7 @@ export const hasKnownWriters = question((file, site: Site) => {
 });
 
 /** The code that lets others write a slot: a field that is not private, or a use that hands its holder out. */
-export function openingOf(file: ResolvedFile, slot: Slot, use: Node): Node | undefined {
+export function openingOf(file: ResolvedFile, slot: Slot, use: Node, isSlot = true): Node | undefined {
   const { root, holder, name } = slot;
   if (root.kind === "global") return use;
   if (!holder) {
@@ -34,9 +35,11 @@ export function openingOf(file: ResolvedFile, slot: Slot, use: Node): Node | und
     const member = ownMemberOf(file, root.owner, name);
     const isPlain =
       member?.type !== "MethodDefinition" && !(member && "decorators" in member && member.decorators.length > 0);
-    return isPlain && isPrivateMember(member) ? undefined : use;
+    // Others may read the slot itself, but not get hold of an object or a table that has it.
+    const isRead = (access: Node): boolean => isSlot && !changeOf(access);
+    return isPlain && (isPrivateMember(member) || isOnlyUsedElsewhere(file, name, isRead)) ? undefined : use;
   }
-  return openingOf(file, holder, use) ?? escapeOf(file, holder, use);
+  return openingOf(file, holder, use, false) ?? escapeOf(file, holder, use);
 }
 
 /** Where an object or table comes from elsewhere, or goes there. */

@@ -4,6 +4,7 @@ import type { KnownFile } from "../facts/fact.js";
 import { findCopies, type Copy } from "../model/copies.js";
 import type { Write } from "../model/direct-writes.js";
 import { isInRun } from "../model/guards.js";
+import { definitionElsewhere } from "../model/other-files.js";
 import { feedsResult, isSetUp, returnsSlot } from "../model/purpose.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { ModelledFile, Site } from "../model/sites.js";
@@ -16,6 +17,7 @@ import { onceObjectsOf } from "../model/wrappers.js";
 import { isCall, isFunction, type Node } from "../syntax/ast.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
 import { append, firstResult } from "../syntax/collections.js";
+import { importOf } from "../syntax/imports.js";
 import { keyName } from "../syntax/names.js";
 import { runsBefore } from "../syntax/order.js";
 import { textOf } from "../syntax/source.js";
@@ -33,24 +35,41 @@ export interface CopiedState {
   name: string;
   /** Where that state is initialised. */
   origin: Node;
+  /** The import that it comes by, if it is in another file. `origin` is then the imported object. */
+  module?: string | undefined;
 }
+
+const LITERAL_STATE = /get \w|Once|Lazy/;
 
 export function findCopiedState(file: KnownFile): CopiedState[] {
   const hasState =
     file.suspects.some(({ slot }) => !slot.key) || file.wrappers.all.length > 0 || file.memo(onceObjectsOf).length > 0;
-  const copies = hasState ? findCopies(file) : [];
+  const copies = hasState || file.project ? findCopies(file) : [];
   if (copies.length === 0) return [];
-  const hasLiteralState = /get \w|Once|Lazy/.test(file.source.text);
+  const hasLiteralState = LITERAL_STATE.test(file.source.text);
   const found = new Map<Node, CopiedState>();
   for (const copy of copies) {
     const literal = hasLiteralState ? literalBehind(file, copy.source) : undefined;
     const state =
       (literal && forcedGetter(file, copy, literal)) ??
       (hasLiteralState ? onceObject(file, copy, literal) : undefined) ??
-      lazySlot(file, copy);
+      lazySlot(file, copy) ??
+      importedState(file, copy);
     if (state && !found.has(copy.node)) found.set(copy.node, state);
   }
   return [...found.values()];
+}
+
+/** A lazy getter or a once object that another file of the project defines. */
+function importedState(file: KnownFile, copy: Copy): CopiedState | undefined {
+  const other = definitionElsewhere(file, copy.source);
+  if (!other || !LITERAL_STATE.test(other.file.source.text)) return undefined;
+  const there = { ...copy, source: other.node };
+  const literal = literalBehind(other.file, other.node);
+  const state = (literal && forcedGetter(other.file, there, literal)) ?? onceObject(other.file, there, literal);
+  if (!state) return undefined;
+  const name = state.origin === other.node ? textOf(file.source, copy.source) : state.name;
+  return { kind: state.kind, copy, name, origin: copy.source, module: importOf(file, copy.source)?.module };
 }
 
 /** The object literal that an expression stands for, also through a factory of this file. */

@@ -3,6 +3,7 @@ import { ownerEndsWithCall } from "../exemptions/not-shared.js";
 import { writeIsChecked } from "../exemptions/write-is-checked.js";
 import type { KnownFile } from "../facts/fact.js";
 import { bypassesOf, readsClock } from "../model/bypasses.js";
+import { isLeftToTests } from "../model/callers.js";
 import { empties, type Write } from "../model/direct-writes.js";
 import { reopens } from "../model/guards.js";
 import { isWaitedOn } from "../model/promises.js";
@@ -92,7 +93,7 @@ function canInterrupt(file: ModelledFile, flight: Site, owner: Site, reset: Writ
   if (isSetUpByRun(flight, fn) || endsAnotherRun(file, flight, node)) return false;
   // The function that defines the getter runs before any call of it.
   if (fn !== flight.fn && contains(fn, flight.fn)) return false;
-  if (waitsForRun(file, flight, node, 0)) return false;
+  if (waitsForRun(file, flight, node, 0) || isLeftToTests(file, fn)) return false;
   // While the run is under way the value is missing, so a reset that asks for it first does nothing.
   const tests = conditionsOn(node, fn);
   const asksFor = (site: Site): boolean =>

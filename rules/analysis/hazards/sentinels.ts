@@ -93,7 +93,9 @@ function falsyResult(file: GuardedFile, site: Site, write: Write): FalsySentinel
           ...kindsOfType(file, type).filter((_, index) => alternativesOf(type)[index]?.type !== "TSLiteralType"),
         ]
       : seen;
-  const value = firstResult(kinds, (kind) => FALSY[kind]);
+  const typed = seen.includes("unknown") ? file.types?.falsyValuesOf(write.value) : undefined;
+  // As in an annotation, `string` alone does not show that an empty one is a real result.
+  const value = typed ? typed.find((each) => each !== '""') : firstResult(kinds, (kind) => FALSY[kind]);
   const isWork = site.moments.some(({ step: { node } }) => isCall(node) && node !== write.node);
   return value !== undefined && isWork && (returnsSlot(file, site) || feedsResult(file, site)) && !isCounted(file, site)
     ? { kind: "falsy-result", site, write, value }

@@ -1,3 +1,4 @@
+import { definitionElsewhere } from "../model/other-files.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { ModelledFile } from "../model/sites.js";
 import { localTaking } from "../model/uses.js";
@@ -6,9 +7,10 @@ import { isCall, isFunction, isLoop, type Call, type FunctionNode, type Node } f
 import { isTestCallback, receiverOf } from "../syntax/callbacks.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
 import { callOn, isAccessor, isConstructor, nameOf } from "../syntax/functions.js";
+import { MAX_CALL_DEPTH } from "../syntax/limits.js";
 import { methodCall } from "../syntax/names.js";
 import { textOf } from "../syntax/source.js";
-import { isReturned } from "../syntax/statements.js";
+import { isReturned, soleResultOf } from "../syntax/statements.js";
 import { ancestorsOf, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
 import { ownerOf, readsOf } from "../syntax/variables.js";
 
@@ -21,7 +23,12 @@ export interface Throwaway {
 }
 
 export function findThrowaways(file: ModelledFile): Throwaway[] {
-  const made = [...file.wrappers.all.map(({ call }) => call), ...onceObjectsOf(file), ...ownWrappersOf(file)];
+  const made = [
+    ...file.wrappers.all.map(({ call }) => call),
+    ...onceObjectsOf(file),
+    ...ownWrappersOf(file),
+    ...factoryCallsOf(file),
+  ];
   return made.flatMap((call) => {
     const fn = enclosingFunction(call);
     const kind = fn && !isConstructor(fn) ? kindOf(file, call, fn) : undefined;
@@ -41,6 +48,34 @@ function ownWrappersOf(file: ModelledFile): Call[] {
       : [];
   });
   return [...new Set(helpers)].flatMap((helper) => file.functions.callsTo(helper));
+}
+
+/** The calls of a function from another file, curried or not, that makes a new wrapper each time. */
+function factoryCallsOf(file: ModelledFile): Call[] {
+  // Only `make(…)(…)` is worth opening another file for, and the outline lists such calls as nameless.
+  const made = file.project ? file.functions.callsNamed("").map(({ callee }) => unwrap(callee)) : [];
+  return made.filter(isCall).filter((call) => {
+    const factory =
+      enclosingFunction(call) && !file.wrappers.at(call) ? functionBehind(file, call.callee, 0) : undefined;
+    const result = factory && factory.file !== file ? soleResultOf(factory.fn) : undefined;
+    return !!result && factory?.file.wrappers.at(unwrap(result)) !== undefined;
+  });
+}
+
+/** The function that an expression stands for, also where another function has returned it. */
+function functionBehind(
+  file: ModelledFile,
+  node: Node,
+  hops: number,
+): { file: ModelledFile; fn: FunctionNode } | undefined {
+  const found = definitionElsewhere(file, node) ?? { file, node: file.functions.definitionOf(node) };
+  if (isFunction(found.node)) return { file: found.file, fn: found.node };
+  const maker =
+    found.node?.type === "CallExpression" && hops < MAX_CALL_DEPTH
+      ? functionBehind(found.file, found.node.callee, hops + 1)
+      : undefined;
+  const result = maker && soleResultOf(maker.fn);
+  return result && functionBehind(maker.file, result, hops + 1);
 }
 
 function kindOf(file: ResolvedFile, call: Call, fn: FunctionNode): Throwaway["kind"] | undefined {

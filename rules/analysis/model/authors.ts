@@ -42,7 +42,7 @@ const PLAIN_TYPE = /^TS(String|Number|Boolean|BigInt|Undefined|Null)Keyword$|^TS
 const OWN_MODULE = /^([./#~$]|@\/|(src|app|lib)\/)/;
 
 export function isOwnModule(file: ConfiguredFile, module: string): boolean {
-  return OWN_MODULE.test(module) && !isRuntime(file, { module });
+  return (OWN_MODULE.test(module) || file.project?.has(module) === true) && !isRuntime(file, { module });
 }
 
 /** All that an expression's value can come from. A list or an object literal stands for what is in it. */

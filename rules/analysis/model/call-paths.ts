@@ -1,15 +1,18 @@
-import { isCall, isFunction, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
+import { isCall, isClass, isFunction, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
 import { hostOf, isOnFailure, receiverOf } from "../syntax/callbacks.js";
 import { unwrap } from "../syntax/casts.js";
 import { firstResult } from "../syntax/collections.js";
 import { isAccessor } from "../syntax/functions.js";
 import { MAX_REENTRY_FUNCTIONS } from "../syntax/limits.js";
+import { memberOf } from "../syntax/members.js";
 import { isVariableUse, lastName, methodCall } from "../syntax/names.js";
+import { runsBefore } from "../syntax/order.js";
 import { conditionsOn, handlerAround, isSwallowed } from "../syntax/statements.js";
-import { ancestorsOf, descendantsOf, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
+import { ancestorsOf, contains, descendantsOf, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
 import { isParameter, ownerOf } from "../syntax/variables.js";
 import { continuationsOf } from "./continuations.js";
 import { takesLock } from "./locks.js";
+import { definitionElsewhere } from "./other-files.js";
 import { returnsPromise } from "./promises.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import type { ModelledFile, Site } from "./sites.js";
@@ -62,22 +65,38 @@ export function mayCall(file: ModelledFile, code: readonly Node[], fn: FunctionN
   return searchCalls(file, code.flatMap(ownNodesOf), { isGetter, entersConstructors: true, isLenient: true });
 }
 
-export function searchCalls(file: ModelledFile, starts: readonly Node[], how: Search): CallPath | undefined {
+/** A way that is certain may lead through the project's other files. The path has only the calls in this one. */
+export function searchCalls(origin: ModelledFile, starts: readonly Node[], how: Search): CallPath | undefined {
   const visited = new Set<Node>();
-  const visit = (nodes: readonly Node[], path: CallPath): CallPath | undefined =>
+  const visit = (file: ModelledFile, nodes: readonly Node[], path: CallPath, caller?: Node): CallPath | undefined =>
     firstResult(nodes, (node) => {
       if (!isCall(node) && node.type !== "MemberExpression") return undefined;
-      const target = isCall(node) ? file.functions.targetOf(node) : accessorAt(file, node);
+      const own = isCall(node) ? file.functions.targetOf(node) : accessorAt(file, node);
+      const other =
+        own || how.isLenient || how.site?.slot.root.kind === "instance" ? undefined : importedTarget(file, node);
+      const [home, target] = other ? [other.file, other.fn] : [file, own];
       const isBack = how.isGetter(node, target);
-      const bodies = isBack ? [] : bodiesRunBy(file, node, target, how).filter((body) => !visited.has(body));
-      if ((!isBack && bodies.length === 0) || (!how.isLenient && !isCertain(file, how.site, node, target, path.at(-1))))
+      const entered = other ? [other.fn.body] : bodiesRunBy(file, node, target, how);
+      const bodies = isBack ? [] : entered.filter((body) => !visited.has(body));
+      if (!isBack && bodies.length === 0) return undefined;
+      const isLeftRunning = (): boolean => !!target && returnsPromise(home, target) && !isWaitedFor(node);
+      if (!how.isLenient && (isLeftRunning() || !isCertain(file, how.site, node, caller, file !== origin)))
         return undefined;
-      if (isBack) return [...path, node];
+      const longer = file === origin ? [...path, node] : path;
+      if (isBack) return longer;
       if (visited.size > MAX_REENTRY_FUNCTIONS) return undefined;
       for (const body of bodies) visited.add(body);
-      return firstResult(bodies, (body) => visit(ownNodesOf(body), [...path, node]));
+      return firstResult(bodies, (body) => visit(home, ownNodesOf(body), longer, node));
     });
-  return visit(starts, []);
+  return visit(origin, starts, []);
+}
+
+/** The function or constructor of another file that a call runs. */
+function importedTarget(file: ModelledFile, call: Node): { file: ModelledFile; fn: FunctionNode } | undefined {
+  const found = isCall(call) ? definitionElsewhere(file, call.callee) : undefined;
+  const constructor = isClass(found?.node) ? memberOf(found.node, "constructor") : undefined;
+  const fn = constructor?.type === "MethodDefinition" ? constructor.value : found?.node;
+  return found && isFunction(fn) && !fn.generator ? { file: found.file, fn } : undefined;
 }
 
 function accessorAt(file: ResolvedFile, node: Node): FunctionNode | undefined {
@@ -122,19 +141,22 @@ function isWaitedFor(call: Node): boolean {
   return statement?.type !== "ExpressionStatement" && statement?.type !== "VariableDeclarator";
 }
 
-/** Whether a call on the way back happens on an ordinary first run, and holds that run up. */
+/** Whether a call on the way back happens on an ordinary first run. */
 function isCertain(
   file: ModelledFile,
   own: Site | undefined,
   call: Node,
-  target: FunctionNode | undefined,
   caller: Node | undefined,
+  isElsewhere: boolean,
 ): boolean {
   if (handlerAround(call) || isSwallowed(call) || [call, ...ancestorsOf(call)].some((node) => isOnFailure({ node })))
     return false;
-  if (target && returnsPromise(file, target) && !isWaitedFor(call)) return false;
-  // The guard of another lazy value is open on a first run. A flag may be there to break the cycle.
-  const guards = file.sites.in(enclosingFunction(call)).filter((site) => site === own || !isFlag(site));
+  // The guard of another lazy value is open on a first run. A flag, or a slot filled early, may be there to break the cycle.
+  const isFilledFirst = ({ fills }: Site): boolean =>
+    fills.some(({ write }) => !contains(write.node, call) && runsBefore(write.node, call));
+  const guards = file.sites
+    .in(enclosingFunction(call))
+    .filter((site) => site === own || !(isFlag(site) || (isElsewhere && isFilledFirst(site))));
   return conditionsOn(call).every(
     (test) => guards.some(({ guard }) => guard.test === test) || !mayStopReentry(file, test, caller),
   );

@@ -1,12 +1,15 @@
-import { isClass, type Call, type ClassNode, type FunctionNode, type Node } from "../syntax/ast.js";
+import { isClass, isFunction, type Call, type ClassNode, type FunctionNode, type Node } from "../syntax/ast.js";
+import { isTestCallback } from "../syntax/callbacks.js";
 import { consumerOf, outermost, unwrap } from "../syntax/casts.js";
 import { cached } from "../syntax/collections.js";
+import { exportsOf } from "../syntax/exports.js";
 import { bindingOf, callOn, isAccessor, nameOf } from "../syntax/functions.js";
 import { importOf } from "../syntax/imports.js";
 import { dottedCallee, keyName } from "../syntax/names.js";
 import { listedStatementOf, statementsOf } from "../syntax/statements.js";
-import { enclosingFunction, nodesMentioning } from "../syntax/tree.js";
+import { ancestorsOf, enclosingFunction, nodesMentioning } from "../syntax/tree.js";
 import { isExported, readsOf } from "../syntax/variables.js";
+import { usesElsewhere } from "./outside-uses.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import { isAssigned } from "./uses.js";
 
@@ -26,10 +29,18 @@ export function usesOfFunction(file: ResolvedFile, fn: FunctionNode): FunctionUs
     const others = mentions.filter((each) => !schedulesNextTurn(fn, each));
     return {
       calls: others.flatMap((each) => callOn(each) ?? []),
-      handedOn: others.filter((each) => !callOn(each) && !isAssigned(each)),
-      isOpen: variable ? isExported(variable) : isOpenMethod(file, fn),
+      handedOn: others.filter((each) => !callOn(each) && !isAssigned(each) && !isExport(file, each)),
+      isOpen: variable ? isExported(variable) || mentions.some((each) => isExport(file, each)) : isOpenMethod(file, fn),
     };
   });
+}
+
+/** Whether a name stands where it is exported, as in `export { load }` or `module.exports = { load }`. */
+function isExport(file: ResolvedFile, name: Node): boolean {
+  const { byName } = file.memo(exportsOf);
+  const { parent } = name;
+  const isListed = parent?.type === "Property" && parent.shorthand && parent.parent === byName.get("default");
+  return isListed || (name.type === "Identifier" && [...byName.values()].includes(name));
 }
 
 function functionUses(): Map<FunctionNode, FunctionUses> {
@@ -103,4 +114,17 @@ function schedulesNextTurn(fn: FunctionNode, mention: Node): boolean {
   const siblings = statementsOf(statement.parent ?? statement);
   const next = siblings[siblings.indexOf(statement) + 1];
   return next ? next.type === "ReturnStatement" && !next.argument : statement.parent === fn.body;
+}
+
+/** Whether a function that empties a cache is called by no code of the application but its tests. */
+export function isLeftToTests(file: ResolvedFile, fn: FunctionNode): boolean {
+  // A framework may call a function that no code mentions, but not one with a name like these.
+  if (!file.project || !file.functions.variableFor(fn) || !/^_*(reset|clear|invalidate|forget)/.test(nameOf(fn) ?? ""))
+    return false;
+  const { calls, handedOn, isOpen } = usesOfFunction(file, fn);
+  if (!isOpen || calls.length + handedOn.length > 0) return false;
+  const isInTest = (node: Node): boolean =>
+    ancestorsOf(node).some((outer) => isFunction(outer) && isTestCallback(outer)) ||
+    /^(before|after)(Each|All)?$/.test(dottedCallee(consumerOf(node)) ?? "");
+  return usesElsewhere(file, fn)?.every(({ node }) => isInTest(node)) ?? false;
 }

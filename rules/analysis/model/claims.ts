@@ -3,6 +3,7 @@ import { append } from "../syntax/collections.js";
 import { lastName } from "../syntax/names.js";
 import { meansSingleRun } from "../syntax/vocabulary.js";
 import { isFlightCall } from "./flights.js";
+import { implementationAnywhere } from "./other-files.js";
 import type { ModelledFile, Site } from "./sites.js";
 import { isKeyed, type Slot } from "./slots.js";
 import { holdsPromise } from "./stored-promises.js";
@@ -27,10 +28,10 @@ export function claimsOn(file: ModelledFile, node: Node, slot: Slot): Site[] {
 
 /** Whether a call runs its callback for one caller at a time, or for the first only. */
 export function sharesCallback(file: ModelledFile, call: Call): boolean {
-  const target = file.functions.implementationOf(call);
-  const sharesPromise =
-    target &&
-    file.sites.in(target).some((site) => holdsPromise(file, site) && site.fills.every((fill) => !fill.suspension));
+  const target = implementationAnywhere(file, call);
+  const sharesPromise = target?.file.sites
+    .in(target.fn)
+    .some((site) => holdsPromise(target.file, site) && site.fills.every((fill) => !fill.suspension));
   return (
     !!sharesPromise ||
     isFlightCall(file, call) ||

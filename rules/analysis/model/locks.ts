@@ -1,18 +1,21 @@
 import { isCall, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
+import { receiverOf } from "../syntax/callbacks.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
 import { constantOf } from "../syntax/constants.js";
+import { callOn } from "../syntax/functions.js";
 import { importOf } from "../syntax/imports.js";
-import { MAX_HOPS } from "../syntax/limits.js";
+import { MAX_CALL_DEPTH, MAX_HOPS } from "../syntax/limits.js";
 import { optionOf } from "../syntax/members.js";
 import { dottedCallee, lastName, methodCall } from "../syntax/names.js";
 import { numberOf } from "../syntax/numbers.js";
 import { runsBefore } from "../syntax/order.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { conditionsOn } from "../syntax/statements.js";
-import { ancestorsOf, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
+import { ancestorsOf, contains, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
 import { readsOf } from "../syntax/variables.js";
 import { meansLock } from "../syntax/vocabulary.js";
 import { empties, type Write } from "./direct-writes.js";
+import { definitionElsewhere, implementationAnywhere } from "./other-files.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import { isTeamHelper } from "./settings.js";
 
@@ -57,7 +60,7 @@ function admitsOne(file: ResolvedFile, made: Call, hops = 0): boolean | undefine
 }
 
 /** Whether a call takes a lock, or runs its callback after all that were queued before. */
-export function takesLock(file: ResolvedFile, call: Call): boolean {
+export function takesLock(file: ResolvedFile, call: Call, depth = 0): boolean {
   const method = methodCall(call);
   const lock = method?.receiver ?? call.callee;
   if (method?.method === "request" && lastName(lock) === "locks") {
@@ -76,18 +79,34 @@ export function takesLock(file: ResolvedFile, call: Call): boolean {
     const known = admitsOne(file, made);
     if (known !== undefined) return known;
   }
+  const other = made ? undefined : definitionElsewhere(file, lock);
+  const isOneElsewhere = other && isCall(other.node) ? admitsOne(other.file, other.node) : undefined;
+  if (isOneElsewhere !== undefined) return isOneElsewhere;
   if (dottedCallee(call) === "queueMicrotask") return false;
-  return meansLock(lastName(lock)) || meansLock(method?.method) || queuesItsTask(file, call);
+  return meansLock(lastName(lock)) || meansLock(method?.method) || queuesItsTask(file, call, depth);
 }
 
-/** Whether a call goes to a function of this file that chains one of its parameters onto a queue. */
-function queuesItsTask(file: ResolvedFile, call: Call): boolean {
-  const target = file.functions.implementationOf(call);
-  const tasks = target?.params.flatMap((each) => file.variables.of(each) ?? []) ?? [];
-  return tasks
-    .flatMap(readsOf)
-    .flatMap((read) => ancestorsOf(read, target))
-    .some((outer) => isCall(outer) && methodCall(outer)?.method === "then" && extendsQueue(file, outer));
+/** Whether a call goes to a function of the project that chains one of its parameters onto a queue, or hands it to a lock. */
+function queuesItsTask(caller: ResolvedFile, call: Call, depth: number): boolean {
+  const target = depth < MAX_CALL_DEPTH && call.arguments.length > 0 ? implementationAnywhere(caller, call) : undefined;
+  if (!target) return false;
+  const { file, fn } = target;
+  const isQueued = (read: Node): boolean =>
+    ancestorsOf(read, fn).some(
+      (outer) => isCall(outer) && methodCall(outer)?.method === "then" && extendsQueue(file, outer),
+    );
+  const isLocked = (read: Node): boolean => {
+    const task = callOn(read) && enclosingFunction(read);
+    const taker = task ? receiverOf(task) : consumerOf(read);
+    return isCall(taker) && contains(fn, taker) && !contains(taker.callee, read) && takesLock(file, taker, depth + 1);
+  };
+  return fn.params.some((parameter, index) => {
+    const variable = file.variables.of(parameter);
+    const reads = variable ? readsOf(variable) : [];
+    const given = call.arguments[index];
+    const isTask = !!given && caller.functions.resolve(given) !== undefined;
+    return reads.some(isQueued) || (isTask && reads.length > 0 && reads.every(isLocked));
+  });
 }
 
 /** `tail = tail.then(task)`, also with the new tail in a local first. */

@@ -1,6 +1,7 @@
-import { isClass, type Node } from "../syntax/ast.js";
+import { isClass, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
 import { firstResult } from "../syntax/collections.js";
 import { exportsOf, type PassedOn } from "../syntax/exports.js";
+import { calleeOf, functionIn } from "../syntax/functions.js";
 import { importOf, type Imported } from "../syntax/imports.js";
 import { MAX_HOPS } from "../syntax/limits.js";
 import { memberOf } from "../syntax/members.js";
@@ -29,6 +30,18 @@ export interface Origin<File> extends Located<File> {
 export function definitionElsewhere<File extends LinkedFile>(file: File, node: Node): Origin<File> | undefined {
   const imported = file.project && importOf(file, node);
   return imported && followImport(file, imported, [], new Set());
+}
+
+/** The function that a call runs, in this file or else in another of the project. */
+export function implementationAnywhere<File extends LinkedFile>(
+  file: File,
+  call: Call,
+): { file: File; fn: FunctionNode } | undefined {
+  const own = file.functions.implementationOf(call);
+  if (own) return { file, fn: own };
+  const other = call.type === "CallExpression" ? definitionElsewhere(file, calleeOf(call)) : undefined;
+  const fn = functionIn(other?.node);
+  return other && fn && { file: other.file, fn };
 }
 
 /** `seen` holds the exports that were asked for, since re-exports can run in a circle. */

@@ -1,8 +1,10 @@
-import type { FunctionNode, Node } from "../syntax/ast.js";
+import { isClass, type FunctionNode, type Node } from "../syntax/ast.js";
 import { exportsOf } from "../syntax/exports.js";
-import { bindingOf, nameOf } from "../syntax/functions.js";
+import { nameOf } from "../syntax/functions.js";
 import { importOf } from "../syntax/imports.js";
-import { ancestorsOf, nodesMentioning } from "../syntax/tree.js";
+import { keyName } from "../syntax/names.js";
+import type { Source } from "../syntax/source.js";
+import { ancestorsOf, enclosingFunction, nodesMentioning } from "../syntax/tree.js";
 import { readsOf } from "../syntax/variables.js";
 import { definitionElsewhere, type LinkedFile, type Located } from "./other-files.js";
 
@@ -12,25 +14,40 @@ import { definitionElsewhere, type LinkedFile, type Located } from "./other-file
  * name counts.
  */
 export function usesElsewhere<File extends LinkedFile>(file: File, fn: FunctionNode): Located<File>[] | undefined {
-  if (!file.project?.isApplication || ancestorsOf(fn).some(isCalledByFramework)) return undefined;
+  // An object can leave a package by any route, and its methods with it.
+  const isClosed = file.project?.isApplication === true || (!isMethod(file, fn) && file.project?.isInternal === true);
+  if (!isClosed || nameOf(fn) === undefined || ancestorsOf(fn).some((node) => isCalledByFramework(file, node)))
+    return undefined;
+  return namesakesElsewhere(file, fn);
+}
+
+/** As `usesElsewhere`, but only those in the project, whoever else may call the function. */
+export function namesakesElsewhere<File extends LinkedFile>(file: File, fn: FunctionNode): Located<File>[] | undefined {
+  if (!file.project) return undefined;
   const exported = [...file.memo(exportsOf).byName].flatMap(([name, value]) =>
     "type" in value && file.functions.definitionOf(value) === fn ? name : [],
   );
   // A default export can be imported under any name. `module.exports = { name }` passes a function on under its own.
+  if (exported.includes("default")) return undefined;
   const name = nameOf(fn);
-  if (exported.includes("default") || name === undefined) return undefined;
-  const isMethod = !file.functions.variableFor(fn) && "key" in bindingOf(fn);
+  if (name === undefined || name.startsWith("#") || (!isMethod(file, fn) && enclosingFunction(fn))) return [];
   const uses: Located<File>[] = [];
   for (const each of new Set([name, ...exported])) {
-    const found = mentionsElsewhere(file, each, isMethod);
+    const found = mentionsElsewhere(file, each, isMethod(file, fn));
     if (!found) return undefined;
     uses.push(...found.filter((use) => !isSomethingElse(use, fn)));
   }
   return uses;
 }
 
-/** A decorator hands a method to a framework, and a component's template is not among the sources. */
-function isCalledByFramework(node: Node): boolean {
+function isMethod(file: LinkedFile, fn: FunctionNode): boolean {
+  return !file.functions.variableFor(fn);
+}
+
+/** A decorator hands a method to a framework, a package's base class may call it, and so may a component's template. */
+function isCalledByFramework(file: LinkedFile, node: Node): boolean {
+  const base = isClass(node) ? node.superClass : undefined;
+  if (base && !file.functions.classOf(base) && !isClass(definitionElsewhere(file, base)?.node)) return true;
   const decorators = ("decorators" in node ? node.decorators : undefined) ?? [];
   const isComponent = ({ expression }: { expression: Node }): boolean =>
     expression.type === "CallExpression" &&
@@ -43,14 +60,12 @@ function isCalledByFramework(node: Node): boolean {
  * The expressions of the other files that read a property of this name or, unless `isProperty`, an import of it.
  * Nothing if it also stands where it cannot be followed: in a string, or in an export that renames it.
  */
-export function mentionsElsewhere<File extends LinkedFile>(
+function mentionsElsewhere<File extends LinkedFile>(
   file: File,
   name: string,
   isProperty: boolean,
 ): Located<File>[] | undefined {
-  const word = name.replaceAll("$", "\\$&");
-  const pattern = isProperty ? `(?:[.{,"'\`]\\s*)${word}(?![\\w$])` : `(?<![\\w$])${word}(?![\\w$])`;
-  const others = /^[\w$]+$/.test(name) ? file.project?.mentioning(new RegExp(pattern)) : undefined;
+  const others = filesNaming(file, name, isProperty);
   if (!others) return undefined;
   const found: Located<File>[] = [];
   for (const other of others) {
@@ -61,6 +76,29 @@ export function mentionsElsewhere<File extends LinkedFile>(
     }
   }
   return found;
+}
+
+function filesNaming<File extends LinkedFile>(file: File, name: string, isProperty: boolean): File[] | undefined {
+  const word = `${name.replaceAll("$", "\\$&")}(?![\\w$])`;
+  const pattern = isProperty ? `[.{,"'\`]\\s*${word}` : `(?<![\\w$])${word}`;
+  return /^[\w$]+$/.test(name) ? file.project?.mentioning(new RegExp(pattern)) : undefined;
+}
+
+/** Whether the file is an application's, and every access to a property of this name in its other files passes `isUse`. */
+export function isOnlyUsedElsewhere(file: LinkedFile, name: string, isUse: (access: Node) => boolean): boolean {
+  const others = file.project?.isApplication ? filesNaming(file, name, true) : undefined;
+  const isHarmless = ({ text }: Source, node: Node): boolean => {
+    if (node.type === "MemberExpression") return keyName(node) !== name || isUse(node);
+    // A key in a literal, or the name in a string, may be the makings of a write.
+    const isKey =
+      node.type === "Property"
+        ? node.parent.type === "ObjectExpression" && keyName(node) === name
+        : node.type === "Literal" && node.value === name;
+    return !isKey || (node.type === "Property" && !/\b(assign|defineProperties)\(/.test(text));
+  };
+  return !!others?.every(({ source }) =>
+    nodesMentioning(source.text, source.ast, name).every((node) => isHarmless(source, node)),
+  );
 }
 
 function usesBy(file: LinkedFile, node: Node, name: string, isProperty: boolean): Node[] | undefined {

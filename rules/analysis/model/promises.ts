@@ -11,12 +11,13 @@ import { isSwallowed, resultsOf } from "../syntax/statements.js";
 import { ownNodesOf } from "../syntax/tree.js";
 import { isPromiseType, returnTypeOf } from "../syntax/types.js";
 import { meansCreation, meansInputOutput, meansProbe, meansSetUp } from "../syntax/vocabulary.js";
+import { definitionElsewhere } from "./other-files.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import { originOf } from "./uses.js";
 
 const PAUSE = /^(sleep|delay|wait|pause|setTimeout|setImmediate|timeout|nextTick|tick|nextFrame|promiseWait)$/i;
 
-/** Whether the file shows that an expression is a promise. */
+/** Whether the file, the project or the types show that an expression is a promise. */
 export function isPromise(file: ResolvedFile, expression: Node, depth = 0): boolean {
   const node = originOf(file, expression);
   if (depth > MAX_CALL_DEPTH) return false;
@@ -28,9 +29,13 @@ export function isPromise(file: ResolvedFile, expression: Node, depth = 0): bool
   const callee = dottedCallee(node) ?? "";
   if (/^(fetch|Promise(\.(?!withResolvers)\w+)?)$/.test(callee) || isPromiseMethod(methodCall(node)?.method))
     return true;
-  const target = node.type === "CallExpression" ? file.functions.targetOf(node) : undefined;
+  if (file.types?.isPromise(node)) return true;
+  if (node.type !== "CallExpression") return false;
+  const target = file.functions.targetOf(node);
   if (target) return returnsPromise(file, target, depth + 1);
-  return node.type === "CallExpression" && (importOf(file, node.callee)?.module ?? "").endsWith("/promises");
+  const other = definitionElsewhere(file, node.callee);
+  if (other && isFunction(other.node)) return returnsPromise(other.file, other.node, depth + 1);
+  return (importOf(file, node.callee)?.module ?? "").endsWith("/promises");
 }
 
 export function returnsPromise(file: ResolvedFile, fn: FunctionNode, depth = 0): boolean {

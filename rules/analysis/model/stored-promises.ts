@@ -28,6 +28,9 @@ export function holdsPromise(file: ResolvedFile, site: Site): boolean {
     const values = site.fills.flatMap(({ write }) => (write.value ? choicesOf(file, write.value) : []));
     if (values.some((value) => isPromise(file, value))) return true;
     if (isPromiseType(declarationOf(file, site.slot).type)) return true;
+    // Where types are known, no guess from names and uses is needed.
+    const typed = values.map((value) => file.types?.isPromise(value));
+    if (typed.length > 0 && !typed.includes(undefined)) return typed.includes(true);
     if (!values.some((value) => value.type === "CallExpression" || value.type === "MemberExpression")) return false;
     return meansPromise(site.slot.name) || isUsedAsPromise(file, site) || isReturnedAsPromise(file, site, values);
   });

@@ -35,6 +35,7 @@ export function natureOf(file: ModelledFile, site: Site, write: Write): Nature {
   const later = uses.filter((use) => !isInRun(site.guard, use)).map(consumerOf);
   const single = later.find(needsIdentity) ?? disposalOfEntries(file, slot);
   if (single) return { kind: "single", at: single };
+  if (file.types?.isDisposable(write.value ?? node)) return { kind: "single", at: made };
   const maker = isCall(made) ? (lastName(made.callee) ?? "") : "";
   if ((made.type === "NewExpression" && !DATA_CLASS.test(maker)) || /random|uuid|nanoid/i.test(maker))
     return { kind: "single", at: made };

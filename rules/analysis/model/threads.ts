@@ -2,7 +2,7 @@ import { isCall, isLoop, type Call, type FunctionNode, type Node } from "../synt
 import { hostOf, isPromiseMethod, isTestCallback, receiverOf } from "../syntax/callbacks.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
 import { cached } from "../syntax/collections.js";
-import { bindingOf, isConstructor, nameOf } from "../syntax/functions.js";
+import { bindingOf, callOn, isConstructor, nameOf } from "../syntax/functions.js";
 import { MAX_HOPS } from "../syntax/limits.js";
 import { thisBinderOf } from "../syntax/members.js";
 import { keyName, lastName, methodCall } from "../syntax/names.js";
@@ -12,6 +12,7 @@ import { usesOfFunction } from "./callers.js";
 import { claimsOn, sharesCallback } from "./claims.js";
 import { isInRun } from "./guards.js";
 import { followsAcquire, takesLock } from "./locks.js";
+import { usesElsewhere } from "./outside-uses.js";
 import type { ModelledFile, Site } from "./sites.js";
 import type { Slot } from "./slots.js";
 
@@ -27,29 +28,20 @@ interface Arrivals {
   at: Node;
 }
 
-/** The calls of a function in other files, if they are known to be all that there are. */
-export type CallsElsewhere = (file: ModelledFile, fn: FunctionNode) => { file: ModelledFile; call: Call }[] | undefined;
-
 /** The node that shows that calls get to a site one at a time; nothing if that is not known. */
-export function serialiserOf(file: ModelledFile, site: Site, elsewhere?: CallsElsewhere): Node | undefined {
-  const arrivals = new CallerWalk(site.slot, elsewhere).at(
-    file,
-    site.guard.branch,
-    site.slot.root.kind === "instance",
-    0,
-  );
-  return arrivals && arrivals.threads.size <= 1 ? arrivals.at : undefined;
+export function serialiserOf(file: ModelledFile, site: Site): Node | undefined {
+  const arrivals = new CallerWalk(site.slot).at(file, site.guard.branch, site.slot.root.kind === "instance", 0);
+  if (!arrivals || arrivals.threads.size > 1) return undefined;
+  return ancestorsOf(arrivals.at).includes(file.source.ast) ? arrivals.at : site.fn;
 }
 
 /** Walks from a site up through its callers. `isOnOwner` holds while `this` is still the object that has the slot. */
 class CallerWalk {
   readonly #slot: Slot;
-  readonly #elsewhere: CallsElsewhere | undefined;
   readonly #known = [new Map<Node, Arrivals | undefined>(), new Map<Node, Arrivals | undefined>()] as const;
 
-  constructor(slot: Slot, elsewhere: CallsElsewhere | undefined) {
+  constructor(slot: Slot) {
     this.#slot = slot;
-    this.#elsewhere = elsewhere;
   }
 
   at(file: ModelledFile, node: Node, isOnOwner: boolean, depth: number): Arrivals | undefined {
@@ -81,12 +73,19 @@ class CallerWalk {
       return isStep || (isTask && isLocked(above)) ? above : undefined;
     }
     const { calls, handedOn, isOpen } = usesOfFunction(file, fn);
-    const outside = isOpen ? this.#elsewhere?.(file, fn) : [];
-    const callers = [...calls.map((call) => ({ file, call })), ...(outside ?? [])];
-    const each = [
-      ...callers.map((caller) => this.#byCall(caller.file, caller.call, isOnOwner, depth)),
+    const here = [
+      ...calls.map((call) => this.#byCall(file, call, isOnOwner, depth)),
       ...handedOn.map((read) => lockTaking(file, read)),
     ];
+    if (here.includes(undefined)) return undefined;
+    const outside = isOpen ? usesElsewhere(file, fn) : [];
+    const each = [...here];
+    for (const use of outside ?? []) {
+      const call = callOn(use.node);
+      const arrivals = call ? this.#byCall(use.file, call, isOnOwner, depth) : lockTaking(use.file, use.node);
+      if (!arrivals) return undefined;
+      each.push(arrivals);
+    }
     const [first] = each;
     if (!first || !each.every((arrivals) => arrivals !== undefined)) return undefined;
     const all = {

@@ -1,6 +1,9 @@
-import { isCall, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
+import { isCall, isFunction, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
 import { importOf, type Imported } from "../syntax/imports.js";
+import { lastName } from "../syntax/names.js";
 import type { Functions } from "./functions.js";
+import { definitionElsewhere, type LinkedFile, type Origin } from "./other-files.js";
+import { handWrittenKindOf, WRAPPER_NAME } from "./project-wrappers.js";
 import { isTeamHelper, type ConfiguredFile } from "./settings.js";
 import { hasWrappers, libraryKindOf, type WrapperKind } from "./wrapper-libraries.js";
 
@@ -23,15 +26,36 @@ export function isRuntime(file: ConfiguredFile, { module }: Pick<Imported, "modu
   );
 }
 
-function kindOf(file: ConfiguredFile, call: Call): WrapperKind | undefined {
+function kindOf(file: ConfiguredFile & LinkedFile, call: Call): WrapperKind | undefined {
   const { callee } = call;
   // Nothing is known of how a team's wrapper treats failure or keys, so nothing is held against it.
   if (isTeamHelper(file, file.settings.once, callee)) return { keysOn: "nothing", keepsRejection: false };
   if (isTeamHelper(file, file.settings.memoize, callee)) return { keysOn: "all", keepsRejection: false };
   const imported = importOf(file, callee);
-  if (!imported) return undefined;
-  if (isRuntime(file, imported)) return /^once(Value|Func)$/.test(imported.name) ? OURS : undefined;
-  return libraryKindOf(file, imported, call);
+  const origin = imported && originOfHelper(file, callee, imported);
+  if (origin && isFunction(origin.node)) return handWrittenKindOf(origin.file, origin.node);
+  const exported = origin?.imported ?? imported;
+  if (!exported) return undefined;
+  if (isRuntime(file, exported)) return /^once(Value|Func)$/.test(exported.name) ? OURS : undefined;
+  return libraryKindOf(file, exported, call);
+}
+
+/** Where the project defines a helper that it imports from itself, or which package's it passes on. */
+function originOfHelper<File extends ConfiguredFile & LinkedFile>(
+  file: File,
+  callee: Node,
+  imported: Imported,
+): Origin<File> | undefined {
+  const isKnown = isRuntime(file, imported) || hasWrappers(imported.module);
+  return !isKnown && WRAPPER_NAME.test(lastName(callee) ?? "") ? definitionElsewhere(file, callee) : undefined;
+}
+
+/** The calls that may make a wrapper or a once object. */
+function candidatesIn(file: ConfiguredFile & LinkedFile): Call[] {
+  if (mayHaveWrappers(file)) return file.functions.allCalls;
+  const found: Call[] = [];
+  if (file.project) for (const [name, calls] of file.outline.calls) if (WRAPPER_NAME.test(name)) found.push(...calls);
+  return found.sort((a, b) => a.range[0] - b.range[0]);
 }
 
 function mayHaveWrappers({ settings: { once, memoize, runtime }, outline }: ConfiguredFile): boolean {
@@ -43,15 +67,14 @@ function mayHaveWrappers({ settings: { once, memoize, runtime }, outline }: Conf
 
 /** The once and memoise wrappers of a file. */
 export class Wrappers {
-  /** Whether the file imports a module that has wrappers or once objects. */
-  readonly mayExist: boolean;
+  /** Empty for most files, which import nothing that has wrappers or once objects. */
+  readonly candidates: readonly Call[];
   readonly all: Wrapper[] = [];
   readonly #byCall = new Map<Node, Wrapper>();
 
   constructor(file: ConfiguredFile & { functions: Functions }) {
-    this.mayExist = mayHaveWrappers(file);
-    if (!this.mayExist) return;
-    for (const call of file.functions.allCalls) {
+    this.candidates = candidatesIn(file);
+    for (const call of this.candidates) {
       const isCandidate =
         call.type === "CallExpression" && call.arguments.length > 0 && call.arguments[0]?.type !== "Literal";
       const kind = isCandidate ? kindOf(file, call) : undefined;
@@ -71,9 +94,9 @@ export class Wrappers {
 
 /** Every `new Once()`, `new OnceMap()` and `new OnceEvent()` of this package's runtime. */
 export function onceObjectsOf(file: ConfiguredFile & { functions: Functions; wrappers: Wrappers }): Call[] {
-  if (!file.wrappers.mayExist) return [];
-  return file.functions.allCalls.filter((call) => {
-    const imported = call.type === "NewExpression" ? importOf(file, call.callee) : undefined;
+  return file.wrappers.candidates.filter((call) => {
+    const direct = call.type === "NewExpression" ? importOf(file, call.callee) : undefined;
+    const imported = direct && (originOfHelper(file, call.callee, direct)?.imported ?? direct);
     return !!imported && isRuntime(file, imported) && imported.name.startsWith("Once");
   });
 }

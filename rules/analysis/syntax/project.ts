@@ -5,6 +5,10 @@
 export interface OtherFiles<File> {
   /** Whether nobody outside the project can import from it. */
   readonly isApplication: boolean;
+  /** Whether this file belongs to a program whose entry for importers does not pass its exports on. */
+  readonly isInternal: boolean;
+  /** Whether an import names a file of the project, as an alias or a package of the same workspace may. */
+  has(specifier: string): boolean;
   /** The file that an import names; nothing for a dependency, or a file that cannot be read. */
   imported(specifier: string): File | undefined;
   /** The text of that file, which is far cheaper to look at. */

@@ -41,6 +41,14 @@ it("names each file that is nested 50,000 deep, and reports the others", () => {
   expect(status).toBe(2);
 });
 
+it("checks a file whose import crashes the parser", () => {
+  const files = {
+    "race.js": `import { open } from "./deep.js";\n${RACE.replace("await connect", "await open")}`,
+    "deep.js": nested("a =>"),
+  };
+  expect(run(files, { args: ["check", "race.js"] })).toMatchObject({ status: 1, stderr: "" });
+});
+
 it("does not take brackets in strings and comments for nesting", () => {
   expect(run({ "a.js": 'say(":("); // [0, 1[\n'.repeat(5000) })).toMatchObject({ status: 0, stderr: "" });
 });
