@@ -39,6 +39,7 @@ export function gitIgnoresIn(folder: string): Ignores {
 
 /** Tells what some lines of a .gitignore in `folder` would match. */
 export function matcherOf(folder: string, lines: readonly string[]): Ignores["has"] {
+  if (lines.length === 0) return () => false;
   const lists = [{ folder, patterns: patternsOf(lines.join("\n")) }];
   return (entry, isFolder) => isListed(lists, entry, isFolder);
 }

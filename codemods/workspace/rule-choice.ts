@@ -1,4 +1,5 @@
 import path from "node:path";
+import { cached } from "../../rules/analysis/syntax/collections.js";
 import { definitions, PRESETS, rulesOf, type Preset, type RuleLevel, type RuleLevels } from "../../rules/catalogue.js";
 import type { RuleDefinition } from "../../rules/define-rule.js";
 import { isRecord } from "../../rules/settings.js";
@@ -34,6 +35,13 @@ export function choiceOfFlags({ preset, rule = [] }: RuleFlags): RuleChoice {
 
 /** The level and options of every rule for one file: the preset's, then its package.json's, then the flags'. */
 export function rulesFor(file: string, flags: RuleChoice): RuleLevels {
+  const key = JSON.stringify([teamSettingsOf(file)?.folder, flags]);
+  return cached(levels, key, () => mergedLevels(file, flags));
+}
+
+const levels = new Map<string, RuleLevels>();
+
+function mergedLevels(file: string, flags: RuleChoice): RuleLevels {
   const team = teamChoiceOf(file);
   const rules = { ...rulesOf(flags.preset ?? team.preset ?? "recommended") };
   for (const [name, { level, options }] of [...Object.entries(team.rules), ...Object.entries(flags.rules)]) {

@@ -17,7 +17,7 @@ const MAX_MENTIONS = 40;
 const MAX_OPENED = 200;
 
 /** How much parsed source a worker keeps for the next file's questions. Its trees take some fifty times that. */
-const MAX_KEPT_LENGTH = 500_000;
+const MAX_KEPT_LENGTH = 200_000;
 
 /** The least recently used come first. */
 const kept = new Map<string, Scanned | undefined>();
