@@ -1,4 +1,4 @@
-import type { FactSource, KnownFile } from "./facts/fact.js";
+import type { KnownFile } from "./facts/fact.js";
 import { DirectWrites } from "./model/direct-writes.js";
 import { Functions } from "./model/functions.js";
 import { Guards } from "./model/guards.js";
@@ -20,7 +20,6 @@ interface HostKnowledge {
   outline?: Outline;
   types?: CheckedTypes | undefined;
   project?: OtherFiles<FileAnalysis>;
-  factSources?: readonly FactSource[];
 }
 
 /** All that is known about one file. The outline is filled in the host's walk; the rest is worked out on demand. */
@@ -28,7 +27,6 @@ export class FileAnalysis implements KnownFile {
   readonly source: Source;
   readonly filename: string;
   readonly settings: Settings;
-  readonly factSources: readonly FactSource[];
   readonly outline: Outline;
   readonly types: CheckedTypes | undefined;
   readonly project: OtherFiles<this> | undefined;
@@ -48,7 +46,6 @@ export class FileAnalysis implements KnownFile {
     this.source = source;
     this.filename = filename;
     this.settings = settings;
-    this.factSources = host.factSources ?? [];
     this.outline = host.outline ?? new Outline();
     this.types = host.types;
     this.project = host.project as OtherFiles<this> | undefined;

@@ -12,29 +12,11 @@ export const yes = (at: Node): Fact => ({ answer: "yes", at });
 export const no = (at: Node): Fact => ({ answer: "no", at });
 export const unknown = (at: Node): Fact => ({ answer: "unknown", at });
 
-/** What a question is put to: the file's own model, and the sources that see beyond the file. */
-export interface KnownFile extends ModelledFile {
-  readonly factSources: readonly FactSource[];
-}
+/** What a question is put to: the file's model, with its `project` and `types` where the host has them. */
+export type KnownFile = ModelledFile;
 
 export type Question<Subject> = (file: KnownFile, subject: Subject) => Fact;
 
-/** A second opinion on one question, from types or from other files. */
-export interface FactSource<Subject = never> {
-  question: Question<Subject>;
-  answer: Question<Subject>;
-}
-
-/** Makes a question from what the file alone can tell. A further source can only settle an `unknown`. */
-export function question<Subject>(fromFile: Question<Subject>): Question<Subject> {
-  const ask: Question<Subject> = (file, subject) => {
-    const own = fromFile(file, subject);
-    if (own.answer !== "unknown") return own;
-    for (const source of file.factSources) {
-      const settled = source.question === ask ? source.answer(file, subject as never) : own;
-      if (settled.answer !== "unknown") return settled;
-    }
-    return own;
-  };
+export function question<Subject>(ask: Question<Subject>): Question<Subject> {
   return ask;
 }

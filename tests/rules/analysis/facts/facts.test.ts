@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { no } from "../../../../rules/analysis/facts/fact.js";
 import { canOverlap } from "../../../../rules/analysis/facts/overlap.js";
 import { canReenter } from "../../../../rules/analysis/facts/reentry.js";
 import { hasSharedOwner } from "../../../../rules/analysis/facts/shared-owner.js";
@@ -32,15 +31,4 @@ test.each([
   const { file, site } = siteIn(code);
   const fact = ask(file, site);
   expect([fact.answer, textOf(file.source, fact.at).slice(0, start.length)]).toEqual([answer, start]);
-});
-
-test("a second source settles an unknown, and nothing else", () => {
-  const { file, site } = siteIn(`let db; export async function get() { ${GUARD} }`);
-  const factSources = [canOverlap, hasSharedOwner].map((asked) => ({ question: asked, answer: () => no(site.fn) }));
-  const informed = new Proxy(file, {
-    get: (target, key) =>
-      key === "factSources" ? factSources : key === "memo" ? target.memo.bind(target) : Reflect.get(target, key),
-  });
-  expect(canOverlap(informed, site).answer).toBe("no");
-  expect(hasSharedOwner(informed, site).answer).toBe("yes");
 });
