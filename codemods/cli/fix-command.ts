@@ -4,6 +4,7 @@ import type { Pool } from "../engine/pool.js";
 import { FileError } from "../workspace/errors.js";
 import { findFiles } from "../workspace/find-files.js";
 import { assertCommitted } from "../workspace/git-guard.js";
+import { formatterOf } from "../workspace/prettier.js";
 import { choiceOfFlags, type RuleFlags } from "../workspace/rule-choice.js";
 import { changeToCopy } from "../workspace/runtime/copy.js";
 import { heedSignals, holdSignals } from "../workspace/signals.js";
@@ -42,7 +43,7 @@ export async function fix(pool: Pool, paths: string[], flags: FixFlags): Promise
   for (const file of files) {
     const copy = copies.get(file.path);
     const toCopy = copy && !written.has(copy.path) ? changeToCopy(copy, file.change?.text ?? "") : undefined;
-    const changes = [...(toCopy ? [toCopy] : []), ...changesTo(file)];
+    const changes = await formatted(file, [...(toCopy ? [toCopy] : []), ...changesTo(file)]);
     try {
       if (dryRun) for (const change of changes) print(unifiedDiff(change));
       else writeAll(changes);
@@ -64,4 +65,11 @@ export async function fix(pool: Pool, paths: string[], flags: FixFlags): Promise
 
 function changesTo({ path, change }: FixedFile): Change[] {
   return change ? [{ path, ...change }] : [];
+}
+
+/** A file that passed the project's Prettier still does, and so does the copy of the runtime that it brings in. */
+async function formatted({ path, change }: FixedFile, changes: Change[]): Promise<Change[]> {
+  const format = change && (await formatterOf(path, change.before.text));
+  if (!format) return changes;
+  return Promise.all(changes.map(async (each) => ({ ...each, text: await format(each.path, each.text) })));
 }

@@ -25,7 +25,12 @@ const cases = fs
   });
 
 const withRuntime = (allowUnsafe: boolean) => (text: string) =>
-  fixText(text, { rules: rulesOf("strict"), filename: "case.ts", runtime: { specifier: RUNTIME }, allowUnsafe }).text;
+  fixText(text, {
+    rules: rulesOf("strict"),
+    filename: "case.ts",
+    runtime: { specifier: RUNTIME, hasSingleFlight: true },
+    allowUnsafe,
+  }).text;
 
 /** `eslint --fix`, `lazy-init fix` and `lazy-init fix --unsafe`. */
 const HOSTS = { eslint: (text: string) => autofix(text), fix: withRuntime(false), unsafe: withRuntime(true) };

@@ -35,8 +35,8 @@ export type Author =
   | { kind: "unseen" };
 
 const UNSEEN: Author = { kind: "unseen" };
-const BROWSER_GLOBAL =
-  /^(document|navigator|location|(local|session)Storage|indexedDB|caches|require|__(dir|file)name|Image|Audio\w*|(Shared)?Worker|WebSocket|XMLHttpRequest|FileReader|requestAnimationFrame)$/;
+/** The globals of another platform than this one, and those that a file declares, count as a package. */
+const HOST: Author = { kind: "package", module: "globalThis" };
 const PLAIN_TYPE = /^TS(String|Number|Boolean|BigInt|Undefined|Null)Keyword$|^TSLiteralType$/;
 /** A relative path, or one of the usual aliases for a project's own folders. */
 const OWN_MODULE = /^([./#~$]|@\/|(src|app|lib)\/)/;
@@ -99,6 +99,8 @@ class AuthorFinder {
       }
       case "MemberExpression":
         return this.#ofMember(node);
+      case "TSDeclareFunction":
+        return [HOST];
       case "ImportExpression":
         return this.#ofModule(node.source);
       case "ConditionalExpression":
@@ -123,9 +125,9 @@ class AuthorFinder {
   #ofName(name: TSESTree.Identifier): Author[] {
     const variable = this.#file.variables.of(name);
     if (variable) return this.#once(variable, () => this.#ofVariable(variable));
-    const isBuiltIn = name.name === "window" || name.name in globalThis || BROWSER_GLOBAL.test(name.name);
     const slot = this.#file.slots.of(name);
-    return isBuiltIn ? this.#all(slot ? this.#file.writes.to(slot).map(({ value }) => value) : []) : [UNSEEN];
+    const assigned = this.#all(slot ? this.#file.writes.to(slot).map(({ value }) => value) : []);
+    return name.name in globalThis || name.name === "window" ? assigned : [HOST, ...assigned];
   }
 
   #ofVariable(variable: Variable): Author[] {
@@ -141,7 +143,8 @@ class AuthorFinder {
     if (isParameter(variable)) return [...stored, ...this.#ofArguments(variable)];
     // Other files can add to `export const hooks = []`.
     const isOpen = isExported(variable) && isContainer(declarator?.init);
-    return !declarator || declarator.parent.declare || isOpen ? [UNSEEN] : stored;
+    if (declarator?.parent.declare) return [HOST];
+    return !declarator || isOpen ? [UNSEEN] : stored;
   }
 
   #ofArguments(parameter: Variable): Author[] {

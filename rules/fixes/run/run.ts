@@ -33,19 +33,28 @@ export function runOf(context: FixContext, site: Site): Run | undefined {
   if (branch.type !== "IfStatement") return assignmentRun(context.file, site);
   const work = site.fills.map(({ via, write }) => via ?? write.node);
   const side = runsWhen ? branch.consequent : branch.alternate;
-  if (side && work.every((node) => contains(side, node))) {
-    const inner =
-      side.type === "BlockStatement"
-        ? [side.range[0] + 1, side.range[1] - 1]
-        : [context.layout.comments.codeEndBefore(side.range[0]), side.range[1]];
-    return { site, form: "block", statement: branch, nodes: statementsOf(side), range: trimmed(context, inner) };
-  }
+  if (side && work.every((node) => contains(side, node))) return blockRun(context, site, branch, side);
   const block = branch.parent;
   if (side || exit?.type !== "ReturnStatement" || block.type !== "BlockStatement") return undefined;
   const nodes = block.body.slice(block.body.indexOf(branch) + 1);
   const range = trimmed(context, [context.layout.endWithComments(branch), block.range[1] - 1]);
   const isWhole = work.every((node) => contains({ range }, node)) && !ancestorsOf(branch, site.fn).some(isLoop);
   return isWhole ? { site, form: "rest", statement: branch, nodes, range } : undefined;
+}
+
+/** In `else if (isOnline) { … }` each caller can go on taking the second test, and only its block is the run. */
+export function withoutElseIf(context: FixContext, run: Run): Run {
+  const [inner] = run.nodes;
+  if (inner?.type !== "IfStatement" || inner.parent !== run.statement || inner.alternate) return run;
+  const isPlain = !ownNodesOf(inner.test).some(({ type }) => type === "AwaitExpression");
+  return isPlain ? blockRun(context, run.site, inner, inner.consequent) : run;
+}
+
+function blockRun(context: FixContext, site: Site, statement: Node, side: Node): Run {
+  const [start, end] = side.range;
+  const inner =
+    side.type === "BlockStatement" ? [start + 1, end - 1] : [context.layout.comments.codeEndBefore(start), end];
+  return { site, form: "block", statement, nodes: statementsOf(side), range: trimmed(context, inner) };
 }
 
 function assignmentRun(file: FileAnalysis, site: Site): Run | undefined {

@@ -1,17 +1,18 @@
 import { openingOf } from "../../analysis/facts/writers.js";
-import { isPromisedResult } from "../../analysis/model/promises.js";
+import { isPromise, isPromisedResult } from "../../analysis/model/promises.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { usesOf } from "../../analysis/model/uses.js";
-import type { Node } from "../../analysis/syntax/ast.js";
+import { isCall, type Node } from "../../analysis/syntax/ast.js";
 import { unwrap } from "../../analysis/syntax/casts.js";
 import { returnsIn } from "../../analysis/syntax/statements.js";
+import { ownNodesOf } from "../../analysis/syntax/tree.js";
 import { isReturning } from "../run/run.js";
 import type { FixContext } from "../text/context.js";
 import { insertAt, replace, type TextEdit } from "../text/edits.js";
 import { enclosed, excerpt, indented } from "../text/excerpt.js";
 import { localName } from "../text/names.js";
 import { lateStoreEdits } from "./early-fill.js";
-import { chainOf, type Extent } from "./extent.js";
+import { chainOf, isAwait, type Extent } from "./extent.js";
 import type { SharePlan } from "./plan.js";
 import { aroundValue, skippingEdits, type Currency } from "./stale-write.js";
 
@@ -20,7 +21,7 @@ export interface Body {
   isAsync: boolean;
   lines: string[];
   /** The same as one expression, if it has that form on one line and with no comment. */
-  expression?: string | undefined;
+  expression?: { text: string; awaits: boolean } | undefined;
 }
 
 /** Whether the body asks if its run is still the current one. */
@@ -89,7 +90,7 @@ export function slotTextOf(context: FixContext, { site }: Extent): string {
 }
 
 /** `(db = await connect())` for that one assignment, and `connect()` for `await connect();` or `return connect();`. */
-function expressionOf(context: FixContext, extent: Extent): string | undefined {
+function expressionOf(context: FixContext, extent: Extent): Body["expression"] {
   const { nodes, ending, run, site } = extent;
   const [only, more] = nodes;
   if (!only || more || context.hasComments(extent) || context.layout.lineBreaksIn(...only.range) > 0) return undefined;
@@ -97,8 +98,8 @@ function expressionOf(context: FixContext, extent: Extent): string | undefined {
     only.type === "ExpressionStatement" ? only.expression : only.type === "ReturnStatement" ? only.argument : only;
   const addsResult = resultOf(context, extent) !== undefined;
   if (stated?.type !== "AssignmentExpression") {
-    const promise = extent.awaits ? undefined : chainOf(context, extent);
-    return promise && !addsResult ? context.text(promise) : undefined;
+    const promise = extent.awaits ? awaitedCallOf(context, stated) : chainOf(context, extent);
+    return promise && !addsResult ? { text: context.text(promise), awaits: false } : undefined;
   }
   const value = run.value ?? stated.right;
   // The assignment gives the value itself. The slot of an object may give it back behind a proxy or a setter.
@@ -111,7 +112,7 @@ function expressionOf(context: FixContext, extent: Extent): string | undefined {
     stated.left.type !== "ObjectPattern" &&
     givesSame &&
     (run.value ?? stated.operator === "=")
-    ? `(${context.text(stated.left)} = ${context.text(value)})`
+    ? { text: `(${context.text(stated.left)} = ${context.text(value)})`, awaits: true }
     : undefined;
 }
 
@@ -156,4 +157,11 @@ export function trimmedLines(lines: readonly string[]): string[] {
     lines.findIndex((line) => line !== ""),
     lines.findLastIndex((line) => line !== "") + 1,
   );
+}
+
+function awaitedCallOf({ file }: FixContext, stated: Node | null): Node | undefined {
+  const call = stated?.type === "AwaitExpression" ? stated.argument : undefined;
+  return isCall(call) && !ownNodesOf(call).some(isAwait) && (!file.isTypeScript || isPromise(file, call))
+    ? call
+    : undefined;
 }

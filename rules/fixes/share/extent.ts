@@ -145,10 +145,10 @@ function endingByReturn(context: FixContext, moved: Moved): Ending | Refusal {
 function endingInPlace(context: FixContext, moved: Moved): Ending | Refusal {
   const { file } = context;
   const { run, site } = moved;
-  const operator = keptOperatorOf(context, run);
-  if (operator) return { kind: "operator", operator };
   const after = nodesAfter(moved);
   const narrows = needsNarrowing(context, site, isReturning(run) || run.part ? [...after, ...run.nodes] : after);
+  const operator = narrows || isReturning(run) ? keptOperatorOf(context, run) : undefined;
+  if (operator) return { kind: "operator", operator };
   const answer = answerAfter(context, moved);
   const [variable, other] = localsHandedOn(file, moved, after);
   if (variable) {

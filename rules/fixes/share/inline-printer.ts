@@ -93,10 +93,10 @@ export function inlinePrinter(
 function shortForm(context: FixContext, plan: SharePlan, { read, clear }: Pending, type: string, fits: Room): string[] {
   const { lines, expression } = bodyOf(context, plan, { isCurrent: "", isStale: "" });
   const end = context.layout.semicolon;
-  const oneLine = `${read} ??= (async () => ${expression ?? ""})().finally(() => {`;
+  const oneLine = `${read} ??= (async () => ${expression?.text ?? ""})().finally(() => {`;
   const givesResult = plan.extent.ending.kind !== "await" || !context.file.isTypeScript;
   const start =
-    expression !== undefined && plan.extent.awaits && givesResult && fits(oneLine)
+    expression?.awaits && givesResult && fits(oneLine)
       ? [oneLine]
       : [`${read} ??= (${arrowOf(context, plan, type)} {`, ...indented(lines), "})().finally(() => {"];
   return [

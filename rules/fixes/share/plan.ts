@@ -14,7 +14,7 @@ import { descendantsOf, enclosingFunction, ownNodesOf } from "../../analysis/syn
 import { isOwnWork } from "../run/callers.js";
 import { rollbackOf, type Rollback } from "../run/rollback.js";
 import { goesOnAfterFill } from "../run/run-end.js";
-import { runOf, type Run } from "../run/run.js";
+import { runOf, withoutElseIf, type Run } from "../run/run.js";
 import type { FixContext } from "../text/context.js";
 import { CAVEATS, doubtAt, type Doubt } from "../text/grade.js";
 import { isRefusal, type Refusal } from "../text/result.js";
@@ -103,7 +103,9 @@ export function planSharing(
 
 function extentAt(context: FixContext, site: Site, waitsForEnd: boolean): Extent | Refusal {
   const run = runOf(context, site);
-  return run ? extentOf(context, run, waitsForEnd) : { reason: "tangled-flow", at: site.guard.branch };
+  return run
+    ? extentOf(context, withoutElseIf(context, run), waitsForEnd)
+    : { reason: "tangled-flow", at: site.guard.branch };
 }
 
 /** Where a getter only returns `new Promise(…)` with the guard inside, that whole promise is the run. */

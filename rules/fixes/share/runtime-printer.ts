@@ -52,10 +52,12 @@ function shareCall(context: FixContext, plan: SharePlan, flight: string, subject
     isCurrent: `${isCurrent}()`,
     isStale: `!${isCurrent}()`,
   });
-  const arrow = `${isAsync ? "async " : ""}${context.layout.parameters(isCurrent)}${resultAnnotationOf(context, extent)} =>`;
+  const signature = `${context.layout.parameters(isCurrent)}${resultAnnotationOf(context, extent)} =>`;
+  const arrow = isAsync ? `async ${signature}` : signature;
   const head = `${flight}.share(${[...subject, arrow].join(", ")}`;
-  const short = expression === undefined ? undefined : joining(context, extent, [`${head} ${expression})`]);
-  if (short?.every(fits)) return short;
+  const brief = expression && `${expression.awaits ? arrow : signature} ${expression.text}`;
+  const short = brief && joining(context, extent, [`${flight}.share(${[...subject, brief].join(", ")})`]);
+  if (short && short.every(fits)) return short;
   if (fits(`${joinPrefixOf(context, extent)}${head} {`) || !context.layout.isWrapped)
     return joining(context, extent, [`${head} {`, ...indented(lines), "})"]);
   return joining(

@@ -104,12 +104,13 @@ export class RuntimeImport {
       isImport(node) || (node.type === "ExpressionStatement" && !!node.directive);
     const end = body.findIndex((node) => !isPreamble(node));
     const previous = end === 0 ? undefined : body.at(end < 0 ? -1 : end - 1);
-    if (previous) return layout.insertAfter(previous, isImport(previous) ? [statement] : ["", statement]);
-    const first = body[0] ?? this.#file.source.ast;
-    return insertAt(
-      layout.startBelowHeader(first),
-      statement + layout.newline + layout.newline + layout.indentOf(first),
-    );
+    const first = body[Math.max(end, 0)] ?? this.#file.source.ast;
+    if (previous && (isImport(previous) || end < 0)) return layout.insertAfter(previous, [statement]);
+    const start = layout.startBelowHeader(first);
+    // Compiled code has no blank line after its directive, and gets none after the import.
+    const isSpaced =
+      !previous || layout.lineBreaksIn(layout.comments.before(start).at(-1)?.range[1] ?? previous.range[1], start) > 1;
+    return insertAt(start, statement + layout.newline.repeat(isSpaced ? 2 : 1) + layout.indentOf(first));
   }
 }
 

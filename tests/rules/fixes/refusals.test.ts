@@ -7,7 +7,7 @@ const fix = (code: string, allowUnsafe: boolean) =>
   fixText(code, {
     filename: /: [A-Z]|<\w>/.test(code) ? "a.ts" : "a.mjs",
     allowUnsafe,
-    runtime: { specifier: RUNTIME },
+    runtime: { specifier: RUNTIME, hasSingleFlight: true },
     isReachedFromOutside: () => false,
   });
 

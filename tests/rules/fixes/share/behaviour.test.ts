@@ -10,7 +10,11 @@ const seed = 20261221;
 
 function fix(code: string, shape: Shape, allowUnsafe: boolean) {
   const filename = shape.types === "none" ? "pool.mjs" : "pool.ts";
-  return fixText(code, { filename, allowUnsafe, runtime: shape.hasRuntime ? { specifier: RUNTIME } : undefined });
+  return fixText(code, {
+    filename,
+    allowUnsafe,
+    runtime: shape.hasRuntime ? { specifier: RUNTIME, hasSingleFlight: true } : undefined,
+  });
 }
 
 const samples = fc.sample(shapes, { seed, numRuns: Number(process.env.SHAPES ?? 300) }).map((shape) => {

@@ -331,7 +331,7 @@ const run = (code: string) => (moduleOf(code)(() => ({})) as { main(): Promise<u
 
 describe.each([
   { target: "in place", runtime: undefined },
-  { target: "with the runtime", runtime: { specifier: RUNTIME } },
+  { target: "with the runtime", runtime: { specifier: RUNTIME, hasSingleFlight: true } },
 ])("$target", ({ runtime }) => {
   const fixed = Object.entries(shapes).map(([name, [code, result]]) => {
     const before = PRELUDE + code;
@@ -357,7 +357,11 @@ test.each([
   const code = `class Db { isOpen = false; async open() { await null; this.isOpen = true; } }
 let db;\nasync function get() {\n  if (db) return db;\n  ${body}\n}
 export const main = async () => (await Promise.race([get(), get()])).isOpen;`;
-  const { text } = fixText(code, { filename: "a.mjs", allowUnsafe: true, runtime: { specifier: RUNTIME } });
+  const { text } = fixText(code, {
+    filename: "a.mjs",
+    allowUnsafe: true,
+    runtime: { specifier: RUNTIME, hasSingleFlight: true },
+  });
   expect(text).toContain("onceValue");
   expect(text).not.toMatch(/\bdb\b/);
   expect(await run(text)).toBe(true);
@@ -368,7 +372,11 @@ test.each([
   ['  "use strict";', "  "],
 ])("the import after %j leaves no stray space", (head, indent) => {
   const code = `${head}\nlet db;\nexport const get = () => (db ??= new Db());\n`;
-  const { text } = fixText(code, { filename: "a.mjs", allowUnsafe: true, runtime: { specifier: RUNTIME } });
+  const { text } = fixText(code, {
+    filename: "a.mjs",
+    allowUnsafe: true,
+    runtime: { specifier: RUNTIME, hasSingleFlight: true },
+  });
   expect(text).toContain(`${head}\n\n${indent}import { onceValue }`);
 });
 
@@ -431,7 +439,11 @@ test("a wrapper that moves to the module still retries a failure", async () => {
   const code = `import once from "lodash/once";
 import { connect } from "db";
 export async function handle() { const getDb = once(() => connect()); return await getDb(); }`;
-  const { text } = fixText(code, { filename: "a.js", allowUnsafe: true, runtime: { specifier: RUNTIME } });
+  const { text } = fixText(code, {
+    filename: "a.js",
+    allowUnsafe: true,
+    runtime: { specifier: RUNTIME, hasSingleFlight: true },
+  });
   let runs = 0;
   const connect = () => (++runs === 1 ? Promise.reject(new Error("down")) : Promise.resolve(runs));
   const { handle } = moduleOf(text)(() => ({ connect })) as { handle(): Promise<number> };
