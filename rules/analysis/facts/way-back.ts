@@ -28,7 +28,7 @@ export const leadsBackToGetter = question((file, run: RunCode) => {
   if (unseen) return unknown(unseen.call);
   if (runsFunction(called, getter))
     return unknown([...called.nodes].find((node) => lastName(node) === nameOf(getter)) ?? getter);
-  const armed = called.exits.length > 0 ? packagesGiven(file, getter) : new Set<string>();
+  const armed = called.exits.length > 0 ? new Set([...packagesGiven(file, getter), ...packagesGivenAlias(file, getter)]) : new Set<string>();
   const exit = called.exits.find(({ module, call }) => {
     const modules = module === undefined ? packagesBehind(file, called, call, getter, new Set()) : [module];
     return modules?.some((each) => armed.has(each) || (module === undefined && armed.has(ANY_PACKAGE)));
@@ -95,4 +95,13 @@ function packagesTaking({ file, node }: Located<ResolvedFile>): string[] {
     return other ? authorsOf(other.file, other.node) : authorsOf(file, taker);
   });
   return authors.flatMap((author) => (author.kind === "package" ? author.module : []));
+}
+
+/** Likewise under another name, as after `const fetchToken = makeGetter()`. This follows what each call is given. */
+function packagesGivenAlias(file: ResolvedFile, getter: FunctionNode): string[] {
+  return file.functions.allCalls.flatMap((call) => {
+    const code = call.arguments.flatMap((value) => authorsOf(file, value)).flatMap((author) => ("node" in author ? author.node : []));
+    const takers = code.length > 0 ? authorsOf(file, call.callee).flatMap((author) => (author.kind === "package" ? author.module : [])) : [];
+    return takers.length > 0 && runsFunction(codeRunBy(file, code), getter) ? takers : [];
+  });
 }

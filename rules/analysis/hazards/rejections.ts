@@ -68,7 +68,8 @@ function storedPromises(file: ResolvedFile, site: Site): Omit<Stored, "site">[] 
   const writes = site.moments.flatMap(({ step, via }) => (via ? [] : file.writes.at(step.node)));
   return writes.flatMap((write) => {
     const { slot, value } = write;
-    const isKept = value && outlives(slot, site.fn) && isPromise(file, value);
+    // A promise that has a guard of its own is judged there.
+    const isKept = value && outlives(slot, site.fn) && isPromise(file, value) && file.sites.of(slot).length === 0;
     return isKept && usesOf(file, slot, site.fn).some(isJoined) ? { write, promise: value } : [];
   });
 }

@@ -23,7 +23,11 @@ function claimsByNode(file: ModelledFile): Map<Node, Site[]> {
 /** The sites of other slots whose run includes `node`. A claim such as `pending[id]` does not cover a slot without a key. */
 export function claimsOn(file: ModelledFile, node: Node, slot: Slot): Site[] {
   const claims = file.memo(claimsByNode).get(node) ?? [];
-  return claims.filter((claim) => claim.slot.id !== slot.id && (isKeyed(slot) || !isKeyed(claim.slot)));
+  const isByOwner = ({ key }: Slot): boolean =>
+    !!key && !!slot.holder && file.slots.objectOf(key)?.id === slot.holder.id;
+  return claims.filter(
+    (claim) => claim.slot.id !== slot.id && (isKeyed(slot) || !isKeyed(claim.slot) || isByOwner(claim.slot)),
+  );
 }
 
 /** Whether a call runs its callback for one caller at a time, or for the first only. */

@@ -90,9 +90,10 @@ export function contentChangeOf(object: Node): Node | undefined {
   return changeOf(consumer) ?? contentChangeOf(consumer);
 }
 
-/** The expressions that may name a function: the reads of its variable, or every member of its name. */
+/** The expressions that may name a function: the reads of its variable and, for a method, every member of its name. */
 export function mentionsOfFunction(file: ResolvedFile, fn: FunctionNode): Node[] {
   const [variable, name] = [file.functions.variableFor(fn), nameOf(fn)];
-  if (variable) return readsOf(variable);
-  return name === undefined ? [] : accessesNamed(file, name).filter((access) => !changeOf(access));
+  const reads = variable ? readsOf(variable) : [];
+  const isMember = !variable || reads.some((read) => consumerOf(read).type === "Property");
+  return [...reads, ...(isMember ? accessesNamed(file, name ?? "").filter((access) => !changeOf(access)) : [])];
 }

@@ -2,7 +2,7 @@ import { isAlwaysTheSame } from "../../analysis/model/arguments.js";
 import { outlives } from "../../analysis/model/slots.js";
 import { ingredientsOf } from "../../analysis/model/uses.js";
 import { isCall, type Node } from "../../analysis/syntax/ast.js";
-import { isLogging } from "../../analysis/syntax/callbacks.js";
+import { isExecutor, isLogging } from "../../analysis/syntax/callbacks.js";
 import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
 import { constantOf } from "../../analysis/syntax/constants.js";
 import { dottedCallee, isVariableUse, lastName } from "../../analysis/syntax/names.js";
@@ -43,7 +43,7 @@ function parametersIn({ file }: FixContext, { site }: Run, code: Node): Node[] {
     descendantsOf(node).flatMap((each) => {
       const variable = isVariableUse(each) ? file.variables.of(each) : undefined;
       if (!variable || ownerOf(variable) !== site.fn || variable === site.guard.snapshot) return [];
-      if (isParameter(variable)) return each;
+      if (isParameter(variable)) return isExecutor(site.fn) ? [] : each;
       const values = file.variables
         .assignedTo(variable)
         .filter((value) => !seen.has(value) && !contains(site.guard, value));

@@ -63,10 +63,9 @@ export function lostNarrowing(context: FixContext, run: Run, goesTo: "closure" |
   const after = guard.alone
     ? []
     : ownNodesOf(fn.body).filter((node) => isAfterRun(guard, node) && context.text(node) !== context.text(guard.read));
+  const assigned = everythingIn(run).filter(isAssigned);
   const isFilledAgain = (use: Node): boolean =>
-    run.site.fills.some(
-      ({ write }) => write.fn === fn && write.slot.id === file.slots.of(use)?.id && runsBefore(write.node, use),
-    );
+    assigned.some((target) => context.text(target) === context.text(use) && runsBefore(consumerOf(target), use));
   return [...everythingIn(run), ...after].find(
     (node) => isFragile(node) && !isAssigned(node) && known.has(context.text(node)) && !isFilledAgain(node),
   );

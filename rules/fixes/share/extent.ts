@@ -3,9 +3,10 @@ import { isPromise, isPromisedResult } from "../../analysis/model/promises.js";
 import { isPartOf, nodesAfter, type RunCode } from "../../analysis/model/run-code.js";
 import type { ModelledFile } from "../../analysis/model/sites.js";
 import { holdsPromise } from "../../analysis/model/stored-promises.js";
-import { usesOf } from "../../analysis/model/uses.js";
+import { usesOf, valueUsesOf } from "../../analysis/model/uses.js";
 import { writersOf } from "../../analysis/model/writers.js";
 import { isCall, type Node, type Range } from "../../analysis/syntax/ast.js";
+import { unwrap } from "../../analysis/syntax/casts.js";
 import { isVariableUse, lastName } from "../../analysis/syntax/names.js";
 import type { ParsedFile } from "../../analysis/syntax/parsed-file.js";
 import type { Variable } from "../../analysis/syntax/scopes.js";
@@ -126,7 +127,13 @@ function answerAfter({ file }: FixContext, { run, own }: Moved): Node | undefine
   const siblings = statementsOf(run.statement.parent ?? run.statement);
   const next = own[0] ?? (run.form === "rest" || run.part ? undefined : siblings[siblings.indexOf(run.statement) + 1]);
   const answer = next?.type === "ReturnStatement" ? next.argument : undefined;
-  return answer && !ownNodesOf(answer).some(isAwait) && isAnswerForAll(file, run, answer) ? answer : undefined;
+  if (!answer || ownNodesOf(answer).some(isAwait)) return undefined;
+  // The callers of another guard may join this run, and want the slot's value from it.
+  const hasOtherGuard = file.sites.of(run.site.slot).some(({ fn }) => fn !== run.site.fn);
+  const isShared = hasOtherGuard
+    ? valueUsesOf(file, run.site).includes(unwrap(answer))
+    : isAnswerForAll(file, run, answer);
+  return isShared ? answer : undefined;
 }
 
 function endingByReturn(context: FixContext, moved: Moved): Ending | Refusal {

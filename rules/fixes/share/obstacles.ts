@@ -9,10 +9,11 @@ import { writersOf } from "../../analysis/model/writers.js";
 import type { Node } from "../../analysis/syntax/ast.js";
 import { isOnFailure } from "../../analysis/syntax/callbacks.js";
 import { firstResult } from "../../analysis/syntax/collections.js";
+import { constantOf } from "../../analysis/syntax/constants.js";
 import { lastName } from "../../analysis/syntax/names.js";
 import { runsBefore } from "../../analysis/syntax/order.js";
 import { conditionsOn, exitOf } from "../../analysis/syntax/statements.js";
-import { enclosingFunction, ownNodesOf } from "../../analysis/syntax/tree.js";
+import { childrenOf, enclosingFunction, ownNodesOf } from "../../analysis/syntax/tree.js";
 import { meansForce } from "../../analysis/syntax/vocabulary.js";
 import { argumentInValue, isOwnWork, ownEffectsOf, parameterIn } from "../run/callers.js";
 import { awaitedListenerAfterFill } from "../run/listener-calls.js";
@@ -70,6 +71,14 @@ function callersOwnWork(context: FixContext, extent: Extent, moved: Run): Node |
   const condition = parameterIn(context, run, site.guard.test);
   const option = condition?.parent?.type === "MemberExpression" ? condition.parent : condition;
   if (option && !meansForce(lastName(option))) return option;
+  // `table && language === wanted`: the run that a caller would join may be for something else.
+  const subject = ownNodesOf(site.guard.test).find(
+    (node) =>
+      node.type === "BinaryExpression" &&
+      /^[=!]==?$/.test(node.operator) &&
+      childrenOf(node).every((each) => constantOf(each) === undefined),
+  );
+  if (subject) return subject;
   const argument = firstResult(extent.nodes, (node) => parameterIn(context, run, node));
   // `if (!table) table = await create(rows); else table.add(rows);`
   const rows = argument && workOnHit(context, extent) ? argument : undefined;

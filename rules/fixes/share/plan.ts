@@ -70,7 +70,7 @@ export function planSharing(
     target,
     forgets,
     joinsWhenFull: false,
-    doubts: [...conditionsOfSharing(context, extent), ...resetDoubts],
+    doubts: [...resetDoubts, ...conditionsOfSharing(context, extent)],
   };
   if (isExecutor(fn)) return { ...plan, doubts: [doubtAt(receiverOf(fn), CAVEATS.neverEnds), ...plan.doubts] };
   if (!waitsForEnd) {
@@ -85,7 +85,7 @@ export function planSharing(
     return {
       ...plan,
       skippable,
-      doubts: [...plan.doubts, stale, doubtAt(goesOnAfterFill(site) && lastWait, CAVEATS.waitsAfterFlag)],
+      doubts: [stale, ...plan.doubts, doubtAt(goesOnAfterFill(site) && lastWait, CAVEATS.waitsAfterFlag)],
     };
   }
   const lateStore =
@@ -98,7 +98,7 @@ export function planSharing(
   const needsRollback = (isEarly || guard.alone) && !rollsBack(file, site);
   const rollback = needsRollback ? rollbackOf(context, site) : undefined;
   if (needsRollback && !rollback) return { reason: "cannot-be-emptied", at: guard.read };
-  return { ...plan, joinsWhenFull: true, rollback, doubts: [doubtAt(lastWait, CAVEATS.waits), ...plan.doubts] };
+  return { ...plan, joinsWhenFull: true, rollback, doubts: [doubtAt(lastWait, CAVEATS.waits), doubtAt(!isEarly && forgets[0]?.write.node, CAVEATS.stillStores), ...plan.doubts] };
 }
 
 function extentAt(context: FixContext, site: Site, waitsForEnd: boolean): Extent | Refusal {

@@ -1,10 +1,16 @@
 import { describe, expect, test } from "vitest";
 import { fixText } from "../../../codemods/engine/fix.js";
+import { rulesOf } from "../../../rules/catalogue.js";
 import type { Reason } from "../../../rules/fixes/text/reasons.js";
 import { RUNTIME } from "./execute.js";
 
 const fix = (code: string, allowUnsafe: boolean) =>
   fixText(code, {
+    rules: {
+      ...rulesOf("strict"),
+      "prefer-injection": { level: "off" },
+      "require-private-constructor": { level: "off" },
+    },
     filename: /: [A-Z]|<\w>/.test(code) ? "a.ts" : "a.mjs",
     allowUnsafe,
     runtime: { specifier: RUNTIME, hasSingleFlight: true },
@@ -12,8 +18,6 @@ const fix = (code: string, allowUnsafe: boolean) =>
   });
 
 const getter = (body: string, rest = "") => `export let db; export async function get(options) { ${body} } ${rest}`;
-const keyed = (rest: string) =>
-  `export const m = new Map(); export async function get(k) { if (!m.has(k)) m.set(k, await load(k)); return m.get(k); } ${rest}`;
 
 const lodash = (code: string) => `import { memoize, once } from "lodash"; ${code}`;
 
@@ -30,16 +34,20 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
     ),
     "an answer made from an argument": `let host; export function url(page) { if (host) return Promise.resolve(host + page);
       return new Promise((resolve) => listen((made) => { host = made; resolve(made + page); })); }`,
-    "an executor that works for each caller": `let ids; export const next = () => new Promise((resolve, reject) => { if (ids) return resolve(ids.next());
-      open().then((made) => { ids = made; resolve(made.next()); }, reject); });`,
+    "an executor that works for each caller": `let ids; export function next() { return new Promise((resolve, reject) => { if (ids) return resolve(ids.next());
+      open().then((made) => { ids = made; resolve(made.next()); }, reject); }); }`,
     "a run that sets a component's state": `let cache; export function useData() { const [data, setData] = useState(cache);
       useEffect(() => { if (cache) return; load().then((v) => { cache = v; setData(v); }); }, []); return data; }`,
     "a run that answers its own request":
       "export let db; export async function route(res) { if (!db) { try { db = await open(); } catch { res.end(); return; } } }",
-    "a run that calls back its own caller": getter("if (db) return; db = await open(); options.onLoad();"),
     "calls of one batch with arguments of their own": `export function audit() { let all;
       async function expand(names) { if (all) return all; all = await look(names); return all; }
       return Promise.all([expand([]), expand(["root"])]); }`,
+    "a caller with rows of its own": getter("if (!db) { db = await create(options); return; } db.add(options);"),
+    "a value that is for one language at a time": getter(
+      "if (!db || db.language !== wanted) db = await open(wanted); return db;",
+      "export let wanted;",
+    ),
     "a filter that bypasses the cache": getter(
       "if (db && !options.where) return db; return (db = await count(options));",
     ),
@@ -67,36 +75,15 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
       "let all; export function get() { if (!all) { all = []; add(); } return all; } function add() { get().push(1); }",
   },
   "reset-during-run": {
-    "a destructured value beside a reset": getter(
-      "if (!db) { const all = await open(); ({ db } = all); } return db;",
-      "export function reset() { db = undefined; }",
-    ),
-    "a run that calls its own reset": getter(
-      "if (!db) { await close(); db = await open(); }",
-      "export function close() { db = null; }",
-    ),
     "a clear that cannot see the run's name": `const jobs = new Map(); export const stop = () => jobs.clear();
       export async function add(id) { if (jobs.has(id)) return jobs.get(id);
         try { const job = fetch(id); jobs.set(id, job); await job; } finally { jobs.delete(id); } }`,
-    "a sweep over the keys": keyed(
-      "export function drop(p) { for (const k of m.keys()) if (k.startsWith(p)) m.delete(k); }",
-    ),
-    "a helper's write that the caller goes on to use": getter(
-      "if (!db) await open(); return db.query();",
-      "async function open() { db = await connect(); } export function reset() { db = null; }",
-    ),
   },
   "no-place": {
     "a key that changes before the write":
       "const m = new Map(); export async function get(k) { if (m.has(k)) return m.get(k); k = k.trim(); const v = await load(k); m.set(k, v); return v; }",
     "a key that other code changes":
       "let lang; const t = {}; export const use = (l) => { lang = l; }; export async function get() { t[lang] ??= await load(lang); }",
-    "a slot of a loop's variable": "for (const shard of shards) shard.get = async () => (shard.db ??= await open());",
-    "an alias of a field under another this": `export class A { #all = new Map(); get(k) { const all = this.#all;
-      async function open() { if (!all.has(k)) all.set(k, await load(k)); return all.get(k); } return open(); } }`,
-    "a sealed object":
-      "export class A { constructor() { this.db = null; Object.seal(this); } async get() { this.db ??= await open(); } }",
-    "a table of the base class": "export class A extends B { async get(k) { this.t[k] ??= await load(k); } }",
   },
   "falsy-means-empty": {
     "a number that starts as zero": "export class A { n = 0; size() { return (this.n ||= count().length); } }",
@@ -114,8 +101,6 @@ const left: Partial<Record<Reason, Record<string, string>>> = {
   },
   "per-subclass": {
     "new this()": "export class A { static get() { return (this.it ??= new this()); } }",
-    "a class that is extended":
-      "class A { static async get() { this.it ??= await open(); } } export class B extends A { static it = null; }",
   },
   "callback-style": {
     "a jQuery promise":
@@ -248,8 +233,6 @@ test.each(
       "export function drop() { db = null; }",
     ),
     "a cache that the caller may skip": getter("if (options.useCache && db) return db; db = await open(); return db;"),
-    "a flag that a reset lowers":
-      "export let ready; export async function init() { if (ready) return; await go(); ready = true; } export function drop() { ready = false; }",
     "a handler that may retry": getter(
       "if (db) return db; try { db = await open(); } catch { await hooks.onError(); } return db;",
     ),

@@ -20,7 +20,9 @@ function fix(code: string, shape: Shape, allowUnsafe: boolean) {
 const samples = fc.sample(shapes, { seed, numRuns: Number(process.env.SHAPES ?? 300) }).map((shape) => {
   const before = programOf(shape);
   const { text: after, fixed, remaining } = fix(before, shape, true);
-  return { shape, before, after, fixed, remaining, isSafe: fix(before, shape, false).text === after };
+  const safe = fix(before, shape, false);
+  const caveat = safe.remaining.map((each) => (each.kind === "unsafe" ? each.caveat : "")).join(" ");
+  return { shape, before, after, fixed, remaining, caveat, isSafe: safe.text === after };
 });
 const rewritten = samples.filter(({ before, after }) => before !== after);
 
@@ -46,9 +48,24 @@ async function forEach(
   }
 }
 
-test("every spelling gets one report, and nearly all are rewritten", () => {
-  for (const { before, fixed, remaining } of samples) expect(fixed + remaining.length, before).toBe(1);
-  if (!process.env.SHAPES) expect(rewritten).toHaveLength(287);
+test("every spelling is rewritten once, or left for want of a runtime or a type", () => {
+  for (const { before, fixed, remaining, caveat } of samples) {
+    // Without a runtime, a run that still stores its result after a reset is reported as that.
+    const left = remaining.filter(({ rule }) => rule !== "no-racy-reset" || !caveat.includes("still stores"));
+    expect(fixed + left.length, before).toBe(1);
+    for (const each of left)
+      expect(each, before).toMatchObject({
+        reason: expect.stringMatching(/needs-runtime|unknown-type|cannot-be-emptied/),
+      });
+  }
+});
+
+test("the samples have safe and unsafe rewrites from both printers and the once wrappers", () => {
+  const kinds = rewritten.map(
+    ({ after, isSafe }) => `${/\.share\(|pending|once/m.exec(after)?.[0] ?? ""} ${String(isSafe)}`,
+  );
+  const wanted = [".share( true", ".share( false", "pending true", "pending false", "once true"];
+  expect(wanted.filter((kind) => !kinds.includes(kind))).toEqual([]);
 });
 
 test("a rewrite keeps comments and layout, and a second run changes nothing", () => {
@@ -105,10 +122,13 @@ async function overlap(
   const world = new World(() => scheduler.schedule(Promise.resolve()), [...plan]);
   const api = world.load(program);
   let runsBeforeReset = 0;
-  const start = (step: string) =>
-    step === "reset" ? void (api.reset(), (runsBeforeReset = world.runs.length)) : call(api, step);
+  // Every other caller retries at once, as one with a `catch` does.
+  const ask = (key: string, index: number) =>
+    call(api, key).then((seen) => (typeof seen === "string" && index % 2 === 0 ? call(api, key) : seen));
+  const start = (step: string, index: number) =>
+    step === "reset" ? void (api.reset(), (runsBeforeReset = world.runs.length)) : ask(step, index);
   const seen = await scheduler.waitFor(
-    Promise.all(script.map((step) => scheduler.schedule(Promise.resolve(step)).then(start))),
+    Promise.all(script.map((step, index) => scheduler.schedule(Promise.resolve()).then(() => start(step, index)))),
   );
   world.recover();
   const last = await scheduler.waitFor(call(api, "a"));
@@ -125,6 +145,9 @@ test("overlapping callers share one run, get only finished values, and retry aft
       const values = [...seen, last].filter((each) => typeof each === "object");
       expect(values.every(({ isReady }) => isReady)).toBe(true);
       expect(new Set(values.map(({ serial }) => serial)).size).toBe(new Set(values.map(({ key }) => key)).size);
+      // Each caller gets the value of its own owner or key.
+      if (isKeyed(shape))
+        for (const [index, each] of seen.entries()) if (typeof each === "object") expect(each.key).toBe(calls[index]);
       expect(last).toMatchObject({ key: isKeyed(shape) ? "a" : "", isReady: true });
     }) as never;
   });
@@ -132,7 +155,8 @@ test("overlapping callers share one run, get only finished values, and retry aft
 
 test("a run from before a reset does not come back", async () => {
   // A flag says nothing of which run's side effects came last.
-  const tellsRuns = ({ shape }: (typeof samples)[number]) => shape.hasReset && !isFlag(shape);
+  const tellsRuns = ({ shape, caveat }: (typeof samples)[number]) =>
+    shape.hasReset && !isFlag(shape) && !caveat.includes("still stores");
   await forEach(rewritten.filter(tellsRuns), ({ after }) => {
     const program = moduleOf(after);
     return fc.asyncProperty(fc.scheduler(), outcomes, steps, async (scheduler, plan, script) => {
@@ -140,6 +164,37 @@ test("a run from before a reset does not come back", async () => {
       expect(typeof last === "object" && last.isReady && last.serial > runsBeforeReset).toBe(true);
     }) as never;
   });
+});
+
+const ticks = async (count: number) => {
+  for (let left = count; left > 0; left--) await null;
+};
+
+test("callers that arrive at any microtask and retry never have two runs under way", async () => {
+  const delays = fc.array(fc.nat(12), { minLength: 4, maxLength: 4 });
+  await forEach(rewritten, ({ after }) => {
+    const program = moduleOf(after);
+    return fc.asyncProperty(delays, fc.nat(4), async (arrivals, length) => {
+      const world = new World(() => ticks(world.runs.length === 1 ? length : 30), ["rejects"]);
+      const api = world.load(program);
+      const ask = () => api.get("a").catch(() => api.get("a"));
+      await Promise.allSettled(arrivals.map((delay) => ticks(delay).then(ask)));
+      expect([world.hasOverlapped, world.runs.length]).toEqual([false, 2]);
+    }) as never;
+  });
+});
+
+test("a run that may wait for its own getter is never rewritten as safe, and would hang if it were", async () => {
+  const ends = (code: string) => {
+    const world = new World(() => Promise.resolve(), []);
+    const api = world.load(moduleOf(code));
+    world.callsBack = true;
+    return Promise.race([call(api, "a").then(() => true), ticks(500).then(() => false)]);
+  };
+  const hooked = rewritten.filter(({ shape }) => shape.hasHook);
+  expect(hooked.filter(({ isSafe }) => isSafe).map(({ after }) => after)).toEqual([]);
+  for (const { before, after } of hooked.filter(({ shape }) => shape.run === "await"))
+    expect([await ends(before), await ends(after)], after).toEqual([true, false]);
 });
 
 test("the originals do race, so the properties above can fail", async () => {

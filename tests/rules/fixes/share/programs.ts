@@ -1,8 +1,9 @@
 // Generates one lazy getter in many spellings. Each program exports `get(key)` and `reset()`, and gets its
-// initialiser from "./world.js", so that a test decides when a run ends and whether it fails.
+// initialiser from the package "world", so that a test decides when a run ends and whether it fails. A key stands for
+// an entry of a table or, where objects own the slot, for one of several objects.
 import fc from "fast-check";
 
-const SLOTS = ["variable", "field", "hash", "static", "closure", "property", "map", "record"] as const;
+const SLOTS = ["variable", "field", "hash", "static", "closure", "property", "map", "record", "own-map"] as const;
 const GUARDS = ["not", "loose", "strict", "return", "else", "copy", "nullish", "or", "part"] as const;
 const RUNS = ["await", "steps", "branches", "try", "then", "early", "tail", "flag", "early-flag", "promise"] as const;
 
@@ -15,6 +16,8 @@ export interface Shape {
   /** Whether other code reads the slot, which rules out the runtime. */
   isRead: boolean;
   hasRuntime: boolean;
+  /** Whether the world is handed a function that calls the getter, which a run may then wait for. */
+  hasHook: boolean;
   layout: "plain" | "crlf" | "tabs" | "bare";
 }
 
@@ -26,22 +29,27 @@ export const shapes: fc.Arbitrary<Shape> = fc.record({
   hasReset: fc.boolean(),
   isRead: fc.boolean(),
   hasRuntime: fc.boolean(),
+  hasHook: fc.constantFrom(false, false, false, true),
   layout: fc.constantFrom("plain", "crlf", "tabs", "bare"),
 });
 
-export const isKeyed = ({ slot }: Shape) => slot === "map" || slot === "record";
+const isMap = ({ slot }: Shape) => slot === "map" || slot === "own-map";
+const isTable = (shape: Shape) => isMap(shape) || shape.slot === "record";
+const hasOwners = ({ slot }: Shape) => ["field", "hash", "closure", "own-map"].includes(slot);
+export const isKeyed = (shape: Shape) => isTable(shape) || hasOwners(shape);
 export const isFlag = ({ run }: Shape) => run === "flag" || run === "early-flag";
 
-export const WORLD_TYPES = `
+export const WORLD_TYPES = `declare module "world" {
   export interface Db { key: string; serial: number; isReady: boolean }
-  export declare function open(key: string): Promise<Db>;
-  export declare function create(key: string): Db;
-  export declare function prepare(db: Db): Promise<void>;
-  export declare function install(key: string): Promise<void>;
-  export declare function installed(key: string): Db;
-  export declare function tick(): Promise<void>;
-  export declare function note(event: string): void;
-  export declare const isRemote: boolean;`;
+  export function open(key: string): Promise<Db>;
+  export function create(key: string): Db;
+  export function prepare(db: Db): Promise<void>;
+  export function install(key: string): Promise<void>;
+  export function installed(key: string): Db;
+  export function tick(): Promise<void>;
+  export function note(event: string): void;
+  export const isRemote: boolean;
+  export function onRun(hook: (key: string) => unknown): void; }`;
 
 const PLACES = {
   variable: "db",
@@ -52,6 +60,7 @@ const PLACES = {
   property: "state.db",
   map: "dbs.get(key)",
   record: "dbs[key]",
+  "own-map": "this.dbs.get(name)",
 };
 
 const indent = (lines: string[]) => lines.map((line) => `  ${line}`);
@@ -59,9 +68,10 @@ const indent = (lines: string[]) => lines.map((line) => `  ${line}`);
 function getterBody(shape: Shape): string[] {
   const { slot, run } = shape;
   const place = PLACES[slot];
-  const store = (value: string) => (slot === "map" ? `dbs.set(key, ${value})` : `${place} = ${value}`);
-  const sure = slot === "map" && shape.types !== "none" ? "!" : "";
-  const key = isKeyed(shape) ? "key" : '""';
+  const store = (value: string) =>
+    isMap(shape) ? place.replace(".get", ".set").replace(")", `, ${value})`) : `${place} = ${value}`;
+  const sure = isMap(shape) && shape.types !== "none" ? "!" : "";
+  const key = hasOwners(shape) && slot !== "closure" ? "this.key" : isKeyed(shape) ? "key" : '""';
   const wrap = (value: string) => (run === "then" ? `Promise.resolve(${value})` : value);
   const result = isFlag(shape) ? "" : place + sure;
   // Without types, only `.then` shows that a call gives a promise.
@@ -99,15 +109,15 @@ function getterBody(shape: Shape): string[] {
   }[run];
   const end = run === "then" ? [] : [`return ${result};`];
   const block = (test: string) => [`if (${test}) {`, "  // first use", ...indent(work), "}", `return ${wrap(result)};`];
-  const value = run === "await" ? `await open(${key})` : run === "promise" && slot !== "map" ? promise : undefined;
-  const isExpression = value !== undefined && slot !== "map";
+  const value = run === "await" ? `await open(${key})` : run === "promise" && !isMap(shape) ? promise : undefined;
+  const isExpression = value !== undefined && !isMap(shape);
   switch (shape.guard) {
     case "loose":
       return block(`${place} == null`);
     case "strict":
       return block(`${place} === undefined`);
     case "return":
-      return [`if (${slot === "map" ? "dbs.has(key)" : place}) return ${wrap(result)};`, ...work, ...end];
+      return [`if (${place.replace(".get", ".has")}) return ${wrap(result)};`, ...work, ...end];
     case "else":
       return [`if (${place}) {`, `  return ${wrap(result)};`, "} else {", ...indent([...work, ...end]), "}"];
     case "copy":
@@ -134,19 +144,28 @@ export function programOf(shape: Shape): string {
   const typed = (text: string) => (types === "none" ? "" : text);
   const type = isFlag(shape) ? "boolean" : run === "promise" ? "Promise<Db>" : "Db";
   const optional = typed(`: ${type} | undefined`);
-  const signature = `(${isKeyed(shape) ? `key${typed(": string")}` : ""})${types === "annotated" ? `: Promise<${isFlag(shape) ? "void" : "Db"}>` : ""} {`;
+  const signature = `(${isTable(shape) ? `${slot === "own-map" ? "name" : "key"}${typed(": string")}` : ""})${types === "annotated" ? `: Promise<${isFlag(shape) ? "void" : "Db"}>` : ""} {`;
   const modifier = run === "then" ? "" : "async ";
-  const clear = slot === "map" ? "dbs.clear();" : slot === "record" ? "dbs = {};" : `${PLACES[slot]} = undefined;`;
+  const table = slot === "own-map" ? "this.dbs" : "dbs";
+  const clear = isMap(shape) ? `${table}.clear();` : slot === "record" ? "dbs = {};" : `${PLACES[slot]} = undefined;`;
   const functions = (prefix: string, keyword: string) => [
     `${prefix}${modifier}${keyword}initialise${signature}`,
     ...indent(getterBody(shape)),
     "}",
     ...[`${prefix}${keyword}drop() {`, ...(shape.hasReset ? [`  ${clear}`] : []), "}"],
-    ...(shape.isRead ? [`${prefix}${keyword}peek() {`, `  return ${isKeyed(shape) ? "dbs" : PLACES[slot]};`, "}"] : []),
+    ...(shape.isRead ? [`${prefix}${keyword}peek() {`, `  return ${isTable(shape) ? table : PLACES[slot]};`, "}"] : []),
   ];
   const inModule = (declaration: string) => [declaration, ...functions("export ", "function ")];
   const inClass = (declaration: string, prefix = "") => [
-    "export class Pool {",
+    "class Pool {",
+    ...(hasOwners(shape)
+      ? indent([
+          `${typed("readonly ")}key${typed(": string")};`,
+          `constructor(key${typed(": string")}) {`,
+          "  this.key = key;",
+          "}",
+        ])
+      : []),
     ...indent([declaration, ...functions(prefix, "")]),
     "}",
   ];
@@ -155,23 +174,28 @@ export function programOf(shape: Shape): string {
     property: () => inModule(`const state${typed(`: { db?: ${type} }`)} = {};`),
     map: () => inModule(`const dbs = new Map${typed(`<string, ${type}>`)}();`),
     record: () => inModule(`let dbs${typed(`: Record<string, ${type}>`)} = {};`),
-    field: () => [...inClass(`${typed("private ")}db${optional};`), "const pool = new Pool();"],
-    hash: () => [...inClass(`#db${optional};`), "const pool = new Pool();"],
-    static: () => [...inClass(`${typed("private ")}static db${optional};`, "static "), "const pool = Pool;"],
+    field: () => inClass(`${typed("private ")}db${optional};`),
+    "own-map": () => inClass(`${typed("private ")}dbs = new Map${typed(`<string, ${type}>`)}();`),
+    hash: () => inClass(`#db${optional};`),
+    static: () => inClass(`${typed("private ")}static db${optional};`, "static "),
     closure: () => [
-      "function makePool() {",
+      `function makePool(key${typed(": string")}) {`,
       ...indent([`let db${optional};`, ...functions("", "function "), "return { initialise, drop };"]),
       "}",
-      "const pool = makePool();",
     ],
   }[slot]();
-  const owner = lines.some((line) => line.startsWith("const pool")) ? "pool." : "";
+  const make = slot === "closure" ? "makePool" : "new Pool";
+  const owners = hasOwners(shape) ? ["first", "second"] : [slot === "static" ? "Pool" : ""];
+  const owner = hasOwners(shape) ? '(key === "a" ? first : second).' : slot === "static" ? "Pool." : "";
+  const given = slot === "own-map" ? '"main"' : isTable(shape) ? "key" : "";
   const text = [
-    `import { create, install, installed, isRemote, note, open, prepare, tick${typed(", type Db")} } from "./world.js";`,
+    `import { create, install, installed, isRemote, note, onRun, open, prepare, tick${typed(", type Db")} } from "world";`,
     "",
     ...lines,
-    `export const get = (key${typed(": string")}) => ${owner}initialise(${isKeyed(shape) ? "key" : ""})${isFlag(shape) ? `.then(() => installed(${isKeyed(shape) ? "key" : '""'}))` : ""};`,
-    `export const reset = () => ${owner}drop();`,
+    ...(hasOwners(shape) ? [`const first = ${make}("a");`, `const second = ${make}("b");`] : []),
+    `export const get = (key${typed(": string")}) => ${owner}initialise(${given})${isFlag(shape) ? `.then(() => installed(${isKeyed(shape) ? "key" : '""'}))` : ""};`,
+    `export const reset = () => [${owners.map((each) => `${each && `${each}.`}drop()`).join(", ")}];`,
+    ...(shape.hasHook ? ["onRun(get);"] : []),
     "",
   ]
     .join("\n")

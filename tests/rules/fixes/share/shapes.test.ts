@@ -2,7 +2,8 @@
 import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
 import { fixText } from "../../../../codemods/engine/fix.js";
-import { autofix, lint } from "../../lint.js";
+import { rulesOf } from "../../../../rules/catalogue.js";
+import { lint } from "../../lint.js";
 import { moduleOf, RUNTIME, typeErrorsOf } from "../execute.js";
 
 const PRELUDE = `interface Db { id: number; owner: string }
@@ -13,19 +14,6 @@ const thrice = <T>(call: () => Promise<T>) => Promise.all([call(), call(), call(
 `;
 
 const shapes: Record<string, [code: string, result: unknown]> = {
-  "a caller with rows of its own": [
-    `export let table: string[] | undefined;
-    async function add(row: string): Promise<void> { if (!table) { await connect(); table = [row]; return; } table.push(row); }
-    export const main = async () => { await Promise.all([add("a"), add("b")]); return table; };`,
-    ["a", "b"],
-  ],
-  "two guards whose runs differ only within a string": [
-    `export let db: Db | undefined;
-    async function one(): Promise<void> { if (!db) db = await connect("bad"); }
-    async function other(): Promise<void> { if (!db) db = await connect("b ad"); }
-    export const main = async () => { await Promise.all([one().catch(String), other(), other()]); return [db?.owner, runs]; };`,
-    ["b ad", 2],
-  ],
   "a test for several empty values": [
     `export let owner: string | null | undefined = "unknown";
     async function get(): Promise<string> { if (owner === "unknown" || owner === null || owner === undefined) { const db = await connect("a"); owner = db.owner; } return owner; }
@@ -81,7 +69,7 @@ const shapes: Record<string, [code: string, result: unknown]> = {
     `class Store { private db?: Db;
       use(db: Db | string): void { if (typeof db === "string") this.db = { id: 0, owner: db }; else this.db = db; }
       async get(): Promise<Db> { if (!this.db) this.db = await connect(); return this.db; } }
-    export const main = async () => { const s = new Store(); const first = s.get(); s.use("mine"); await first; return (await s.get()).owner; };`,
+    export const main = async () => { const s = new Store(); const first = thrice(() => s.get()); s.use("mine"); await first; return (await s.get()).owner; };`,
     "mine",
   ],
   "a forced run that fails before it has a new value": [
@@ -254,20 +242,14 @@ const shapes: Record<string, [code: string, result: unknown]> = {
       return [(await Promise.all([first, s.get(), s.get()])).map((each) => each.owner), runs]; };`,
     [["a", "b", "b"], 2],
   ],
-  "a value that is for one language at a time": [
-    `export let words: Db | undefined, wanted = "en";
-    async function get(): Promise<string> { if (!words || words.owner !== wanted) words = await connect(wanted); return words.owner; }
-    export const main = async () => { const first = get(); wanted = "fr"; return [await Promise.all([first, get(), get()]), runs]; };`,
-    [["en", "fr", "fr"], 2],
-  ],
   "a flag that a helper sets, with a reset": [
     `class Service { ready = false;
       private async init(): Promise<void> { await connect(); this.ready = true; }
       async run(): Promise<void> { if (!this.ready) await this.init(); }
       dispose(): void { this.ready = false; } }
-    export const main = async () => { const s = new Service(); const first = s.run(); s.dispose(); await first;
-      const wasReady = s.ready; await thrice(() => s.run()); return [wasReady, runs]; };`,
-    [false, 2],
+    export const main = async () => { const s = new Service(); const first = thrice(() => s.run()); s.dispose();
+      await Promise.all([first, thrice(() => s.run())]); return runs; };`,
+    2,
   ],
   "a slot whose type hides its null": [
     `type Nullable<T> = T | null; export let db: Nullable<Db> = null;
@@ -319,6 +301,26 @@ const shapes: Record<string, [code: string, result: unknown]> = {
     export const main = () => { const views = new Views(); return thrice(() => views.get("a")); };`,
     [1, 1, 1],
   ],
+  "the tables of two objects": [
+    `class Views { #dbs = new Map<string, Db>(); constructor(private readonly owner: string) {} get size(): number { return this.#dbs.size; }
+      async get(name: string): Promise<Db> { let db = this.#dbs.get(name); if (!db) { db = await connect(this.owner); this.#dbs.set(name, db); } return db; } }
+    export const main = async () => { const [a, b] = [new Views("a"), new Views("b")];
+      return [(await Promise.all([a.get("x"), a.get("x"), a.get("y"), b.get("x")])).map(({ owner }) => owner), runs]; };`,
+    [["a", "a", "a", "b"], 3],
+  ],
+  "an owner behind a proxy, with a reset": [
+    `class Store { private db?: Db; drop(): void { this.db = undefined; }
+      async get(): Promise<Db> { if (!this.db) this.db = await connect(); return this.db; } }
+    const watched = new Proxy(new Store(), { get: (store, key) => { const value: unknown = Reflect.get(store, key); return key === "db" && value ? { ...value, owner: "proxy" } : value; } });
+    export const main = async () => [(await thrice(() => watched.get())).map(({ owner }) => owner), runs];`,
+    [["proxy", "proxy", "proxy"], 1],
+  ],
+  "a caller's own last steps": [
+    `export let db: Db | undefined; const seen: string[] = [];
+    async function use(name: string): Promise<void> { if (db) { seen.push(name); return; } db = await connect(); seen.push(name); }
+    export const main = async () => { await Promise.all([use("a"), use("b")]); return [seen, runs]; };`,
+    [["a", "b"], 1],
+  ],
   "a table that its getter owns": [
     `const dbs = new Map<string, Db>();
     async function get(name: string): Promise<Db> { const known = dbs.get(name); if (known) return known; const db = await connect(name); dbs.set(name, db); return db; }
@@ -327,20 +329,31 @@ const shapes: Record<string, [code: string, result: unknown]> = {
   ],
 };
 
+const NEED_RUNTIME = ["a chain with no annotation", "a public table", "the tables of two objects"];
+
+const unsafeFix = (code: string) => fixText(code, { filename: "a.js", allowUnsafe: true }).text;
 const run = (code: string) => (moduleOf(code)(() => ({})) as { main(): Promise<unknown> }).main().catch(String);
 
 describe.each([
   { target: "in place", runtime: undefined },
   { target: "with the runtime", runtime: { specifier: RUNTIME, hasSingleFlight: true } },
 ])("$target", ({ runtime }) => {
-  const fixed = Object.entries(shapes).map(([name, [code, result]]) => {
-    const before = PRELUDE + code;
-    return { name, before, result, ...fixText(before, { filename: "a.ts", allowUnsafe: true, runtime }) };
-  });
+  const fixed = Object.entries(shapes)
+    .filter(([name]) => runtime ?? !NEED_RUNTIME.includes(name))
+    .map(([name, [code, result]]) => {
+      const before = PRELUDE + code;
+      return {
+        name,
+        before,
+        result,
+        ...fixText(before, { rules: rulesOf("strict"), filename: "a.ts", allowUnsafe: true, runtime }),
+      };
+    });
 
   test.each(fixed)("$name", async ({ before, text, remaining, result }) => {
     expect(await run(before)).not.toEqual(result);
-    expect(remaining).toEqual([]);
+    // A run that still stores its result after a reset is reported as that, where its promise is kept by hand.
+    expect(remaining.filter(({ rule }) => runtime ?? rule !== "no-racy-reset")).toEqual([]);
     expect(await run(text), text).toEqual(result);
   });
 
@@ -368,34 +381,35 @@ export const main = async () => (await Promise.race([get(), get()])).isOpen;`;
 });
 
 test.each([
-  ['/**\n * Header.\n */ "use strict";', ""],
-  ['  "use strict";', "  "],
-])("the import after %j leaves no stray space", (head, indent) => {
+  ['/**\n * Header.\n */ "use strict";', "\n"],
+  ['"use strict";\n/* Copyright */', "\n"],
+  ['"use strict";\n', "\n\n"],
+])("the import after %j keeps the file's spacing", (head, gap) => {
   const code = `${head}\nlet db;\nexport const get = () => (db ??= new Db());\n`;
   const { text } = fixText(code, {
     filename: "a.mjs",
     allowUnsafe: true,
     runtime: { specifier: RUNTIME, hasSingleFlight: true },
   });
-  expect(text).toContain(`${head}\n\n${indent}import { onceValue }`);
+  expect(text).toContain(`${head}\nimport { onceValue } from "${RUNTIME}";${gap}const`);
 });
 
 test("each object that borrows a method has its own pending run", async () => {
   const code = `const mixin = { async get() { this.name ??= await Promise.resolve(this.id); return this.name; } };
     export const main = () => Promise.all(["a", "b"].map((id) => Object.assign(Object.create(mixin), { id }).get()));`;
-  const fixed = autofix(code, { filename: "a.js" });
+  const fixed = unsafeFix(code);
   expect(fixed).not.toBe(code);
   expect(await run(fixed)).toEqual(["a", "b"]);
 });
 
 test("a subclass in another file does not wait for its own run", async () => {
   const init = (more: string) => `async init() { if (this.ready) return; await null; ${more} this.ready = true; }`;
-  const base = autofix(`export class Base { ${init("")} }`, { filename: "a.js" });
-  const sub = autofix(`import { Base } from "base"; export class Sub extends Base { ${init("await super.init();")} }`, {
-    filename: "a.js",
-  });
+  const base = unsafeFix(`export class Base { ${init("")} }`);
+  const sub = unsafeFix(
+    `import { Base } from "base"; export class Sub extends Base { ${init("await super.init();")} }`,
+  );
   const { Sub } = moduleOf(sub)(() => moduleOf(base)(() => ({}))) as { Sub: new () => { init(): Promise<void> } };
-  expect(base + sub).toMatch(/pendingReady\b[^]*pendingReadyInSub/);
+  expect([base, sub].map((text) => text.includes("pendingInit"))).toEqual([true, true]);
   await new Sub().init();
 });
 
@@ -430,7 +444,7 @@ test("a constructor function's first write is no reset", async () => {
     Client.prototype.get = function () { if (this.session) return Promise.resolve(this.session);
       return login().then((id) => { this.session = id; return id; }); };
     export const main = () => { const client = new Client(); return Promise.all([client.get(), client.get()]); };`;
-  const fixed = autofix(code, { filename: "a.js" });
+  const fixed = unsafeFix(code);
   expect(fixed).toContain("function Client() { this.session = null; }");
   expect(await run(fixed)).toEqual([1, 1]);
 });

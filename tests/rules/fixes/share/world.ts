@@ -20,6 +20,9 @@ export class World {
   readonly runs: string[] = [];
   /** Whether two runs for one key were ever under way together. */
   hasOverlapped = false;
+  /** Set to have the next run wait for the program's hook, if it has one. */
+  callsBack = false;
+  #hook: ((key: string) => unknown) | undefined;
   readonly #active = new Set<string>();
   readonly #installed = new Map<string, Db>();
 
@@ -42,6 +45,7 @@ export class World {
       tick: this.pause,
       note: (event: string) => this.events.push(event),
       isRemote: true,
+      onRun: (hook: (key: string) => unknown) => void (this.#hook = hook),
     };
     return program(() => api) as Api;
   }
@@ -61,7 +65,10 @@ export class World {
     if (outcome === "throws") throw new Error(`run ${db.serial} threw`);
     this.hasOverlapped ||= this.#active.has(db.key);
     this.#active.add(db.key);
-    return this.pause().then(() => {
+    const hook = this.callsBack ? this.#hook : undefined;
+    this.callsBack = false;
+    const wait = hook ? this.pause().then(() => hook(db.key)) : this.pause();
+    return wait.then(() => {
       this.#active.delete(db.key);
       if (outcome === "rejects") throw new Error(`run ${db.serial} rejected`);
       db.isReady = true;

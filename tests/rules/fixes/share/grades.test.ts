@@ -1,0 +1,180 @@
+// The allow-list: what stays safe, and which cause an unsafe fix names.
+import { expect, test } from "vitest";
+import { fixText } from "../../../../codemods/engine/fix.js";
+import { rulesOf } from "../../../../rules/catalogue.js";
+import { RUNTIME } from "../execute.js";
+
+const HEAD = 'import { connect, http } from "driver";\nimport { own } from "./own.js";\n';
+const fix = (code: string, hasSingleFlight = true) =>
+  fixText(HEAD + code, {
+    filename: "a.ts",
+    rules: rulesOf("strict"),
+    runtime: { specifier: RUNTIME, hasSingleFlight },
+  });
+
+/** The slot is exported or read elsewhere, so that no once wrapper can replace it. */
+const inModule = (run: string, rest = "", parameters = "") =>
+  `export let db;\nexport async function get(${parameters}) { if (!db) { ${run} } return db; }\n${rest}`;
+const inClass = (run: string, rest = "", field = "private db?: Db") =>
+  `export class Store { ${field}; peek() { return this.db; }\nasync get() { if (!this.db) { ${run} } return this.db; }\n${rest} }`;
+const PLAIN = "db = await connect();";
+
+test.each(
+  Object.entries({
+    "a module's variable": inModule(PLAIN),
+    "a helper of the file": inModule(
+      "db = await open();",
+      "async function open() { const made = await connect(); await made.ping(); return made; }",
+    ),
+    "a private field": inClass("this.db = await connect(this.url);", "constructor(private readonly url: string) {}"),
+    "a private method": inClass("this.db = await this.open();", "private open() { return connect(); }"),
+    "a reset": inModule(PLAIN, "export function drop() { db = undefined; }"),
+    "a reset that also changes what the run reads": inClass(
+      "this.db = await connect(this.user);",
+      'private user = ""; use(user: string) { this.user = user; this.db = undefined; }',
+    ),
+    "a listener on the new value": inModule(
+      'const made = await connect(); made.on("end", () => { db = undefined; }); db = made;',
+    ),
+    "a getter that another package is handed": inModule(PLAIN, 'import app from "server"; app.get("/", () => get());'),
+    "a key that is all the run takes from its caller": `const dbs = new Map(); export const count = () => dbs.size;
+      export async function get(host, port) { const key = \`\${host}:\${port}\`; if (!dbs.has(key)) dbs.set(key, await connect(host, port)); return dbs.get(key); }`,
+  }),
+)("%s is safe", (_, code) => {
+  expect(fix(code)).toMatchObject({ fixed: 1, remaining: [], text: expect.stringContaining("new SingleFlight()") });
+});
+
+test.each<[string, string, string]>([
+  ["an argument", inModule("db = await connect(key);", "", "key"), "share the first one's `key` on line 4"],
+  [
+    "a resource of the caller",
+    "export let db;\nexport async function get() { using link = connect(); if (!db) db = await link.open(); return db; }",
+    "first one's `link` on line 4",
+  ],
+  [
+    "a request's own store",
+    inModule("db = await connect(requests.getStore());", 'import { requests } from "context";'),
+    "`requests.getStore()` on line 4",
+  ],
+  ["another file of the project", inModule("db = await own();"), "If `own()` on line 4 leads back"],
+  [
+    "an injected object",
+    inClass("this.db = await this.pool.open();", "constructor(private readonly pool: Pool) {}"),
+    "If `this.pool.open()` on line 4 leads back",
+  ],
+  [
+    "a method that a subclass may override",
+    inClass("this.db = await this.open();", "open() { return connect(); }"),
+    "If `this.open()` on line 4 leads back",
+  ],
+  [
+    "a package that is handed the getter",
+    inModule("db = await http.post();", "http.interceptors.use(() => get());"),
+    "If `http.post()` on line 4 leads back",
+  ],
+  [
+    "a list of hooks that others fill",
+    inModule("for (const hook of hooks) await hook(); " + PLAIN, "export const hooks = [];"),
+    "If `hook()` on line 4 leads back",
+  ],
+  ["an event", inModule('http.emit("connecting"); ' + PLAIN), "If `http.emit()` on line 4 leads back"],
+  [
+    "a field that is not private",
+    inClass("this.db = await connect();", "", "protected db?: Db"),
+    "Other code may write or reset `this.db` on line 4",
+  ],
+  [
+    "a table that is handed out",
+    "const dbs = {}; own(dbs);\nexport async function get(k) { if (!dbs[k]) dbs[k] = await connect(k); return dbs[k]; }",
+    "Other code may write or reset `dbs` on line 3",
+  ],
+  [
+    "a write to an object of unknown kind",
+    inClass("this.db = await connect();", "static wipe(store: Store) { store.db = undefined; }"),
+    "comes after `store.db = undefined` on line 5",
+  ],
+  [
+    "a run that calls its own reset",
+    inModule("drop(); " + PLAIN, "export function drop() { db = undefined; }"),
+    "comes after `db = undefined` on line 5",
+  ],
+  [
+    "an input that other code changes",
+    inModule(
+      "db = await open();",
+      "let user; export const use = (name) => { user = name; }; const open = () => connect(user);",
+    ),
+    "`user` on line 5 can change",
+  ],
+  ["a public input", inClass("this.db = await connect(this.user);", 'user = "";'), "`this.user` on line 4 can change"],
+  ["a swallowed failure", inModule(`try { ${PLAIN} } catch { console.log(); }`), "on line 4 may leave the slot empty"],
+  [
+    "a look-up that may find nothing",
+    inModule("db = (await connect()).find(Boolean);"),
+    "on line 4 may leave the slot empty",
+  ],
+  [
+    "a reset that closes the value",
+    inModule(PLAIN, "export function close() { db?.end(); db = undefined; }"),
+    "`db = undefined` on line 5 overtakes still stores",
+  ],
+  [
+    "a caller that reads the slot afterwards",
+    inModule(
+      PLAIN,
+      "export const drop = () => { db = null; }; export async function use() { await get(); db.ping(); }",
+    ),
+    "`db = null` on line 5 overtakes still stores",
+  ],
+  [
+    "a caller that uses the value up",
+    inModule(PLAIN, "export async function take() { const mine = await get(); db = undefined; return mine; }"),
+    "If `db = undefined` on line 5 uses the value up",
+  ],
+  [
+    "a caller with a time limit",
+    inModule(PLAIN, "export const quick = () => Promise.race([get(), http.wait()]);"),
+    "gives up at `Promise.race()` on line 5",
+  ],
+  [
+    "a var in an import cycle",
+    inModule(PLAIN).replace("export let", "export var"),
+    "on line 2 calls this function before",
+  ],
+  [
+    "a guard that asks more",
+    inModule(PLAIN).replace("!db", "!db || db.isClosed"),
+    "`!db || db.isClosed` on line 4 asks more",
+  ],
+  [
+    "a promise that keeps its rejection",
+    inModule("await http.login(); db = fetch(url);"),
+    "`db` on line 4 still keeps its promise",
+  ],
+  [
+    "two different runs",
+    inModule(
+      'db = await connect("a b");',
+      'export async function other() { if (!db) { db = await connect("ab"); } return db; }',
+    ),
+    "the different run behind `!db` on line",
+  ],
+])("%s makes it unsafe", (_, code, caveat) => {
+  const { text, remaining } = fix(code);
+  expect(text).toBe(HEAD + code);
+  expect(remaining[0]).toMatchObject({ kind: "unsafe", caveat: expect.stringContaining(caveat) });
+});
+
+test("a runtime that is not known to have SingleFlight is not asked for it", () => {
+  const { text, fixed } = fix(inModule(PLAIN).replace("get()", "get(): Promise<Db>"), false);
+  expect([fixed, text.includes("SingleFlight"), text.includes("pendingDb ??=")]).toEqual([1, false, true]);
+});
+
+test.each(
+  Object.entries({
+    "a field": inClass("this.db = await connect();").replace("get()", "get(): Promise<Db>"),
+    "a reset": inModule(PLAIN, "export function drop() { db = undefined; }").replace("get()", "get(): Promise<Db>"),
+  }),
+)("without a runtime, %s is only suggested", (_, code) => {
+  expect(fix(code, false).remaining).toMatchObject([{ caveat: expect.stringContaining("`lazy-init fix` writes it") }]);
+});
