@@ -10,8 +10,7 @@ import { clearsOf } from "../model/failure-paths.js";
 import { isInRun } from "../model/guards.js";
 import { lostFailureIn } from "../model/lost-failures.js";
 import { canReject, isPromise, isWaitedOn } from "../model/promises.js";
-import type { ResolvedFile } from "../model/resolved-file.js";
-import type { Site } from "../model/sites.js";
+import type { ModelledFile, Site } from "../model/sites.js";
 import { outlives } from "../model/slots.js";
 import { promiseStoredBy } from "../model/stored-promises.js";
 import { isHandedOut, usesOf } from "../model/uses.js";
@@ -56,7 +55,7 @@ function rejectionOf(file: KnownFile, stored: Stored): CachedRejection | Exempt 
 }
 
 /** The writes that keep the run's promise: in the slot, or beside a flag that the guard tests instead. */
-function storedPromises(file: ResolvedFile, site: Site): Omit<Stored, "site">[] {
+function storedPromises(file: ModelledFile, site: Site): Omit<Stored, "site">[] {
   if (!isFlag(site)) {
     return [...new Set(site.fills.map(({ write }) => write))].flatMap((write) => {
       const promise = promiseStoredBy(file, site, write);
