@@ -17,6 +17,7 @@ const messages = {
   staleAnswer: `The answer of \`{{slot}}\` is stale after {{gap}}, so overlapping callers each run the set-up. ${SHARE}`,
   earlyFlag: `\`{{slot}}\` is written on line {{line}}, before {{gap}}, so a second caller goes on while the set-up is still running. ${SHARE}`,
   busyFlag: `A caller that finds \`{{slot}}\` set returns at once, while the first is still at {{gap}}, and goes on as if the set-up were done. ${SHARE}`,
+  stuckFlag: `\`{{slot}}\` is set on line {{line}} and stays set if {{gap}} fails, so later callers take the run to be under way and nothing tries again. ${SHARE}`,
   unfinishedFlag:
     "`{{slot}}` is set on line {{line}}, before {{work}} can throw, so a failure counts as done and later callers get no result and no error. Set the flag after the work.",
   polling:
@@ -59,8 +60,14 @@ function lateFlags(file: FileAnalysis): FlagFinding[] {
 }
 
 function earlyFlags(file: FileAnalysis): FlagFinding[] {
-  const ids = { "early-flag": "earlyFlag", "busy-flag": "busyFlag", "unfinished-flag": "unfinishedFlag" } as const;
-  return hazardsOf(file, "early-flag", "busy-flag", "unfinished-flag").map((hazard) => {
+  const ids = {
+    "early-flag": "earlyFlag",
+    "busy-flag": "busyFlag",
+    "unfinished-flag": "unfinishedFlag",
+    "turned-away": "busyFlag",
+    "stuck-flag": "stuckFlag",
+  } as const;
+  return hazardsOf(file, "early-flag", "busy-flag", "unfinished-flag", "turned-away", "stuck-flag").map((hazard) => {
     const { site, write, work, kind } = hazard;
     const step = callName(file, work);
     const { impact, phrase } = impactOfGoingOn(file, site);

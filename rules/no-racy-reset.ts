@@ -15,19 +15,21 @@ export default defineRule({
       "A run begun here before the reset on line {{reset}} still writes `{{target}}` on line {{line}}, so the old result comes back. Write only while `{{slot}}` is still this run, and see that the reset drops it.",
     "stale-clear":
       "After the reset on line {{reset}}, the old run still clears `{{slot}}` on line {{line}}{{when}} and evicts its successor, so a third run starts beside the second. Clear it only while it is still this run.",
+    "half-reset":
+      "Line {{reset}} resets `{{target}}` but leaves the settled promise in `{{slot}}`, so the next caller gets the old outcome and nothing runs again. Clear both.",
     "replaced-run":
       "Once `{{slot}}` has expired, line {{reset}} replaces it while the old run may still be under way. That run then clears it on line {{line}}{{when}} and evicts its successor. Clear it only while it is still this run.",
   },
   needsLazyState: true,
   find: (file) =>
-    hazardsOf(file, "stale-write", "stale-clear", "replaced-run").map((hazard) => {
+    hazardsOf(file, "stale-write", "stale-clear", "replaced-run", "half-reset").map((hazard) => {
       const { site, reset, write, kind } = hazard;
       return {
         node: site.guard.test,
         messageId: kind,
         data: {
           slot: slotName(file, site),
-          target: targetName(file, write),
+          target: targetName(file, kind === "half-reset" ? reset : write),
           reset: lineOf(file, reset.node),
           line: lineOf(file, write.node),
           when: isOnFailure(write) ? " if it fails" : "",
@@ -35,7 +37,11 @@ export default defineRule({
         marks: [
           { role: "test", label: "the run starts here", node: site.guard.test },
           { role: "other", label: kind === "replaced-run" ? "replaced here" : "reset here", node: reset.node },
-          { role: "write", label: "the old run still writes here", node: write.node },
+          {
+            role: "write",
+            label: kind === "half-reset" ? "this promise stays" : "the old run still writes here",
+            node: write.node,
+          },
         ],
         fix: (context) => fixHazard(context, hazard),
       };

@@ -37,6 +37,9 @@ export function fixHazard(context: FixContext, hazard: Hazard): FixResult {
       return testForMissing(context, hazard);
     case "hand-written":
       return toOnceValue(context, hazard.site);
+    case "turned-away":
+    case "stuck-flag":
+    case "half-reset":
     case "never-settles":
     case "replaced-run":
     case "recursion":

@@ -45,7 +45,8 @@ describeRule("no-ignored-init-args", {
       "const m = new Map(); export function get(url) { if (!m.has(url)) m.set(url, open(url)); return m.get(url); }",
     "a key that is made from the arguments":
       "const m = {}; export function get(a, b) { const k = a + b; return (m[k] ??= open(a, b)); }",
-    "a run that is shared only while it lasts": getter("return (db ??= open(url).finally(() => { db = null; }));"),
+    "a run that is shared only while it lasts":
+      "let db; export const get = (options) => (db ??= open(options).finally(() => { db = null; }));",
     "a key that is built in steps":
       "const m = {}; export function get(a, b) { const k = [a]; k.push(b); return (m[k] ??= new Db(a, b)); }",
     "a comparison": getter("if (db && db.url !== url) throw new Error('other'); return (db ??= open(url));"),

@@ -43,7 +43,10 @@ describeRule("no-racy-reset", {
       "value = v;",
       "export async function reset() { await flight; value = flight = undefined; }",
     ),
-    "a reset of a full slot only": loader("value = v;", "export function reset() { if (value) value = undefined; }"),
+    "a reset of a full slot only": loader(
+      "value = v;",
+      "export function reset() { if (value) value = flight = undefined; }",
+    ),
     "a reset for tests": loader("value = v;", "export function resetForTests() { value = flight = undefined; }"),
     "a check in a helper": loader("assertCurrent(mine); value = v;"),
     "a check whose branch cleans up": `let value, flight; export async function get() { if (flight) return flight;

@@ -1,6 +1,7 @@
 import { isInRun } from "../model/guards.js";
 import { returnsSlot } from "../model/purpose.js";
 import type { Site } from "../model/sites.js";
+import { storesCreation } from "../model/values.js";
 import { nearestName } from "../syntax/functions.js";
 import { runsBefore } from "../syntax/order.js";
 import { conditionsOn } from "../syntax/statements.js";
@@ -17,6 +18,7 @@ export const defaultOnTheWay = exemption("default-on-the-way", (file, site: Site
   const guarded = new Set(file.guards.in(fn).map((each) => each.slot.id));
   const lazyRuns = file.sites.in(fn).filter((other) => other.fills.length > 0 && !isInRun(other.guard, guard.branch));
   const isOneTime = meansSetUp(nearestName(fn)) && !/^_?ensure/i.test(nearestName(fn) ?? "");
+  if (!isOneTime && site.fills.some((fill) => storesCreation(file, fill))) return false;
   return earlier.some((node) =>
     file.writes.at(node).some((write) => {
       if (write.slot.root.kind !== "instance" || guarded.has(write.slot.id)) return false;

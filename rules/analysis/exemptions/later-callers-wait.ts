@@ -1,14 +1,15 @@
 import { isInRun } from "../model/guards.js";
-import { isPromise } from "../model/promises.js";
+import { isPause, isPromise } from "../model/promises.js";
 import type { Site } from "../model/sites.js";
 import { outlives } from "../model/slots.js";
 import { usesOf, valueUsesOf } from "../model/uses.js";
-import type { Node } from "../syntax/ast.js";
+import { isCall, isFunction, isLoop, type Node } from "../syntax/ast.js";
 import { isListening, isLogging } from "../syntax/callbacks.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
 import { dottedCallee, lastName, methodCall } from "../syntax/names.js";
+import type { ParsedFile } from "../syntax/parsed-file.js";
 import { returnsIn } from "../syntax/statements.js";
-import { descendantsOf } from "../syntax/tree.js";
+import { ancestorsOf, descendantsOf } from "../syntax/tree.js";
 import { meansPromise, meansSetUp } from "../syntax/vocabulary.js";
 import { exemption } from "./exemption.js";
 
@@ -26,7 +27,13 @@ export const laterCallersWait = exemption("later-callers-wait", (file, site: Sit
     (node.type === "AwaitExpression" && !usesValue(unwrap(node.argument))) ||
     isListening(node) ||
     dottedCallee(node) === "Promise";
-  if (skipped && descendantsOf(skipped).some(waits)) return true;
+  if (
+    skipped &&
+    descendantsOf(skipped, (node) => !isOnePause(file, node, skipped)).some(
+      (node) => waits(node) && !isOnePause(file, node, skipped),
+    )
+  )
+    return true;
   const promises = site.moments
     .flatMap(({ step }) => file.writes.at(step.node))
     .filter((write) => {
@@ -58,4 +65,13 @@ export const laterCallersWait = exemption("later-callers-wait", (file, site: Sit
 
 function isAwaited(node: Node): boolean {
   return consumerOf(node).type === "AwaitExpression";
+}
+
+/** `await sleep(100)` outside any loop only hopes that the run is over by then. */
+function isOnePause(file: ParsedFile, node: Node, skipped: Node): boolean {
+  if (node.type !== "AwaitExpression" || !isPause(file, node.argument)) return false;
+  const asksAgain = (each: Node): boolean => "test" in each || isFunction(each);
+  const [first] = isCall(node.argument) ? node.argument.arguments : [];
+  const isPlain = isFunction(first) ? !descendantsOf(first.body).some(asksAgain) : !!first;
+  return isPlain && !ancestorsOf(node, skipped.parent?.parent).some(isLoop);
 }

@@ -7,6 +7,7 @@ import { lastName, methodCall } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { ancestorsOf } from "../syntax/tree.js";
 import { readsOf } from "../syntax/variables.js";
+import { meansResource } from "../syntax/verbs.js";
 import { meansCreation, meansLookUp, meansTeardown } from "../syntax/vocabulary.js";
 import { exemption } from "./exemption.js";
 
@@ -17,7 +18,7 @@ export const loserIsDropped = exemption("loser-is-dropped", (file, made: TSESTre
   return (
     name === undefined ||
     isPause(file, call) ||
-    (meansLookUp(name) && !meansCreation(name)) ||
+    (meansLookUp(name) && !meansCreation(name) && !meansResource(name)) ||
     isDisposedOf(file, write)
   );
 });

@@ -44,7 +44,7 @@ export const runIsShared = exemption("run-is-shared", (file, site: Site, fill: F
   const claimed = early.flatMap((node) =>
     contains(node, start) || isOver(node) ? [] : slotsClaimedBy(file, node, stops),
   );
-  const isReleased = (other: Slot): boolean =>
+  const isGivenUp = (other: Slot): boolean =>
     file.writes
       .to(other)
       .some(
@@ -57,7 +57,7 @@ export const runIsShared = exemption("run-is-shared", (file, site: Site, fill: F
       );
   // A status claims the run itself when it moves to a state in between.
   const others = claimed.filter(
-    (each) => (each.family !== slot.family || guard.asks === "equals") && outlives(each, fn) && !isReleased(each),
+    (each) => (each.family !== slot.family || guard.asks === "equals") && outlives(each, fn) && !isGivenUp(each),
   );
   const isAskedFor = (other: Slot): boolean =>
     usesOf(file, other, fn).some((use) => stops.some((test) => contains(test, use))) ||

@@ -16,6 +16,15 @@ export const skipsOnPurpose = exemption(
   (file, site: Site) => tellsOfSkip(site) || keepsRunning(file, site),
 );
 
+/** Likewise in a getter, where only `false` says so: `null` or an empty list passes for the value. */
+export const declinesRun = exemption("skips-on-purpose", (file, site: Site) => {
+  const { exit } = site.guard;
+  return (
+    (exit?.type === "ReturnStatement" && !!exit.argument && constantOf(exit.argument) === "false") ||
+    keepsRunning(file, site)
+  );
+});
+
 /** Nobody waits for an anonymous callback, so nobody goes on too early, unless the callback itself does. */
 export const inUnwatchedCallback = exemption(
   "skips-on-purpose",

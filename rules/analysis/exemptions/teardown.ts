@@ -1,6 +1,6 @@
 import { stateNamesOf } from "../model/purpose.js";
 import type { Site } from "../model/sites.js";
-import { creates, isFlag } from "../model/values.js";
+import { isFlag, storesCreation } from "../model/values.js";
 import { nearestName } from "../syntax/functions.js";
 import { endsInTeardown, meansSetUp, namesGetter, namesTeardown } from "../syntax/vocabulary.js";
 import { exemption } from "./exemption.js";
@@ -9,7 +9,7 @@ import { exemption } from "./exemption.js";
 export const teardown = exemption("teardown", (file, site: Site) => {
   const name = nearestName(site.fn);
   // `deleteUser` opens the connection that it needs like any other method.
-  if (site.fills.some(({ write, suspension }) => suspension && write.value && creates(file, write.value))) return false;
+  if (site.fills.some((fill) => storesCreation(file, fill))) return false;
   if (namesTeardown(name)) return true;
   if (isFlag(site)) return !site.guard.inverted && stateNamesOf(site).some(endsInTeardown);
   return endsInTeardown(site.slot.name) && !namesGetter(name) && !meansSetUp(name);

@@ -9,8 +9,9 @@ import { collectsForOneCall } from "../model/reach.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { Site } from "../model/sites.js";
 import { isKeyed } from "../model/slots.js";
+import { holdsPromise } from "../model/stored-promises.js";
 import { ingredientsOf, isAssigned, originOf, valueUsesOf } from "../model/uses.js";
-import { isCall, type Node } from "../syntax/ast.js";
+import { isCall, type FunctionNode, type Node } from "../syntax/ast.js";
 import { hostOf, isLogging, isOnFailure } from "../syntax/callbacks.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
 import { firstResult } from "../syntax/collections.js";
@@ -19,7 +20,7 @@ import type { Variable } from "../syntax/scopes.js";
 import { textOf } from "../syntax/source.js";
 import { ancestorsOf, contains, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
 import { isParameter, readsOf, takerOf } from "../syntax/variables.js";
-import { meansCallback, meansContext, meansCreation } from "../syntax/vocabulary.js";
+import { meansCallback, meansContext, meansCreation, meansKey } from "../syntax/vocabulary.js";
 
 /** The stored value is made from something that differs between callers. */
 export interface IgnoredArgument {
@@ -58,7 +59,9 @@ export function ignoredArgumentAt(file: KnownFile, site: Site): IgnoredArgument 
     .to(slot)
     .some((write) => contains(fn, write.node) && empties(write) && !isOnFailure(write));
   const hasValue = guard.branch.type !== "IfStatement" && consumerOf(guard.branch).type !== "ExpressionStatement";
-  return (isUsed || hasValue) && !isPerCall ? found : undefined;
+  // A run that is shared only while it lasts mixes callers up only if they ask for different things.
+  const mixesKeys = meansKey(lastName(found.input) ?? "") && holdsPromise(file, site);
+  return (isUsed || hasValue) && (!isPerCall || mixesKeys) ? found : undefined;
 }
 
 /** What a stored value is made from, as far as a caller would expect it to count. */
@@ -79,8 +82,10 @@ function inputsOf(file: ResolvedFile, site: Site, value: Node): Node[] {
       .filter(isConfiguring);
     return [value, ...settings].flatMap((each) => ingredientsOf(file, each, fn));
   }
+  const isRequest = !slot.key && holdsPromise(file, site);
   // A field's or a table's getter is mostly handed the same helpers on every call, so only the plain case counts:
   // a short public getter whose own arguments go straight into a constructor or a factory.
+  if (isRequest) return file.functions.isPrivate(fn) || !returnsSlot(file, site) ? [] : keysOfRequest(file, value, fn);
   if (
     !isCall(value) ||
     (value.type !== "NewExpression" && !meansCreation(lastName(value.callee)) && !slot.key) ||
@@ -107,6 +112,11 @@ function inputsOf(file: ResolvedFile, site: Site, value: Node): Node[] {
       readsOf(variable).every((read) => isInRun(site.guard, read))
     );
   });
+}
+
+/** The arguments that say which thing a shared promise is about. Options and helpers are mostly the same for all. */
+function keysOfRequest(file: ResolvedFile, value: Node, fn: FunctionNode): Node[] {
+  return ingredientsOf(file, value, fn).filter((node) => node.type === "Identifier" && meansKey(node.name));
 }
 
 function differsByCaller(file: ResolvedFile, site: Site, node: Node): boolean {

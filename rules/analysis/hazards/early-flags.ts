@@ -70,7 +70,7 @@ function advancesStatus(file: ResolvedFile, site: Site): boolean {
 }
 
 /** Whether the run itself lowers the flag again when all goes well. */
-function isReleased(file: ResolvedFile, { moments, guard, slot }: Site): boolean {
+export function isReleased(file: ResolvedFile, { moments, guard, slot }: Site): boolean {
   const writes = moments.flatMap(({ step, filled }) => (filled ? file.writes.at(step.node) : []));
   return writes.some((write) => write.slot.id === slot.id && reopens(guard, write) && !isOnFailure(write));
 }

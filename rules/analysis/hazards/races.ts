@@ -19,7 +19,7 @@ import { isInRun } from "../model/guards.js";
 import type { Site } from "../model/sites.js";
 import type { Fill } from "../model/trace.js";
 import { originOf } from "../model/uses.js";
-import { isFlag, isMark } from "../model/values.js";
+import { isFlag, isMark, storesCreation } from "../model/values.js";
 import type { Node } from "../syntax/ast.js";
 import { handlerAround } from "../syntax/statements.js";
 
@@ -34,8 +34,10 @@ export interface Race {
 export function raceAt(file: KnownFile, site: Site): Race | Exempt | undefined {
   if (![...site.fills, ...site.retests].some((each) => each.suspension)) return undefined;
   // In a table, a guard that warns looks for duplicate keys. In one call's batch, a flag only notes what a turn has seen.
+  const isRegistry = site.slot.key && !site.fills.some((fill) => awaitsCreation(file, fill));
   const exempt =
-    (site.slot.key && warnsOfSecondCall(file, site)) ?? (isFlag(site) ? ownerEndsWithCall : notShared)(file, site);
+    (isRegistry ? warnsOfSecondCall(file, site) : undefined) ??
+    (isFlag(site) ? ownerEndsWithCall : notShared)(file, site);
   if (exempt) return exempt;
   const race = firstDefect([...site.fills, ...site.retests], (path) =>
     "write" in path ? lateFill(file, site, path) : leakingRetest(file, site, path),
@@ -52,7 +54,9 @@ export function raceAt(file: KnownFile, site: Site): Race | Exempt | undefined {
 
 function lateFill(file: KnownFile, site: Site, fill: Fill): Race | Exempt | undefined {
   const { suspension, write } = fill;
-  if (!suspension || handlerAround(write.node)?.type === "CatchClause") return undefined;
+  // A `catch` mostly stores a fallback, but "look it up, or else create it" is written so too.
+  if (!suspension || (handlerAround(write.node)?.type === "CatchClause" && !awaitsCreation(file, fill)))
+    return undefined;
   return (
     (isMark(write) ? markIsState : updatesOldValue)(file, site, fill) ??
     replacesPlaceholder(file, site, fill) ??
@@ -78,4 +82,9 @@ function leakingRetest(file: KnownFile, site: Site, retest: Site["retests"][numb
     loserIsDropped(file, made, write) ??
     runIsShared(file, site, { ...retest, write }) ?? { kind: "leaking-retest", site, suspension: made, write }
   );
+}
+
+function awaitsCreation(file: KnownFile, fill: Fill): boolean {
+  const { value } = fill.write;
+  return !!value && originOf(file, value).type === "AwaitExpression" && storesCreation(file, fill);
 }

@@ -13,8 +13,10 @@ import type { Suspect } from "../model/suspects.js";
 import type { Node } from "../syntax/ast.js";
 import { contains } from "../syntax/tree.js";
 import { ignoredArgumentAt, type IgnoredArgument } from "./arguments.js";
+import { busyFlagAt, type BusyFlag } from "./busy-flags.js";
 import type { EarlyWrite } from "./early-write.js";
 import { earlyWriteAt } from "./early-writes.js";
+import { halfResetAt, type HalfReset } from "./half-resets.js";
 import { handWrittenAt, type HandWrittenOnce } from "./hand-written.js";
 import { findPolls } from "./polling.js";
 import { raceAt, type Race } from "./races.js";
@@ -24,7 +26,16 @@ import { racyResetAt, type RacyReset } from "./resets.js";
 import { falsySentinelAt, type FalsySentinel } from "./sentinels.js";
 
 export type Hazard =
-  Reentry | Race | EarlyWrite | CachedRejection | RacyReset | IgnoredArgument | FalsySentinel | HandWrittenOnce;
+  | Reentry
+  | Race
+  | EarlyWrite
+  | BusyFlag
+  | CachedRejection
+  | RacyReset
+  | HalfReset
+  | IgnoredArgument
+  | FalsySentinel
+  | HandWrittenOnce;
 
 type Verdict = (file: KnownFile, site: Site) => Hazard | Exempt | undefined;
 
@@ -33,9 +44,9 @@ type Verdict = (file: KnownFile, site: Site) => Hazard | Exempt | undefined;
  * counts, so one defect gets one report.
  */
 const DEFECTS: Verdict[][] = [
-  [raceAt, earlyWriteAt],
+  [raceAt, earlyWriteAt, busyFlagAt],
   [cachedRejectionAt],
-  [racyResetAt],
+  [racyResetAt, halfResetAt],
   [ignoredArgumentAt],
   [falsySentinelAt],
 ];

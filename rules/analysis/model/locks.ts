@@ -1,5 +1,5 @@
 import { isCall, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
-import { receiverOf } from "../syntax/callbacks.js";
+import { isListening, receiverOf } from "../syntax/callbacks.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
 import { constantOf } from "../syntax/constants.js";
 import { callOn } from "../syntax/functions.js";
@@ -69,7 +69,7 @@ export function takesLock(file: ResolvedFile, call: Call, depth = 0): boolean {
   }
   if ([call.callee, lock].some((node) => isTeamHelper(file, file.settings.locks, node))) return true;
   if (method?.method === "then" || method?.method === "finally") return extendsQueue(file, call);
-  if (method && KEEPS_NOBODY_OUT.test(method.method)) return false;
+  if (isListening(call) || (method && KEEPS_NOBODY_OUT.test(method.method))) return false;
   const imported = call.arguments.length === 2 ? importOf(file, call.callee) : undefined;
   if (imported?.module === "p-limit" && imported.name === "limitFunction") return isOne(file, call.arguments[1]);
   const made = file.functions.definitionOf(lock);

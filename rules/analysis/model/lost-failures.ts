@@ -8,7 +8,7 @@ import { dottedCallee, keyName, lastName, methodCall } from "../syntax/names.js"
 import { runsBefore } from "../syntax/order.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { handlerAround, isReturned, resultsOf } from "../syntax/statements.js";
-import { ancestorsOf, contains, descendantsOf, ownNodesOf } from "../syntax/tree.js";
+import { ancestorsOf, contains, descendantsOf, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
 import { ownerOf, readsOf } from "../syntax/variables.js";
 import { canReject } from "./promises.js";
 import type { ResolvedFile } from "./resolved-file.js";
@@ -23,14 +23,19 @@ export function lostFailureIn(file: ResolvedFile, promise: Node): Node | undefin
   if (!executor || !resolve) return undefined;
   // A timer may settle it whatever happens.
   if (descendantsOf(executor).some((node) => isCall(node) && isTimer(lastName(node.callee)))) return undefined;
-  const resolves = readsOf(resolve);
+  // `new Promise((resolve) => (done = resolve))` is settled by the function around it.
+  const kept = readsOf(resolve).flatMap((use) => {
+    const store = consumerOf(use);
+    return (store.type === "AssignmentExpression" ? file.variables.of(store.left) : undefined) ?? [];
+  });
+  const resolves = kept.length > 0 ? kept.flatMap(readsOf) : readsOf(resolve);
+  const settler = (kept.length > 0 ? enclosingFunction(executor) : undefined) ?? executor;
   if (resolves.some((use) => handlerAround(use) ?? isOnFailure({ node: use }))) return undefined;
   const holdsResolve = (node: Node): boolean => resolves.some((use) => contains(node, use));
-  return ownNodesOf(executor.body).find((node) => {
+  return ownNodesOf(settler.body).find((node) => {
+    if (settler !== executor && !runsBefore(executor, node)) return false;
     if (node.type === "AwaitExpression")
-      return (
-        !isInTry(node, executor) && resolves.some((use) => runsBefore(node, use)) && canReject(file, node.argument)
-      );
+      return !isInTry(node, settler) && resolves.some((use) => runsBefore(node, use)) && canReject(file, node.argument);
     const link = methodCall(node);
     if (link?.method !== "then") return holdsResolve(node) && hearsOnlySuccess(file, node, executor);
     const isLast = consumerOf(node).type === "ExpressionStatement" || isReturned(node);

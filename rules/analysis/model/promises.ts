@@ -4,12 +4,13 @@ import { consumerOf, unwrap } from "../syntax/casts.js";
 import { cached } from "../syntax/collections.js";
 import { importOf } from "../syntax/imports.js";
 import { MAX_CALL_DEPTH, MAX_HOPS } from "../syntax/limits.js";
-import { dottedCallee, lastName, methodCall } from "../syntax/names.js";
+import { dottedCallee, keyName, lastName, methodCall } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { textOf } from "../syntax/source.js";
 import { isSwallowed, resultsOf } from "../syntax/statements.js";
 import { ownNodesOf } from "../syntax/tree.js";
 import { isPromiseType, returnTypeOf } from "../syntax/types.js";
+import { declaratorOf } from "../syntax/variables.js";
 import { meansCreation, meansInputOutput, meansProbe, meansSetUp } from "../syntax/vocabulary.js";
 import { definitionElsewhere } from "./other-files.js";
 import type { ResolvedFile } from "./resolved-file.js";
@@ -21,7 +22,7 @@ const PAUSE = /^(sleep|delay|wait|pause|setTimeout|setImmediate|timeout|nextTick
 export function isPromise(file: ResolvedFile, expression: Node, depth = 0): boolean {
   const node = originOf(file, expression);
   if (depth > MAX_CALL_DEPTH) return false;
-  if (node.type === "ImportExpression") return true;
+  if (node.type === "ImportExpression" || resolversBeside(file, node)) return true;
   if (node.type === "ConditionalExpression") {
     return isPromise(file, node.consequent, depth + 1) && isPromise(file, node.alternate, depth + 1);
   }
@@ -79,6 +80,7 @@ export function canReject(file: ResolvedFile, expression: Node, depth = 0): bool
   if (node.type === "ConditionalExpression") return inner(node.consequent) || inner(node.alternate);
   if (node.type === "LogicalExpression") return inner(node.right);
   if (node.type === "ArrayExpression") return node.elements.some(inner);
+  if (resolversBeside(file, node)?.includes("reject")) return true;
   if (!isCall(node)) return false;
   const [first, second] = node.arguments;
   const handler = (each: Node | undefined): FunctionNode | undefined => each && file.functions.resolve(each);
@@ -110,6 +112,13 @@ export function canReject(file: ResolvedFile, expression: Node, depth = 0): bool
     return false;
   const target = file.functions.targetOf(node);
   return target ? fails(target) : !meansProbe(lastName(node.callee));
+}
+
+/** For the `promise` of `const { promise, resolve } = Promise.withResolvers()`, the names that the pattern takes. */
+function resolversBeside(file: ParsedFile, node: Node): (string | undefined)[] | undefined {
+  const { id, init } = declaratorOf(file.variables.of(node)) ?? {};
+  if (id?.type !== "ObjectPattern" || !init || dottedCallee(init) !== "Promise.withResolvers") return undefined;
+  return id.properties.map((each) => (each.type === "Property" ? keyName(each) : undefined));
 }
 
 function rejectsByHand(file: ParsedFile, executor: FunctionNode | undefined): boolean {

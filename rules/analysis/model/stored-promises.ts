@@ -6,6 +6,7 @@ import { MAX_CALL_DEPTH } from "../syntax/limits.js";
 import { keyName, lastName } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { textOf } from "../syntax/source.js";
+import { isReturned } from "../syntax/statements.js";
 import { descendantsOf, ownNodesOf } from "../syntax/tree.js";
 import { isPromiseType, returnTypeOf } from "../syntax/types.js";
 import { readsOf } from "../syntax/variables.js";
@@ -50,13 +51,17 @@ function isUsedAsPromise(file: ResolvedFile, site: Site): boolean {
   const waits = /\b(await|then|catch|finally)\b/.test(textOf(file.source, fn));
   if (waits && valueUsesOf(file, site).some(isWaitedOn)) return true;
   if (fn.async) return false;
-  // People also await what is no promise, so a caller's `await` counts only beside a call that sounds asynchronous.
-  const soundsAsync = site.fills.some(
-    ({ write }) => write.value && soundsLikeInputOutput(file, originOf(file, write.value)),
-  );
-  const showsPromise = (call: Call): boolean =>
-    isWaitedOn(call) && (soundsAsync || consumerOf(call).type !== "AwaitExpression");
-  return file.functions.callsTo(fn).some(showsPromise) && valueUsesOf(file, site).some(isResult);
+  const calls = file.functions.callsTo(fn);
+  // People also await what is no promise, but seldom at every call.
+  const isChained = (call: Call): boolean => consumerOf(call).type !== "AwaitExpression";
+  const waited = calls.filter(isWaitedOn);
+  const isShown =
+    waited.some(isChained) || (waited.length > 0 && calls.every((call) => isWaitedOn(call) || isReturned(call)));
+  const isForeign = site.fills.some(({ write }) => {
+    const value = write.value && originOf(file, write.value);
+    return value?.type === "CallExpression" && !file.functions.targetOf(value);
+  });
+  return isShown && isForeign && valueUsesOf(file, site).some(isResult);
 }
 
 /** Whether the getter promises a result, awaits nothing, and returns the slot as it is. */

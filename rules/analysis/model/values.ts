@@ -11,6 +11,7 @@ import { meansCreation } from "../syntax/vocabulary.js";
 import type { Write } from "./direct-writes.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import type { Site } from "./sites.js";
+import type { Fill } from "./trace.js";
 import { originOf } from "./uses.js";
 
 /** What the file shows of the values that an expression can have. `unknown` stands for all that it does not show. */
@@ -166,4 +167,9 @@ export function creates(file: ParsedFile, expression: Node): boolean {
 /** `Map` for `new Map()` and `Math.max` for `Math.max(…)`, unless the file has something of its own by that name. */
 export function globalCalleeOf({ variables }: ParsedFile, node: Node): string | undefined {
   return isCall(node) && !variables.of(startOfPath(node.callee)) ? dottedCallee(node) : undefined;
+}
+
+/** Whether the run waits, and then stores something that it has made. */
+export function storesCreation(file: ParsedFile, { suspension, write }: Fill): boolean {
+  return !!suspension && !!write.value && creates(file, write.value);
 }

@@ -113,6 +113,11 @@ export const meansContext = mentioning(
   "context|ctx|logger|log|signal|token|env|app|scope|parent|owner|host|container|injector|services?|client|req|request|event|cb|callback|done|next",
 );
 
+/** Names of arguments that pick one thing among many. */
+export function meansKey(name: string): boolean {
+  return /^(id|key|name|url|uri|path|slug|locale|language|lang|address)$/.test(wordsOf(name).at(-1) ?? "");
+}
+
 /** Names of objects whose missing properties are filled in with defaults. */
 export const meansSettings = mentioning(
   "o|options?|opts?|config|cfg|conf|settings|params|props|args|input|request|req",

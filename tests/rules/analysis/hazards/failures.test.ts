@@ -35,6 +35,11 @@ describeRule("no-cached-rejection", {
       "a test that awaits the promise": getter(
         "await lock.acquire(); if (/*!*/reuse && (await p)) return; p = fetch(u); await p;",
       ),
+      "a deferred that is rejected":
+        getter(`if (/*!*/p) return p; const { promise, resolve, reject } = Promise.withResolvers();
+        p = promise; load().then(resolve, reject); return promise;`),
+      "a promise that every caller awaits":
+        "let t; function get() { return (/*!*/t ??= make()); } export async function use() { show(await get()); }",
       "a promise in a record": `const c = new Map(); export function f(k) { const hit = c.get(k);
         if (/*!*/hit) return hit.result; const result = fetch(k); c.set(k, { result, k }); return result; }`,
       "a promise that is stored under a lock": getter(
@@ -52,6 +57,9 @@ describeRule("no-cached-rejection", {
     },
     "never-settles": {
       "a then with no way to reject": byHand("(resolve) => { fetch(u).then((r) => resolve(r)); }"),
+      "a deferred": getter(
+        "if (/*!*/p) return p; let done; p = new Promise((r) => { done = r; }); await load(); done();",
+      ),
       "an async executor": byHand(
         "async (resolve, reject) => { const r = await fetch(u); r.ok ? resolve(r) : reject(r); }",
       ),
@@ -92,12 +100,17 @@ const token = (reset: string) => `export class A {
       finally { this.p = null; } })()); }
   ${reset} }`;
 
+const twoSlots = (drop: string) => `export class A { async get() { if (this.db) return this.db;
+  /*!*/this.p ??= open().catch(report); return (this.db = await this.p); }
+  async close() { await this.p; this.db = null; ${drop} } }`;
+
 describeRule("no-racy-reset", {
   reported: {
     "stale-write": {
       "a test of the result alone": token("signOut() { this.token = null; }"),
       "a setter that may be given nothing": token("setToken(token: string | undefined) { this.token = token; }"),
     },
+    "half-reset": { "a close that leaves the promise": twoSlots("") },
     "replaced-run": {
       "an expiry": `const c = new Map(); export function f(k) { const hit = c.get(k);
         if (/*!*/hit && Date.now() - hit.at < 100) return hit.price;
@@ -105,6 +118,7 @@ describeRule("no-racy-reset", {
     },
   },
   silent: {
+    "a close that drops both": twoSlots("this.p = null;"),
     "a setter that is always given a value": token("setToken(token: string) { this.token = token; }"),
     "a reset whose only caller waits": token(
       "async stop() { await this.p; this.#drop(); } #drop() { this.token = null; }",
