@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { cached } from "../../rules/analysis/syntax/collections.js";
-import { readSettings, SettingsError } from "../../rules/settings.js";
+import { isRecord, readSettings, SettingsError } from "../../rules/settings.js";
 import { FileError } from "./errors.js";
 import { findFiles } from "./find-files.js";
 import { foldersUpFrom, isWithin, nearestWith } from "./paths.js";
@@ -14,7 +14,9 @@ interface Manifest {
   private?: unknown;
   exports?: unknown;
   module?: unknown;
+  types?: unknown;
   bin?: unknown;
+  engines?: { vscode?: unknown };
   scripts?: { start?: unknown };
   dependencies?: Record<string, unknown>;
   devDependencies?: Record<string, unknown>;
@@ -61,10 +63,19 @@ export function packageRootOf(file: string): string {
 export function applicationRootOf(file: string): string | undefined {
   const root = packageRootOf(file);
   return cached(applications, root, () => {
-    const { private: isPrivate, bin, scripts, main, module, exports } = manifestIn(root);
-    const isProgram = (bin ?? scripts?.start) !== undefined && (main ?? module ?? exports) === undefined;
-    return isPrivate === true || isProgram ? (nearestWith(".git", root) ?? root) : undefined;
+    const manifest = manifestIn(root);
+    return manifest.private === true || isProgram(manifest) ? (nearestWith(".git", root) ?? root) : undefined;
   });
+}
+
+/** `npm init` gives every package a `main`, so that alone does not show a library. */
+function isProgram({ bin, scripts, engines, main, exports, module, types, files }: Manifest): boolean {
+  if (engines?.vscode !== undefined) return true;
+  if ((module ?? types) !== undefined) return false;
+  if (bin === undefined) return scripts?.start !== undefined && (exports ?? files) === undefined;
+  const pathOf = (entry: unknown): unknown => (typeof entry === "string" ? path.normalize(entry) : entry);
+  const commands = (isRecord(bin) ? Object.values(bin) : [bin]).map(pathOf);
+  return [main, exports].every((entry) => entry === undefined || commands.includes(pathOf(entry)));
 }
 
 /** The package.json in `folder`, or an empty one. Throws a `FileError` if settings in it cannot be used. */

@@ -29,6 +29,13 @@ describe("callers", () => {
   const MAKER = 'import { Store } from "./main.js";\nexport async function job() {\n  await new Store().open();\n}';
   table({
     "one, in an application": [RACE, [], { ...APP, ...ONCE }],
+    "one, in a server": [RACE, [], { ...ONCE, "package.json": { main: "start.js", scripts: { start: "node ." } } }],
+    "one, in a command": [RACE, [], { ...ONCE, "package.json": { main: "./cli.js", bin: { tool: "cli.js" } } }],
+    "one, in a library with a demo": [
+      RACE,
+      RACE,
+      { ...ONCE, "package.json": { types: "a.d.ts", scripts: { start: "vite" } } },
+    ],
     "one, in a library": [RACE, RACE, ONCE],
     "none, so a framework's": [RACE, RACE, { ...APP, "main.ts": GETTER }],
     "a second, in a handler": [RACE, RACE, { ...APP, ...ONCE, "route.ts": `${CALLER}app.get("/", () => getDb());` }],
