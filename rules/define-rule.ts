@@ -89,19 +89,28 @@ export function fixOf({ fix }: Finding, context: FixContext): FixResult {
   return fix ? vetted(context, fix(context)) : { reason: "needs-judgement" };
 }
 
-function fixContextOf(file: FileAnalysis): FixContext {
-  const { runtime, runtimeHasSingleFlight: hasSingleFlight = runtime === OWN_RUNTIME } = file.settings;
-  return new FixContext(file, { runtime: runtime === undefined ? undefined : { specifier: runtime, hasSingleFlight } });
+const fixContexts = new WeakMap<FileAnalysis, FixContext>();
+
+function fixContextOf(file: FileAnalysis, { languageOptions }: RuleContext): FixContext {
+  const { runtime: specifier, runtimeHasSingleFlight: hasSingleFlight = specifier === OWN_RUNTIME } = file.settings;
+  const { ecmaVersion, sourceType, parserOptions } = languageOptions;
+  const syntax = importSyntaxOf(file, parserOptions?.sourceType ?? sourceType);
+  return new FixContext(file, {
+    runtime: specifier !== undefined && syntax ? { specifier, syntax, hasSingleFlight } : undefined,
+    findLevel: () => languageLevelOf(file, [ecmaVersion, parserOptions?.ecmaVersion]),
+    blocks: scriptBlocksOf(file.filename, file.source),
+  });
 }
 
 function reportToEslint(finding: Finding, file: FileAnalysis, context: RuleContext): void {
   const { node, messageId, data } = finding;
-  const result = finding.fix && fixOf(finding, file.memo(fixContextOf));
-  if (!result || !isFix(result) || isTooNew(result, file, context)) {
+  const fixContext = finding.fix && cached(fixContexts, file, () => fixContextOf(file, context));
+  const result = fixContext && fixOf(finding, fixContext);
+  if (!result || !isFix(result)) {
     context.report({ node, messageId, data });
     return;
   }
-  const edits = file.memo(fixContextOf).editsOf([result]);
+  const edits = fixContext.editsOf([result]);
   const fix: TSESLint.ReportFixFunction = (fixer) =>
     edits.map(({ range, text }) => fixer.replaceTextRange(range, text));
   if (result.grade === "safe" && !finding.suggestOnly) {
@@ -110,12 +119,4 @@ function reportToEslint(finding: Finding, file: FileAnalysis, context: RuleConte
   }
   const title = result.caveat ? `${result.title} ${result.caveat}` : result.title;
   context.report({ node, messageId, data, suggest: [{ messageId: "suggestion", data: { title }, fix }] });
-}
-
-function isTooNew(
-  { edition = 0 }: Fix,
-  file: FileAnalysis,
-  { languageOptions: { ecmaVersion } }: RuleContext,
-): boolean {
-  return typeof ecmaVersion === "number" && ecmaVersion < edition && !file.isTypeScript;
 }

@@ -13,7 +13,7 @@ const messages = {
   "never-cleared":
     "`{{slot}}` keeps the promise of {{work}} even if it rejects, so later callers get the same failure and nothing tries again. Clear the slot when the promise rejects.",
   "cleared-on-success":
-    "`{{slot}}` is cleared on line {{line}} only if {{work}} succeeds, so after a rejection later callers get the same failure. Clear it in a `finally`.",
+    "`{{slot}}` is cleared on line {{line}} only if {{work}} succeeds, so after a rejection later callers get the same failure. Clear it when the promise rejects, too.",
   "cleared-too-early":
     "If {{work}} throws before its first `await`, line {{line}} clears `{{slot}}` before the rejected promise is stored, and later callers get the same failure. Clear it in a `.catch` on the promise.",
   "kept-until-expiry":
@@ -54,7 +54,7 @@ export default defineRule({
         data: {
           wrapper: quote(file, wrapper.call.callee),
           work: wrapper.wrapped.type === "Identifier" ? `\`${wrapper.wrapped.name}\`` : "this function",
-          remedy: wrapper.keysOn === "nothing" ? "`onceValue`" : "`OnceMap`",
+          remedy: wrapper.keysOn === "nothing" || wrapper.fn?.params.length === 0 ? "`onceValue`" : "`OnceMap`",
         },
         fix: (context) => replaceWrapper(context, wrapper),
       }));

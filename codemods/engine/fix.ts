@@ -76,19 +76,21 @@ interface Plan {
 }
 
 function planOf({ file, script, findings }: LintedScript, text: string, options: FixTextOptions): Plan {
-  const context = new FixContext(file, { runtime: options.runtimeFor?.(text, file), ...options });
-  const results = findings.map((each) => ({ ...each, result: withinStack(() => resultOf(each, context, script)) }));
+  const context = new FixContext(file, {
+    runtime: options.runtimeFor?.(text, file),
+    findLevel: () => languageLevelOf(file, ecmaVersionsNear(options.filename)),
+    blocks: script.blocks,
+    ...options,
+  });
+  const results = findings.map((each) => ({ ...each, result: withinStack(() => resultOf(each, context)) }));
   const offered = results.map(({ result }) => result).filter(isFix);
   const chosen = compatible(offered.filter(({ grade }) => grade === "safe" || options.allowUnsafe));
   const settled = offered.filter((fix) => chosen.has(fix)).length;
   return { results, edits: chosen.size > 0 ? context.editsOf([...chosen]) : [], settled };
 }
 
-function resultOf({ finding }: LintFinding, context: FixContext, script: Script): FixResult {
-  const result = finding.suggestOnly ? undefined : fixOf(finding, context);
-  const isInScript = ({ range }: TextEdit): boolean =>
-    script.blocks.some(([start, end]) => start <= range[0] && range[1] <= end);
-  return !result || (isFix(result) && !result.edits.every(isInScript)) ? { reason: "needs-judgement" } : result;
+function resultOf({ finding }: LintFinding, context: FixContext): FixResult {
+  return finding.suggestOnly ? { reason: "needs-judgement" } : fixOf(finding, context);
 }
 
 /** As many fixes as can go together, the earlier first. Edits that merely touch are kept apart: their order matters. */

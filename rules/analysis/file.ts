@@ -52,6 +52,7 @@ export class FileAnalysis implements KnownFile {
   }
 
   get isTypeScript(): boolean {
+    if (isCutOut(this.filename, this.source)) return descendantsOf(this.source.ast).some(({ type }) => type.startsWith("TS"));
     if (/\.(vue|svelte|astro|html?)$/i.test(this.filename)) return /<script[^>]*\blang=["']?ts/.test(this.source.text);
     return /\.[cm]?tsx?$/.test(this.filename);
   }

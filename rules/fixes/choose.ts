@@ -49,13 +49,21 @@ export function fixHazard(context: FixContext, hazard: Hazard): FixResult {
   }
 }
 
-/** The runtime reads better, unless the rewrite in place is the safer of the two. */
+/** A once wrapper reads better, unless keeping the slot is the safer of the two. */
 function shareOneRun(context: FixContext, hazard: Race | EarlyWrite): FixResult {
-  const { site } = hazard;
-  const isPlain =
-    context.options.runtime && !isExecutor(site.fn) && hazard.kind !== "busy-flag" && hazard.kind !== "leaking-retest";
-  const once = isPlain ? (site.slot.key ? toOnceMap(context, site) : toOnceValue(context, site)) : undefined;
-  if (once && isFix(once) && once.grade === "safe") return once;
-  const inPlace = shareRun(context, hazard);
-  return once && isFix(once) && !(isFix(inPlace) && inPlace.grade === "safe") ? once : inPlace;
+  const once = wrapRun(context, hazard);
+  if (once?.grade === "safe") return once;
+  const shared = shareRun(context, hazard);
+  const isWorse = (fix: Fix): boolean => isFix(shared) && (shared.doubtCount ?? 0) < (fix.doubtCount ?? 0);
+  return once && !isWorse(once) ? once : shared;
+}
+
+function wrapRun(context: FixContext, hazard: Race | EarlyWrite): Fix | undefined {
+  const { site, kind } = hazard;
+  if (!context.options.runtime || isExecutor(site.fn) || kind === "busy-flag" || kind === "leaking-retest") return undefined;
+  const plan = planSharing(context, hazard, [site]);
+  if (isRefusal(plan)) return undefined;
+  const once = site.slot.key ? toOnceMap(context, site, plan) : toOnceValue(context, site, plan);
+  const fitting = once && vetted(context, once);
+  return fitting && isFix(fitting) ? fitting : undefined;
 }

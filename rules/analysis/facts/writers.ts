@@ -28,7 +28,7 @@ export function openingOf(file: ResolvedFile, slot: Slot, use: Node, isSlot = tr
     const declarator = root.kind === "variable" ? declaratorOf(root.variable) : undefined;
     // A script's top-level variables are globals, and a component's are open to its template.
     const isGlobal = root.kind === "variable" && root.variable.scope.type === "global";
-    const isInComponent = root.kind === "variable" && !ownerOf(root.variable) && isNamedInTemplate(file, name);
+    const isInComponent = root.kind === "variable" && !ownerOf(root.variable) && isSeenByMarkup(file.filename, file.source, name);
     return isGlobal || isInComponent || declarator?.parent.declare ? (declarator?.id ?? use) : undefined;
   }
   if (isField(slot) && "owner" in root) {
@@ -59,15 +59,4 @@ function escapeOf(file: ResolvedFile, holder: Slot, use: Node): Node | undefined
     );
     return !isRead && !isInspected && consumer !== node;
   });
-}
-
-function isNamedInTemplate({ source: { text } }: ResolvedFile, name: string): boolean {
-  const isComponent = text.trimStart().startsWith("<");
-  return (
-    isComponent &&
-    text
-      .replace(/<script[^]*?<\/script>/g, "")
-      .split(/[^\w$]+/)
-      .includes(name)
-  );
 }

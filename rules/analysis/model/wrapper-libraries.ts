@@ -14,6 +14,10 @@ export interface WrapperKind {
   isOurs?: boolean;
   /** The position of the wrapped function, where it is not the first argument. */
   wraps?: number;
+  /** Whether users can get at its state: `fn.called`, `fn.cache`, `fn.clear()`, `onetime.callCount(fn)`. */
+  showsState?: boolean;
+  /** Whether `1` and `"1"` are one key. */
+  keysAreStrings?: boolean;
 }
 
 /** Whether the wrapper's second argument may set one of these options. */
@@ -82,7 +86,8 @@ export function libraryKindOf(file: ParsedFile, imported: Imported, call: Call):
   };
   const library = LIBRARIES.get(imported.module);
   if (!library) return toolkitKindOf(imported, maySet);
-  return imported.name === "default" || library.names?.includes(imported.name) ? library.kind(maySet) : undefined;
+  const kind = imported.name === "default" || library.names?.includes(imported.name) ? library.kind(maySet) : undefined;
+  return kind && { ...kind, showsState: imported.module !== "fast-memoize" };
 }
 
 function toolkitKindOf(imported: Imported, maySet: MaySet): WrapperKind | undefined {
@@ -94,7 +99,12 @@ function toolkitKindOf(imported: Imported, maySet: MaySet): WrapperKind | undefi
     case "memoize": {
       // lodash and underscore take a function that makes the key, es-toolkit takes options, and lodash/fp takes neither.
       const hasKey = maySet("getCacheKey") && !imported.module.startsWith("lodash/fp");
-      return { keysOn: hasKey || imported.module.startsWith("ramda") ? "all" : "first", keepsRejection: true };
+      return {
+        keysOn: hasKey || imported.module.startsWith("ramda") ? "all" : "first",
+        keepsRejection: true,
+        showsState: true,
+        keysAreStrings: imported.module.startsWith("underscore"),
+      };
     }
     default:
       return undefined;

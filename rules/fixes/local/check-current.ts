@@ -10,8 +10,8 @@ import { rollbackOf } from "../run/rollback.js";
 import { declaredType, valueType } from "../run/slot-type.js";
 import type { FixContext } from "../text/context.js";
 import { insertAt, type TextEdit } from "../text/edits.js";
+import { CAVEATS, doubtAt, graded } from "../text/grade.js";
 import { localName } from "../text/names.js";
-import { REMARKS } from "../text/reasons.js";
 import type { FixResult } from "../text/result.js";
 import { addAfter, replaceStatement, storeThroughLocal } from "../text/statement-edits.js";
 
@@ -54,9 +54,8 @@ export function checkCurrentRun(context: FixContext, { site, write, reset, clear
     edits.push(addAfter(context, place, clear + layout.semicolon));
   }
   return {
-    grade: "unsafe",
+    ...graded(context.file.source, [doubtAt(reset.node, CAVEATS.dropsResult)]),
     title: "Write only while this run is the current one.",
-    caveat: REMARKS.dropped,
     edits,
     imports: [],
   };

@@ -2,7 +2,7 @@ import type { CachedRejection } from "../../analysis/hazards/rejections.js";
 import { isInitial, storedBy, type Write } from "../../analysis/model/direct-writes.js";
 import { isPromise } from "../../analysis/model/promises.js";
 import type { Site } from "../../analysis/model/sites.js";
-import { isAssigned, isHandedOut, usesOf, valueUsesOf } from "../../analysis/model/uses.js";
+import { isAssigned, isHandedOut, originOf, usesOf, valueUsesOf } from "../../analysis/model/uses.js";
 import { isFlag } from "../../analysis/model/values.js";
 import { isCall, type Node } from "../../analysis/syntax/ast.js";
 import { isPromiseMethod } from "../../analysis/syntax/callbacks.js";
@@ -19,8 +19,8 @@ import { runOf } from "../run/run.js";
 import type { FixContext } from "../text/context.js";
 import type { TextEdit } from "../text/edits.js";
 import { chained, enclosed, replaceWithLines, rethrowing } from "../text/excerpt.js";
+import { CAVEATS, doubtAt, graded } from "../text/grade.js";
 import { localName } from "../text/names.js";
-import { REMARKS } from "../text/reasons.js";
 import type { FixResult } from "../text/result.js";
 import { addAfter, storeThroughLocal } from "../text/statement-edits.js";
 
@@ -42,9 +42,8 @@ export function clearOnFailure(context: FixContext, hazard: CachedRejection): Fi
     for (const edit of [...clear.edits, ...handled]) edits.set(edit.range.join(), edit);
   }
   return {
-    grade: "unsafe",
+    ...graded(context.file.source, [doubtAt(originOf(context.file, hazard.promise), CAVEATS.retries)]),
     title: "Clear the slot when the promise rejects.",
-    caveat: REMARKS.retries,
     edits: [...edits.values()],
     imports: [],
   };

@@ -25,9 +25,19 @@ export function claimAtomically(context: FixContext, { load, store }: SplitUpdat
   const [array, index, value] = store.arguments.map((each) => context.text(each));
   const exchange = `Atomics.compareExchange(${[array, index, context.text(test.right), value].join(", ")})`;
   return {
-    grade: "safe",
+    ...graded(context.file.source, [doubtAt(unsettledPartOf(context, test.right, store), CAVEATS.otherArray)]),
     title: "Claim the flag with `Atomics.compareExchange`.",
     edits: [replace(load, exchange), removeStatement(context, statement)],
     imports: [],
   };
+}
+
+/** `compareExchange` converts what it expects, so only a number that every integer array holds compares as before. */
+function unsettledPartOf({ file }: FixContext, expected: Node, store: Call): Node | undefined {
+  const value = file.variables.follow(expected);
+  const isMember = value.type === "MemberExpression" && file.variables.of(value.object)?.defs[0]?.type === "TSEnumName";
+  const isSmall = /^\d+$/.test(constantOf(value) ?? "") && Number(constantOf(value)) < 128;
+  if (!isSmall && !isMember) return expected;
+  // The store's arguments are now evaluated once, and for a thread that loses too.
+  return store.arguments.find((each) => !isPureKey(each));
 }

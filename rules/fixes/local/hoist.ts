@@ -43,9 +43,8 @@ export function hoistWrapper(context: FixContext, { call }: Throwaway): FixResul
     "",
   ]);
   return {
-    grade: "unsafe",
+    ...graded(context.file.source, [doubtAt(call, CAVEATS.remembered)]),
     title: "Make the wrapper once, in the module.",
-    caveat: "Its result is now remembered between calls, and so is a rejected promise unless the wrapper retries.",
     edits: [declaration, isFree && isWhole ? removeStatement(context, binding.parent) : replace(call, name)],
     imports: [],
   };

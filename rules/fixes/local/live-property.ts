@@ -20,9 +20,8 @@ export function exposeThroughGetter(context: FixContext, read: Node): FixResult 
   const [head, body] = [`get ${context.text(property.key)}() {`, `return ${context.text(read)}${layout.semicolon}`];
   const lines = layout.startsLine(property) ? [head, ...indented([body]), "}"] : [`${head} ${body} }`];
   return {
-    grade: "unsafe",
+    ...graded(context.file.source, [doubtAt(property.key, CAVEATS.readOnly)]),
     title: "Expose the variable through a getter.",
-    caveat: "The property can no longer be assigned.",
     edits: [replaceWithLines(context, property, lines)],
     imports: [],
   };

@@ -25,9 +25,8 @@ export function raiseFlagLast(context: FixContext, { site, write }: EarlyWrite):
     ? without(context, run, statement, [context.layout.insertBefore(exit, [raise])])
     : [...without(context, run, statement), raise];
   return {
-    grade: "unsafe",
+    ...graded(context.file.source, [doubtAt(write.node, CAVEATS.flagLast)]),
     title: "Set the flag after the work.",
-    caveat: "A failed run is now tried again, and a set-up that calls back in would recurse.",
     edits: replaceRun(context, run, lines),
     imports: [],
   };

@@ -19,12 +19,10 @@ export function testForMissing(context: FixContext, hazard: FalsySentinel): FixR
   const marker = falsyMarkerOf(context, hazard.site);
   if (marker) return { reason: "falsy-means-empty", at: marker };
   return {
-    grade: "unsafe",
+    ...graded(context.file.source, [doubtAt(hazard.write.value ?? hazard.write.node, CAVEATS.keepsFalsy)]),
     title: "Test for a missing value.",
-    caveat: `A result of \`${hazard.value}\` is now kept.`,
     edits: [edit],
     imports: [],
-    edition: hazard.site.guard.branch.type === "AssignmentExpression" ? 2021 : 2020,
   };
 }
 

@@ -1,26 +1,29 @@
 import { isAssigned, valueUsesOf } from "../../analysis/model/uses.js";
-import type { Node } from "../../analysis/syntax/ast.js";
+import { isClass, isFunction, type Node } from "../../analysis/syntax/ast.js";
 import { consumerOf, unwrap, unwrapAwait } from "../../analysis/syntax/casts.js";
-import { contains, descendantsOf, enclosingFunction } from "../../analysis/syntax/tree.js";
+import { runsBefore } from "../../analysis/syntax/order.js";
+import { contains, descendantsOf, enclosingFunction, nodesMentioning } from "../../analysis/syntax/tree.js";
+import { isExported } from "../../analysis/syntax/variables.js";
 import { operand, without } from "../run/run-text.js";
 import { nodesOfRun, type Run } from "../run/run.js";
 import { declaredType, typeText, valueType } from "../run/slot-type.js";
 import type { FixContext } from "../text/context.js";
 import { replace } from "../text/edits.js";
-import { enclosed, excerpt, indented } from "../text/excerpt.js";
+import { enclosed, excerpt } from "../text/excerpt.js";
 import { rename } from "../text/names.js";
 import type { Refusal } from "../text/result.js";
-import type { Owned } from "./ownership.js";
+import type { ArrowBody } from "./arrow-call.js";
+import type { Owned } from "./owned.js";
 
 /** A run as the arrow function that a once wrapper takes. */
 export interface Initialiser {
   /** The return type with its colon, or nothing. */
   annotation: string;
-  body: string[];
+  body: ArrowBody;
 }
 
-function block(lines: readonly string[]): string[] {
-  return ["{", ...indented(lines), "}"];
+function block(statements: string[]): ArrowBody {
+  return { statements };
 }
 
 /** The run without the statement that raises its flag. */
@@ -50,6 +53,8 @@ export function valueInitialiser(
     (valueType(context, site) ??
       (/^TS(Any|Unknown)Keyword$/.test(declared.type) ? typeText(context, declared) : undefined));
   const annotation = type ? `: ${isAsync ? `Promise<${type}>` : type}` : "";
+  const dropped = declared && !type ? soleMentionIn(context, declared) : undefined;
+  if (dropped) return { reason: "unknown-type", at: dropped };
   const [only] = run.nodes;
   const uses = owned.uses.filter((use) => contains(run, use));
   const inner = uses.find((use) => enclosingFunction(use) !== site.fn);
@@ -57,7 +62,10 @@ export function valueInitialiser(
   if (only?.type === "AssignmentExpression") {
     const value = run.value ?? only.right;
     const inValue = uses.find((use) => contains(value, use));
-    return inValue ? { reason: "read-elsewhere", at: inValue } : { annotation, body: asBody(context, value) };
+    if (inValue) return { reason: "read-elsewhere", at: inValue };
+    if (!takesName(value)) return { annotation, body: asBody(context, value) };
+    const binding = enclosed(`const ${local}${type ? `: ${type}` : ""} = `, operand(context, value), end);
+    return { annotation, body: block([...binding, `return ${local}${end}`]) };
   }
   const values = valueUsesOf(file, site);
   const returns = nodesOfRun(run).filter((node) => node.type === "ReturnStatement");
@@ -66,6 +74,23 @@ export function valueInitialiser(
   if (other || !first || !isAssigned(first)) return { reason: "tangled-flow", at: other ?? first };
   if (site.guard.snapshot && file.variables.assignedTo(site.guard.snapshot).length > 1)
     return { reason: "tangled-flow", at: first };
+  // The wrapper keeps what the run returns, so a local that stands for the slot must not change on its own.
+  const isCopy = (result: Node): boolean => !uses.includes(result) && result.type === "Identifier";
+  const changes = (copy: Node): boolean => {
+    const variable = file.variables.of(copy);
+    return (
+      uses.filter(isAssigned).length > 1 ||
+      (!!variable &&
+        file.variables
+          .assignedTo(variable)
+          .some((each) => runsBefore(consumerOf(first), each) && !contains(each, first)))
+    );
+  };
+  const parted = returns
+    .flatMap(({ argument }) => (argument ? unwrap(argument) : []))
+    .filter(isCopy)
+    .find(changes);
+  if (parted) return { reason: "tangled-flow", at: parted };
   const write = consumerOf(first);
   const statement = consumerOf(write);
   const isOnlyWrite = uses.filter(isAssigned).length === 1 && write.type === "AssignmentExpression";
@@ -73,6 +98,7 @@ export function valueInitialiser(
   const rest = run.nodes.slice(run.nodes.indexOf(statement) + 1);
   const isLast =
     isTopLevel &&
+    !takesName(write.right) &&
     rest.every((node) => node.type === "ReturnStatement") &&
     uses.filter((use) => contains(write, use)).length === 1;
   if (isLast) {
@@ -120,10 +146,25 @@ export function valueInitialiser(
 }
 
 /** An expression as the body of an arrow function. */
-function asBody(context: FixContext, value: Node): string[] {
-  const awaited =
+export function asBody(context: FixContext, value: Node): ArrowBody {
+  const isAwaitedCall =
     value.type === "AwaitExpression" && unwrapAwait(value).type === "CallExpression" && !context.hasComments(value);
-  const body = awaited ? value.argument : value;
-  const lines = operand(context, body);
-  return context.layout.text[body.range[0]] === "{" ? enclosed("(", lines, ")") : lines;
+  return { expression: operand(context, isAwaitedCall ? value.argument : value) };
+}
+
+/** A function or class with no name of its own gets that of the variable which it is assigned to. */
+function takesName(value: Node): boolean {
+  const made = unwrap(value);
+  return (isFunction(made) || isClass(made)) && !made.id;
+}
+
+/** A name that the file uses only in this type, and that would be left unused without it. */
+function soleMentionIn({ file }: FixContext, type: Node): Node | undefined {
+  return descendantsOf(type).find((node) => {
+    const variable = node.type === "Identifier" ? file.variables.of(node) : undefined;
+    const mentions = variable ? nodesMentioning(file.source.text, file.source.ast, variable.name) : [];
+    const isUse = (each: Node): boolean =>
+      each.type === "Identifier" && each.name === variable?.name && !contains(variable.defs[0]?.node ?? type, each);
+    return !!variable && !isExported(variable) && mentions.filter(isUse).every((each) => contains(type, each));
+  });
 }

@@ -22,93 +22,82 @@ import { indented, replaceWithLines, strayComments } from "../text/excerpt.js";
 import type { Fix } from "../text/result.js";
 
 /** Where an async getter owns a `Map`, turns it into an `OnceMap`. Its `delete` and `clear` calls stay as they are. */
-export function toOnceMap(context: FixContext, site: Site): Fix | undefined {
-  const { file, layout, options } = context;
-  const { slot, guard, fn, fills } = site;
+export function toOnceMap(context: FixContext, site: Site, plan: SharePlan): Fix | undefined {
+  const { file } = context;
+  const { slot, guard, fn } = site;
+  const { run } = plan.extent;
   const table = slot.inMap && slot.holder ? variableOf(slot.holder) : undefined;
-  const run = runOf(context, site);
-  if (!options.runtime || !table || !slot.holder || !slot.key || run?.form !== "rest" || !fn.async || !guard.alone)
-    return undefined;
-  if (!isStableKey(context, fn, slot.key)) return undefined;
+  if (!table || !slot.holder || !slot.key || run.form !== "rest" || !fn.async || !guard.alone) return undefined;
   const declaration = declarationOf(file, slot.holder);
   const { initial, type } = declaration;
-  const types = tableTypesOf(declaration);
-  if (
-    isExported(table) ||
-    initial?.type !== "NewExpression" ||
-    globalCalleeOf(file, initial) !== "Map" ||
-    initial.arguments.length > 0 ||
-    type
-  )
-    return undefined;
-  if (file.isTypeScript && !(types?.key && types.value)) return undefined;
-  if (
-    guard.asks !== "present" &&
-    !storesTruthy(context, site) &&
-    !(guard.asks === "defined" && isNeverMissing(context, site))
-  )
+  const isPlainMap = initial?.type === "NewExpression" && globalCalleeOf(file, initial) === "Map" && initial.arguments.length === 0;
+  if (!isPlainMap || type || isExported(table) || openingOf(file, slot.holder, guard.read)) return undefined;
+  const { key, value } = tableTypesOf(declaration) ?? {};
+  if (file.isTypeScript && !(key && value && isResultType(context, site, context.text(value)))) return undefined;
+  const store = finalStoreOf(context, run);
+  const range = store && returnsEntryOnHit(context, site) ? replacedRangeOf(context, run) : undefined;
+  if (!store || !range) return undefined;
+  const uses = table.references.filter((each) => !each.init).map((each) => each.identifier);
+  if (!uses.every((use) => (contains(run, use) ? contains(store, use) : contains({ range }, use) || isReset(use))))
     return undefined;
 
-  // The run has to end with `table.set(key, value); return value;`.
+  const call = callWithArrow(context, {
+    indent: context.layout.indentOf(run.statement),
+    callee: `return ${mustAwait(run) ? "await " : ""}${table.name}.do`,
+    before: [context.text(slot.key)],
+    arrow: "async () =>",
+    body: bodyWithout(context, run, store),
+  });
+  const parameters = key && value ? `<${context.text(key)}, Promise<${context.text(value)}>>` : "";
+  const edits = [
+    replace(initial, `new ${context.runtimeName("OnceMap")}${parameters}()`),
+    replaceWithLines(context, { range }, [...strayComments(context, range, [run.range]), ...call]),
+  ];
+  const grade = graded(file.source, conditionsOfAsyncOnce(context, run, plan));
+  return { ...grade, title: "Rewrite with `OnceMap`.", edits, imports: ["OnceMap"] };
+}
+
+/** The `table.set(key, value);` of a run that ends with it and `return value;`, and returns nowhere else. */
+function finalStoreOf({ file }: FixContext, run: Run): Node | undefined {
   const [store, exit] = run.nodes.slice(-2);
-  const [fill] = fills;
+  const [fill] = run.site.fills;
   const stored = fill?.write.value && file.variables.of(fill.write.value);
-  const isResult =
-    exit?.type === "ReturnStatement" && !!exit.argument && !!stored && file.variables.of(exit.argument) === stored;
-  if (!store || !fill || !isResult || consumerOf(fill.write.node) !== store || goesOnAfterFill(site)) return undefined;
-  if (
-    nodesOfRun(run).some((node) => node.type === "ReturnStatement" && node !== exit) ||
-    mayReach(file, run.nodes, site)
-  )
-    return undefined;
-  const [hit, more] = guard.skipped ? statementsOf(guard.skipped) : [];
-  if (
-    more ||
-    hit?.type !== "ReturnStatement" ||
-    !hit.argument ||
-    !valueUsesOf(file, site).includes(unwrap(hit.argument))
-  )
-    return undefined;
+  if (!stored || exit?.type !== "ReturnStatement" || !exit.argument) return undefined;
+  const isOnlyExit = !nodesOfRun(run).some((node) => node.type === "ReturnStatement" && node !== exit);
+  return isOnlyExit && file.variables.of(exit.argument) === stored && consumerOf(fill.write.node) === store ? store : undefined;
+}
 
-  if (unwrap(hit.argument) !== hit.argument && hit.argument.type !== "TSNonNullExpression") return undefined;
-  if (needsOwnTurn(context, run) || (types?.value && !isResultType(context, site, context.text(types.value))))
-    return undefined;
+function returnsEntryOnHit({ file }: FixContext, site: Site): boolean {
+  const [hit, more] = site.guard.skipped ? statementsOf(site.guard.skipped) : [];
+  const result = hit?.type === "ReturnStatement" && !more ? hit.argument : undefined;
+  const entry = result?.type === "TSNonNullExpression" ? result.expression : result;
+  return !!entry && valueUsesOf(file, site).includes(entry);
+}
 
+/** From the guard, or the copy that it tests, to the end of the run. Nothing if the run needs what comes before. */
+function replacedRangeOf({ file }: FixContext, run: Run): Range | undefined {
+  const { guard, fn } = run.site;
   const copy = declaratorOf(guard.snapshot)?.parent;
   const body = statementsOf(fn.body);
   const index = body.indexOf(run.statement);
   if (index < 0 || (guard.snapshot && (copy !== body[index - 1] || copy?.declarations.length !== 1))) return undefined;
-  const range = [(copy ?? run.statement).range[0], run.range[1]] as const;
-  const isReset = (use: Node): boolean =>
-    /^(delete|clear)$/.test(methodCall(consumerOf(consumerOf(use)))?.method ?? "") &&
-    consumerOf(consumerOf(consumerOf(use))).type === "ExpressionStatement";
-  const uses = table.references.filter((each) => !each.init).map((each) => each.identifier);
-  if (!uses.every((use) => (contains(run, use) ? contains(store, use) : contains({ range }, use) || isReset(use))))
-    return undefined;
-  const names = run.nodes
-    .flatMap((node) => descendantsOf(node))
-    .filter(isVariableUse)
-    .map((node) => file.variables.of(node));
+  if (guard.snapshot?.references.some(({ identifier }) => contains(run, identifier))) return undefined;
   // A closure would lose what the compiler knows from earlier tests.
-  if (
-    (guard.snapshot && names.includes(guard.snapshot)) ||
-    (file.isTypeScript && body.slice(0, index).some((node) => node.type !== "VariableDeclaration"))
-  )
-    return undefined;
+  if (file.isTypeScript && body.slice(0, index).some((node) => node.type !== "VariableDeclaration")) return undefined;
+  return [(copy ?? run.statement).range[0], run.range[1]];
+}
 
-  const parameters =
-    types?.key && types.value && file.isTypeScript
-      ? `<${context.text(types.key)}, Promise<${context.text(types.value)}>>`
-      : "";
-  const lines = [
-    ...strayComments(context, range, [run.range]),
-    `return ${table.name}.do(${context.text(slot.key)}, async () => {`,
-    ...indented(without(context, run, store)),
-    `})${layout.semicolon}`,
-  ];
-  const edits = [
-    replace(initial, `new ${context.runtimeName("OnceMap")}${parameters}()`),
-    replaceWithLines(context, { range }, lines),
-  ];
-  return { grade: "safe", title: "Rewrite with `OnceMap`.", edits, imports: ["OnceMap"] };
+function isReset(table: Node): boolean {
+  const call = consumerOf(consumerOf(table));
+  return /^(delete|clear)$/.test(methodCall(call)?.method ?? "") && consumerOf(call).type === "ExpressionStatement";
+}
+
+/** `const value = await load(); return value;` is just `load()`. */
+function bodyWithout(context: FixContext, run: Run, store: Node): ArrowBody {
+  const [first] = run.nodes;
+  const [only, more] = first?.type === "VariableDeclaration" ? first.declarations : [];
+  const stored = run.site.fills[0]?.write.value;
+  const isStored = !!only && !!stored && context.text(only.id) === context.text(stored);
+  const isAlone = run.nodes.length === 3 && !more && !context.hasComments(run);
+  return isStored && isAlone && only.init ? asBody(context, only.init) : { statements: without(context, run, store) };
 }

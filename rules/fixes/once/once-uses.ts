@@ -1,25 +1,28 @@
 import { mayReach } from "../../analysis/model/call-paths.js";
 import type { Write } from "../../analysis/model/direct-writes.js";
 import { reopens } from "../../analysis/model/guards.js";
+import { changeOf } from "../../analysis/model/namesakes.js";
 import { isSetter } from "../../analysis/model/purpose.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { isAssigned, valueUsesOf } from "../../analysis/model/uses.js";
 import { isFlag } from "../../analysis/model/values.js";
 import type { Node } from "../../analysis/syntax/ast.js";
 import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
+import { callOn } from "../../analysis/syntax/functions.js";
 import { runsBefore } from "../../analysis/syntax/order.js";
 import { statementsOf } from "../../analysis/syntax/statements.js";
-import { contains } from "../../analysis/syntax/tree.js";
+import { contains, ownNodesOf } from "../../analysis/syntax/tree.js";
 import { admitsNullish } from "../../analysis/syntax/types.js";
 import { declaratorOf } from "../../analysis/syntax/variables.js";
 import { isInTry, isReturning, nodesOfRun, type Run } from "../run/run.js";
+import { valueType } from "../run/slot-type.js";
 import type { FixContext } from "../text/context.js";
 import { replace, type TextEdit } from "../text/edits.js";
 import { strayComments } from "../text/excerpt.js";
 import { rename } from "../text/names.js";
 import type { Refusal } from "../text/result.js";
 import { replaceStatement, withParentheses } from "../text/statement-edits.js";
-import type { Owned } from "./ownership.js";
+import type { Owned } from "./owned.js";
 
 // The code that used the slot, rewritten to use the once wrapper.
 
@@ -48,7 +51,12 @@ export function getterEdits(
   if (guard.snapshot && (copy !== siblings[index - 1] || copy?.declarations.length !== 1))
     return { reason: "tangled-flow", at: copy };
   const values = valueUsesOf(file, site);
-  const isValue = (node: Node | null | undefined): boolean => !!node && values.includes(unwrap(node));
+  // A cast has to stay, since the wrapper gives the slot's own type.
+  const isValue = (node: Node | null | undefined): boolean => {
+    const isCast = node?.type === "TSAsExpression" || node?.type === "TSTypeAssertion";
+    const changesType = isCast && context.text(node.typeAnnotation) !== valueType(context, site);
+    return !!node && !changesType && values.includes(unwrap(node));
+  };
   const next = form === "rest" ? undefined : siblings[index + 1];
   const { skipped } = guard;
   const [hit, more] = skipped && guard.branch.type === "IfStatement" ? statementsOf(skipped) : [];
@@ -62,7 +70,12 @@ export function getterEdits(
   ] as const;
   const later = owned.uses.filter((use) => !contains({ range }, use) && contains(fn, use));
   const stray = later.find(
-    (use) => isFlag(site) || isAssigned(use) || !runsBefore(guard.test, use) || !contains(statement.parent ?? fn, use),
+    (use) =>
+      isFlag(site) ||
+      !!changeOf(use) ||
+      (use.type === "MemberExpression" && !!callOn(use)) ||
+      !runsBefore(guard.test, use) ||
+      !contains(statement.parent ?? fn, use),
   );
   if (stray) return { reason: "read-elsewhere", at: stray };
   const hasReturn = nodesOfRun(run).some(({ type }) => type === "ReturnStatement");
@@ -70,7 +83,7 @@ export function getterEdits(
     return { reason: "tangled-flow", at: statement };
 
   const comments = strayComments(context, range, [form === "assignment" ? (storedRange(run) ?? run.range) : run.range]);
-  const result = isInTry(run) ? call : fetch.call;
+  const result = mustAwait(run) ? call : fetch.call;
   if (statement === fn.body && comments.length === 0) return [replace(withParentheses(context, statement), result)];
   const returns = !isFlag(site) && (leaves || returnsNext || isReturning(run));
   const isUsed = later.length > 0 || !!guard.snapshot;
@@ -79,8 +92,21 @@ export function getterEdits(
 
   return [
     replaceStatement(context, { parent: statement.parent, range }, lines),
-    ...later.map((use) => rename(context, use, guard.snapshot?.name ?? local)),
+    ...later.map((use) =>
+      rename(
+        context,
+        use.parent?.type === "TSNonNullExpression" && valueType(context, site) ? use.parent : use,
+        guard.snapshot?.name ?? local,
+      ),
+    ),
   ];
+}
+
+/** Whether a `try` or a `using` of the getter has to cover the run, so that its promise cannot just be returned. */
+export function mustAwait(run: Run): boolean {
+  const holdsResource = (node: Node): boolean =>
+    node.type === "VariableDeclaration" && node.kind.includes("using") && !contains(run, node);
+  return isInTry(run) || ownNodesOf(run.site.fn.body).some(holdsResource);
 }
 
 function storedRange({ nodes: [write] }: Run): Node["range"] | undefined {

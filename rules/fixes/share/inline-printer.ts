@@ -72,7 +72,7 @@ export function inlinePrinter(
   return {
     title: "Have overlapping callers share one run.",
     imports: [],
-    edition: field ? 2022 : isLong ? 2018 : 2021,
+    edition: field && !file.isTypeScript ? 2022 : undefined,
     declaration: field ? context.layout.insertAfter(field, [line + end]) : home.declare([line + end]),
     share: (plan, fits) =>
       isLong
@@ -93,12 +93,13 @@ export function inlinePrinter(
 function shortForm(context: FixContext, plan: SharePlan, { read, clear }: Pending, type: string, fits: Room): string[] {
   const { lines, expression } = bodyOf(context, plan, { isCurrent: "", isStale: "" });
   const end = context.layout.semicolon;
-  const oneLine = `${read} ??= (async () => ${expression?.text ?? ""})().finally(() => {`;
+  const assign = canUse(context, "logicalAssignment") ? `${read} ??=` : `${read} = ${read} ${canUse(context, "nullish") ? "??" : "||"}`;
+  const oneLine = `${assign} (async () => ${expression?.text ?? ""})().finally(() => {`;
   const givesResult = plan.extent.ending.kind !== "await" || !context.file.isTypeScript;
   const start =
     expression?.awaits && givesResult && fits(oneLine)
       ? [oneLine]
-      : [`${read} ??= (${arrowOf(context, plan, type)} {`, ...indented(lines), "})().finally(() => {"];
+      : [`${assign} (${arrowOf(context, plan, type)} {`, ...indented(lines), "})().finally(() => {"];
   return [
     ...start,
     `\t${clear}${end}`,

@@ -16,6 +16,10 @@ export interface FixOptions {
   allowUnsafe?: boolean;
   /** Whether another file may reach a class's field, as a test does with `Class["instance"] = undefined`. */
   isReachedFromOutside?: (className: string, field: string) => boolean;
+  /** Asked at most once, since it reads the project's configuration. By default all of the language is at hand. */
+  findLevel?: () => LanguageLevel;
+  /** The script blocks of a component or page. Each is a scope of its own, so a fix stays within one. */
+  blocks?: readonly Range[];
 }
 
 /** What all fixes of one pass over one file share. */
@@ -33,6 +37,10 @@ export class FixContext {
     this.layout = new Layout(specimenOf(file.source));
     this.#names = new FreshNames(file.source.text);
     this.#runtime = new RuntimeImport(file, this.layout, this.#names, options.runtime);
+  }
+
+  get level(): LanguageLevel {
+    return this.shared("level", this.options.findLevel ?? (() => ({ syntax: Infinity, library: Infinity })));
   }
 
   text({ range }: Stretch): string {
@@ -64,7 +72,10 @@ export class FixContext {
       fixes.flatMap((fix) => fix.imports),
       this.options.runtime?.onImport,
     );
-    return [...imports, ...fixes.flatMap(({ edits }) => edits)];
+    const edits = fixes.flatMap((fix) => fix.edits);
+    // The import may follow one on the first line that a fix removes, and then takes over that line.
+    const gone = edits.find(({ range, text }) => range[0] === 0 && text === "")?.range[1];
+    return [...imports.map((each) => (each.range[0] === gone ? replace(each, each.text.trimStart()) : each)), ...edits];
   }
 
   /** Whether two parts of a fix, its import included, claim the same text. */

@@ -15,6 +15,12 @@ export const CAVEATS = {
   readAfter: (at) => `${at} is read a moment later than before, and other code may have changed it by then.`,
   empty: (at) => `${at} may leave the slot empty, and overlapping callers now share that result.`,
   realm: (at) => `If ${at} sends this function elsewhere as text, it cannot see the new variable.`,
+  reentryThrows: (at) => `If ${at} leads back to this function, that inner call now throws.`,
+  slotGone: (at) => `The slot goes away, and other code may read or write it through ${at}.`,
+  keepsEmpty: (at) => `If ${at} gives an empty result, that is now kept instead of being made again.`,
+  promiseValue: (at) => `If ${at} gives a promise, it is now watched, and made again after it rejects.`,
+  inspected: (at) => `The object now has a function in place of the field, which ${at} may see, copy or go around.`,
+  otherArray: (at) => `${at} is now evaluated before the test, or converted to the array's type.`,
   // The fix changes more, in a way that most code wants.
   guard: (at) =>
     `${at} asks more than whether there is a value, and a caller that fails it now joins any run under way.`,
@@ -25,6 +31,15 @@ export const CAVEATS = {
   waitsAfterFlag: (at) => `A caller that comes while the run is at ${at} still goes on at once.`,
   storedLast: (at) =>
     `The value is now stored only after ${at}, so other code finds the slot empty until then, and a failure there is tried again.`,
+  setUpFails: (at) => `The value is now stored only after ${at}, and a failure there is tried again.`,
+  yields: (at) => `${at} now always runs after an \`await\`, also when the value is there.`,
+  readBefore: (at) => `${at} now gives the value that the call began with, although a reset may have come since.`,
+  subclasses: (at) => `Subclasses now always share the value of ${at}.`,
+  retries: (at) => `A failure of ${at} is now tried again.`,
+  keepsFalsy: (at) => `A falsy result of ${at} is now kept.`,
+  flagLast: (at) => `${at} now comes after the work, so a failed run is tried again, and one that calls back in would recurse.`,
+  remembered: (at) => `The result of ${at} is now remembered between calls, and so is a rejection unless the wrapper retries.`,
+  readOnly: (at) => `${at} can no longer be assigned.`,
   stillStores: (at) => `A run that ${at} overtakes still stores its result, as it did before.`,
   dropsResult: (at) => `A run that ${at} overtakes no longer stores its result, though its other effects stay.`,
   missedReset: (at) => `A caller that comes after ${at} can still join a run from before it.`,
@@ -57,11 +72,11 @@ const MAX_CAVEATS = 3;
 const MAX_CITED = 40;
 
 /** Safe only if no doubt is left. The caveat gives the first few, so list the gravest first. */
-export function graded(source: Source, conditions: readonly (Doubt | undefined)[]): Pick<Fix, "grade" | "caveat"> {
+export function graded(source: Source, conditions: readonly (Doubt | undefined)[]): Pick<Fix, "grade" | "caveat" | "doubtCount"> {
   const doubts = conditions.filter((each) => each !== undefined);
   const distinct = doubts.filter((each, index) => doubts.findIndex(({ caveat }) => caveat === each.caveat) === index);
   const sentences = distinct.slice(0, MAX_CAVEATS).map(({ caveat, at }) => caveat(cited(source, at)));
-  return doubts.length === 0 ? { grade: "safe" } : { grade: "unsafe", caveat: sentences.join(" ") };
+  return doubts.length === 0 ? { grade: "safe" } : { grade: "unsafe", caveat: sentences.join(" "), doubtCount: distinct.length };
 }
 
 function cited(source: Source, node: Node): string {

@@ -110,6 +110,18 @@ export const REASONS = {
     why: "a comment such as `@ts-expect-error` speaks for a line that would move",
     next: "remove the need for the comment, or rewrite the site by hand",
   },
+  "language-level": {
+    why: "the rewrite needs a newer JavaScript than the project's `ecmaVersion`, `target` or `lib` allows",
+    next: "run `lazy-init fix` on a module, whose runtime needs only ES2015, or raise that setting",
+  },
+  "two-scripts": {
+    why: "the slot and its getter are in different script blocks of a component",
+    next: "move both into one block, or into a module",
+  },
+  "wrapper-is-inspected": {
+    why: "other code may read what the library keeps on its wrapper, such as `called` or `cache`",
+    next: "see that nothing does, and swap the wrapper by hand",
+  },
   "cannot-be-emptied": {
     why: "the slot's type has no empty value, and other code relies on that",
     next: "add `undefined` to its type",
@@ -117,11 +129,3 @@ export const REASONS = {
 } as const satisfies Record<string, { why: string; next: string }>;
 
 export type Reason = keyof typeof REASONS;
-
-/** What an unsafe fix changes, where several rewrites have the same to say. */
-export const REMARKS = {
-  waits:
-    "Callers now wait for the whole set-up and a failed one is retried; a set-up that calls back in would wait for itself.",
-  dropped: "A run that a reset overtakes no longer stores its result.",
-  retries: "A failed run is now tried again.",
-};

@@ -11,11 +11,13 @@ export interface Fix {
   title: string;
   /** For an unsafe fix, a sentence on what else it changes. */
   caveat?: string | undefined;
+  /** How many kinds of doubt there are, for a choice between two rewrites. */
+  doubtCount?: number;
   /** They do not overlap each other. */
   edits: TextEdit[];
   /** What the edits use from the runtime. `FixContext.editsOf` brings it in. */
   imports: RuntimeExport[];
-  /** The oldest edition of JavaScript that has the syntax which the edits add, if that is after 2018. */
+  /** The edition of JavaScript that the edits need, for syntax that `isTooNew` cannot see in their text: a class field. */
   edition?: number | undefined;
 }
 

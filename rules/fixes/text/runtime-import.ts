@@ -101,11 +101,11 @@ export class RuntimeImport {
     const layout = this.#layout;
     const body = this.#body;
     const isPreamble = (node: Node): boolean =>
-      isImport(node) || (node.type === "ExpressionStatement" && !!node.directive);
+      isImportStatement(node) || (node.type === "ExpressionStatement" && !!node.directive);
     const end = body.findIndex((node) => !isPreamble(node));
     const previous = end === 0 ? undefined : body.at(end < 0 ? -1 : end - 1);
     const first = body[Math.max(end, 0)] ?? this.#file.source.ast;
-    if (previous && (isImport(previous) || end < 0)) return layout.insertAfter(previous, [statement]);
+    if (previous && (isImportStatement(previous) || end < 0)) return layout.insertAfter(previous, [statement]);
     const start = layout.startBelowHeader(first);
     // Compiled code has no blank line after its directive, and gets none after the import.
     const isSpaced =
@@ -119,7 +119,7 @@ function isSameFile(one: string, other: string): boolean {
   return first === second;
 }
 
-function isImport(node: Node): boolean {
+export function isImportStatement(node: Node): boolean {
   if (node.type === "ImportDeclaration" || node.type === "TSImportEqualsDeclaration") return true;
   let value: Node | null | undefined = node.type === "VariableDeclaration" ? node.declarations[0].init : undefined;
   while (value?.type === "MemberExpression") value = value.object;

@@ -9,6 +9,10 @@ export function vetted(context: FixContext, result: FixResult): FixResult {
   // Two parts of a rewrite can claim the same text, as when a reset sits inside a second run of the same slot.
   if (context.overlapsItself(result) || result.edits.some((edit) => endsOnLeadingSemicolon(context, edit)))
     return { reason: "tangled-flow" };
+  const { blocks = [] } = context.options;
+  if (blocks.length > 0 && !blocks.some((range) => result.edits.every((edit) => contains({ range }, edit))))
+    return { reason: "two-scripts" };
+  if (isTooNew(context, result)) return { reason: "language-level" };
   return result.edits.some((edit) => partsDirective(context, edit)) ? { reason: "suppressed-line" } : result;
 }
 

@@ -1,0 +1,67 @@
+/** The allow-list of a once wrapper around a run that does not wait. The gravest come first. */
+export function conditionsOfOnce(context: FixContext, run: Run): (Doubt | undefined)[] {
+  const { file } = context;
+  const { site } = run;
+  const writers = writersOf(file, run);
+  const readAfter = writers.length > 0 ? isReadAfterRun(file, { site, nodes: run.nodes }) : undefined;
+  const isReturnedAtOnce = (read: Node): boolean => consumerOf(read).type === "ReturnStatement" && isFirstAfter(run, read);
+  return [
+    unless(leadsBackToGetter(file, run), "no", CAVEATS.reentryThrows),
+    unless(hasKnownWriters(file, site), "yes", CAVEATS.slotGone),
+    unless(staysInRealm(file, site), "yes", CAVEATS.realm),
+    doubtAt(setUpAfterFill(context, site), CAVEATS.setUpFails),
+    doubtAt(emptyResultOf(context, site), CAVEATS.keepsEmpty),
+    ...writers.map(({ write }) => doubtAt(write && emptyArgumentOf(context, write), CAVEATS.keepsEmpty)),
+    doubtAt(hiddenPromiseOf(context, site), CAVEATS.promiseValue),
+    doubtAt(writers.find(({ node }) => codeOfRun(file, run).nodes.has(node))?.node, CAVEATS.dropsResult),
+    doubtAt(readAfter?.answer === "yes" && !isReturnedAtOnce(readAfter.at) && readAfter.at, CAVEATS.readBefore),
+  ];
+}
+
+/** A wrapper around a run that waits shares that run, so it needs all that the `plan` to share it needs, and more. */
+export function conditionsOfAsyncOnce(context: FixContext, run: Run, plan: SharePlan): (Doubt | undefined)[] {
+  const { file } = context;
+  const { site } = run;
+  // Unlike a shared run, a wrapper always drops a result from before a reset, and holds back a value until its run ends.
+  const inOwnWords = new Map([
+    [CAVEATS.stillStores, CAVEATS.dropsResult],
+    [CAVEATS.waitsAfterFlag, CAVEATS.waits],
+  ]);
+  const unawaited = site.fills
+    .flatMap(({ write }) => (write.value ? originOf(file, write.value) : []))
+    .find((value) => value.type === "CallExpression" && !site.slot.key);
+  const work = [...plan.extent.own, ...nodesAfter(run)].find(
+    (node) => node.type.endsWith("Statement") && !(node.type === "ReturnStatement" && givesOnlyValue(file, site, node.argument)),
+  );
+  return [
+    ...plan.doubts.map((doubt) => doubt && { ...doubt, caveat: inOwnWords.get(doubt.caveat) ?? doubt.caveat }),
+    doubtAt(setUpAfterFill(context, site), CAVEATS.setUpFails),
+    doubtAt(emptyResultOf(context, site), CAVEATS.keepsEmpty),
+    doubtAt(unawaited, CAVEATS.promiseValue),
+    doubtAt(work, CAVEATS.yields),
+  ];
+}
+
+function givesOnlyValue(file: FileAnalysis, site: Site, result: Node | null): boolean {
+  return !result || valueUsesOf(file, site).includes(unwrap(result));
+}
+
+function isFirstAfter({ statement }: Run, read: Node): boolean {
+  const siblings = statementsOf(statement.parent ?? statement);
+  return siblings[siblings.indexOf(statement) + 1] === consumerOf(read);
+}
+
+/** A step that can fail once the slot is full. The slot used to stay full then. */
+function setUpAfterFill({ file }: FixContext, site: Site): Node | undefined {
+  const stored = site.fills.map(({ write }) => write.value && originOf(file, write.value));
+  const isBuiltIn = stored.every((value) => isContainer(value) && (!isCall(value) || globalCalleeOf(file, value)));
+  const values = valueUsesOf(file, site);
+  const isHarmless = (call: Node): boolean => {
+    const link = methodCall(call);
+    const fillsValue = isBuiltIn && !!link && /^(set|add|push)$/.test(link.method) && values.includes(unwrap(link.receiver));
+    return fillsValue || /^(String|Number|Math\.\w+)$/.test(globalCalleeOf(file, call) ?? "");
+  };
+  const after = site.moments.filter(({ filled, via }) => filled && !via).map(({ step }) => step.node);
+  const isStore = (node: Node): boolean => site.fills.some(({ write }) => write.node === node);
+  return after.find((node) => (isCall(node) ? !isHarmless(node) && !isStore(node) : node.type === "ThrowStatement"));
+}
