@@ -2,11 +2,14 @@ import type { TSESLint } from "@typescript-eslint/utils";
 import type { FileAnalysis } from "./analysis/file.js";
 import { OWN_RUNTIME } from "./analysis/model/wrappers.js";
 import type { Node } from "./analysis/syntax/ast.js";
+import { cached } from "./analysis/syntax/collections.js";
+import { scriptBlocksOf } from "./analysis/syntax/components.js";
 import { docsUrl } from "./docs-url.js";
 import { FixContext } from "./fixes/text/context.js";
 import { isFix, type Fix, type FixResult } from "./fixes/text/result.js";
 import { vetted } from "./fixes/text/vet.js";
 import { ignoredByComments } from "./ignore-comments.js";
+import { importSyntaxOf, languageLevelOf } from "./language-level.js";
 import { joinPass, type Check, type RuleContext } from "./pass.js";
 import { isLeftOut, type Impact } from "./race-options.js";
 

@@ -1,5 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
+import type { FileAnalysis } from "./analysis/file.js";
+import { descendantsOf } from "./analysis/syntax/tree.js";
+import type { LanguageLevel } from "./fixes/text/features.js";
+import { tsconfigsIn, type Tsconfig } from "./tsconfig-files.js";
 
 // Finds out which edition of JavaScript a project writes, so that no fix needs a newer one.
 
@@ -25,7 +29,8 @@ export function ecmaVersionsNear(filename: string): number[] {
     const names = fs.existsSync(folder) ? fs.readdirSync(folder, { withFileTypes: true }) : [];
     const configs = names.filter((each) => each.isFile() && ESLINT_CONFIG.test(each.name));
     const text = configs.map(({ name }) => fs.readFileSync(path.join(folder, name), "utf8")).join("\n");
-    if (configs.length > 0) return [...text.matchAll(/\becmaVersion["']?\s*:\s*(\d+)/g)].map(([, year]) => Number(year));
+    if (configs.length > 0)
+      return [...text.matchAll(/\becmaVersion["']?\s*:\s*(\d+)/g)].map(([, year]) => Number(year));
   }
   return [];
 }
@@ -62,7 +67,8 @@ function libraryOf({ lib, target }: Tsconfig["options"]): number {
 function looksModern({ source }: FileAnalysis): boolean {
   return descendantsOf(source.ast).some(
     (node) =>
-      /^(Import|Export|Class|Arrow|Await)/.test(node.type) || (node.type === "VariableDeclaration" && node.kind !== "var"),
+      /^(Import|Export|Class|Arrow|Await)/.test(node.type) ||
+      (node.type === "VariableDeclaration" && node.kind !== "var"),
   );
 }
 

@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import type * as GetTsconfig from "get-tsconfig";
 import type * as Jsonc from "jsonc-parser";
+import { isRecord } from "./settings.js";
 
 // A tsconfig is read without TypeScript, which is slow to load and may be of any version. The libraries that read it
 // are loaded on first use, since most runs need none.

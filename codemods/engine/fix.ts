@@ -7,9 +7,9 @@ import { FixContext, type FixOptions } from "../../rules/fixes/text/context.js";
 import { applyEdits, type TextEdit } from "../../rules/fixes/text/edits.js";
 import type { Reason } from "../../rules/fixes/text/reasons.js";
 import { isFix, type Fix, type FixResult } from "../../rules/fixes/text/result.js";
+import { ecmaVersionsNear, languageLevelOf } from "../../rules/language-level.js";
 import { SourceError, withinStack } from "./limits.js";
 import { leftOutIn, lint, type LintedScript, type LintFinding, type LintOptions } from "./lint.js";
-import type { Script } from "./script.js";
 
 export interface FixTextOptions extends Omit<LintOptions, "rules">, FixOptions {
   /** By default, the recommended ones. */

@@ -10,8 +10,10 @@ import { Wrappers } from "./model/wrappers.js";
 import { Writes } from "./model/writes.js";
 import { Outline } from "./scan/outline.js";
 import type { CheckedTypes } from "./syntax/checked-types.js";
+import { isCutOut } from "./syntax/components.js";
 import type { OtherFiles } from "./syntax/project.js";
 import type { Source } from "./syntax/source.js";
+import { descendantsOf } from "./syntax/tree.js";
 import { Variables } from "./syntax/variables.js";
 
 /** What a host has beyond the parsed text. */
@@ -52,7 +54,8 @@ export class FileAnalysis implements KnownFile {
   }
 
   get isTypeScript(): boolean {
-    if (isCutOut(this.filename, this.source)) return descendantsOf(this.source.ast).some(({ type }) => type.startsWith("TS"));
+    if (isCutOut(this.filename, this.source))
+      return descendantsOf(this.source.ast).some(({ type }) => type.startsWith("TS"));
     if (/\.(vue|svelte|astro|html?)$/i.test(this.filename)) return /<script[^>]*\blang=["']?ts/.test(this.source.text);
     return /\.[cm]?tsx?$/.test(this.filename);
   }

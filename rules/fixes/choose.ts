@@ -8,9 +8,11 @@ import { raiseFlagLast } from "./local/move-flag.js";
 import { testForMissing } from "./local/test-for-missing.js";
 import { toOnceMap } from "./once/once-map.js";
 import { toOnceValue } from "./once/once-value.js";
+import { planSharing } from "./share/plan.js";
 import { shareRun } from "./share/share-run.js";
 import type { FixContext } from "./text/context.js";
-import { isFix, type FixResult } from "./text/result.js";
+import { isFix, isRefusal, type Fix, type FixResult } from "./text/result.js";
+import { vetted } from "./text/vet.js";
 
 /** The rewrite for a hazard, or the reason why there is none. */
 export function fixHazard(context: FixContext, hazard: Hazard): FixResult {
@@ -60,7 +62,8 @@ function shareOneRun(context: FixContext, hazard: Race | EarlyWrite): FixResult 
 
 function wrapRun(context: FixContext, hazard: Race | EarlyWrite): Fix | undefined {
   const { site, kind } = hazard;
-  if (!context.options.runtime || isExecutor(site.fn) || kind === "busy-flag" || kind === "leaking-retest") return undefined;
+  if (!context.options.runtime || isExecutor(site.fn) || kind === "busy-flag" || kind === "leaking-retest")
+    return undefined;
   const plan = planSharing(context, hazard, [site]);
   if (isRefusal(plan)) return undefined;
   const once = site.slot.key ? toOnceMap(context, site, plan) : toOnceValue(context, site, plan);

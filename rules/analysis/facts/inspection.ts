@@ -1,3 +1,17 @@
+import type { LinkedFile } from "../model/other-files.js";
+import { mentionsElsewhere } from "../model/outside-uses.js";
+import type { ClassNode, Node } from "../syntax/ast.js";
+import { consumerOf } from "../syntax/casts.js";
+import { exportsOf } from "../syntax/exports.js";
+import { callOn } from "../syntax/functions.js";
+import { MAX_HOPS } from "../syntax/limits.js";
+import { keyName } from "../syntax/names.js";
+import type { Variable } from "../syntax/scopes.js";
+import { isReturned } from "../syntax/statements.js";
+import { enclosingFunction, nodesMentioning } from "../syntax/tree.js";
+import { isExported, readsOf } from "../syntax/variables.js";
+import { question, unknown, yes } from "./fact.js";
+
 /**
  * Is a class's object used only through its members' names? Code that gets the whole of it can spread, clone, compare or
  * proxy it, and so can see a `private` field or go around it.
@@ -46,7 +60,8 @@ function firstUseThatFails(
   variable: Variable,
   holds: (file: LinkedFile, use: Node) => boolean,
 ): Node | undefined {
-  const inner = variable.defs[0]?.type === "ClassName" ? file.source.scopes.getDeclaredVariables(variable.defs[0].node) : [];
+  const inner =
+    variable.defs[0]?.type === "ClassName" ? file.source.scopes.getDeclaredVariables(variable.defs[0].node) : [];
   const own = [variable, ...inner].flatMap(readsOf).find((read) => !holds(file, read));
   if (own ?? !isExported(variable)) return own && consumerOf(own);
   const isNamedExport = file.memo(exportsOf).byName.has(variable.name) && !!file.project?.isApplication;

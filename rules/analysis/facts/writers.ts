@@ -9,6 +9,7 @@ import { isAssigned, usesOf } from "../model/uses.js";
 import { globalCalleeOf } from "../model/values.js";
 import { isCall, type Node } from "../syntax/ast.js";
 import { consumerOf, outermost, unwrap } from "../syntax/casts.js";
+import { isSeenByMarkup } from "../syntax/components.js";
 import { dottedCallee, methodCall } from "../syntax/names.js";
 import { declaratorOf, isExported, ownerOf } from "../syntax/variables.js";
 import { question, unknown, yes } from "./fact.js";
@@ -28,7 +29,8 @@ export function openingOf(file: ResolvedFile, slot: Slot, use: Node, isSlot = tr
     const declarator = root.kind === "variable" ? declaratorOf(root.variable) : undefined;
     // A script's top-level variables are globals, and a component's are open to its template.
     const isGlobal = root.kind === "variable" && root.variable.scope.type === "global";
-    const isInComponent = root.kind === "variable" && !ownerOf(root.variable) && isSeenByMarkup(file.filename, file.source, name);
+    const isInComponent =
+      root.kind === "variable" && !ownerOf(root.variable) && isSeenByMarkup(file.filename, file.source, name);
     return isGlobal || isInComponent || declarator?.parent.declare ? (declarator?.id ?? use) : undefined;
   }
   if (isField(slot) && "owner" in root) {

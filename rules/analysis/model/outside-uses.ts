@@ -60,7 +60,7 @@ function isCalledByFramework(file: LinkedFile, node: Node): boolean {
  * The expressions of the other files that read a property of this name or, unless `isProperty`, an import of it.
  * Nothing if it also stands where it cannot be followed: in a string, or in an export that renames it.
  */
-function mentionsElsewhere<File extends LinkedFile>(
+export function mentionsElsewhere<File extends LinkedFile>(
   file: File,
   name: string,
   isProperty: boolean,

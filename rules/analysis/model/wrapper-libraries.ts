@@ -14,10 +14,10 @@ export interface WrapperKind {
   isOurs?: boolean;
   /** The position of the wrapped function, where it is not the first argument. */
   wraps?: number;
-  /** Whether users can get at its state: `fn.called`, `fn.cache`, `fn.clear()`, `onetime.callCount(fn)`. */
-  showsState?: boolean;
-  /** Whether `1` and `"1"` are one key. */
-  keysAreStrings?: boolean;
+  /** Known to have nothing like `fn.called`, `fn.cache`, `fn.clear()` or `onetime.callCount(fn)`. */
+  hidesState?: boolean;
+  /** Known to compare keys as a `Map` does. For underscore, `1` and `"1"` are one key. */
+  keysAsMap?: boolean;
 }
 
 /** Whether the wrapper's second argument may set one of these options. */
@@ -87,13 +87,13 @@ export function libraryKindOf(file: ParsedFile, imported: Imported, call: Call):
   const library = LIBRARIES.get(imported.module);
   if (!library) return toolkitKindOf(imported, maySet);
   const kind = imported.name === "default" || library.names?.includes(imported.name) ? library.kind(maySet) : undefined;
-  return kind && { ...kind, showsState: imported.module !== "fast-memoize" };
+  return kind && { ...kind, hidesState: imported.module === "fast-memoize", keysAsMap: library === MEMOIZE };
 }
 
 function toolkitKindOf(imported: Imported, maySet: MaySet): WrapperKind | undefined {
   switch (toolkitFunction(imported)) {
     case "once":
-      return ONCE;
+      return { ...ONCE, hidesState: true };
     case "memoizeWith":
       return { keysOn: "all", keepsRejection: true, wraps: 1 };
     case "memoize": {
@@ -102,8 +102,7 @@ function toolkitKindOf(imported: Imported, maySet: MaySet): WrapperKind | undefi
       return {
         keysOn: hasKey || imported.module.startsWith("ramda") ? "all" : "first",
         keepsRejection: true,
-        showsState: true,
-        keysAreStrings: imported.module.startsWith("underscore"),
+        keysAsMap: !imported.module.startsWith("underscore"),
       };
     }
     default:

@@ -1,3 +1,6 @@
+import type { Range } from "./ast.js";
+import type { Source } from "./source.js";
+
 // A Vue, Svelte or Astro file. ESLint's parsers give all its text. The command blanks the markup, and ends the text with
 // a comment that has the tags. oxlint gives one script block with nothing around it.
 
@@ -16,7 +19,11 @@ export function isCutOut(filename: string, source: Source): boolean {
 export function isSeenByMarkup(filename: string, source: Source, name: string): boolean {
   if (isCutOut(filename, source)) return true;
   const markup = /\.(vue|svelte|astro)$/i.test(filename) && showsMarkup(source) ? source.text : "";
-  const words = markup.replace(/^\s*---[^]*?\n---/, "").replace(SCRIPT, "").match(/[\w$-]+/g) ?? [];
+  const words =
+    markup
+      .replace(/^\s*---[^]*?\n---/, "")
+      .replace(SCRIPT, "")
+      .match(/[\w$-]+/g) ?? [];
   // `<my-chart>` names `MyChart`, and Svelte reads a store as `$name`.
   const spellings = words.flatMap((word) => [word.replace(/^\$|-/g, ""), ...word.split("-")]);
   return spellings.some((word) => word.toLowerCase() === name.toLowerCase());

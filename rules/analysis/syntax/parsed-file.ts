@@ -6,6 +6,7 @@ import type { Variables } from "./variables.js";
 /** A file as its syntax and scopes show it. Each later stage extends this, and a function takes the first that serves it. */
 export interface ParsedFile {
   readonly source: Source;
+  readonly filename: string;
   readonly isTypeScript: boolean;
   readonly variables: Variables;
   /** Only in ESLint, where the user's configuration gives types. */

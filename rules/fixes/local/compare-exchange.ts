@@ -1,8 +1,11 @@
 import type { SplitUpdate } from "../../analysis/hazards/atomics.js";
+import type { Call, Node } from "../../analysis/syntax/ast.js";
 import { consumerOf } from "../../analysis/syntax/casts.js";
 import { constantOf } from "../../analysis/syntax/constants.js";
+import { isPureKey } from "../run/keys.js";
 import type { FixContext } from "../text/context.js";
 import { replace } from "../text/edits.js";
+import { CAVEATS, doubtAt, graded } from "../text/grade.js";
 import type { FixResult } from "../text/result.js";
 import { removeStatement } from "../text/statement-edits.js";
 

@@ -13,6 +13,7 @@ import { isImport } from "../../analysis/syntax/variables.js";
 import type { FixContext } from "../text/context.js";
 import { replace } from "../text/edits.js";
 import { enclosed, excerpt } from "../text/excerpt.js";
+import { CAVEATS, doubtAt, graded } from "../text/grade.js";
 import { capitalised } from "../text/names.js";
 import type { FixResult, Refusal } from "../text/result.js";
 import { removeStatement } from "../text/statement-edits.js";

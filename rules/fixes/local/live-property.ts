@@ -2,6 +2,7 @@ import type { Node } from "../../analysis/syntax/ast.js";
 import { keyName } from "../../analysis/syntax/names.js";
 import type { FixContext } from "../text/context.js";
 import { indented, replaceWithLines } from "../text/excerpt.js";
+import { CAVEATS, doubtAt, graded } from "../text/grade.js";
 import type { FixResult } from "../text/result.js";
 
 /** Turns the property `{ queue }` into a getter, which reads the variable each time. */

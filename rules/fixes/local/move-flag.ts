@@ -4,6 +4,7 @@ import { wayBack } from "../run/listener-calls.js";
 import { replaceRun, without } from "../run/run-text.js";
 import { nodesOfRun, runOf } from "../run/run.js";
 import type { FixContext } from "../text/context.js";
+import { CAVEATS, doubtAt, graded } from "../text/grade.js";
 import type { FixResult } from "../text/result.js";
 
 /** Raises a flag after the synchronous work instead of before it. */

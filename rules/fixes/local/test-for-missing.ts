@@ -10,6 +10,7 @@ import { dottedCallee, lastName } from "../../analysis/syntax/names.js";
 import { contains, descendantsOf } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "../text/context.js";
 import { insertAt, replace, type TextEdit } from "../text/edits.js";
+import { CAVEATS, doubtAt, graded } from "../text/grade.js";
 import type { FixResult } from "../text/result.js";
 
 /** Turns a truthiness test of the slot into a test for `null` and `undefined`. */

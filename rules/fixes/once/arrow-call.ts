@@ -1,3 +1,6 @@
+import type { FixContext } from "../text/context.js";
+import { enclosed, indented } from "../text/excerpt.js";
+
 /** The body of an arrow function, as lines. */
 export type ArrowBody = { expression: string[] } | { statements: string[] };
 
@@ -13,7 +16,10 @@ interface ArrowCall {
 }
 
 /** A statement that ends in a call whose last argument is an arrow function, broken where a formatter would break it. */
-export function callWithArrow({ layout }: FixContext, { indent, callee, before = [], arrow, body }: ArrowCall): string[] {
+export function callWithArrow(
+  { layout }: FixContext,
+  { indent, callee, before = [], arrow, body }: ArrowCall,
+): string[] {
   const end = layout.semicolon;
   const head = `${callee}(${[...before, arrow].join(", ")}`;
   const fits = (line = ""): boolean => !layout.isWrapped || layout.fits(indent + line);
@@ -25,5 +31,9 @@ export function callWithArrow({ layout }: FixContext, { indent, callee, before =
   // Unlike a long expression, a block has one layout whatever it holds.
   const statements = indented("expression" in body ? enclosed("return ", body.expression, end) : body.statements);
   if (fits(`${head} {`)) return [`${head} {`, ...statements, `})${end}`];
-  return enclosed("", layout.brokenCall(callee, [...before.map((each) => [each]), [`${arrow} {`, ...statements, "}"]]), end);
+  return enclosed(
+    "",
+    layout.brokenCall(callee, [...before.map((each) => [each]), [`${arrow} {`, ...statements, "}"]]),
+    end,
+  );
 }

@@ -1,10 +1,33 @@
+import { isReadAfterRun } from "../../analysis/facts/read-after.js";
+import { staysInRealm } from "../../analysis/facts/realm.js";
+import { leadsBackToGetter } from "../../analysis/facts/way-back.js";
+import { hasKnownWriters } from "../../analysis/facts/writers.js";
+import type { FileAnalysis } from "../../analysis/file.js";
+import { isContainer } from "../../analysis/model/authors.js";
+import { codeOfRun } from "../../analysis/model/called-code.js";
+import { nodesAfter } from "../../analysis/model/run-code.js";
+import type { Site } from "../../analysis/model/sites.js";
+import { originOf, valueUsesOf } from "../../analysis/model/uses.js";
+import { globalCalleeOf } from "../../analysis/model/values.js";
+import { writersOf } from "../../analysis/model/writers.js";
+import { isCall, type Node } from "../../analysis/syntax/ast.js";
+import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
+import { methodCall } from "../../analysis/syntax/names.js";
+import { statementsOf } from "../../analysis/syntax/statements.js";
+import type { Run } from "../run/run.js";
+import type { SharePlan } from "../share/plan.js";
+import type { FixContext } from "../text/context.js";
+import { CAVEATS, doubtAt, unless, type Doubt } from "../text/grade.js";
+import { emptyArgumentOf, emptyResultOf, hiddenPromiseOf } from "./stored-value.js";
+
 /** The allow-list of a once wrapper around a run that does not wait. The gravest come first. */
 export function conditionsOfOnce(context: FixContext, run: Run): (Doubt | undefined)[] {
   const { file } = context;
   const { site } = run;
   const writers = writersOf(file, run);
   const readAfter = writers.length > 0 ? isReadAfterRun(file, { site, nodes: run.nodes }) : undefined;
-  const isReturnedAtOnce = (read: Node): boolean => consumerOf(read).type === "ReturnStatement" && isFirstAfter(run, read);
+  const isReturnedAtOnce = (read: Node): boolean =>
+    consumerOf(read).type === "ReturnStatement" && isFirstAfter(run, read);
   return [
     unless(leadsBackToGetter(file, run), "no", CAVEATS.reentryThrows),
     unless(hasKnownWriters(file, site), "yes", CAVEATS.slotGone),
@@ -31,7 +54,9 @@ export function conditionsOfAsyncOnce(context: FixContext, run: Run, plan: Share
     .flatMap(({ write }) => (write.value ? originOf(file, write.value) : []))
     .find((value) => value.type === "CallExpression" && !site.slot.key);
   const work = [...plan.extent.own, ...nodesAfter(run)].find(
-    (node) => node.type.endsWith("Statement") && !(node.type === "ReturnStatement" && givesOnlyValue(file, site, node.argument)),
+    (node) =>
+      node.type.endsWith("Statement") &&
+      !(node.type === "ReturnStatement" && givesOnlyValue(file, site, node.argument)),
   );
   return [
     ...plan.doubts.map((doubt) => doubt && { ...doubt, caveat: inOwnWords.get(doubt.caveat) ?? doubt.caveat }),
@@ -58,7 +83,8 @@ function setUpAfterFill({ file }: FixContext, site: Site): Node | undefined {
   const values = valueUsesOf(file, site);
   const isHarmless = (call: Node): boolean => {
     const link = methodCall(call);
-    const fillsValue = isBuiltIn && !!link && /^(set|add|push)$/.test(link.method) && values.includes(unwrap(link.receiver));
+    const fillsValue =
+      isBuiltIn && !!link && /^(set|add|push)$/.test(link.method) && values.includes(unwrap(link.receiver));
     return fillsValue || /^(String|Number|Math\.\w+)$/.test(globalCalleeOf(file, call) ?? "");
   };
   const after = site.moments.filter(({ filled, via }) => filled && !via).map(({ step }) => step.node);

@@ -1,25 +1,28 @@
-import { mayReach } from "../../analysis/model/call-paths.js";
+import { openingOf } from "../../analysis/facts/writers.js";
 import { declarationOf, tableTypesOf } from "../../analysis/model/declarations.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { variableOf } from "../../analysis/model/slots.js";
 import { valueUsesOf } from "../../analysis/model/uses.js";
 import { globalCalleeOf } from "../../analysis/model/values.js";
-import type { Node } from "../../analysis/syntax/ast.js";
-import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
-import { isVariableUse, methodCall } from "../../analysis/syntax/names.js";
+import type { Node, Range } from "../../analysis/syntax/ast.js";
+import { consumerOf } from "../../analysis/syntax/casts.js";
+import { methodCall } from "../../analysis/syntax/names.js";
 import { statementsOf } from "../../analysis/syntax/statements.js";
-import { contains, descendantsOf } from "../../analysis/syntax/tree.js";
+import { contains } from "../../analysis/syntax/tree.js";
 import { declaratorOf, isExported } from "../../analysis/syntax/variables.js";
-import { needsOwnTurn } from "../run/callers.js";
-import { isStableKey } from "../run/keys.js";
-import { goesOnAfterFill } from "../run/run-end.js";
 import { without } from "../run/run-text.js";
-import { nodesOfRun, runOf } from "../run/run.js";
-import { isNeverMissing, isResultType, storesTruthy } from "../run/slot-type.js";
+import { nodesOfRun, type Run } from "../run/run.js";
+import { isResultType } from "../run/slot-type.js";
+import type { SharePlan } from "../share/plan.js";
 import type { FixContext } from "../text/context.js";
 import { replace } from "../text/edits.js";
-import { indented, replaceWithLines, strayComments } from "../text/excerpt.js";
+import { replaceWithLines, strayComments } from "../text/excerpt.js";
+import { graded } from "../text/grade.js";
 import type { Fix } from "../text/result.js";
+import { callWithArrow, type ArrowBody } from "./arrow-call.js";
+import { conditionsOfAsyncOnce } from "./conditions.js";
+import { asBody } from "./initialiser.js";
+import { mustAwait } from "./once-uses.js";
 
 /** Where an async getter owns a `Map`, turns it into an `OnceMap`. Its `delete` and `clear` calls stay as they are. */
 export function toOnceMap(context: FixContext, site: Site, plan: SharePlan): Fix | undefined {
@@ -30,7 +33,8 @@ export function toOnceMap(context: FixContext, site: Site, plan: SharePlan): Fix
   if (!table || !slot.holder || !slot.key || run.form !== "rest" || !fn.async || !guard.alone) return undefined;
   const declaration = declarationOf(file, slot.holder);
   const { initial, type } = declaration;
-  const isPlainMap = initial?.type === "NewExpression" && globalCalleeOf(file, initial) === "Map" && initial.arguments.length === 0;
+  const isPlainMap =
+    initial?.type === "NewExpression" && globalCalleeOf(file, initial) === "Map" && initial.arguments.length === 0;
   if (!isPlainMap || type || isExported(table) || openingOf(file, slot.holder, guard.read)) return undefined;
   const { key, value } = tableTypesOf(declaration) ?? {};
   if (file.isTypeScript && !(key && value && isResultType(context, site, context.text(value)))) return undefined;
@@ -64,7 +68,9 @@ function finalStoreOf({ file }: FixContext, run: Run): Node | undefined {
   const stored = fill?.write.value && file.variables.of(fill.write.value);
   if (!stored || exit?.type !== "ReturnStatement" || !exit.argument) return undefined;
   const isOnlyExit = !nodesOfRun(run).some((node) => node.type === "ReturnStatement" && node !== exit);
-  return isOnlyExit && file.variables.of(exit.argument) === stored && consumerOf(fill.write.node) === store ? store : undefined;
+  return isOnlyExit && file.variables.of(exit.argument) === stored && consumerOf(fill.write.node) === store
+    ? store
+    : undefined;
 }
 
 function returnsEntryOnHit({ file }: FixContext, site: Site): boolean {

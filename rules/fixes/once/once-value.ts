@@ -1,3 +1,29 @@
+import { alwaysFills } from "../../analysis/facts/always-fills.js";
+import { declarationOf } from "../../analysis/model/declarations.js";
+import type { Site } from "../../analysis/model/sites.js";
+import { isField, variableOf } from "../../analysis/model/slots.js";
+import { holdsPromise } from "../../analysis/model/stored-promises.js";
+import { isFlag } from "../../analysis/model/values.js";
+import { isClass } from "../../analysis/syntax/ast.js";
+import { wayBack } from "../run/listener-calls.js";
+import { leaksControl, lostNarrowing } from "../run/movable.js";
+import { nodesOfRun, runOf, type Run } from "../run/run.js";
+import { storedKinds } from "../run/slot-type.js";
+import { isAwait } from "../share/extent.js";
+import type { SharePlan } from "../share/plan.js";
+import { runWordOf } from "../share/printer.js";
+import type { FixContext } from "../text/context.js";
+import { graded } from "../text/grade.js";
+import { localName, wordFor } from "../text/names.js";
+import { isRefusal, type FixResult, type Refusal } from "../text/result.js";
+import { callWithArrow } from "./arrow-call.js";
+import { conditionsOfAsyncOnce, conditionsOfOnce } from "./conditions.js";
+import { flagInitialiser, valueInitialiser } from "./initialiser.js";
+import { getterEdits, otherWriteEdits } from "./once-uses.js";
+import { ownedField } from "./owned-field.js";
+import { ownedVariable } from "./owned-variable.js";
+import type { Owned } from "./owned.js";
+
 /**
  * Where the getter owns its slot, replaces the slot with `onceValue`, or a flag with `onceFunc`. A run that waits comes
  * with the `plan` to share it.

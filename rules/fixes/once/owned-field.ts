@@ -1,4 +1,30 @@
 import type { TSESTree } from "@typescript-eslint/utils";
+import { codeBefore, runsBeforeDeclaration } from "../../analysis/facts/early-call.js";
+import { staysOpaque } from "../../analysis/facts/inspection.js";
+import { codeRunBy, runsFunction } from "../../analysis/model/called-code.js";
+import { declarationOf } from "../../analysis/model/declarations.js";
+import { isPrivateMember } from "../../analysis/model/namesakes.js";
+import type { Site } from "../../analysis/model/sites.js";
+import { usesOf } from "../../analysis/model/uses.js";
+import { isCall, isFunction, type ClassNode, type Node } from "../../analysis/syntax/ast.js";
+import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
+import { isConstructor } from "../../analysis/syntax/functions.js";
+import { dottedCallee, keyName } from "../../analysis/syntax/names.js";
+import {
+  ancestorsOf,
+  contains,
+  descendantsOf,
+  enclosingFunction,
+  nodesMentioning,
+} from "../../analysis/syntax/tree.js";
+import { outOfReach } from "../run/relocation.js";
+import type { Run } from "../run/run.js";
+import { isFinal, mayDifferBySubclass } from "../run/subclasses.js";
+import type { FixContext } from "../text/context.js";
+import { replaceWithLines, strayComments } from "../text/excerpt.js";
+import { CAVEATS, doubtAt, unless } from "../text/grade.js";
+import type { Refusal } from "../text/result.js";
+import { startsEmpty, type Owned } from "./owned.js";
 
 /** A static field, or a private one of an instance, that only its own class uses. */
 export function ownedField(context: FixContext, run: Run, type: ClassNode): Owned | Refusal {
@@ -77,12 +103,16 @@ function isAppliedToObject(literal: Node): boolean {
 
 /** The wrapper belongs to one object, and is there only once its field has been initialised. */
 function instanceObstacle({ file }: FixContext, { fn }: Site, field: Node, uses: readonly Node[]): Refusal | undefined {
-  const isOfOther = (use: Node): boolean => use.type !== "MemberExpression" || unwrap(use.object).type !== "ThisExpression";
+  const isOfOther = (use: Node): boolean =>
+    use.type !== "MemberExpression" || unwrap(use.object).type !== "ThisExpression";
   const other = uses.find((use) => isOfOther(use) || isConstructor(enclosingFunction(use)));
   if (other) return { reason: "read-elsewhere", at: other };
   const members = field.parent?.type === "ClassBody" ? field.parent.body : [];
   const early = members
-    .slice(0, members.findIndex((each) => each === field))
+    .slice(
+      0,
+      members.findIndex((each) => each === field),
+    )
     .flatMap((each) => (each.type === "PropertyDefinition" && each.value && !isFunction(each.value) ? each.value : []))
     .find((value) => runsFunction(codeRunBy(file, [value]), fn));
   return early && { reason: "used-before-declared", at: early };
@@ -111,7 +141,9 @@ function staticDoubts(context: FixContext, run: Run, type: ClassNode, place: Nod
   const earlier = codeBefore(place).filter((each) => each.type !== "MethodDefinition");
   const handedOut = earlier
     .flatMap((each) => descendantsOf(each, (node) => !isFunction(node)))
-    .find((node) => (node.type === "ThisExpression" || file.functions.classOf(node) === type) && isCall(consumerOf(node)));
+    .find(
+      (node) => (node.type === "ThisExpression" || file.functions.classOf(node) === type) && isCall(consumerOf(node)),
+    );
   return [
     doubtAt(!isFinal(type) && self && consumerOf(self), CAVEATS.subclasses),
     doubtAt(decorator ?? (handedOut && consumerOf(handedOut)), CAVEATS.early),

@@ -1,21 +1,19 @@
 import { runsBeforeDeclaration } from "../../analysis/facts/early-call.js";
 import { declarationOf } from "../../analysis/model/declarations.js";
-import type { Site } from "../../analysis/model/sites.js";
-import { isField, variableOf, type Slot } from "../../analysis/model/slots.js";
-import { usesOf } from "../../analysis/model/uses.js";
-import { isClass, type ClassNode, type Node } from "../../analysis/syntax/ast.js";
-import { constantOf, isEmptyConstant } from "../../analysis/syntax/constants.js";
-import { keyName } from "../../analysis/syntax/names.js";
+import { isCall } from "../../analysis/syntax/ast.js";
+import { isSeenByMarkup } from "../../analysis/syntax/components.js";
+import type { Variable } from "../../analysis/syntax/scopes.js";
 import { listedStatementOf } from "../../analysis/syntax/statements.js";
-import { ancestorsOf, contains, descendantsOf, nodesMentioning } from "../../analysis/syntax/tree.js";
-import { isExported } from "../../analysis/syntax/variables.js";
+import { contains, ownNodesOf } from "../../analysis/syntax/tree.js";
+import { isExported, ownerOf } from "../../analysis/syntax/variables.js";
 import { outOfReach } from "../run/relocation.js";
 import type { Run } from "../run/run.js";
-import { isFinal, mayDifferBySubclass } from "../run/subclasses.js";
 import type { FixContext } from "../text/context.js";
-import { replace, type TextEdit } from "../text/edits.js";
-import { enclosed, replaceWithLines, strayComments } from "../text/excerpt.js";
+import { replace } from "../text/edits.js";
+import { replaceWithLines, strayComments } from "../text/excerpt.js";
+import { CAVEATS, doubtAt, unless } from "../text/grade.js";
 import type { Refusal } from "../text/result.js";
+import { startsEmpty, type Owned } from "./owned.js";
 
 /** A variable of a module or a closure that no other file, script or template can see. */
 export function ownedVariable(context: FixContext, run: Run, variable: Variable): Owned | Refusal {
@@ -30,7 +28,8 @@ export function ownedVariable(context: FixContext, run: Run, variable: Variable)
   const uses = variable.references.filter((each) => !each.init).map((each) => each.identifier);
   // A `var` reaches out of its block, and the `const` that replaces it does not.
   const isInScope = uses.every((use) => contains(statement.parent, use));
-  if (listedStatementOf(statement) !== statement || statement.declare || !isInScope) return { reason: "no-place", at: node };
+  if (listedStatementOf(statement) !== statement || statement.declare || !isInScope)
+    return { reason: "no-place", at: node };
   if (layout.comments.before(statement.range[0]).some((each) => /^\/\*\*[^]*@type\b/.test(context.text(each))))
     return { reason: "unknown-type", at: node };
   const blocker = outOfReach(context, run, statement, variable.name);
@@ -54,7 +53,10 @@ export function ownedVariable(context: FixContext, run: Run, variable: Variable)
   const doubts = [
     unless(early, "no", CAVEATS.early),
     doubtAt(neighbour, CAVEATS.early),
-    doubtAt(file.functions.callsNamed("eval").find(({ callee }) => callee.type === "Identifier"), CAVEATS.slotGone),
+    doubtAt(
+      file.functions.callsNamed("eval").find(({ callee }) => callee.type === "Identifier"),
+      CAVEATS.slotGone,
+    ),
   ];
   return { uses, pathTo: (name) => name, declare, doubts };
 }

@@ -1,3 +1,9 @@
+import type { Site } from "../../analysis/model/sites.js";
+import type { Node } from "../../analysis/syntax/ast.js";
+import { constantOf, isEmptyConstant, isNullishConstant } from "../../analysis/syntax/constants.js";
+import type { TextEdit } from "../text/edits.js";
+import type { Doubt } from "../text/grade.js";
+
 /** A slot that only this file uses, and the place where a once wrapper can take over from it. */
 export interface Owned {
   /** Every mention of the slot, its declaration apart. */

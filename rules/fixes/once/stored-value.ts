@@ -1,3 +1,18 @@
+import type { FileAnalysis } from "../../analysis/file.js";
+import { storedBy, type Write } from "../../analysis/model/direct-writes.js";
+import type { Site } from "../../analysis/model/sites.js";
+import { creates, isFlag, isSurelyTruthy, kindsOf, kindsOfType } from "../../analysis/model/values.js";
+import { isClass, type Node } from "../../analysis/syntax/ast.js";
+import { isPromiseMethod } from "../../analysis/syntax/callbacks.js";
+import { consumerOf, outermost, unwrap } from "../../analysis/syntax/casts.js";
+import { MAX_HOPS } from "../../analysis/syntax/limits.js";
+import { dottedCallee, lastName } from "../../analysis/syntax/names.js";
+import { resultsOf } from "../../analysis/syntax/statements.js";
+import { alternativesOf, typeName, type TypeNode } from "../../analysis/syntax/types.js";
+import { isParameter, ownerOf } from "../../analysis/syntax/variables.js";
+import { declaredType, isNeverMissing, storedKinds, storesTruthy } from "../run/slot-type.js";
+import type { FixContext } from "../text/context.js";
+
 // A once wrapper keeps any result, and watches one that is a promise. A hand-written guard does neither.
 
 /** The code that may give the slot a value which its guard takes for "not yet". */
@@ -32,7 +47,8 @@ export function hiddenPromiseOf(context: FixContext, site: Site): Node | undefin
   const spell = (name: Node): string => {
     const definition = file.variables.of(name)?.defs[0]?.node;
     if (isClass(definition)) return definition.superClass ? context.text(definition.superClass) : "";
-    if (definition?.type === "TSInterfaceDeclaration") return definition.extends.map((each) => context.text(each)).join();
+    if (definition?.type === "TSInterfaceDeclaration")
+      return definition.extends.map((each) => context.text(each)).join();
     const alias = definition?.type === "TSTypeAliasDeclaration" ? definition.typeAnnotation : undefined;
     return alias ? alternativesOf(alias).map(typeName).join() : (lastName(name) ?? "");
   };
@@ -42,7 +58,8 @@ export function hiddenPromiseOf(context: FixContext, site: Site): Node | undefin
     ...sources.flatMap((source) => (source.type === "NewExpression" ? source.callee : [])),
   ];
   const isNamedSo = names.some((name) => /Promise|Thenable|Future|Bluebird|(^|,)Proxy$/.test(spell(name)));
-  const isOpaque = names.some((name) => /(^|,)ReturnType\b/.test(spell(name))) && !sources.every((each) => creates(file, each));
+  const isOpaque =
+    names.some((name) => /(^|,)ReturnType\b/.test(spell(name))) && !sources.every((each) => creates(file, each));
   const isWaitedFor = (call: Node): boolean =>
     consumerOf(call).type === "AwaitExpression" || isPromiseMethod(lastName(consumerOf(call)));
   const isAwaited = !site.fn.async && !storesTruthy(context, site) && file.functions.callsTo(site.fn).some(isWaitedFor);
@@ -72,8 +89,10 @@ function sourcesOf(file: FileAnalysis, expression: Node, depth = 0): Node[] {
 /** Whether a value can be missing although its type says otherwise: a cast, a look-up, parsed text, or a variable set later. */
 function escapesTypes(file: FileAnalysis, source: Node): boolean {
   const value = unwrap(source);
-  if (value !== source) return !isSurelyTruthy(kindsOf(file, value)) || sourcesOf(file, value).some((each) => escapesTypes(file, each));
-  if (value.type === "CallExpression") return dottedCallee(value) === "JSON.parse" || /^(eval|at|get|json)$/.test(lastName(value.callee) ?? "");
+  if (value !== source)
+    return !isSurelyTruthy(kindsOf(file, value)) || sourcesOf(file, value).some((each) => escapesTypes(file, each));
+  if (value.type === "CallExpression")
+    return dottedCallee(value) === "JSON.parse" || /^(eval|at|get|json)$/.test(lastName(value.callee) ?? "");
   if (value.type === "MemberExpression") return true;
   const variable = file.variables.of(value);
   return value.type === "Identifier" && !isParameter(variable) && !file.variables.definitionOf(value);

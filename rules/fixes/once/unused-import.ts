@@ -1,3 +1,12 @@
+import { startOfPath } from "../../analysis/scan/write-names.js";
+import type { Node } from "../../analysis/syntax/ast.js";
+import { topStatementOf, topStatementsOf } from "../../analysis/syntax/statements.js";
+import { isExported, readsOf } from "../../analysis/syntax/variables.js";
+import type { FixContext } from "../text/context.js";
+import { replace, type TextEdit } from "../text/edits.js";
+import { isImportStatement } from "../text/runtime-import.js";
+import { removeStatement } from "../text/statement-edits.js";
+
 /** Removes the import or `require` of a callee that has no other use. Nothing if that cannot be done cleanly. */
 export function unusedImportEdits(context: FixContext, callee: Node): TextEdit[] | undefined {
   const imported = context.file.variables.of(startOfPath(callee));
@@ -22,7 +31,9 @@ export function unusedImportEdits(context: FixContext, callee: Node): TextEdit[]
 function bindersIn(statement: Node): Node[] {
   if (statement.type === "ImportDeclaration") return statement.specifiers;
   if (statement.type !== "VariableDeclaration") return [statement];
-  return statement.declarations.flatMap((each): Node[] => (each.id.type === "ObjectPattern" ? each.id.properties : [each]));
+  return statement.declarations.flatMap((each): Node[] =>
+    each.id.type === "ObjectPattern" ? each.id.properties : [each],
+  );
 }
 
 function wholeStatement(context: FixContext, statement: Node): TextEdit {

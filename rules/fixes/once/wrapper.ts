@@ -1,7 +1,24 @@
+import type { FileAnalysis } from "../../analysis/file.js";
+import { wrapperVariable } from "../../analysis/hazards/wrapped.js";
+import { accessesNamed, isPrivateMember } from "../../analysis/model/namesakes.js";
+import type { Wrapper } from "../../analysis/model/wrappers.js";
+import type { Call, Node } from "../../analysis/syntax/ast.js";
+import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
+import { constantOf } from "../../analysis/syntax/constants.js";
+import { callOn } from "../../analysis/syntax/functions.js";
+import { keyName } from "../../analysis/syntax/names.js";
+import { descendantsOf, ownNodesOf } from "../../analysis/syntax/tree.js";
+import { annotationOf, isExported, readsOf } from "../../analysis/syntax/variables.js";
+import type { FixContext } from "../text/context.js";
+import { insertAt, replace } from "../text/edits.js";
+import { CAVEATS, doubtAt, graded } from "../text/grade.js";
+import type { FixResult } from "../text/result.js";
+import { unusedImportEdits } from "./unused-import.js";
+
 /** Swaps a `once` or `memoize` that keeps failures for `onceValue` or `OnceMap`, which retry. */
 export function replaceWrapper(context: FixContext, wrapper: Wrapper): FixResult {
   const { file } = context;
-  const { call, fn, keysOn, wrapped, showsState } = wrapper;
+  const { call, fn, keysOn, wrapped, hidesState } = wrapper;
   if (!fn || call.arguments.length > 1 || call.typeArguments) return { reason: "needs-judgement" };
   const isBound = fn.type === "ArrowFunctionExpression" || unwrap(wrapped).type === "CallExpression";
   const usesThis = !isBound && descendantsOf(fn.body).some(({ type }) => type === "ThisExpression");
@@ -10,13 +27,15 @@ export function replaceWrapper(context: FixContext, wrapper: Wrapper): FixResult
     return { reason: "depends-on-caller", at: fn };
 
   const { calls, other } = usersOf(file, call);
-  if (showsState && other) return { reason: "wrapper-is-inspected", at: other };
+  if (!hidesState && other) return { reason: "wrapper-is-inspected", at: other };
   const isKeyed = fn.params.length > 0;
   // `OnceMap` is no function, so callers out of sight would have to change.
   const isOneKey = keysOn === "first" && fn.params.length === 1 && !fn.typeParameters && !other;
   if (isKeyed && !(isOneKey && hasSameKeys(file, wrapper, calls))) return { reason: "needs-judgement", at: other };
   // An argument that the function ignores is still a key, and `onceValue` takes none.
-  const odd = calls.find((each) => each.arguments.length !== fn.params.length || each.arguments[0]?.type === "SpreadElement");
+  const odd = calls.find(
+    (each) => each.arguments.length !== fn.params.length || each.arguments[0]?.type === "SpreadElement",
+  );
   if (odd && keysOn !== "nothing") return { reason: "needs-judgement", at: odd };
   if (!context.options.runtime) return { reason: "needs-runtime" };
   const removal = unusedImportEdits(context, call.callee);
@@ -48,10 +67,10 @@ function usersOf(file: FileAnalysis, wrapper: Call): { calls: Call[]; other?: No
   };
 }
 
-/** Where a library turns keys into strings, a `Map` agrees with it only on keys of one primitive type. */
-function hasSameKeys(file: FileAnalysis, { fn, keysAreStrings }: Wrapper, calls: readonly Call[]): boolean {
+/** Where a wrapper may turn keys into strings, a `Map` agrees with it only on keys of one primitive type. */
+function hasSameKeys(file: FileAnalysis, { fn, keysAsMap }: Wrapper, calls: readonly Call[]): boolean {
   const type = annotationOf(fn?.params[0] && file.variables.of(fn.params[0]));
   const isString = ({ arguments: [key] }: Call): boolean =>
     !!key && (key.type === "TemplateLiteral" || constantOf(file.variables.follow(key))?.startsWith('"') === true);
-  return !keysAreStrings || /^TS(String|Number)Keyword$/.test(type?.type ?? "") || calls.every(isString);
+  return !!keysAsMap || /^TS(String|Number)Keyword$/.test(type?.type ?? "") || calls.every(isString);
 }

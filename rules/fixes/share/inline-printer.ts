@@ -19,6 +19,7 @@ import type { SharePlan } from "./plan.js";
 import { runWordOf, type Printer, type Room } from "./printer.js";
 import { givesValue } from "./results.js";
 import type { Target } from "./target.js";
+import { canUse } from "../text/features.js";
 
 /** Where the promise of a run is kept while that run is under way, as code. */
 interface Pending {
@@ -93,7 +94,9 @@ export function inlinePrinter(
 function shortForm(context: FixContext, plan: SharePlan, { read, clear }: Pending, type: string, fits: Room): string[] {
   const { lines, expression } = bodyOf(context, plan, { isCurrent: "", isStale: "" });
   const end = context.layout.semicolon;
-  const assign = canUse(context, "logicalAssignment") ? `${read} ??=` : `${read} = ${read} ${canUse(context, "nullish") ? "??" : "||"}`;
+  const assign = canUse(context, "logicalAssignment")
+    ? `${read} ??=`
+    : `${read} = ${read} ${canUse(context, "nullish") ? "??" : "||"}`;
   const oneLine = `${assign} (async () => ${expression?.text ?? ""})().finally(() => {`;
   const givesResult = plan.extent.ending.kind !== "await" || !context.file.isTypeScript;
   const start =

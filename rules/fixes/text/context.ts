@@ -1,9 +1,10 @@
 import type { FileAnalysis } from "../../analysis/file.js";
-import type { Node } from "../../analysis/syntax/ast.js";
+import type { Node, Range } from "../../analysis/syntax/ast.js";
 import { cached } from "../../analysis/syntax/collections.js";
 import { descendantsOf } from "../../analysis/syntax/tree.js";
 import type { Stretch } from "./comments.js";
-import { overlap, type TextEdit } from "./edits.js";
+import { overlap, replace, type TextEdit } from "./edits.js";
+import type { LanguageLevel } from "./features.js";
 import { FreshNames } from "./fresh-names.js";
 import { Layout, SAMPLE, type Specimen } from "./layout.js";
 import type { Fix, RuntimeExport } from "./result.js";

@@ -1,3 +1,6 @@
+import type { FixContext } from "./context.js";
+import type { Fix } from "./result.js";
+
 /** The newest editions of JavaScript, by year, whose syntax and whose built-ins a project can use. */
 export interface LanguageLevel {
   syntax: number;

@@ -37,8 +37,10 @@ export const CAVEATS = {
   subclasses: (at) => `Subclasses now always share the value of ${at}.`,
   retries: (at) => `A failure of ${at} is now tried again.`,
   keepsFalsy: (at) => `A falsy result of ${at} is now kept.`,
-  flagLast: (at) => `${at} now comes after the work, so a failed run is tried again, and one that calls back in would recurse.`,
-  remembered: (at) => `The result of ${at} is now remembered between calls, and so is a rejection unless the wrapper retries.`,
+  flagLast: (at) =>
+    `${at} now comes after the work, so a failed run is tried again, and one that calls back in would recurse.`,
+  remembered: (at) =>
+    `The result of ${at} is now remembered between calls, and so is a rejection unless the wrapper retries.`,
   readOnly: (at) => `${at} can no longer be assigned.`,
   stillStores: (at) => `A run that ${at} overtakes still stores its result, as it did before.`,
   dropsResult: (at) => `A run that ${at} overtakes no longer stores its result, though its other effects stay.`,
@@ -72,11 +74,16 @@ const MAX_CAVEATS = 3;
 const MAX_CITED = 40;
 
 /** Safe only if no doubt is left. The caveat gives the first few, so list the gravest first. */
-export function graded(source: Source, conditions: readonly (Doubt | undefined)[]): Pick<Fix, "grade" | "caveat" | "doubtCount"> {
+export function graded(
+  source: Source,
+  conditions: readonly (Doubt | undefined)[],
+): Pick<Fix, "grade" | "caveat" | "doubtCount"> {
   const doubts = conditions.filter((each) => each !== undefined);
   const distinct = doubts.filter((each, index) => doubts.findIndex(({ caveat }) => caveat === each.caveat) === index);
   const sentences = distinct.slice(0, MAX_CAVEATS).map(({ caveat, at }) => caveat(cited(source, at)));
-  return doubts.length === 0 ? { grade: "safe" } : { grade: "unsafe", caveat: sentences.join(" "), doubtCount: distinct.length };
+  return doubts.length === 0
+    ? { grade: "safe" }
+    : { grade: "unsafe", caveat: sentences.join(" "), doubtCount: distinct.length };
 }
 
 function cited(source: Source, node: Node): string {

@@ -1,6 +1,7 @@
 import { contains } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "./context.js";
 import type { TextEdit } from "./edits.js";
+import { isTooNew } from "./features.js";
 import { isFix, type FixResult } from "./result.js";
 
 /** Turns down a rewrite whose text would not fit its surroundings. */
