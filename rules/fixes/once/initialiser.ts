@@ -52,7 +52,7 @@ export function valueInitialiser(
     declared &&
     (valueType(context, site) ??
       (/^TS(Any|Unknown)Keyword$/.test(declared.type) ? typeText(context, declared) : undefined));
-  const annotation = type ? `: ${isAsync ? `Promise<${type}>` : type}` : "";
+  const annotation = type ? `: ${isAsync ? `Promise<${type}>` : asResultType(type)}` : "";
   const dropped = declared && !type ? soleMentionIn(context, declared) : undefined;
   if (dropped) return { reason: "unknown-type", at: dropped };
   const [only] = run.nodes;
@@ -150,6 +150,11 @@ export function asBody(context: FixContext, value: Node): ArrowBody {
   const isAwaitedCall =
     value.type === "AwaitExpression" && unwrapAwait(value).type === "CallExpression" && !context.hasComments(value);
   return { expression: operand(context, isAwaitedCall ? value.argument : value) };
+}
+
+/** A function type would run into the arrow's own `=>`. */
+function asResultType(type: string): string {
+  return /^(\(|<)[^]*=>/.test(type) && !type.startsWith("((") ? `(${type})` : type;
 }
 
 /** A function or class with no name of its own gets that of the variable which it is assigned to. */

@@ -1,5 +1,6 @@
 import type { FileAnalysis } from "../../analysis/file.js";
 import { storedBy, type Write } from "../../analysis/model/direct-writes.js";
+import { isSetter } from "../../analysis/model/purpose.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { creates, isFlag, isSurelyTruthy, kindsOf, kindsOfType } from "../../analysis/model/values.js";
 import { isClass, type Node } from "../../analysis/syntax/ast.js";
@@ -33,10 +34,12 @@ export function emptyResultOf(context: FixContext, site: Site): Node | undefined
 }
 
 /** What is given to a setter in this file may be a reset in disguise, as in `setDb(undefined as never)`. */
-export function emptyArgumentOf({ file }: FixContext, { fn, value }: Write): Node | undefined {
-  const index = fn?.params.findIndex((each) => !!value && file.variables.of(each) === file.variables.of(unwrap(value)));
-  const given = fn ? file.functions.callsTo(fn).flatMap((call) => call.arguments[index ?? 0] ?? call) : [];
-  return given.find((each) => sourcesOf(file, each).some((source) => escapesTypes(file, source)));
+export function emptyArgumentOf({ file }: FixContext, write: Write): Node | undefined {
+  const calls = write.fn && isSetter(file, write) ? file.functions.callsTo(write.fn) : [];
+  const given = calls
+    .flatMap((call) => call.arguments)
+    .map((each) => file.variables.constantValueOf(file.variables.of(each)) ?? each);
+  return given.find((each) => unwrap(each) !== each && escapesTypes(file, each));
 }
 
 /** The code that may give the slot a promise, or an object that minds being asked whether it is one. */

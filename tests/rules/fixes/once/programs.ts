@@ -44,7 +44,8 @@ export const plain: Record<string, Record<string, string>> = {
   OnceMap: {
     "a Map": `${CONNECT} const dbs = new Map<string, Db>();
       export async function get(name: string): Promise<Db> { const known = dbs.get(name); if (known) return known; const db = await connect(); dbs.set(name, db); return db; }
-      export async function observe() { await get("a"); await get("a"); dbs.delete("a"); await get("a"); await get("b"); return made; }`,
+      export function drop(name: string): void { dbs.delete(name); }
+      export async function observe() { await get("a"); await get("a"); drop("a"); await get("a"); await get("b"); return made; }`,
   },
 };
 
