@@ -3,6 +3,7 @@ import { findSplitUpdates } from "./analysis/hazards/atomics.js";
 import { findPolls } from "./analysis/hazards/polling.js";
 import { hazardsOf } from "./analysis/hazards/verdicts.js";
 import { HIDDEN_FLAG } from "./analysis/model/direct-writes.js";
+import { gapOf } from "./analysis/model/gap.js";
 import { defineRule, type Finding } from "./define-rule.js";
 import { fixHazard } from "./fixes/choose.js";
 import { claimAtomically } from "./fixes/local/compare-exchange.js";
@@ -14,6 +15,8 @@ const SHARE = "Have overlapping callers share one run. Impact: {{impact}}.";
 
 const messages = {
   lateFlag: `\`{{slot}}\` is tested here but changes only after {{gap}}, so overlapping callers each run the set-up. ${SHARE}`,
+  lateState:
+    "`{{slot}}` is tested here, but its setter changes it only for the next render, so a second run before then does the set-up again. Keep the flag in a ref. Impact: {{impact}}.",
   staleAnswer: `The answer of \`{{slot}}\` is stale after {{gap}}, so overlapping callers each run the set-up. ${SHARE}`,
   earlyFlag: `\`{{slot}}\` is written on line {{line}}, before {{gap}}, so a second caller goes on while the set-up is still running. ${SHARE}`,
   busyFlag: `A caller that finds \`{{slot}}\` set returns at once, while the first is still at {{gap}}, and goes on as if the set-up were done. ${SHARE}`,
@@ -46,12 +49,14 @@ export default defineRule({
 
 function lateFlags(file: FileAnalysis): FlagFinding[] {
   return hazardsOf(file, "late-flag").map((hazard) => {
-    const { site, suspension, write } = hazard;
+    const { site, write } = hazard;
+    const suspension = gapOf(file, site, hazard.suspension, write);
+    const late = site.slot.form === "state" ? "lateState" : "lateFlag";
     const { impact, phrase } = impactOfSecondRun(file, site);
     return {
       impact,
       node: site.guard.test,
-      messageId: site.slot.name === HIDDEN_FLAG ? "staleAnswer" : "lateFlag",
+      messageId: site.slot.name === HIDDEN_FLAG ? "staleAnswer" : late,
       data: { slot: slotName(file, site), gap: gapName(file, suspension), impact: phrase },
       marks: raceMarks(site, suspension, write),
       fix: (context) => fixHazard(context, hazard),

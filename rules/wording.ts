@@ -23,7 +23,7 @@ export function quote(file: ParsedFile, node: Node): string {
 /** A slot as its author wrote it. */
 export function slotName(file: ParsedFile, { slot, guard, fills }: Site): string {
   if (slot.name === HIDDEN_FLAG) return quote(file, guard.read);
-  const write = fills.find((fill) => !fill.inHelper)?.write;
+  const write = fills.find((fill) => !fill.inHelper && !fill.write.isByCall)?.write;
   return write?.action === "assign" && (guard.asks === "present" || guard.snapshot)
     ? targetName(file, write)
     : quote(file, guard.read);

@@ -8,6 +8,7 @@ import { raiseFlagLast } from "./local/move-flag.js";
 import { testForMissing } from "./local/test-for-missing.js";
 import { toOnceMap } from "./once/once-map.js";
 import { toOnceValue } from "./once/once-value.js";
+import { withinPlainCode } from "./plain-code.js";
 import { planSharing } from "./share/plan.js";
 import { shareRun } from "./share/share-run.js";
 import type { FixContext } from "./text/context.js";
@@ -16,6 +17,10 @@ import { vetted } from "./text/vet.js";
 
 /** The rewrite for a hazard, or the reason why there is none. */
 export function fixHazard(context: FixContext, hazard: Hazard): FixResult {
+  return withinPlainCode(hazard, () => rewriteFor(context, hazard));
+}
+
+function rewriteFor(context: FixContext, hazard: Hazard): FixResult {
   switch (hazard.kind) {
     case "late-value":
     case "late-flag":

@@ -12,7 +12,7 @@ import { exemption } from "./exemption.js";
 
 /** After `if (slot) return`, a write deep in a helper is mostly a side effect of other work, and not what the guard is for. */
 export const incidentalWrite = exemption("incidental-write", (file, site: Site, fill: Fill) => {
-  if (!fill.inHelper || !site.guard.exit) return false;
+  if (!fill.inHelper || !site.guard.exit || site.guard.renews) return false;
   return !meansSetUp(nearestName(site.fn)) && !returnsSlot(file, site) && !isPurposeOfRun(file, site, fill);
 });
 

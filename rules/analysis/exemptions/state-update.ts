@@ -26,7 +26,7 @@ export const rewrittenAnyway = exemption("state-update", (file, { slot, fn, guar
 /** So does one whose new value is made from the old: `total = await add(total)`. */
 export const updatesOldValue = exemption("state-update", (file, { slot, guard }: Site, { write }: Fill) => {
   const { value, fn } = write;
-  if (!value || !fn || guard.alone) return false;
+  if (!value || !fn || guard.alone || guard.renews) return false;
   // `token = await refresh(token)` renews a value that the guard has found too old, and once is enough.
   const isRenewal = (test: Node): boolean =>
     readsClock(file, test, guard.fn) || usesOf(file, slot, test).some((use) => isCall(consumerOf(use)));

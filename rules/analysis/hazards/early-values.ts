@@ -4,7 +4,7 @@ import { warnsOfSecondCall } from "../exemptions/second-call-is-misuse.js";
 import type { KnownFile } from "../facts/fact.js";
 import { after, awaitsAfter } from "../model/after-write.js";
 import { empties } from "../model/direct-writes.js";
-import { isInRun } from "../model/guards.js";
+import { isInRun, type GuardedFile } from "../model/guards.js";
 import { canReject } from "../model/promises.js";
 import { returnsSlot } from "../model/purpose.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
@@ -25,15 +25,19 @@ import type { ParsedFile } from "../syntax/parsed-file.js";
 import { contains, enclosingFunction } from "../syntax/tree.js";
 import { meansCreation, meansSetUp } from "../syntax/vocabulary.js";
 import type { EarlyWrite } from "./early-write.js";
+import { detachedSetUp, isReliedOn, startsValue } from "./unready-values.js";
 
 /** A value that is stored before it is ready. */
 export function earlyValue(file: KnownFile, site: Site, fill: Fill): EarlyWrite | Exempt | undefined {
   const { write } = fill;
-  const awaits = awaitsAfter(file, site);
+  // Waiting for a store to take the value is no set-up.
+  const awaits = awaitsAfter(file, site).filter((wait) => unwrapAwait(wait) !== write.node);
   const isInExecutor = isExecutor(site.fn);
   const stream = after(site).find(({ step }) => step.kind === "suspend" && step.node.type === "ForOfStatement")?.step
     .node;
-  if (!write.value || (awaits.length === 0 && !stream && !isInExecutor) || holdsPromise(file, site)) return undefined;
+  const detached = awaits.length === 0 ? detachedSetUp(file, site) : undefined;
+  const hasWork = awaits.length > 0 || !!stream || isInExecutor || !!detached;
+  if (!write.value || !hasWork || holdsPromise(file, site)) return undefined;
   const warns = warnsOfSecondCall(file, site);
   if (warns && !returnsSlot(file, site)) return warns;
   const uses = valueUsesOf(file, site);
@@ -41,7 +45,8 @@ export function earlyValue(file: KnownFile, site: Site, fill: Fill): EarlyWrite 
     awaits.find((node) => setsUp(file, site, node, uses)) ??
     (returnsCompanion(file, site) || isFilledIn(site, awaits[0], uses) ? awaits[0] : undefined) ??
     (isFilledIn(site, stream, uses) ? stream : undefined) ??
-    (isInExecutor ? pendingEvent(file, site, uses) : undefined);
+    (isInExecutor ? pendingEvent(file, site, uses) : undefined) ??
+    detached;
   if (work) return runIsShared(file, site, { ...fill, suspension: work }) ?? { kind: "early-value", site, write, work };
   // `if (!config) { config = given; await init(); }` uses the stored value as a has-run flag.
   const setUp = awaits.find((node) => meansSetUp(lastName(calleeOrSelf(unwrapAwait(node)))));
@@ -61,7 +66,9 @@ function setsUp(file: ResolvedFile, site: Site, wait: Node, uses: readonly Node[
   const isMade = stored.some((value) => value && (isCall(value) || kindsOf(file, value).includes("object")));
   if (!isMade || (site.guard.exit && !site.guard.alone && !returnsSlot(file, site))) return false;
   if (uses.some((use) => ingredients.has(use) && runsBefore(site.guard.test, use))) {
-    return !site.guard.exit || returnsSlot(file, site) || meansSetUp(nearestName(site.fn));
+    return (
+      !site.guard.exit || returnsSlot(file, site) || meansSetUp(nearestName(site.fn)) || startsValue(awaited, uses)
+    );
   }
   const helper = isCall(awaited) ? file.functions.targetOf(awaited) : undefined;
   const name = helper && nameOf(helper);
@@ -90,15 +97,16 @@ function additionAt(use: Node): Node | undefined {
   return member.type === "MemberExpression" && adds ? change : undefined;
 }
 
-/** Whether a later caller is handed another slot, which the run fills only after a suspension. */
-function returnsCompanion(file: ResolvedFile, site: Site): boolean {
+/** Whether a later caller is handed another slot, or goes on to use one, which the run fills only after a suspension. */
+function returnsCompanion(file: GuardedFile, site: Site): boolean {
   const late = after(site).flatMap(({ step, suspension }) => (suspension ? file.writes.at(step.node) : []));
   return late.some(
     (write) =>
       write.slot.id !== site.slot.id &&
       !empties(write) &&
       outlives(write.slot, site.fn) &&
-      usesOf(file, write.slot, site.fn).some((use) => !isInRun(site.guard, use) && isHandedOut(use)),
+      (usesOf(file, write.slot, site.fn).some((use) => !isInRun(site.guard, use) && isHandedOut(use)) ||
+        isReliedOn(file, site, write.slot)),
   );
 }
 

@@ -9,11 +9,13 @@ import { isFlag } from "../model/values.js";
 import { earlyFlag } from "./early-flags.js";
 import { earlyValue } from "./early-values.js";
 import type { EarlyWrite } from "./early-write.js";
+import { publishedByHelper } from "./unready-values.js";
 
 export function earlyWriteAt(file: KnownFile, site: Site): EarlyWrite | Exempt | undefined {
   const fill = site.fills.find((each) => !each.inHelper);
-  if (!fill || site.fills.some((each) => each.suspension)) return undefined;
-  const found = isFlag(site) ? earlyFlag(file, site, fill) : earlyValue(file, site, fill);
+  const isAtOnce = fill && !site.fills.some((each) => each.suspension);
+  const own = isAtOnce ? (isFlag(site) ? earlyFlag : earlyValue)(file, site, fill) : undefined;
+  const found = own ?? publishedByHelper(file, site);
   if (!found || found.kind === "exempt") return found;
   return (
     ownerEndsWithCall(file, site) ??

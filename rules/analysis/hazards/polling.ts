@@ -1,5 +1,6 @@
 import { empties, isInitial, type Write } from "../model/direct-writes.js";
-import { probesOf, type Probe } from "../model/probes.js";
+import type { Probe } from "../model/probe.js";
+import { probesOf } from "../model/probes.js";
 import { isPause } from "../model/promises.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { ModelledFile } from "../model/sites.js";

@@ -1,11 +1,12 @@
-import { isCall, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
-import { isListening, isPromiseMethod } from "../syntax/callbacks.js";
+import { partsOf } from "../scan/writing-calls.js";
+import { isCall, isFunction, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
+import { isCompiledBody, isListening, isPromiseMethod } from "../syntax/callbacks.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
-import { lastName } from "../syntax/names.js";
+import { dottedCallee, lastName, methodCall } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { isReturned } from "../syntax/statements.js";
-import { ownNodesOf } from "../syntax/tree.js";
-import { isParameter } from "../syntax/variables.js";
+import { ancestorsOf, ownNodesOf } from "../syntax/tree.js";
+import { isParameter, readsOf } from "../syntax/variables.js";
 import { meansCallback } from "../syntax/vocabulary.js";
 import { takesLock } from "./locks.js";
 import type { ResolvedFile } from "./resolved-file.js";
@@ -18,6 +19,7 @@ export interface Continuation {
 
 const RUNS_NOW = /^(forEach|map|flatMap|filter|find|findIndex|some|every|reduce|sort|from|Promise)$/;
 const COMPLETION_EVENT = /^(load|loaded|open|ready|connect|connected|success|listening|init|initialized)$/;
+const COMPLETION_OPTION = /^(success|complete|callback|on(Success|Complete|Loaded|Load|Ready))$/;
 
 /** The functions that a call or a handler assignment sets going. Listeners for recurring events are none of them. */
 export function continuationsOf(file: ResolvedFile, node: Node): Continuation[] {
@@ -30,9 +32,12 @@ export function continuationsOf(file: ResolvedFile, node: Node): Continuation[] 
   const target = file.functions.targetOf(node);
   const found: Continuation[] = target && !target.generator ? [{ fn: target, when: "now" }] : [];
   for (const argument of node.arguments) {
+    for (const [name, value] of partsOf(argument))
+      if (COMPLETION_OPTION.test(name) && isFunction(value)) found.push({ fn: value, when: "later" });
     const mayBeFunction = argument.type !== "Literal" && argument.type !== "ObjectExpression";
     const fn = mayBeFunction ? file.functions.resolve(argument) : undefined;
-    const when = fn && timingOf(file, node, fn);
+    const isDeferred = fn && target && defers(file, target, node.arguments.indexOf(argument));
+    const when = fn && (timingOf(file, node, fn) ?? (isDeferred ? "later" : undefined));
     if (fn && when) found.push({ fn, when });
   }
   return found;
@@ -40,7 +45,8 @@ export function continuationsOf(file: ResolvedFile, node: Node): Continuation[] 
 
 function timingOf(file: ResolvedFile, call: Call, callback: FunctionNode): Continuation["when"] | undefined {
   const name = lastName(call.callee) ?? "";
-  if (RUNS_NOW.test(name)) return "now";
+  if (takesResponse(call)) return "later";
+  if (RUNS_NOW.test(name) || isCompiledBody(callback)) return "now";
   if (isPromiseMethod(name)) return "later";
   if (isListening(call)) {
     const [event] = call.arguments;
@@ -54,6 +60,31 @@ function timingOf(file: ResolvedFile, call: Call, callback: FunctionNode): Conti
   const isErrorFirst =
     first?.type === "Identifier" && /^_?(e|err|error)$/.test(first.name) && callback.params.length > 1;
   return isErrorFirst || answersCaller(file, callback) ? "later" : undefined;
+}
+
+/** `http.get(url).pipe(tap(callback))` and `http.get(url).subscribe(callback)`: an observable that is a request. */
+function takesResponse(call: Call): boolean {
+  const isOperator = /^(tap|map|switchMap|mergeMap)$/.test(dottedCallee(call) ?? "");
+  const link = methodCall(isOperator ? consumerOf(call) : call);
+  if (link?.method !== (isOperator ? "pipe" : "subscribe")) return false;
+  const inner = methodCall(link.receiver);
+  const request = inner?.method === "pipe" ? inner.receiver : link.receiver;
+  return isCall(request) && /^(get|post|load|fetch|request)/.test(lastName(request.callee) ?? "");
+}
+
+/** Whether a function of this file keeps one of its parameters for a completion event, a timer or a promise. */
+function defers(file: ParsedFile, helper: FunctionNode, index: number): boolean {
+  const parameter = helper.params[index];
+  const variable = parameter && file.variables.of(parameter);
+  const isCompletion = (node: Node): boolean => {
+    if (node.type === "AssignmentExpression")
+      return COMPLETION_EVENT.test(lastName(node.left)?.replace(/^on/, "") ?? "");
+    if (!isCall(node)) return false;
+    const [event] = node.arguments;
+    if (isListening(node)) return event?.type === "Literal" && COMPLETION_EVENT.test(String(event.value));
+    return lastName(node.callee) === "then" || lastName(node.callee) === "setTimeout";
+  };
+  return (variable ? readsOf(variable) : []).some((read) => ancestorsOf(read, helper).some(isCompletion));
 }
 
 /** Whether a callback passes its result on to a `done` or `resolve` of a function around it. */

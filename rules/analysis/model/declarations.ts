@@ -6,6 +6,7 @@ import { memberOf } from "../syntax/members.js";
 import { keyName, lastName } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { annotationOf, declaratorOf } from "../syntax/variables.js";
+import { statePairOf } from "./access.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import { GLOBAL, isField, variableOf, type Slot } from "./slots.js";
 
@@ -18,12 +19,15 @@ export interface Declaration {
   optional?: boolean;
 }
 
+const CELL = /^(ref|shallowRef|signal|atom|BehaviorSubject)$/;
+
 export function declarationOf(file: ResolvedFile, slot: Slot): Declaration {
   const { root, holder, name } = slot;
   if (!holder) {
     const variable = variableOf(slot);
     const node = declaratorOf(variable);
     const type = annotationOf(variable);
+    if (slot.form === "state") return { initial: statePairOf(file, variable)?.initial };
     return node?.id.type === "Identifier" ? { node, initial: node.init ?? undefined, type } : { type };
   }
   if (isField(slot) && "owner" in root && isClass(root.owner)) {
@@ -38,6 +42,9 @@ export function declarationOf(file: ResolvedFile, slot: Slot): Declaration {
   const value = outer.initial ? unwrap(outer.initial) : "owner" in root ? root.owner : undefined;
   if (isRef(value))
     return { initial: value.arguments[0], type: value.typeArguments?.params[0], optional: !value.arguments[0] };
+  // Vue's `ref(initial)`, a signal or an atom.
+  if (isCall(value) && (name === "value" || slot.form === "accessor") && CELL.test(lastName(value.callee) ?? ""))
+    return { initial: value.arguments[0] };
   const property = value?.type === "ObjectExpression" ? memberOf(value, name) : undefined;
   const initial = property?.type === "Property" ? property.value : undefined;
   const signature = signatureOf(file, outer.type, name);

@@ -1,6 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { ScannedFile } from "../scan/outline.js";
 import { ANY_ENTRY, isMarkingMethod, pathsWrittenBy, targetsOf, writtenName } from "../scan/write-names.js";
+import { writingCallsOf } from "../scan/writing-calls.js";
 import type { FunctionNode, Node } from "../syntax/ast.js";
 import { unwrap } from "../syntax/casts.js";
 import { append } from "../syntax/collections.js";
@@ -8,7 +9,8 @@ import { constantOf, isEmptyConstant } from "../syntax/constants.js";
 import { isConstructor } from "../syntax/functions.js";
 import { methodCall } from "../syntax/names.js";
 import { enclosingFunction } from "../syntax/tree.js";
-import { entriesOf, propertyOf, type Slot, type Slots } from "./slots.js";
+import { changesBy } from "./call-writes.js";
+import { cellOf, entriesOf, propertyOf, type Slot, type Slots } from "./slots.js";
 
 export interface Write {
   node: Node;
@@ -18,6 +20,8 @@ export interface Write {
   action: "assign" | "destructure" | "mark" | "remove";
   /** The right-hand side, of which a `destructure` stores only a part. */
   value?: Node;
+  /** Whether an accessor, a hook's setter, a merge or a list's method makes it. */
+  isByCall?: boolean;
 }
 
 /** The name of the flag inside an object that is only seen through `hasRun()` and `markRun()`. */
@@ -41,10 +45,12 @@ export function isInitial({ fn, slot }: Write): boolean {
   return isOldStyle || isConstructor(fn);
 }
 
-function writesByName({ outline }: ScannedFile): Map<string, Node[]> {
+function writesByName(file: ScannedFile): Map<string, Node[]> {
   const writes = new Map<string, Node[]>();
-  for (const node of outline.writes)
+  for (const node of file.outline.writes)
     for (const path of pathsWrittenBy(node)) append(writes, writtenName(node, path), node);
+  for (const [call, { kind, names }] of file.memo(writingCallsOf))
+    for (const name of kind === "merge" ? names : [ANY_ENTRY]) append(writes, name, call);
   return writes;
 }
 
@@ -80,8 +86,8 @@ export class DirectWrites {
     return this.to(slot).find(isInitial)?.value;
   }
 
-  to({ key, name, family }: Slot): Write[] {
-    this.#resolve(key || name.startsWith("<") ? ANY_ENTRY : name);
+  to({ key, name, family, form }: Slot): Write[] {
+    this.#resolve(key || form || name.startsWith("<") ? ANY_ENTRY : name);
     return this.#byFamily.get(family)?.sort((a, b) => a.node.range[0] - b.node.range[0]) ?? [];
   }
 
@@ -91,9 +97,9 @@ export class DirectWrites {
     for (const node of this.#file.memo(writesByName).get(name) ?? []) this.at(node);
   }
 
-  #add(node: Node, slot: Slot | undefined, action: Write["action"], value?: Node): void {
+  #add(node: Node, slot: Slot | undefined, action: Write["action"], value?: Node, isByCall = false): void {
     if (!slot) return;
-    const write: Write = { node, slot, action, value, fn: enclosingFunction(node) };
+    const write: Write = { node, slot, action, value, isByCall, fn: enclosingFunction(node) };
     append(this.#byFamily, slot.family, write);
     append(this.#byNode, node, write);
   }
@@ -115,8 +121,9 @@ export class DirectWrites {
     for (const target of targetsOf(left)) this.#add(node, this.#file.slots.of(target), "destructure", right);
   }
 
-  #addCall(node: Node): void {
+  #addCall(node: TSESTree.CallExpression): void {
     const { slots } = this.#file;
+    for (const { slot, action, value } of changesBy(this.#file, node)) this.#add(node, slot, action, value, true);
     const call = methodCall(node);
     if (!call) return;
     const { receiver, method, args } = call;
@@ -124,6 +131,7 @@ export class DirectWrites {
     if (isMarkingMethod(method) || (method === "set" && !value)) {
       const holder = slots.objectOf(receiver);
       this.#add(node, holder && propertyOf(holder, HIDDEN_FLAG), "mark");
+      if (method === "set" && key) this.#add(node, holder && cellOf(holder, ""), "assign", key, true);
     } else if (method === "clear") {
       this.#add(node, key ? undefined : slots.entry(receiver, node, true), "remove");
     } else if (key && (method === "set" || method === "add" || method === "delete")) {

@@ -1,19 +1,23 @@
 import { isBranch } from "../scan/outline.js";
 import { isCall, isLoop, type FunctionNode, type Node, type Range } from "../syntax/ast.js";
-import { sidesOf, testOf, type Branch } from "../syntax/branches.js";
+import { searchLoopOf, sidesOf, testOf, type Branch } from "../syntax/branches.js";
 import { consumerOf, unwrap, unwrapAwait } from "../syntax/casts.js";
 import { append, cached } from "../syntax/collections.js";
 import { constantOf, isEmptyConstant, isNullishConstant } from "../syntax/constants.js";
 import { dottedCallee } from "../syntax/names.js";
 import { runsBefore } from "../syntax/order.js";
+import { meansNeed } from "../syntax/state-words.js";
 import { exitOf, returnsIn, type Exit } from "../syntax/statements.js";
 import { ancestorsOf, contains, enclosingFunction } from "../syntax/tree.js";
 import { readsOf } from "../syntax/variables.js";
 import { meansIdle } from "../syntax/vocabulary.js";
 import { declarationOf } from "./declarations.js";
-import { empties, storedBy, type Write } from "./direct-writes.js";
-import { probesOf, probesOfCase, type Probe } from "./probes.js";
+import { empties, isInitial, storedBy, type Write } from "./direct-writes.js";
+import { partOf } from "./probe-parts.js";
+import type { Probe } from "./probe.js";
+import { probesOf, probesOfCase } from "./probes.js";
 import type { ResolvedFile } from "./resolved-file.js";
+import { labelOf } from "./slots.js";
 
 /** A test of a slot that lets some code, the run, be skipped once the slot is full. */
 export interface Guard extends Probe {
@@ -39,9 +43,13 @@ export function isInRun(guard: Guard, node: Node): boolean {
 /** Whether later callers skip the run after this write. */
 export function closes(guard: Guard, write: Write): boolean {
   if (write.action === "remove") return false;
-  const stored = storedBy(write);
+  const whole = storedBy(write);
+  const stored = guard.part === undefined || guard.asks === "fresh" ? whole : partOf(whole, guard.part);
   const constant = stored && constantOf(stored);
+  if (whole && !stored) return false;
   switch (guard.asks) {
+    case "fresh":
+      return constant === undefined;
     case "equals":
       return guard.inverted ? constant !== guard.constant : constant === guard.constant;
     case "truthy":
@@ -103,7 +111,7 @@ function guardsAt(file: ResolvedFile, branch: Branch, fn: FunctionNode): Guard[]
   if (!test) return [];
   const asks = "operator" in branch && branch.operator.startsWith("??") ? "defined" : "truthy";
   const probes = branch.type === "SwitchCase" ? probesOfCase(file, branch) : probesOf(file, test, asks);
-  return probes.flatMap((probe) => {
+  return [...probes, ...searchAt(file, branch)].flatMap((probe) => {
     const inverted = isInverted(file, probe);
     const runsWhen = inverted ? probe.yes : !probe.yes;
     // A loop that tries until it has a value is a guard. One that waits, or counts, is none.
@@ -132,12 +140,22 @@ function guardsAt(file: ResolvedFile, branch: Branch, fn: FunctionNode): Guard[]
   });
 }
 
-function isInverted(file: ResolvedFile, { asks, constant, slot }: Probe): boolean {
+/** `for (const item of list) if (item.id === id) return item;` asks whether the list has such an item. */
+function searchAt(file: ResolvedFile, branch: Branch): Probe[] {
+  const loop = branch.type === "IfStatement" ? searchLoopOf(branch) : undefined;
+  const slot = loop && file.slots.itemOf(loop.right, loop.left);
+  return slot && file.writes.has(slot) ? [{ slot, read: loop.right, asks: "present", yes: true, alone: true }] : [];
+}
+
+function isInverted(file: ResolvedFile, { asks, constant, slot, part }: Probe): boolean {
   if (asks !== "equals" && asks !== "truthy") return false;
-  const { initial } = declarationOf(file, slot);
+  const declared = declarationOf(file, slot).initial;
+  const initial = part === undefined ? declared : partOf(declared, part);
   const start = initial && constantOf(initial);
-  if (asks === "truthy") return start === "true";
-  return start === undefined ? meansIdle(constant) : start === constant;
+  if (asks === "equals") return start === undefined ? meansIdle(constant) : start === constant;
+  const isLowered = (write: Write): boolean =>
+    !isInitial(write) && !!write.value && constantOf(write.value) === "false";
+  return start === "true" || (part === undefined && meansNeed(labelOf(slot)) && file.writes.to(slot).some(isLowered));
 }
 
 /** `if (entry) { if (isFresh(entry)) return entry; }`: a hit that some further condition can turn down. */

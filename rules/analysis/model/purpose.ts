@@ -11,13 +11,14 @@ import { meansFailure, meansSetUp } from "../syntax/vocabulary.js";
 import { HIDDEN_FLAG, type Write } from "./direct-writes.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import type { Site } from "./sites.js";
+import { labelOf } from "./slots.js";
 import { isHandedOut, valueUsesOf } from "./uses.js";
 
 // What a site is for, as far as its names and the uses of its value show.
 
 /** The words that a site's author chose for its slot and its states. */
 export function stateNamesOf({ slot, guard, fills }: Site): (string | undefined)[] {
-  return [slot.name, guard.constant, ...fills.map(({ write }) => write.value && constantOf(write.value))];
+  return [labelOf(slot), guard.constant, ...fills.map(({ write }) => write.value && constantOf(write.value))];
 }
 
 /** Whether a flag or its function is named for setting something up. */

@@ -21,7 +21,7 @@ const ITERATES = /^(map|flatMap|forEach|filter|find|findIndex|some|every|reduce|
 export function reachOf(file: ResolvedFile, { slot, fn }: Guarded): Reach {
   // An environment variable is a setting, and filling it in is a default.
   if (slot.holder?.name === "env" && slot.holder.holder?.name === "process") return "one-call";
-  if (slot.root.kind !== "variable") return "anyone";
+  if (slot.root.kind !== "variable" || slot.isLent) return "anyone";
   const { variable } = slot.root;
   const owner = ownerOf(variable);
   if (!owner) return "anyone";

@@ -1,16 +1,19 @@
 import type { TSESTree } from "@typescript-eslint/utils";
+import type { ScannedFile } from "../scan/outline.js";
 import { isClass, isFunction, type FunctionNode, type Node } from "../syntax/ast.js";
+import { isCompiledBody } from "../syntax/callbacks.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
 import { cached } from "../syntax/collections.js";
 import { functionIn } from "../syntax/functions.js";
 import { MAX_HOPS } from "../syntax/limits.js";
 import { thisBinderOf } from "../syntax/members.js";
 import { dottedCallee, keyName, methodCall } from "../syntax/names.js";
-import type { ParsedFile } from "../syntax/parsed-file.js";
 import type { Variable } from "../syntax/scopes.js";
 import { textOf } from "../syntax/source.js";
 import { soleResultOf } from "../syntax/statements.js";
+import { enclosingFunction } from "../syntax/tree.js";
 import { declaratorOf, ownerOf } from "../syntax/variables.js";
+import { accessAt, isSignal, readsLentStore, statePairOf, type Access } from "./access.js";
 
 export type Root =
   | { kind: "variable"; variable: Variable }
@@ -32,6 +35,10 @@ export interface Slot {
   key?: Node;
   /** Whether the entry is reached by `get` and `set` rather than by brackets. */
   inMap?: boolean;
+  /** Set unless it is a variable, a property or an entry: it lies behind a pair of calls, is a hook's state, or is a list's item. */
+  form?: "accessor" | "state" | "list";
+  /** Whether it lies in a store that its function was handed, and that outlives the call. */
+  isLent?: boolean;
 }
 
 const GLOBAL_OBJECTS = new Set(["globalThis", "window", "global", "self"]);
@@ -42,9 +49,22 @@ export const GLOBAL: Slot = {
   root: { kind: "global", name: "globalThis" },
 };
 
+/** Stands as the holder of what plain functions such as `getToken()` keep. */
+const ELSEWHERE: Slot = { id: "elsewhere", family: "elsewhere", name: "store", root: GLOBAL.root, form: "accessor" };
+
 export function propertyOf(holder: Slot, name: string): Slot {
   const root: Root = holder === GLOBAL ? { kind: "global", name } : holder.root;
   return { id: `${holder.id}.${name}`, family: `${holder.family}.${name}`, root, name, holder };
+}
+
+/** What a pair of accessors keeps in an object: the `token` of `getToken()`, or with no noun its one value. */
+export function cellOf(holder: Slot, noun: string): Slot {
+  return { ...propertyOf(holder, `<${noun}>()`), name: noun || holder.name, form: "accessor" };
+}
+
+/** The name that says what a slot is for. That of `ready.current` or `ready.value` is `ready`. */
+export function labelOf({ name, holder }: Slot): string {
+  return holder && (name === "current" || name === "value") && holder.name !== "this" ? holder.name : name;
 }
 
 /** The family of a table's entries. */
@@ -68,7 +88,7 @@ export function variableOf(slot: Slot): Variable | undefined {
 
 /** Whether the slot outlives a call of `fn`. */
 export function outlives(slot: Slot, fn: FunctionNode): boolean {
-  return slot.root.kind !== "variable" || ownerOf(slot.root.variable) !== fn;
+  return slot.root.kind !== "variable" || !!slot.isLent || ownerOf(slot.root.variable) !== fn;
 }
 
 function thisSlot(kind: "instance" | "static", owner: Node): Slot {
@@ -83,10 +103,10 @@ function variableSlot(variable: Variable): Slot {
 
 /** Turns expressions into slots, through aliases. */
 export class Slots {
-  readonly #file: ParsedFile;
+  readonly #file: ScannedFile;
   readonly #resolved = new Map<Node, Slot | undefined>();
 
-  constructor(file: ParsedFile) {
+  constructor(file: ScannedFile) {
     this.#file = file;
   }
 
@@ -102,8 +122,11 @@ export class Slots {
     if (node.type === "BinaryExpression") return node.operator === "in" ? this.entry(node.right, node.left) : undefined;
     const call = methodCall(node);
     const [first, second] = call?.args ?? [];
+    if (call?.method === "has" && first) return this.#lent(this.entry(call.receiver, first, true), node);
+    const access = accessAt(this.#file, node);
+    if (access?.role === "ask") return this.#lent(this.accessed(access, access.args[0]), node);
     if (!call || !first) return undefined;
-    if (call.method === "has") return this.entry(call.receiver, first, true);
+    if (call.method === "includes" || call.method === "some") return this.itemOf(call.receiver, first);
     if (call.method === "hasOwnProperty") return this.entry(call.receiver, first);
     const isHasOwn =
       dottedCallee(node) === "Object.hasOwn" ||
@@ -116,6 +139,23 @@ export class Slots {
     if (!holder) return undefined;
     const fixedName = inMap ? undefined : this.#fixedName(unwrap(key));
     if (fixedName !== undefined) return propertyOf(holder, fixedName);
+    return this.#entryOf(holder, key, inMap);
+  }
+
+  /** The slot behind one of a pair of accessors. `cache.getItem(key)` is the same as `cache.get(key)`. */
+  accessed({ receiver, noun }: Access, key: Node | undefined, hops = 0): Slot | undefined {
+    const holder = receiver ? this.objectOf(receiver, hops) : ELSEWHERE;
+    if (!holder || !key) return holder && cellOf(holder, noun);
+    return { ...this.#entryOf(noun ? cellOf(holder, noun) : holder, key, true), form: "accessor" };
+  }
+
+  /** Any item of a list: what a search looks for cannot be compared with what is pushed. */
+  itemOf(list: Node, key: Node, hops = 0): Slot | undefined {
+    const holder = this.objectOf(list, hops);
+    return holder && { ...this.#entryOf(holder, key, false), id: `${holder.id}[<item>]`, form: "list" };
+  }
+
+  #entryOf(holder: Slot, key: Node, inMap: boolean): Slot {
     const keyText = textOf(this.#file.source, unwrap(key)).replace(/\s+/g, "");
     const { root, name } = holder;
     return { id: `${holder.id}[${keyText}]`, family: entriesOf(holder), root, name, holder, key, inMap };
@@ -161,6 +201,7 @@ export class Slots {
     const binder = thisBinderOf(node);
     if (!binder) return undefined;
     const member = isFunction(binder) ? consumerOf(binder) : binder;
+    if (isFunction(binder) && isCompiledBody(binder)) return this.thisAt(member, hops);
     if (member.parent?.type === "ClassBody") {
       const isStatic = member.type === "StaticBlock" || ("static" in member && member.static);
       return thisSlot(isStatic ? "static" : "instance", member.parent.parent);
@@ -179,7 +220,8 @@ export class Slots {
   #resolve(node: Node, hops: number): Slot | undefined {
     if (node.type === "Identifier") {
       const variable = this.#file.variables.of(node);
-      if (variable) return variableSlot(variable);
+      const isState = statePairOf(this.#file, variable)?.isSignal === false;
+      if (variable) return isState ? { ...variableSlot(variable), form: "state" } : variableSlot(variable);
       return node.name === "undefined" ? undefined : propertyOf(GLOBAL, node.name);
     }
     if (node.type === "MemberExpression") {
@@ -188,9 +230,27 @@ export class Slots {
       const holder = this.objectOf(node.object, hops);
       return holder && propertyOf(holder, name);
     }
+    return node.type === "CallExpression" ? this.#lent(this.#readBy(node, hops), node) : undefined;
+  }
+
+  #readBy(node: TSESTree.CallExpression, hops: number): Slot | undefined {
     const call = methodCall(node);
-    const [key, extra] = call?.args ?? [];
-    return call?.method === "get" && key && !extra ? this.entry(call.receiver, key, true, hops) : undefined;
+    const [key, extra] = node.arguments;
+    if (call?.method === "get" && key) return extra ? undefined : this.entry(call.receiver, key, true, hops);
+    if (call && /^find(Last)?$/.test(call.method) && isFunction(key)) return this.itemOf(call.receiver, key, hops);
+    const isCell =
+      !key &&
+      (isSignal(this.#file, node.callee) || statePairOf(this.#file, this.#file.variables.of(node.callee))?.isSignal);
+    const signal = isCell ? this.objectOf(node.callee, hops) : undefined;
+    if (signal) return cellOf(signal, "");
+    // With several arguments, it is not known which of them is the key.
+    const access = extra ? undefined : accessAt(this.#file, node);
+    return access?.role === "read" ? this.accessed(access, key, hops) : undefined;
+  }
+
+  #lent(slot: Slot | undefined, read: Node): Slot | undefined {
+    const isLocal = slot?.root.kind === "variable" && ownerOf(slot.root.variable) === enclosingFunction(read);
+    return isLocal && slot.form !== "list" && readsLentStore(this.#file, read) ? { ...slot, isLent: true } : slot;
   }
 
   /** A key that is the same in every call, such as a module's symbol, names a property rather than an entry. */

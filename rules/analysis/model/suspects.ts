@@ -1,10 +1,13 @@
-import { findCandidates, mayCover, type Candidate } from "../scan/candidates.js";
-import { routesTo, type Route } from "../scan/routes.js";
+import { findCandidates, mayCover } from "../scan/candidates.js";
+import type { Candidate } from "../scan/name-reader.js";
+import { handOversTo, routesTo, type Route } from "../scan/routes.js";
 import type { FunctionNode, Node } from "../syntax/ast.js";
 import { dottedCallee } from "../syntax/names.js";
 import { contains, enclosingFunction } from "../syntax/tree.js";
 import { isInitial, type Write } from "./direct-writes.js";
 import { closes, isInRun, type Guard, type GuardedFile } from "./guards.js";
+import { mayInitialise } from "./look-alikes.js";
+import { isPlainProbe } from "./probe.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import { entriesOf, outlives, type Slot } from "./slots.js";
 
@@ -20,13 +23,15 @@ export interface Suspect extends Guarded {
   isFilledElsewhere: boolean;
   /** The branches that may test the same slot. */
   tests: ReadonlySet<Node>;
+  /** The functions through which a write of the slot may be reached. */
+  onTheWay: { has(fn: FunctionNode): boolean };
 }
 
 export function candidatesOf(file: ResolvedFile): Candidate[] {
   return findCandidates(file, (callee) => file.functions.definitionOf(callee));
 }
 
-/** In the order of the text. Works back from the writes of tested names, so most functions are never opened. */
+/** Plain guards come first, then the order is that of the text. Works back from the writes of tested names, so most functions are never opened. */
 export function findSuspects(file: GuardedFile): Suspect[] {
   const suspects = new Map<Guard, Suspect>();
   for (const { fillers, branches } of file.memo(candidatesOf)) {
@@ -36,13 +41,17 @@ export function findSuspects(file: GuardedFile): Suspect[] {
       const near = fn && routes.get(fn)?.filter(({ node }) => mayCover(file, branch, node));
       if (!fn || !near?.length) continue;
       for (const guard of file.guards.at(branch, fn)) {
-        const suspect = suspects.has(guard) ? undefined : suspectAt(file, guard, near, branches);
-        if (suspect) suspects.set(guard, suspect);
+        const suspect = suspects.has(guard) ? undefined : suspectAt(file, guard, near);
+        if (suspect) suspects.set(guard, { ...suspect, tests: branches, onTheWay: routes });
       }
     }
   }
   return [...suspects.values()].sort(
-    ({ guard: a }, { guard: b }) => a.test.range[0] - b.test.range[0] || a.read.range[0] - b.read.range[0],
+    // Of the guards of one write, the first with a defect speaks for all, and a plain one does that best.
+    (a, b) =>
+      Number(isPlainProbe(b.guard)) - Number(isPlainProbe(a.guard)) ||
+      a.guard.test.range[0] - b.guard.test.range[0] ||
+      a.guard.read.range[0] - b.guard.read.range[0],
   );
 }
 
@@ -50,8 +59,7 @@ function suspectAt(
   file: GuardedFile,
   guard: Guard,
   routes: readonly Route[],
-  tests: ReadonlySet<Node>,
-): Suspect | undefined {
+): Omit<Suspect, "tests" | "onTheWay"> | undefined {
   const { slot, fn } = guard;
   const writes: Write[] = [];
   let isFilledElsewhere = false;
@@ -63,7 +71,7 @@ function suspectAt(
     if (route.inner) isFilledElsewhere = true;
   }
   const isRoutine = writes.length === 0 || (!isFilledElsewhere && !fn.async && writes.every(fillsDefault));
-  return isRoutine ? undefined : { slot, guard, fn, isFilledElsewhere, tests };
+  return isRoutine || !mayInitialise(file, guard, writes) ? undefined : { slot, guard, fn, isFilledElsewhere };
 }
 
 function mayFill(guard: Guard, write: Write): boolean {
@@ -83,5 +91,6 @@ function fillsDefault({ slot, value }: Write): boolean {
 /** Whether each call on the way does go to the function whose name it has. */
 function isReal(file: GuardedFile, { node, inner }: Route): boolean {
   if (!inner) return true;
-  return (node === inner.fn || file.functions.callsTo(inner.fn).some((call) => call === node)) && isReal(file, inner);
+  const isHandedOn = node === inner.fn || handOversTo(inner.fn).includes(node);
+  return (isHandedOn || file.functions.callsTo(inner.fn).some((call) => call === node)) && isReal(file, inner);
 }

@@ -1,18 +1,20 @@
 import { isCall, type FunctionNode, type Node } from "../syntax/ast.js";
-import { isExecutor, isPromiseMethod } from "../syntax/callbacks.js";
-import { unwrap, unwrapAwait } from "../syntax/casts.js";
-import { MAX_CALL_DEPTH, MAX_HOPS, MAX_STEPS } from "../syntax/limits.js";
-import { dottedCallee, lastName, methodCall } from "../syntax/names.js";
+import { isExecutor, isPromiseMethod, nextStepOf, receiverOf } from "../syntax/callbacks.js";
+import { unwrapAwait } from "../syntax/casts.js";
+import { MAX_CALL_DEPTH, MAX_STEPS } from "../syntax/limits.js";
+import { lastName, methodCall } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { textOf } from "../syntax/source.js";
-import { resultsOf } from "../syntax/statements.js";
-import { ownNodesOf } from "../syntax/tree.js";
+import { contains, ownNodesOf } from "../syntax/tree.js";
 import { declaratorOf } from "../syntax/variables.js";
+import { connectingIn } from "./connecting.js";
 import { continuationsOf } from "./continuations.js";
 import type { Write } from "./direct-writes.js";
 import { flowOf, type Step } from "./flow.js";
+import { outcomeGiven } from "./given-constants.js";
 import { closes, isInRun, type Guard, type GuardedFile } from "./guards.js";
-import { outlives } from "./slots.js";
+import { isInEffect } from "./hook-state.js";
+import { isSharedWait } from "./shared-waits.js";
 import type { Suspect } from "./suspects.js";
 
 /** What has happened on one path from a guard. */
@@ -69,6 +71,10 @@ function staleSince({ snapshot, branch }: Guard): Node | undefined {
   return between.flatMap(ownNodesOf).find((node) => node.type === "AwaitExpression");
 }
 
+function isTagged({ part, asks }: Guard): boolean {
+  return part !== undefined && asks !== "fresh";
+}
+
 function mayStartWork({ source }: ParsedFile, fn: FunctionNode): boolean {
   return fn.async || isExecutor(fn) || /\b(async|then|Promise)\b/.test(textOf(source, fn));
 }
@@ -77,6 +83,8 @@ interface Frame {
   fn: FunctionNode;
   depth: number;
   via: Node | undefined;
+  /** The call that runs `fn`, if it is a helper. */
+  call?: Node | undefined;
 }
 
 class Tracer {
@@ -85,6 +93,8 @@ class Tracer {
   readonly #guard: Guard;
   readonly #suspect: Suspect;
   readonly #seen = new Map<Step, number>();
+  /** Steps taken in helpers that are not on a way to the write. All others are taken, however many. */
+  #stepsAside = 0;
 
   constructor(file: GuardedFile, suspect: Suspect) {
     this.#file = file;
@@ -94,7 +104,9 @@ class Tracer {
 
   follow(start: Step, before: Past, frame: Frame): void {
     const stack: [Step, Past][] = [[start, before]];
-    for (let top = stack.pop(); top && this.trace.moments.length < MAX_STEPS; top = stack.pop()) {
+    const isAside = !contains(this.#guard.fn, frame.fn) && !this.#suspect.onTheWay.has(frame.fn);
+    for (let top = stack.pop(); top; top = stack.pop()) {
+      if (isAside && ++this.#stepsAside > MAX_STEPS) return;
       const [step, past] = top;
       if (frame.depth === 0 && !this.#mayLeadIntoRun(step)) continue;
       if (!this.#isNew(step, past)) continue;
@@ -110,7 +122,9 @@ class Tracer {
 
   /** A `return` around the run still belongs to it: it hands on the run's promise. */
   #mayLeadIntoRun({ node, kind }: Step): boolean {
-    const { range } = this.#guard;
+    const { range, slot, branch } = this.#guard;
+    // The run of a search begins when its loop is over.
+    if (slot.form === "list" && node.type === "ForOfStatement" && contains(node, branch)) return true;
     return isInRun(this.#guard, node) || (kind === "return" && node.range[0] <= range[0] && range[1] <= node.range[1]);
   }
 
@@ -123,11 +137,20 @@ class Tracer {
 
   #successors(moment: Moment, frame: Frame): Step[] {
     const { step, filled } = moment;
-    if (step.kind !== "branch" || filled || !this.#suspect.tests.has(step.node)) return step.next;
-    const { slot, constant, asks } = this.#guard;
+    if (step.kind !== "branch") return step.next;
+    const test = frame.call && "test" in step.node && step.node.type !== "SwitchCase" ? step.node.test : undefined;
+    const outcome = test && frame.call ? outcomeGiven(this.#file, test, frame.fn, frame.call) : undefined;
+    if (outcome !== undefined) return step.next.slice(outcome ? 0 : 1, outcome ? 1 : 2);
+    if (filled || !this.#suspect.tests.has(step.node)) return step.next;
+    const { slot, constant, asks, part } = this.#guard;
     const guard = this.#file.guards
       .at(step.node, frame.fn)
-      .find((other) => other.slot.id === slot.id && (asks !== "equals" || other.constant === constant));
+      .find(
+        (other) =>
+          other.slot.id === slot.id &&
+          (!isTagged(other) || other.part === part) &&
+          (asks !== "equals" || other.constant === constant),
+      );
     if (!guard || guard === this.#guard) return step.next;
     this.trace.retests.push({ ...moment, guard });
     // With no suspension since the first test, a plain second one cannot turn out otherwise.
@@ -139,10 +162,12 @@ class Tracer {
     const { kind, node } = moment.step;
     if (kind === "suspend")
       return this.#suspend(past, node, node.type === "AwaitExpression" ? node.argument : undefined, frame);
+    if (kind === "return" && frame.depth === 0) this.#followNextStep(node, past, frame);
     if (kind !== "effect") return past;
     const write = this.#file.writes.at(node).find((each) => this.#fillsSlot(each, moment));
     if (write) {
-      if (!past.filled) this.trace.fills.push({ ...moment, write });
+      const suspension = past.suspension ?? this.#delayOf(write);
+      if (!past.filled) this.trace.fills.push({ ...moment, suspension, write });
       return { ...past, filled: past.filled ?? write };
     }
     if (this.#file.writes.at(node).some((each) => each.slot.id === this.#guard.slot.id)) return past;
@@ -155,14 +180,30 @@ class Tracer {
         past.suspension !== undefined ||
         mayStartWork(this.#file, fn);
       const entry = fn === this.#guard.fn || !matters ? undefined : flowOf(fn)?.entry;
-      const call = methodCall(node);
-      const awaited = isPromiseMethod(call?.method) ? call?.receiver : undefined;
+      const link = methodCall(node);
+      const awaited = isPromiseMethod(link?.method) ? link?.receiver : undefined;
+      const call = isCall(node) && this.#file.functions.targetOf(node) === fn ? node : undefined;
       const start = when === "now" ? past : this.#suspend(past, node, awaited, frame);
-      if (entry) this.follow(entry, start, { fn, depth: frame.depth + 1, via: frame.via ?? node });
+      if (entry) this.follow(entry, start, { fn, depth: frame.depth + 1, via: frame.via ?? node, call });
     }
     const [first, ...others] = this.trace.fills.slice(known);
     const isAtOnce = first && [first, ...others].every((fill) => fill.suspension === past.suspension);
     return isAtOnce ? { ...past, filled: first.write } : past;
+  }
+
+  /** A run in one `.then` step goes on in the next, once the promise that it returns has settled. */
+  #followNextStep(exit: Node, past: Past, frame: Frame): void {
+    const result = exit.type === "ReturnStatement" ? exit.argument : exit;
+    const next = nextStepOf(frame.fn);
+    const entry = result && isCall(unwrapAwait(result)) && next && flowOf(next)?.entry;
+    const via = next && receiverOf(next);
+    if (entry && via) this.follow(entry, this.#suspend(past, via, result, frame), { fn: next, depth: 1, via });
+  }
+
+  /** What later callers still have to wait for before a write that is made at once closes the guard. */
+  #delayOf({ node, value, fn }: Write): Node | undefined {
+    if (this.#guard.slot.form === "state") return isInEffect(this.#guard.fn) ? node : undefined;
+    return this.#guard.lags && value && fn ? connectingIn(this.#file, this.#guard, value) : undefined;
   }
 
   #fillsSlot(write: Write, { inHelper }: Moment): boolean {
@@ -170,9 +211,10 @@ class Tracer {
     if (this.#guard.asks === "non-empty" && write.slot.key && write.slot.holder?.id === slot.id)
       return write.action === "assign";
     // A helper has its own name for the key.
-    const isSame = inHelper
-      ? write.slot.family === slot.family && !this.#areMadeDifferently(slot.key, write.slot.key)
-      : write.slot.id === slot.id;
+    const isSame =
+      inHelper || this.#guard.through
+        ? write.slot.family === slot.family && !this.#areMadeDifferently(slot.key, write.slot.key)
+        : write.slot.id === slot.id;
     return isSame && closes(this.#guard, write);
   }
 
@@ -187,46 +229,7 @@ class Tracer {
 
   #suspend(past: Past, node: Node, awaited: Node | undefined, { fn }: Frame): Past {
     if (past.suspension && !past.onlyJoined) return past;
-    const onlyJoined = awaited !== undefined && this.#isShared(awaited, fn, 0);
+    const onlyJoined = awaited !== undefined && isSharedWait(this.#file, this.#guard, awaited, fn);
     return onlyJoined && past.suspension ? past : { ...past, suspension: node, onlyJoined };
-  }
-
-  /** Whether all callers that await this expression wait for the same thing. */
-  #isShared(awaited: Node, fn: FunctionNode, hops: number): boolean {
-    const { variables, slots, writes, guards, functions, wrappers } = this.#file;
-    const direct = unwrap(awaited);
-    const named = slots.of(direct);
-    const node = named && outlives(named, fn) ? direct : variables.follow(direct);
-    if (hops > MAX_HOPS) return false;
-    if (node.type === "ImportExpression") return true;
-    if (node.type === "AssignmentExpression") return node.operator !== "=";
-    const joined = node.type === "LogicalExpression" ? slots.of(node.left) : undefined;
-    if (joined) return outlives(joined, fn) && writes.to(joined).some((write) => write.fn === fn);
-    if (node.type === "ArrayExpression")
-      return node.elements.every((each) => each && this.#isShared(each, fn, hops + 1));
-    if (!isCall(node)) {
-      const slot = slots.of(node);
-      const local = variables.of(node);
-      if (!slot || !outlives(slot, fn))
-        return !!local && guards.in(fn).some((each) => each.snapshot === local && each.slot.id !== this.#guard.slot.id);
-      return (
-        !writes.to(slot).some((write) => write.fn === fn) || guards.in(fn).some((each) => each.slot.id === slot.id)
-      );
-    }
-    const call = methodCall(node);
-    const [argument] = node.arguments;
-    if (dottedCallee(node) === "Promise.all") return argument !== undefined && this.#isShared(argument, fn, hops + 1);
-    if (call?.method === "then" && dottedCallee(call.receiver) === "Promise.resolve") {
-      return /\brequire\(/.test(textOf(this.#file.source, node));
-    }
-    if (call && isPromiseMethod(call.method)) return this.#isShared(call.receiver, fn, hops + 1);
-    const getter = functions.targetOf(node);
-    const results = getter && getter !== this.#guard.fn && node.type === "CallExpression" ? resultsOf(getter) : [];
-    const isStored = (result: Node): boolean =>
-      !!getter &&
-      slots.of(unwrapAwait(result))?.id !== this.#guard.slot.id &&
-      this.#isShared(unwrapAwait(result), getter, hops + 4);
-    if (results.length > 0 && results.every(isStored)) return true;
-    return wrappers.at(functions.definitionOf(node.callee)) !== undefined;
   }
 }

@@ -14,6 +14,7 @@ import type { Slot } from "./slots.js";
 
 /** The expressions below `root` that name a slot, to read or to write it. For a table, those of any entry. */
 export function usesOf(file: ResolvedFile, slot: Slot, root: Node): Node[] {
+  if (slot.form === "accessor" || slot.form === "list") return readingCallsOf(file, slot, root);
   const isSymbol = slot.name.startsWith("<");
   const named = nodesMentioning(file.source.text, root, isSymbol ? slot.name.slice(1, -1) : slot.name).filter(
     (node) =>
@@ -22,6 +23,11 @@ export function usesOf(file: ResolvedFile, slot: Slot, root: Node): Node[] {
   );
   const candidates = slot.key ? named.map((table) => entryOf(table)) : named;
   return candidates.filter((node) => (file.slots.of(node) ?? file.slots.askedFor(node))?.family === slot.family);
+}
+
+function readingCallsOf({ slots }: ResolvedFile, { family }: Slot, root: Node): Node[] {
+  const calls = descendantsOf(root).filter(({ type }) => type === "CallExpression");
+  return calls.filter((call) => (slots.of(call) ?? slots.askedFor(call))?.family === family);
 }
 
 function entryOf(table: Node): Node {

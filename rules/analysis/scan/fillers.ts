@@ -1,20 +1,23 @@
 import type { FunctionNode, Node } from "../syntax/ast.js";
+import { receiverOf } from "../syntax/callbacks.js";
 import { unwrap } from "../syntax/casts.js";
 import { append } from "../syntax/collections.js";
 import { constantOf, isNullishConstant } from "../syntax/constants.js";
 import { isConstructor } from "../syntax/functions.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
+import { meansStore } from "../syntax/state-words.js";
 import { enclosingFunction } from "../syntax/tree.js";
 import { typeName } from "../syntax/types.js";
 import { annotationOf, declaratorOf, isParameter, ownerOf } from "../syntax/variables.js";
 import type { ScannedFile } from "./outline.js";
 import { pathsWrittenBy, startOfPath, tableName } from "./write-names.js";
+import { partsOf, writingCallsOf } from "./writing-calls.js";
 
 /** A write that may fill a slot. */
 export interface Filler {
   node: Node;
   fn: FunctionNode;
-  /** Whether its path starts at `this`. */
+  /** Whether only a member expression can read it, as for a path that starts at `this`. */
   isOwnField: boolean;
 }
 
@@ -28,11 +31,31 @@ export function fillersOf(file: ScannedFile): Map<string, Filler[]> {
       const root = startOfPath(path);
       const isWhole = unwrap(path).type === "Identifier" && node.type === "AssignmentExpression";
       const isOwnField = root.type === "ThisExpression";
-      if (isOwnField ? isConstructor(fn) : endsWithCall(file, root, isWhole, fn)) continue;
-      append(fillers, tableName(path), { node, fn, isOwnField });
+      const name = tableName(path);
+      if (isOwnField ? isConstructor(fn) : endsWithCall(file, root, isWhole, fn) && !mayBeLent(file, node, path))
+        continue;
+      append(fillers, name, { node, fn, isOwnField });
+      // `state = { status: "ready" }` answers a test of `state.status`.
+      const parts = node.type === "AssignmentExpression" && (fn.async || receiverOf(fn)) ? partsOf(node.right) : [];
+      for (const [part] of parts) if (part !== name) append(fillers, part, { node, fn, isOwnField: true });
     }
   }
+  for (const [node, { kind, names }] of file.memo(writingCallsOf)) {
+    const fn = enclosingFunction(node);
+    const [path] = kind === "list" ? pathsWrittenBy(node) : [];
+    if (!fn || (path && endsWithCall(file, startOfPath(path), false, fn))) continue;
+    for (const name of names) append(fillers, name, { node, fn, isOwnField: false });
+  }
   return fillers;
+}
+
+function mayBeLent(file: ParsedFile, write: Node, path: Node): boolean {
+  return write.type === "CallExpression" && isNamedStore(file, path);
+}
+
+/** Whether the name or the type of an object says that it keeps values from one call to the next. */
+export function isNamedStore(file: ParsedFile, path: Node): boolean {
+  return meansStore(tableName(path)) || meansStore(typeName(annotationOf(file.variables.of(unwrap(path)))));
 }
 
 function storesNothing(write: Node): boolean {

@@ -21,13 +21,15 @@ export class Outline {
   readonly loops: (TSESTree.WhileStatement | TSESTree.DoWhileStatement)[] = [];
   /** Every `await` of something that may be a stored promise: not of a call, unless that is a `get`. */
   readonly waits: TSESTree.AwaitExpression[] = [];
+  /** Every `for…of` loop. */
+  readonly walks: TSESTree.ForOfStatement[] = [];
   /** Every `...` of an object literal or an object pattern. */
   readonly spreads: (TSESTree.SpreadElement | TSESTree.RestElement)[] = [];
   /** The specifiers of imports and `require` calls. */
   readonly modules: string[] = [];
 
   listeners(): TSESLint.RuleListener {
-    const { calls, writes, reads, loops, spreads, modules } = this;
+    const { calls, writes, reads, loops, walks, spreads, modules } = this;
     const read = (node: Branch | TSESTree.VariableDeclarator): void => void reads.push(node);
     const spread = (node: TSESTree.SpreadElement | TSESTree.RestElement): void => {
       if (node.parent.type === "ObjectExpression" || node.parent.type === "ObjectPattern") spreads.push(node);
@@ -56,6 +58,7 @@ export class Outline {
         const { argument } = node;
         if (!isCall(argument) || lastName(argument.callee) === "get") this.waits.push(node);
       },
+      ForOfStatement: (node) => void walks.push(node),
       SpreadElement: spread,
       RestElement: spread,
       NewExpression: call,

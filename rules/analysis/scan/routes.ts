@@ -1,7 +1,10 @@
-import type { FunctionNode, Node } from "../syntax/ast.js";
+import { isFunction, type FunctionNode, type Node } from "../syntax/ast.js";
+import { previousStepOf } from "../syntax/callbacks.js";
 import { append } from "../syntax/collections.js";
 import { nameOf } from "../syntax/functions.js";
 import { MAX_CALL_DEPTH } from "../syntax/limits.js";
+import { methodCall } from "../syntax/names.js";
+import { resultsOf } from "../syntax/statements.js";
 import { enclosingFunction } from "../syntax/tree.js";
 import type { Filler } from "./fillers.js";
 import type { ScannedFile } from "./outline.js";
@@ -30,6 +33,7 @@ export function routesTo(file: ScannedFile, fillers: readonly Filler[]): Map<Fun
         visited.add(fn);
         const inner = { ...route, fn };
         next.push({ node: fn, filler, inner });
+        for (const node of handOversTo(fn)) next.push({ node, filler, inner });
         const name = nameOf(fn);
         if (name !== undefined)
           for (const node of file.outline.calls.get(name) ?? []) next.push({ node, filler, inner });
@@ -38,4 +42,11 @@ export function routesTo(file: ScannedFile, fillers: readonly Filler[]): Map<Fun
     }
   }
   return routes;
+}
+
+/** The results of the `.then` step before a function's own. Its first parameter is what they come to. */
+export function handOversTo(fn: FunctionNode): Node[] {
+  const previous = previousStepOf(fn);
+  const [callback] = previous && methodCall(previous)?.method === "then" ? (methodCall(previous)?.args ?? []) : [];
+  return isFunction(callback) ? resultsOf(callback) : [];
 }

@@ -1,6 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { Node } from "./ast.js";
 import { consumerOf } from "./casts.js";
+import { exitOf } from "./statements.js";
 import { contains } from "./tree.js";
 
 export type Branch =
@@ -33,4 +34,13 @@ export function sidesOf(branch: Branch): [Node | undefined, Node | undefined] {
     default:
       return [branch.consequent, branch.alternate ?? undefined];
   }
+}
+
+/** The `for…of` loop whose whole work is this test, which returns when it has found its item. */
+export function searchLoopOf(branch: TSESTree.IfStatement): TSESTree.ForOfStatement | undefined {
+  const { parent } = branch;
+  const loop = parent.type === "BlockStatement" && parent.body.length === 1 ? parent.parent : parent;
+  const returns =
+    !branch.alternate && loop.type === "ForOfStatement" && exitOf(branch.consequent)?.type === "ReturnStatement";
+  return returns ? loop : undefined;
 }

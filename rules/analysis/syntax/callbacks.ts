@@ -1,6 +1,7 @@
 import { isCall, isFunction, type Call, type FunctionNode, type Node } from "./ast.js";
 import { consumerOf, unwrap } from "./casts.js";
 import { dottedCallee, lastName, methodCall } from "./names.js";
+import { textOf, type Source } from "./source.js";
 import { handlerAround } from "./statements.js";
 import { enclosingFunction } from "./tree.js";
 
@@ -60,4 +61,30 @@ export function isTestCallback(fn: FunctionNode): boolean {
 
 export function isLogging(call: Node): boolean {
   return isCall(call) && /^(log|debug|info|warn|error|trace|verbose|silly)$/.test(lastName(call.callee) ?? "");
+}
+
+/** For the callback in `promise.then(callback)`, that promise. */
+export function previousStepOf(fn: FunctionNode): Node | undefined {
+  const receiver = receiverOf(fn);
+  const link = receiver && methodCall(receiver);
+  return link?.method === "then" && link.args[0] === fn ? link.receiver : undefined;
+}
+
+/** Whether a generator is what a compiler has made of the body of the asynchronous function around it. */
+export function isCompiledBody(fn: FunctionNode): boolean {
+  const call = fn.generator ? receiverOf(fn) : undefined;
+  return call?.arguments[0]?.type === "ThisExpression" && /^__(awaiter|async)$/.test(lastName(call.callee) ?? "");
+}
+
+/** For the first callback in `promise.then(first).then(second)`, the second. */
+export function nextStepOf(fn: FunctionNode): FunctionNode | undefined {
+  const step = previousStepOf(fn) && receiverOf(fn);
+  const link = step && methodCall(consumerOf(consumerOf(step)));
+  const [callback] = link?.method === "then" && link.receiver === step ? link.args : [];
+  return isFunction(callback) ? callback : undefined;
+}
+
+/** Tells by its text alone that a function neither waits nor hands on a promise or a callback. */
+export function maySuspend({ source }: { source: Source }, fn: FunctionNode): boolean {
+  return fn.async || fn.generator || /\b(then|Promise|async|function|yield)\b|=>/.test(textOf(source, fn.body));
 }

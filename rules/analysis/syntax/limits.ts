@@ -3,7 +3,7 @@
 /** Nested syntax within one function. */
 export const MAX_NESTING = 400;
 
-/** Steps followed from one guard, those in the functions that it calls included. */
+/** Steps followed from one guard in helpers that cannot lead to its write. */
 export const MAX_STEPS = 4000;
 
 /** Calls between a guard and its write. */

@@ -94,6 +94,10 @@ export const REASONS = {
     why: "the test itself waits for the store, which other processes may share",
     next: "keep a map of pending runs around both the test and the write, or use the store's own atomic write",
   },
+  "indirect-slot": {
+    why: "the slot is reached through accessors, a hook or a list, or is tested in a way that a rewrite cannot repeat",
+    next: "keep the pending promise beside it by hand, and clear that when it settles",
+  },
   "tangled-flow": {
     why: "the run is not a block of statements that can be wrapped",
     next: "move the initialisation into a function of its own",
