@@ -83,5 +83,9 @@ function isHidden(place: Slot, node: TSESTree.VariableDeclarator | TSESTree.Prop
   if (node.type === "VariableDeclarator") {
     return !!variable && !isExported(variable) && !node.parent.declare && variable.scope.type !== "global";
   }
-  return (node.accessibility === "private" || place.name.startsWith("#")) && !node.decorators?.length && !node.declare;
+  return (
+    (node.accessibility === "private" || place.name.startsWith("#")) &&
+    !("decorators" in node && node.decorators.length > 0) &&
+    !node.declare
+  );
 }

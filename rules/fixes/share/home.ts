@@ -52,7 +52,7 @@ function above(context: FixContext, statement: Node): Home {
   while (inner(siblings[index - 1])?.type === "TSDeclareFunction") index--;
   const [previous, first = statement] = [siblings[index - 1], siblings[index]];
   const declared = inner(first);
-  const decorator = isClass(declared) ? declared.decorators[0] : undefined;
+  const decorator = isClass(declared) && "decorators" in declared ? declared.decorators[0] : undefined;
   const start = { range: [Math.min(first.range[0], (decorator ?? first).range[0]), first.range[1]] as const };
   const isTracker = (node: Node): boolean =>
     node.type === "NewExpression" && lastName(node.callee) === context.runtimeName("SingleFlight");
