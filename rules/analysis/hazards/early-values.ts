@@ -35,7 +35,7 @@ export function earlyValue(file: KnownFile, site: Site, fill: Fill): EarlyWrite 
   const isInExecutor = isExecutor(site.fn);
   const stream = after(site).find(({ step }) => step.kind === "suspend" && step.node.type === "ForOfStatement")?.step
     .node;
-  const detached = awaits.length === 0 ? detachedSetUp(file, site) : undefined;
+  const detached = detachedSetUp(file, site);
   const hasWork = awaits.length > 0 || !!stream || isInExecutor || !!detached;
   if (!write.value || !hasWork || holdsPromise(file, site)) return undefined;
   const warns = warnsOfSecondCall(file, site);

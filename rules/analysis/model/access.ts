@@ -11,7 +11,7 @@ import { lastName, methodCall } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import type { Variable } from "../syntax/scopes.js";
 import { contains } from "../syntax/tree.js";
-import { declaratorOf, isParameter, ownerOf } from "../syntax/variables.js";
+import { declaratorOf, isExported, isParameter, ownerOf } from "../syntax/variables.js";
 import { meansCreation } from "../syntax/vocabulary.js";
 
 // The ways to a slot that go through a call, as far as syntax and scopes show them.
@@ -98,5 +98,9 @@ function mayBeGivenLastingObject(file: ScannedFile, parameter: Variable): boolea
     const variable = root && file.variables.of(root);
     return root?.type === "ThisExpression" || (!!variable && !ownerOf(variable));
   };
-  return nameOf(fn) === undefined || calls.length === 0 || calls.some((call) => isLasting(call.arguments[index]));
+  const [own] = fn.type === "FunctionDeclaration" ? file.source.scopes.getDeclaredVariables(fn) : [];
+  const isOpen = !!own && isExported(own) && !calls.some((call) => contains(fn, call));
+  return (
+    isOpen || nameOf(fn) === undefined || calls.length === 0 || calls.some((call) => isLasting(call.arguments[index]))
+  );
 }
