@@ -5,6 +5,9 @@ export type FlightRun<T> = (isCurrent: () => boolean) => PromiseLike<T>;
 /**
  * Lets overlapping callers share one run, for a value that is stored elsewhere.
  * It keeps nothing once a run has ended, so the next call runs again.
+ * Each member first takes the value's place: nothing, an owner, or one and a key.
+ * `do(...place, run, write)` and `share(...place, run)` start or join a run.
+ * `forget(...place)` belongs beside each reset of the value.
  */
 export class SingleFlight {
   /**

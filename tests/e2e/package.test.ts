@@ -1,5 +1,5 @@
 import path from "node:path";
-import { expect, inject, it, onTestFinished } from "vitest";
+import { expect, inject, it } from "vitest";
 import { workspace } from "../setup.js";
 import { ROOT } from "../workspace.js";
 

@@ -40,7 +40,7 @@ export function isPrettierConfigured(file: string): boolean {
 }
 
 /** Whether the compiler checks a JavaScript file, whose parameters would then lack types. */
-export function isCheckedJavaScript(file: string): boolean {
+export function isUnderCheckJs(file: string): boolean {
   const root = packageRootOf(file);
   const folders = foldersUpFrom(path.dirname(file)).filter((folder) => isWithin(root, folder));
   const configs = folders.flatMap((folder) =>

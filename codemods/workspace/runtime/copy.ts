@@ -2,7 +2,7 @@ import path from "node:path";
 import { PACKAGE } from "../../../rules/package.js";
 import { sourcesIn, type ModuleSystem } from "../packages.js";
 import { readSource, type Change, type SourceFile } from "../source-file.js";
-import { inStyleOf, isCheckedJavaScript, isPrettierConfigured, newlineOf } from "./copy-style.js";
+import { inStyleOf, isPrettierConfigured, isUnderCheckJs, newlineOf } from "./copy-style.js";
 import { declarationsFor, type RuntimeDeclaration } from "./declarations.js";
 
 /** The analysis knows a copy by these names. The second is for a copy beside one of another format. */
@@ -85,7 +85,7 @@ export function changeToCopy(copy: RuntimeCopy, importer: string): Change | unde
 
 function headerOf({ path: file, system }: RuntimeCopy): string[] {
   const lines = [
-    ...(system.language === "js" && isCheckedJavaScript(file) ? ["@ts-nocheck"] : []),
+    ...(system.language === "js" && isUnderCheckJs(file) ? ["@ts-nocheck"] : []),
     `${COPY_NAME} format ${String(FORMAT)}, from ${PACKAGE.name} (MIT licence).`,
     "Commit this file. `lazy-init` knows it by the line above, and appends a",
     "helper when a rewrite needs one. It changes nothing that is here.",

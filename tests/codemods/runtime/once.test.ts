@@ -72,6 +72,7 @@ describe("onceValue", () => {
         super((resolve) => resolve(0));
       }
       override then(...handlers: []) {
+        // eslint-disable-next-line lazy-init/no-cached-rejection -- a promise has one outcome
         return (this.#started ??= work()).then<never>(...handlers);
       }
     }
