@@ -51,5 +51,6 @@ export function gitUrl(): string {
     repository.write({ [name]: fs.readFileSync(path.join(ROOT, name)) });
   }
   repository.commit();
-  return `git+${pathToFileURL(repository.root).href}`;
+  const commit = repository.run("git", ["rev-parse", "HEAD"]).stdout.trim();
+  return `git+${pathToFileURL(repository.root).href}#${commit}`;
 }
