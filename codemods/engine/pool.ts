@@ -70,9 +70,10 @@ export class Pool {
     if (first?.isAlone) return [{ failure: { path: first.path, message: answer.death } }];
     // The fault may lie in another file, which was read for this one's sake.
     if (first && !second) return this.#ask(name, [{ ...first, isAlone: true }]);
-    // One of the files ended the worker. Asking for each half in turn finds it, and saves the rest.
-    const half = Math.ceil(jobs.length / 2);
-    return [...(await this.#ask(name, jobs.slice(0, half))), ...(await this.#ask(name, jobs.slice(half)))];
+    // One of the files ended the worker. Asking for each in turn finds it, and saves the rest.
+    const replies: Reply<Name>[] = [];
+    for (const job of jobs) replies.push(...(await this.#ask(name, [job])));
+    return replies;
   }
 }
 

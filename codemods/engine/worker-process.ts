@@ -25,11 +25,8 @@ export class WorkerProcess {
   #onMessage: ((message: Exclude<WorkerMessage, "ready">) => void) | undefined;
 
   constructor() {
-    const execArgv = process.execArgv.filter((flag) => !flag.startsWith("--inspect"));
-    const stdio = ["ignore", "ignore", "pipe", "ipc"] as const;
     const child = fork(new URL("./worker.js", import.meta.url), {
-      execArgv,
-      stdio: [...stdio],
+      stdio: ["ignore", "ignore", "pipe", "ipc"],
       serialization: "advanced",
     });
     let isReady = false;
