@@ -13,6 +13,9 @@ export const MAX_DEPTH = 2000;
 export const MAX_MEAN_LINE = 250;
 const MIN_MINIFIED_LENGTH = 5000;
 
+/** Each script of a page is read at its place in the page, so the cost is their number times its length. */
+export const MAX_PAGE_COST = 50_000_000;
+
 /** A source map, an image or a word list: what makes a long line in a file that a person wrote. */
 const LONG_DATA = /\s"[^"\n]{200,}|\s'[^'\n]{200,}|[^(){};\n"']{200,}/g;
 
@@ -68,6 +71,8 @@ export function assertNotMinified(text: string): void {
   const { length } = text.replace(LONG_DATA, "");
   const mean = Math.round(length / lines);
   if (length <= MIN_MINIFIED_LENGTH || mean <= MAX_MEAN_LINE) return;
+  // A minified file is passed over in a folder, which a file that is nested too deeply must not be.
+  assertShallowBrackets(text);
   throw new MinifiedError(
     `is minified: its lines average ${mean.toLocaleString("en")} characters, and the limit is ${String(MAX_MEAN_LINE)}`,
   );

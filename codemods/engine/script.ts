@@ -1,4 +1,4 @@
-import { SourceError } from "./limits.js";
+import { MAX_PAGE_COST, SourceError } from "./limits.js";
 import { attributeOf, frontMatterOf, markupOf, scriptElements, type Markup, type ScriptElement } from "./markup.js";
 
 type Range = readonly [start: number, end: number];
@@ -22,6 +22,12 @@ export function scriptsOf(text: string, filename: string): Script[] {
   const front = markup === "astro" ? frontMatterOf(text) : undefined;
   const elements = [...(front ? [front] : []), ...scriptElements(text, markup, front?.body[1])];
   const filled = elements.filter(({ body }) => text.slice(...body).trim() !== "");
+  const allowed = Math.floor(MAX_PAGE_COST / text.length);
+  if (filled.length > allowed) {
+    throw new SourceError(
+      `has ${String(filled.length)} scripts, and the limit for a page of its size is ${String(allowed)}`,
+    );
+  }
   return filled.map((element) => scriptIn(text, [element], markup));
 }
 

@@ -143,6 +143,8 @@ it.each([
 
 it("says why it cannot read a component", () => {
   expect(() => fix('<script lang="coffee">a -></script>', { filename: "a.vue" })).toThrow('"coffee"');
+  expect(() => fix("<script>a</script>\n".repeat(2000), { filename: "a.html" })).toThrow("has 2000 scripts");
+  expect(() => fix("---\nlet a;", { filename: "a.astro" })).toThrow("never closed");
   expect(() => fix("<script>a", { filename: "a.svelte" })).toThrow("never closed");
   expect(() => fix("<p />\n\n<script>a b</script>", { filename: "a.svelte" })).toThrow("at line 3");
 });

@@ -31,6 +31,7 @@ it("names each file that is nested 50,000 deep, and reports the others", () => {
     "arrows.js": nested("a =>"),
     "brackets.js": nested("(", ")"),
     "choices.ts": nested("a ? a :"),
+    "one-line.js": nested("(", ")").replaceAll("\n", ""),
     "sums.js": nested("a +"),
     "tags.jsx": nested("<a>", "</a>"),
   };
