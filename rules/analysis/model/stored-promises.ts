@@ -32,6 +32,8 @@ export function holdsPromise(file: ResolvedFile, site: Site): boolean {
     // Where types are known, no guess from names and uses is needed.
     const typed = values.map((value) => file.types?.isPromise(value));
     if (typed.length > 0 && !typed.includes(undefined)) return typed.includes(true);
+    // `await store.get(key)` waits for the store, not for the entry, if its `set` is awaited too.
+    if (site.fills.some(({ write }) => isCall(write.node) && isWaitedOn(write.node))) return false;
     if (!values.some((value) => value.type === "CallExpression" || value.type === "MemberExpression")) return false;
     return meansPromise(site.slot.name) || isUsedAsPromise(file, site) || isReturnedAsPromise(file, site, values);
   });

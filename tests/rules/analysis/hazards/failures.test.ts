@@ -89,6 +89,8 @@ describeRule("no-cached-rejection", {
     "a wait before the test, with a clear": getter(
       "if (p) await p; if (!isOnDisk()) { p = fetch(u); try { await p; } finally { p = null; } }",
     ),
+    "a plain value in an asynchronous store": `export class A { async f(k) { await lock.acquire();
+      const at = await this.s.get(k); if (!at) await this.s.set(k, stamp()); } }`,
     "an asynchronous store":
       "export class A { async f(k) { const old = await this.s.get(k); if (old !== k) await this.s.set(k, hash(k)); } }",
   },
