@@ -48,7 +48,9 @@ test("each diff in docs/fixing.md is what the fix does", () => {
     const [before = "", after = ""] = [/^\+.*\n/gm, /^-.*\n/gm].map((other) =>
       diff.replace(other, "").replace(/^./gm, ""),
     );
-    const runtime = after.includes("lazy-init-runtime") ? { specifier: "./lazy-init-runtime.js" } : undefined;
+    const runtime = after.includes("lazy-init-runtime")
+      ? { specifier: "./lazy-init-runtime.js", hasSingleFlight: true }
+      : undefined;
     expect(fixText(before, { filename: "example.ts", allowUnsafe: true, runtime }).text).toBe(after);
   }
 });

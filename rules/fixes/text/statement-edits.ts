@@ -25,13 +25,9 @@ export function replaceStatement(
 export function addAfter(context: FixContext, statement: Node, ...lines: string[]): TextEdit {
   const isListed = statement.parent?.type === "BlockStatement" || statement.parent?.type === "SwitchCase";
   const { parent } = statement;
-  if (
-    isListed &&
-    lines.length === 1 &&
-    context.layout.lineBreaksIn(...(parent ?? statement).range) === 0 &&
-    context.text(statement).endsWith(";")
-  )
-    return insertAt(statement.range[1], ` ${lines.join("")}`);
+  const isOneLine = isListed && lines.length === 1 && context.layout.lineBreaksIn(...(parent ?? statement).range) === 0;
+  if (isOneLine)
+    return insertAt(statement.range[1], `${context.text(statement).endsWith(";") ? "" : ";"} ${lines.join("")}`);
   return isListed
     ? context.layout.insertAfter(statement, lines)
     : replaceStatement(context, statement, [...excerpt(context, statement.range), ...lines]);

@@ -113,8 +113,8 @@ const shapes: Record<string, [code: string, result: unknown]> = {
   "a promise that takes its type from the function": [
     `let isLoaded = false;
     function load(): Promise<void> { if (isLoaded) return Promise.resolve();
-      return new Promise((resolve) => { const script: { onload?: () => void } = {};
-        script.onload = () => { isLoaded = true; resolve(); }; void connect().then(() => script.onload?.()); }); }
+      return new Promise((resolve, reject) => { const script: { onload?: () => void } = {};
+        script.onload = () => { isLoaded = true; resolve(); }; void connect().then(() => script.onload?.(), reject); }); }
     export const main = async () => { await thrice(load); return runs; };`,
     1,
   ],
