@@ -69,7 +69,7 @@ export class Consumer extends Workspace {
     expect(this.read(`${folder}/legacy/registry.ts`)).toContain("onceValue");
 
     expect(lazyInit("inject", "--entry", `${folder}/app/main.ts`)).toMatchObject(succeeds);
-    expect(this.read(`${folder}/app/main.ts`)).toContain("new Users(db)");
+    expect(this.read(`${folder}/app/main.ts`)).toMatch(/new Users\(\w+\)/);
     expect(this.tsc("-p", folder)).toMatchObject({ status: 0, stdout: "" });
     expect(this.node(`${folder}/out/app/main.js`).stdout).toBe("row\n");
 

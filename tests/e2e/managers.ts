@@ -12,7 +12,7 @@ export const NAME = "eslint-plugin-lazy-init";
 const MANAGERS = {
   npm: { program: undefined, install: ["install", "--prefer-offline", "--no-audit"] },
   pnpm: { program: "pnpm/bin/pnpm.cjs", install: ["install", "--prefer-offline", "--no-frozen-lockfile"] },
-  "yarn 1": { program: "yarn/bin/yarn.js", install: ["install", "--prefer-offline", "--non-interactive"] },
+  "yarn 1": { program: "yarn/bin/yarn.js", install: ["install", "--non-interactive"] },
   "yarn 4": { program: "yarn4/bin/yarn.js", install: ["install", "--no-immutable"] },
 };
 export type Manager = keyof typeof MANAGERS;
