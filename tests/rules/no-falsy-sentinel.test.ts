@@ -24,6 +24,8 @@ describeRule("no-falsy-sentinel", {
     },
   },
   silent: {
+    "a command's output, which is empty only on failure": `let root; export function get() { if (root) return root; root = run("npm root").stdout.trim(); return root; }`,
+    "a table of intervals": `const intervalMap = new Map(); export function get(k) { const hit = intervalMap.get(k); if (hit) return hit; const gap = next(k) - last(k); intervalMap.set(k, gap); return gap; }`,
     "a test for presence beside the one for truth":
       "const all = new Map(); export function size(k) { const hit = all.get(k); if (hit || all.has(k)) return hit; const n = read(k).length; all.set(k, n); return n; }",
     "??=": typed("number", "return (v ??= measure());"),

@@ -36,6 +36,7 @@ describeRule("no-ignored-init-args", {
     },
   },
   silent: {
+    "a logger": `let binding; export function get(logger) { return (binding ??= new Binding(logger)); }`,
     "a signal": "let all; export function get(abortSignal) { return (all ??= new Feed(abortSignal)); }",
     "the first match of a search": "let found; export function note(node) { found ??= describe(node); }",
     "the first error": "const state = {}; export function fail(cause) { state.error ||= wrap(cause); }",

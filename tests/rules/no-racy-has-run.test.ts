@@ -71,6 +71,7 @@ describeRule("no-racy-has-run", {
     },
   },
   silent: {
+    "a switch between start and stop": `export class A { running = false; async start() { if (this.running) return; this.running = true; await this.queue.start(); } stop() { this.running = false; } }`,
     "a switch that hands out the run": `let state = "idle", run; export async function start() { switch (state) { case "up": return; case "starting": return run;
       case "idle": state = "starting"; run = boot().then(() => { state = "up"; }, (error) => { state = "idle"; throw error; }); return run; } }`,
     "synchronous work": init("if (ready) return; migrate(); ready = true;"),

@@ -4,7 +4,8 @@ import type { Site } from "../model/sites.js";
 import { originOf } from "../model/uses.js";
 import { isCall, isClass } from "../syntax/ast.js";
 import { nearestName } from "../syntax/functions.js";
-import { dottedCallee, lastName } from "../syntax/names.js";
+import { dottedCallee, lastName, methodCall } from "../syntax/names.js";
+import { ownNodesOf } from "../syntax/tree.js";
 import { meansResource } from "../syntax/verbs.js";
 import { meansCreation, meansInputOutput, meansSetUp } from "../syntax/vocabulary.js";
 import { exemption } from "./exemption.js";
@@ -14,6 +15,8 @@ const ONE_OPERATION = /(Request|Response|Transaction|Tx|Message|Event)$/;
 /** The promise belongs to one request or one operation and goes with it, so its failure is that operation's outcome. */
 export const outcomeIsFinal = exemption("outcome-is-final", (file, { slot, fn }: Site, { value }: Write) => {
   const work = value && originOf(file, value);
+  // Every statement of a transaction is meant to fail if its `begin()` has.
+  if (work && ownNodesOf(work).some((node) => methodCall(node)?.method === "begin")) return true;
   const names = [slot.name, nearestName(fn), isCall(work) ? lastName(work.callee) : undefined];
   if (names.some((name) => meansCreation(name) || meansSetUp(name) || meansResource(name))) return false;
   if (slot.root.kind === "instance" && !slot.key)

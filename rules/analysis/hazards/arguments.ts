@@ -129,8 +129,8 @@ function differsByCaller(file: ResolvedFile, site: Site, node: Node): boolean {
   }
   const variable = isVariableUse(node) ? file.variables.of(node) : undefined;
   if (!variable || takerOf(variable) !== fn) return false;
-  // A callback or a signal steers one call, and does not shape the value.
-  if (meansCallback(variable.name) || /signal$/i.test(variable.name)) return false;
+  // A callback, a signal or a logger steers one call, and does not shape the value.
+  if (meansCallback(variable.name) || /(signal|logger)$/i.test(variable.name)) return false;
   return !isHeeded(file, site, variable) && !isAlwaysTheSame(file, fn, variable);
 }
 

@@ -5,6 +5,7 @@ import { constantOf, isEmptyConstant } from "../syntax/constants.js";
 import { MAX_CALL_DEPTH } from "../syntax/limits.js";
 import { dottedCallee, lastName, methodCall } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
+import { textOf } from "../syntax/source.js";
 import { exitOf, resultsOf, returnsIn } from "../syntax/statements.js";
 import { alternativesOf, awaitedType, isNullishType, returnTypeOf, type TypeNode } from "../syntax/types.js";
 import { meansCreation } from "../syntax/vocabulary.js";
@@ -97,7 +98,8 @@ function kindsOfCall(file: ResolvedFile, call: Node, depth: number): ValueKind[]
       : [...kinds, ...declared.filter((kind) => kind !== "unknown")];
   }
   if (NUMERIC.test(callee) || /^(indexOf|findIndex)$/.test(method)) return ["number"];
-  if (method === "trim") return ["empty-string", "string"];
+  // A command prints nothing only when it has failed, and then asking again is right.
+  if (method === "trim") return /\bstdout\b/.test(textOf(file.source, call)) ? ["string"] : ["empty-string", "string"];
   if (callee === "Boolean" || BOOLEAN_METHOD.test(method)) return ["boolean"];
   if (MAKES_OBJECT.test(callee) || /^(map|filter|flatMap|split|sort|toSorted|bind)$/.test(method)) return ["object"];
   return MAY_FIND_NOTHING.test(method) || readsMap(file, call) ? ["unknown", "nullish"] : ["unknown"];

@@ -95,7 +95,7 @@ export function meansPromise(name: string): boolean {
 export const meansTestSupport = mentioning("tests?|testing|mock");
 
 const HANDLE = /^(id|pid|fd|port|handle|timer|timeout|interval|frame|raf|time|timestamp|now|at|date|version)$/;
-const UNIT = /^(ms|millis|seconds?|secs?|ref|number|num|value|string|cached?)$/;
+const UNIT = /^(ms|millis|seconds?|secs?|ref|number|num|value|string|cached?|map|memo)$/;
 
 /**
  * Names of numbers that are never zero in practice. The last word decides, so a `dateFormat` is no date, unless an "of"
