@@ -4,6 +4,7 @@ import type { ResolvedFile } from "../model/resolved-file.js";
 import type { Site } from "../model/sites.js";
 import { originOf } from "../model/uses.js";
 import { isCall, type Call, type Node } from "../syntax/ast.js";
+import { isOnFailure } from "../syntax/callbacks.js";
 import { unwrap } from "../syntax/casts.js";
 import { constantOf } from "../syntax/constants.js";
 import { dottedCallee, lastName } from "../syntax/names.js";
@@ -26,7 +27,9 @@ export const entryExpires = exemption("entry-expires", (file, site: Site) => {
   // A test that awaits the promise throws its failure, and asks nothing more.
   if (guard.awaited) return false;
   return bypassesOf(guard).some((test) =>
-    readsClock(file, test, fn) ? !keepsFailureFresh(file, site, test) : !ignoresOutcome(test),
+    readsClock(file, test, fn)
+      ? !keepsFailureFresh(file, site, test)
+      : !ignoresOutcome(test) || isChangedByFailure(file, test),
   );
 });
 
@@ -41,6 +44,12 @@ function ignoresOutcome(test: Node): boolean {
   if (node.type === "BinaryExpression" && /^[!=]==?$/.test(node.operator))
     return constantOf(node.left) === undefined && constantOf(node.right) === undefined;
   return !isCall(node) && ownNodesOf(node).some((each) => meansForce(lastName(each)));
+}
+
+/** Whether a handler of failures writes something that the test reads. */
+function isChangedByFailure(file: ResolvedFile, test: Node): boolean {
+  const slots = ownNodesOf(test).flatMap((node) => file.slots.of(node) ?? []);
+  return slots.some((slot) => file.writes.to(slot).some(isOnFailure));
 }
 
 /** Whether the run sets a long deadline as it starts, so that the deadline holds for a failure too. */

@@ -100,5 +100,11 @@ export function promiseStoredBy(file: ResolvedFile, site: Site, { value }: Write
     const isAwaited = !!local && readsOf(local).some(isWaitedOn);
     return isPromise(file, field.value) || meansPromise(keyName(field) ?? "") || isAwaited;
   };
-  return fields.find((field) => isPromised(field) && isRead(keyName(field)))?.value;
+  // `entry.promise = undefined` makes the field a slot of its own.
+  const isRewritten = (name: string | undefined): boolean =>
+    file.outline.writes.some(
+      (node) =>
+        node.type === "AssignmentExpression" && node.left.type === "MemberExpression" && keyName(node.left) === name,
+    );
+  return fields.find((field) => isPromised(field) && isRead(keyName(field)) && !isRewritten(keyName(field)))?.value;
 }

@@ -82,6 +82,11 @@ describeRule("no-cached-rejection", {
     "a deadline that only a success sets": `let until = 0; ${getter(
       "if (!p || Date.now() > until) p = fetch(u).then((r) => { until = Date.now() + 60_000; return r; }); return p;",
     )}`,
+    "a key that a failure forgets": `let last; ${getter(
+      "if (!p || last !== key) { last = key; p = fetch(key).catch((e) => { last = null; throw e; }); } return p;",
+    )}`,
+    "a record whose field is cleared": `const c = new Map(); export function f(k) { let e = c.get(k);
+      if (!e) { e = { promise: fetch(k) }; c.set(k, e); e.promise.catch(() => { e.promise = null; }); } return e.promise; }`,
     "a digest": getter("await (p ??= crypto.subtle.digest('SHA-256', data));"),
     "an executor that catches": byHand("(resolve) => { fetch(u).then(resolve).catch(() => resolve(null)); }"),
     "an executor with a timeout": byHand("(resolve) => { fetch(u).then(resolve); setTimeout(resolve, 900); }"),
