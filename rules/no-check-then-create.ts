@@ -1,4 +1,5 @@
 import type { FileAnalysis } from "./analysis/file.js";
+import { findLoadingScripts } from "./analysis/hazards/loading-scripts.js";
 import { findNeverFilled } from "./analysis/hazards/never-filled.js";
 import type { Race } from "./analysis/hazards/races.js";
 import { hazardsOf } from "./analysis/hazards/verdicts.js";
@@ -26,6 +27,8 @@ const messages = {
     "`{{slot}}` is tested here, but its setter on line {{line}} changes it only for the next render, so a second run before then also runs {{work}}. Keep the value or its promise in a ref. Impact: {{impact}}.",
   stillConnecting:
     "This test turns `{{slot}}` down until it has connected, so each call in the meantime runs {{work}} on line {{line}} and drops the one before, still open. Keep one that is connecting too. Impact: {{impact}}.",
+  secondScript:
+    "This tests for what the script defines, which is there only at {{gap}}, so each call before then adds and runs the script again. Keep the promise of the load and have every caller await it. Impact: effect.",
   neverFilled:
     "`{{slot}}` is tested here, but nothing ever stores a value in it, so every call makes a new one on line {{line}}. Store the promise of that value before it is returned.",
 };
@@ -38,7 +41,7 @@ export default defineRule({
   fixes: "safe",
   messages,
   options: RACE_OPTIONS,
-  find: (file) => [...races(file), ...unfilled(file)],
+  find: (file) => [...races(file), ...unfilled(file), ...secondScripts(file)],
 });
 
 function races(file: FileAnalysis): Finding<keyof typeof messages>[] {
@@ -91,6 +94,21 @@ function unfilled(file: FileAnalysis): Finding<keyof typeof messages>[] {
     marks: [
       { role: "test", label: "tested here", node: test },
       { role: "other", label: "returned, but not stored", node: result },
+    ],
+  }));
+}
+
+function secondScripts(file: FileAnalysis): Finding<keyof typeof messages>[] {
+  const scripts = file.memo(findLoadingScripts).filter(({ kind }) => kind === "added-twice");
+  return scripts.map(({ test, made, listener }) => ({
+    impact: "effect",
+    node: test,
+    messageId: "secondScript",
+    data: { gap: gapName(file, listener) },
+    marks: [
+      { role: "test", label: "tested here", node: test },
+      { role: "write", label: "made here", node: made },
+      { role: "suspension", label: "another caller can get in until here", node: listener },
     ],
   }));
 }

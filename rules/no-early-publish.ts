@@ -46,7 +46,8 @@ function earlyValues(file: FileAnalysis): Finding<"earlyValue">[] {
 }
 
 function loadingScripts(file: FileAnalysis): Finding<"loadingScript">[] {
-  return findLoadingScripts(file).map(({ test, made, listener }) => ({
+  const scripts = file.memo(findLoadingScripts).filter(({ kind }) => kind === "found-too-early");
+  return scripts.map(({ test, made, listener }) => ({
     impact: "effect",
     node: test,
     messageId: "loadingScript",

@@ -1,5 +1,6 @@
-import { HIDDEN_FLAG, type Write } from "./analysis/model/direct-writes.js";
+import type { Write } from "./analysis/model/direct-writes.js";
 import type { Site } from "./analysis/model/sites.js";
+import { HIDDEN_FLAG } from "./analysis/model/slots.js";
 import { isCall, isFunction, type FunctionNode, type Node } from "./analysis/syntax/ast.js";
 import { unwrap, unwrapAwait } from "./analysis/syntax/casts.js";
 import { nearestName } from "./analysis/syntax/functions.js";

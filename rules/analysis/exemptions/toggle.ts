@@ -1,7 +1,7 @@
 import { reopens } from "../model/guards.js";
 import type { Site } from "../model/sites.js";
 import { isMark } from "../model/values.js";
-import { conditionsOn } from "../syntax/statements.js";
+import { conditionsOn, handlerAround } from "../syntax/statements.js";
 import { contains } from "../syntax/tree.js";
 import { exemption } from "./exemption.js";
 
@@ -18,6 +18,7 @@ export const toggle = exemption("toggle", (file, { guard, slot }: Site) => {
           write.fn === guard.fn &&
           reopens(guard, write) &&
           isMark(write) &&
+          !handlerAround(write.node) &&
           conditionsOn(write.node).every((test) => !contains(skipped, test)),
       )
   );

@@ -1,3 +1,5 @@
+import type { ResolvedFile } from "../model/resolved-file.js";
+import { GLOBAL, outlives } from "../model/slots.js";
 import { ingredientsOf, localTaking } from "../model/uses.js";
 import type { ScannedFile } from "../scan/outline.js";
 import { isCall, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
@@ -5,15 +7,18 @@ import { hostOf, isListening } from "../syntax/callbacks.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
 import { firstResult } from "../syntax/collections.js";
 import { constantOf, isNullishConstant } from "../syntax/constants.js";
+import { nameOf } from "../syntax/functions.js";
 import { dottedCallee, lastName } from "../syntax/names.js";
 import { runsBefore } from "../syntax/order.js";
 import { textOf } from "../syntax/source.js";
-import { exitOf, statementsOf } from "../syntax/statements.js";
+import { conditionsOn, exitOf, isReturned, statementsOf } from "../syntax/statements.js";
 import { ancestorsOf, contains, descendantsOf, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
 import { isParameter, readsOf } from "../syntax/variables.js";
 
-/** The page itself is the slot: a loader that finds its element there reports success, though it may still be loading. */
+/** A script loader that does not allow for a load under way. The page itself is its slot. */
 export interface LoadingScript {
+  /** It takes the element for a loaded one, or asks only for what the script will define and so adds another. */
+  kind: "found-too-early" | "added-twice";
   test: Node;
   made: Call;
   /** Where the first caller waits for the element's `load` event. */
@@ -23,13 +28,15 @@ export interface LoadingScript {
 const QUERY = /^(querySelector(All)?|getElementById|getElementsByTagName|scripts)$/;
 const ASKS_STATE = /load(ed|ing)|ready|status|state|complete|\b(window|globalThis|typeof)\b/i;
 
-export function findLoadingScripts(file: ScannedFile): LoadingScript[] {
+export function findLoadingScripts(file: ResolvedFile): LoadingScript[] {
   return (file.outline.calls.get("createElement") ?? []).flatMap((made) => {
     const [tag] = made.arguments;
     const fn = tag && /^"(script|link)"$/.test(constantOf(tag) ?? "") ? enclosingFunction(made) : undefined;
     const listener = fn && loadListenerOf(file, made);
-    const test = listener && firstResult(new Set([fn, hostOf(fn)]), (each) => presenceTestIn(file, each, made));
-    return test ? { test, made, listener } : [];
+    if (!listener) return [];
+    const early = firstResult(new Set([fn, hostOf(fn)]), (each) => presenceTestIn(file, each, made));
+    const test = early ?? libraryTestIn(file, fn, made);
+    return test ? { kind: early ? "found-too-early" : "added-twice", test, made, listener } : [];
   });
 }
 
@@ -88,4 +95,34 @@ function reportsSuccess(file: ScannedFile, code: Node, fn: FunctionNode): boolea
     dottedCallee(call) === "Promise.resolve" ||
     (isParameter(file.variables.of(unwrap(call.callee))) && !/^rej/.test(lastName(call.callee) ?? ""));
   return calls.some(answers) || (fn.async && calls.length === 0 && exitOf(code)?.type === "ReturnStatement");
+}
+
+/** `if (window.maps) return`, in a loader that keeps no other record of having been called. */
+function libraryTestIn(file: ResolvedFile, fn: FunctionNode, made: Call): Node | undefined {
+  const host = hostOf(fn);
+  const nodes = [...new Set([host, fn])].flatMap((each) => ownNodesOf(each.body));
+  const isRecord = (node: Node): boolean =>
+    QUERY.test(lastName(node) ?? "") ||
+    file.writes.at(node).some(({ slot }) => slot.root.kind !== "global" && outlives(slot, host) && outlives(slot, fn));
+  const calls = file.functions.callsTo(host);
+  if (nameOf(host) === undefined || nodes.some(isRecord) || calls.some(isKept)) return undefined;
+  if (file.functions.isPrivate(host) && calls.every((call) => !enclosingFunction(call))) return undefined;
+  const isLibrary = (node: Node): boolean =>
+    node.type === "MemberExpression" && file.slots.objectOf(node.object) === GLOBAL && lastName(node) !== "document";
+  const tests = conditionsOn(made, host).filter((test) => ownNodesOf(test).some(isLibrary));
+  const asksPlainly = (test: Node): boolean =>
+    ownNodesOf(test).every((node) => {
+      const slot = isLibrary(node) ? file.slots.of(node) : undefined;
+      return !isCall(node) && !(slot && file.writes.has(slot));
+    });
+  return tests.every(asksPlainly) ? tests[0] : undefined;
+}
+
+/** Whether a caller stores a call's promise, or one that it chains to that. */
+function isKept(call: Node): boolean {
+  const consumer = consumerOf(call);
+  if (consumer.type === "MemberExpression") return isKept(consumerOf(consumer));
+  return (
+    !isReturned(call) && !/^(AwaitExpression|ExpressionStatement|UnaryExpression|ArrayExpression)$/.test(consumer.type)
+  );
 }

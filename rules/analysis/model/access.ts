@@ -1,5 +1,5 @@
 import { accessorNamesOf, type AccessorName } from "../scan/accessor-names.js";
-import { isNamedStore } from "../scan/fillers.js";
+import { isLentState, isNamedStore } from "../scan/fillers.js";
 import type { ScannedFile } from "../scan/outline.js";
 import { startOfPath } from "../scan/write-names.js";
 import { STATE_HOOKS } from "../scan/writing-calls.js";
@@ -26,8 +26,14 @@ export interface Access extends AccessorName {
 export function accessAt(file: ScannedFile, call: Node): Access | undefined {
   if (call.type !== "CallExpression") return undefined;
   const name = file.memo(accessorNamesOf).get(lastName(call.callee) ?? "");
-  if (!name || functionIn(ownDefinitionOf(file, call.callee))) return undefined;
+  if (!name || isDefinedHere(file, call.callee)) return undefined;
   return { ...name, receiver: methodCall(call)?.receiver, args: call.arguments };
+}
+
+export function isDefinedHere(file: ParsedFile, callee: Node): boolean {
+  const owner = callee.type === "MemberExpression" ? file.variables.follow(callee.object) : undefined;
+  const member = owner?.type === "ObjectExpression" ? memberOf(owner, lastName(callee) ?? "") : undefined;
+  return member !== undefined || functionIn(ownDefinitionOf(file, callee)) !== undefined;
 }
 
 /** What a name, or a member of `this` in a class, is defined as. */
@@ -82,6 +88,12 @@ export function readsLentStore(file: ScannedFile, call: Node): boolean {
   if (source.type === "CallExpression") return /^(get|use|open)/.test(lastName(source.callee) ?? "");
   const origin = file.variables.of(startOfPath(source));
   return !!origin && isParameter(origin) && mayBeGivenLastingObject(file, origin);
+}
+
+/** `state.db` in `ensureDb(state)`: a getter written as a function of the object that it keeps its value in. */
+export function readsLentState(file: ScannedFile, path: Node): boolean {
+  const parameter = file.variables.of(startOfPath(path));
+  return !!parameter && isLentState(parameter) && mayBeGivenLastingObject(file, parameter);
 }
 
 /** Not if the parameter has a default, or if every call in sight passes something of its own, as a recursion does. */

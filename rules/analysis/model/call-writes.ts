@@ -3,8 +3,8 @@ import { tableName } from "../scan/write-names.js";
 import { mergedBy, writingCallsOf } from "../scan/writing-calls.js";
 import type { Call, Node } from "../syntax/ast.js";
 import { lastName, methodCall } from "../syntax/names.js";
-import { accessAt, statePairOf } from "./access.js";
-import { cellOf, propertyOf, type Slot, type Slots } from "./slots.js";
+import { accessAt, isDefinedHere, statePairOf } from "./access.js";
+import { cellOf, HIDDEN_FLAG, propertyOf, type Slot, type Slots } from "./slots.js";
 
 /** What one call does to one slot. */
 export interface SlotChange {
@@ -17,7 +17,12 @@ type File = ScannedFile & { slots: Slots };
 
 /** The changes that a call makes by a setter, an accessor, a merge or a list's method. */
 export function changesBy(file: File, call: Call): SlotChange[] {
-  switch (file.memo(writingCallsOf).get(call)?.kind) {
+  const writing = file.memo(writingCallsOf).get(call);
+  switch (writing?.kind) {
+    case "property":
+      return byUnseenMethod(file, call, writing.names[0] ?? "", "assign");
+    case "start":
+      return byUnseenMethod(file, call, HIDDEN_FLAG, "mark");
     case "accessor":
       return byAccessor(file, call);
     case "merge":
@@ -43,6 +48,15 @@ function byAccessor(file: File, call: Call): SlotChange[] {
   // Only the reader shows whether `saveToken(a, b)` takes a key and a value, or a value and its lifetime.
   const unkeyed: SlotChange[] = access.noun ? [{ slot: whole, action: "assign", value: first }] : [];
   return [{ slot: entry, action: "assign", value }, ...unkeyed];
+}
+
+/** A method of this file is followed instead. `const { setToken } = store` is a method of `store` too. */
+function byUnseenMethod(file: File, call: Call, name: string, action: "assign" | "mark"): SlotChange[] {
+  const receiver = methodCall(call)?.receiver;
+  const variable = file.variables.of(call.callee);
+  const holder = receiver ? file.slots.objectOf(receiver) : variable && file.slots.destructuredInto(variable)?.holder;
+  if (!holder || isDefinedHere(file, call.callee)) return [];
+  return [{ slot: propertyOf(holder, name), action, value: action === "assign" ? call.arguments[0] : undefined }];
 }
 
 function byMerge(file: File, call: Call): SlotChange[] {

@@ -10,7 +10,7 @@ import { isConstructor } from "../syntax/functions.js";
 import { methodCall } from "../syntax/names.js";
 import { enclosingFunction } from "../syntax/tree.js";
 import { changesBy } from "./call-writes.js";
-import { cellOf, entriesOf, propertyOf, type Slot, type Slots } from "./slots.js";
+import { cellOf, entriesOf, HIDDEN_FLAG, propertyOf, type Slot, type Slots } from "./slots.js";
 
 export interface Write {
   node: Node;
@@ -23,9 +23,6 @@ export interface Write {
   /** Whether an accessor, a hook's setter, a merge or a list's method makes it. */
   isByCall?: boolean;
 }
-
-/** The name of the flag inside an object that is only seen through `hasRun()` and `markRun()`. */
-export const HIDDEN_FLAG = "<has run>";
 
 /** The expression whose own value the slot holds after a write, if there is one. */
 export function storedBy({ action, value }: Write): Node | undefined {
@@ -50,7 +47,7 @@ function writesByName(file: ScannedFile): Map<string, Node[]> {
   for (const node of file.outline.writes)
     for (const path of pathsWrittenBy(node)) append(writes, writtenName(node, path), node);
   for (const [call, { kind, names }] of file.memo(writingCallsOf))
-    for (const name of kind === "merge" ? names : [ANY_ENTRY]) append(writes, name, call);
+    for (const name of kind === "merge" || kind === "property" ? names : [ANY_ENTRY]) append(writes, name, call);
   return writes;
 }
 

@@ -7,7 +7,7 @@ import { constantOf, isEmptyConstant, isNullishConstant } from "../syntax/consta
 import { dottedCallee } from "../syntax/names.js";
 import { runsBefore } from "../syntax/order.js";
 import { meansNeed } from "../syntax/state-words.js";
-import { exitOf, returnsIn, type Exit } from "../syntax/statements.js";
+import { exitOf, listedStatementOf, returnsIn, type Exit } from "../syntax/statements.js";
 import { ancestorsOf, contains, enclosingFunction } from "../syntax/tree.js";
 import { readsOf } from "../syntax/variables.js";
 import { meansIdle } from "../syntax/vocabulary.js";
@@ -72,6 +72,7 @@ export function reopens(guard: Guard, write: Write): boolean {
 }
 
 function isEmptyList(value: Node | undefined): boolean {
+  if (value?.type === "ObjectExpression") return value.properties.length === 0;
   return value?.type === "ArrayExpression" && value.elements.length === 0;
 }
 
@@ -125,6 +126,7 @@ function guardsAt(file: ResolvedFile, branch: Branch, fn: FunctionNode): Guard[]
       ? restAfter(branch, exit, fn)
       : run && (renewsOnHit(file, skipped) ? run.range : extendToStore(file, branch, probe, run.range));
     if (!range) return [];
+    const store = exit || !run ? undefined : laterStoreOf(file, branch, probe, run);
     return {
       ...probe,
       alone: probe.alone && (!exit || exit === exitOf(skipped) || branch.type === "SwitchCase"),
@@ -136,6 +138,7 @@ function guardsAt(file: ResolvedFile, branch: Branch, fn: FunctionNode): Guard[]
       range,
       skipped,
       exit,
+      ...(store && { range: [range[0], store.range[1]] as const, through: store }),
     };
   });
 }
@@ -198,6 +201,22 @@ function extendToStore(file: ResolvedFile, branch: Branch, { slot, snapshot }: P
     file.writes.at(node).some((write) => write.slot.id === slot.id),
   );
   return store ? [Math.min(run[0], store.range[0]), store.range[1]] : run;
+}
+
+/** In `let v = x; if (!v) v = await make(); x = v;` too, the write on a hit only stores what was there. */
+function laterStoreOf(file: ResolvedFile, branch: Branch, { slot, snapshot }: Probe, run: Node): Node | undefined {
+  if (branch.type !== "IfStatement" || branch.alternate || !snapshot) return undefined;
+  const writes = file.writes
+    .to(slot)
+    .filter((write) => write.slot.id === slot.id && write.fn === enclosingFunction(branch));
+  const values = file.variables.assignedTo(snapshot);
+  const [{ node, value } = {}] = writes;
+  if (!node || !value || writes.length > 1 || file.variables.of(unwrap(value)) !== snapshot) return undefined;
+  const isNext =
+    listedStatementOf(node).parent === branch.parent && !contains(branch, node) && runsBefore(branch, node);
+  return isNext && values.some((each) => contains(run, each)) && !values.some((each) => runsBefore(branch, each))
+    ? node
+    : undefined;
 }
 
 /** Whether a node lies beyond the guard and its run, on a path that comes from them. */

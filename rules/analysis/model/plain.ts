@@ -6,7 +6,10 @@ import type { Slot } from "./slots.js";
 
 /** Whether the slot is a variable, a property or an entry of a table, which the run fills by assignment or `set`. */
 export function hasPlainSlot({ slot, fills }: Site): boolean {
-  return isPlainPath(slot) && fills.every(({ write }) => !write.isByCall);
+  return (
+    isPlainPath(slot) &&
+    fills.every(({ write, inHelper }) => !write.isByCall && (inHelper || !slot.key || write.slot.id === slot.id))
+  );
 }
 
 function isPlainPath({ form, isLent, holder }: Slot): boolean {

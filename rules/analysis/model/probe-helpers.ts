@@ -49,7 +49,7 @@ export function isCondition(node: Node): boolean {
 }
 
 /** Each plain parameter of a helper, with the argument that a call gives it. */
-export function argumentsOf(file: ParsedFile, helper: FunctionNode, call: Node): [Variable, Node][] {
+export function boundParametersOf(file: ParsedFile, helper: FunctionNode, call: Node): [Variable, Node][] {
   const given = call.type === "CallExpression" ? call.arguments : [];
   return helper.params.flatMap((parameter, index): [Variable, Node][] => {
     const variable = file.variables.of(parameter.type === "AssignmentPattern" ? parameter.left : parameter);

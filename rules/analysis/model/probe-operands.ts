@@ -1,5 +1,5 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { isFunction, type FunctionNode, type Node } from "../syntax/ast.js";
+import { isFunction, isLoop, type FunctionNode, type Node } from "../syntax/ast.js";
 import { previousStepOf, receiverOf } from "../syntax/callbacks.js";
 import { unwrap } from "../syntax/casts.js";
 import { isAccessor, nameOf } from "../syntax/functions.js";
@@ -11,12 +11,12 @@ import { healthOf } from "../syntax/state-words.js";
 import { soleResultOf } from "../syntax/statements.js";
 import { contains, enclosingFunction } from "../syntax/tree.js";
 import { declaratorOf, ownerOf } from "../syntax/variables.js";
-import { empties, HIDDEN_FLAG } from "./direct-writes.js";
-import { argumentsOf, askChoice, askResults, isCondition } from "./probe-helpers.js";
+import { empties } from "./direct-writes.js";
+import { askChoice, askResults, boundParametersOf, isCondition } from "./probe-helpers.js";
 import { understoodPart } from "./probe-parts.js";
 import type { Probe, Query, Reader } from "./probe.js";
 import type { ResolvedFile } from "./resolved-file.js";
-import { propertyOf, type Slot } from "./slots.js";
+import { HIDDEN_FLAG, propertyOf, type Slot } from "./slots.js";
 
 const MAX_OPEN_HELPERS = 3;
 const READS = /^[#_]?(get|read|load|find|lookup|peek|is|has|needs|should|try(Get|Read|Load)|cached|saved|stored|from)/;
@@ -88,19 +88,23 @@ export class OperandReader {
     const variable = variables.of(node);
     const fn = variable && ownerOf(variable);
     if (!fn || fn !== enclosingFunction(node)) return false;
-    const earlier = variables.assignedTo(variable).filter((value) => runsBefore(value, node));
-    const [value] = earlier;
     const declarator = declaratorOf(variable);
     const copied = { ...question, snapshot: question.snapshot ?? variable };
-    const loop = declarator?.parent.parent;
     if (!declarator) {
       this.#throughParameter(variable, fn, copied, hops);
-    } else if (loop?.type === "ForOfStatement" && loop.left === declarator.parent) {
-      // Only its guard's exit makes a loop a search.
-    } else if (!value || earlier.length > 1) {
-      // Nothing is known of which value it has.
+      return true;
+    }
+    const [value, other] = variables.assignedTo(variable).filter((each) => runsBefore(each, node));
+    if (!value || isLoop(declarator.parent.parent)) return true;
+    if (other) {
+      // The local has since been tried from another source, as with a cache in two tiers.
+      if (declarator.id.type === "Identifier" && !question.through) this.read(value, via(copied, node), hops);
     } else if (declarator.id.type !== "Identifier") {
-      this.add(slots.destructuredInto(variable), node, { ...question, snapshot: variable });
+      const isSlot = this.add(slots.destructuredInto(variable), node, { ...question, snapshot: variable });
+      const property = variable.identifiers[0]?.parent;
+      const part = property?.type === "Property" && property.parent === declarator.id ? keyName(property) : undefined;
+      if (!isSlot && part !== undefined && (!question.part || question.asks === "fresh"))
+        this.read(value, { ...question, part, alone: false }, hops);
     } else if (question.asks === "truthy" && !question.part && isCondition(unwrap(value))) {
       this.#reader.condition(value, question, hops);
     } else {
@@ -133,6 +137,12 @@ export class OperandReader {
   /** A question about `client.isOpen` is one about `client`. */
   #owner(node: TSESTree.MemberExpression, question: Query, hops: number): void {
     const part = keyName(node);
+    if (
+      question.asks === "truthy" &&
+      /^(is)?initiali[sz]ed$/i.test(part ?? "") &&
+      node.parent.type !== "CallExpression"
+    )
+      this.addHiddenFlag(node, { ...question, through: question.through ?? node });
     if (question.part !== undefined && question.asks !== "fresh") return;
     if (node.optional && question.asks === "truthy" && healthOf(part) !== "stale")
       this.read(node.object, { ...question, alone: false }, hops);
@@ -147,7 +157,7 @@ export class OperandReader {
       // An asynchronous helper that is not named for reading has work of its own to do.
       const onlyReads = !helper.async || (!!question.awaited && READS.test(nameOf(helper) ?? ""));
       if (!helper.generator && onlyReads) this.#open(helper, call, question, hops);
-    } else if (argument && /^(JSON\.parse|Promise\.resolve)$/.test(dottedCallee(call) ?? "")) {
+    } else if (argument && /^(JSON\.parse|Promise\.resolve|Object\.keys)$/.test(dottedCallee(call) ?? "")) {
       this.read(argument, via(question, call), hops);
     } else if (methodCall(call)?.method === "peek") {
       if (question.asks !== "truthy" || question.snapshot) this.addHiddenFlag(call, question);
@@ -162,7 +172,8 @@ export class OperandReader {
 
   #open(helper: FunctionNode, call: Node, question: Query, hops: number): void {
     if (this.#helpers.length >= MAX_OPEN_HELPERS || this.#helpers.includes(helper) || contains(helper, call)) return;
-    for (const [parameter, argument] of argumentsOf(this.#file, helper, call)) this.#arguments.set(parameter, argument);
+    for (const [parameter, argument] of boundParametersOf(this.#file, helper, call))
+      this.#arguments.set(parameter, argument);
     this.#helpers.push(helper);
     // Each helper gets the hops of a whole condition; their number bounds the search.
     askResults(this.#reader, helper, via(question, call), Math.min(hops, 2));

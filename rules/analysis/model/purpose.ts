@@ -8,10 +8,10 @@ import { statementsOf } from "../syntax/statements.js";
 import { contains } from "../syntax/tree.js";
 import { takerOf } from "../syntax/variables.js";
 import { meansFailure, meansSetUp } from "../syntax/vocabulary.js";
-import { HIDDEN_FLAG, type Write } from "./direct-writes.js";
+import type { Write } from "./direct-writes.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import type { Site } from "./sites.js";
-import { labelOf } from "./slots.js";
+import { HIDDEN_FLAG, labelOf } from "./slots.js";
 import { isHandedOut, valueUsesOf } from "./uses.js";
 
 // What a site is for, as far as its names and the uses of its value show.

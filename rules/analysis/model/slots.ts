@@ -13,7 +13,15 @@ import { textOf } from "../syntax/source.js";
 import { soleResultOf } from "../syntax/statements.js";
 import { enclosingFunction } from "../syntax/tree.js";
 import { declaratorOf, ownerOf } from "../syntax/variables.js";
-import { accessAt, isSignal, readsLentStore, statePairOf, type Access } from "./access.js";
+import {
+  accessAt,
+  isDefinedHere,
+  isSignal,
+  readsLentState,
+  readsLentStore,
+  statePairOf,
+  type Access,
+} from "./access.js";
 
 export type Root =
   | { kind: "variable"; variable: Variable }
@@ -226,9 +234,9 @@ export class Slots {
     }
     if (node.type === "MemberExpression") {
       const name = keyName(node);
-      if (name === undefined) return this.entry(node.object, node.property, false, hops);
+      if (name === undefined) return this.#lent(this.entry(node.object, node.property, false, hops), node);
       const holder = this.objectOf(node.object, hops);
-      return holder && propertyOf(holder, name);
+      return this.#lent(holder && propertyOf(holder, name), node);
     }
     return node.type === "CallExpression" ? this.#lent(this.#readBy(node, hops), node) : undefined;
   }
@@ -243,14 +251,19 @@ export class Slots {
       (isSignal(this.#file, node.callee) || statePairOf(this.#file, this.#file.variables.of(node.callee))?.isSignal);
     const signal = isCell ? this.objectOf(node.callee, hops) : undefined;
     if (signal) return cellOf(signal, "");
+    if (call?.method === "getState" && !key && !isDefinedHere(this.#file, node.callee))
+      return this.accessed({ ...call, role: "read", noun: "state" }, undefined, hops);
     // With several arguments, it is not known which of them is the key.
     const access = extra ? undefined : accessAt(this.#file, node);
     return access?.role === "read" ? this.accessed(access, key, hops) : undefined;
   }
 
   #lent(slot: Slot | undefined, read: Node): Slot | undefined {
-    const isLocal = slot?.root.kind === "variable" && ownerOf(slot.root.variable) === enclosingFunction(read);
-    return isLocal && slot.form !== "list" && readsLentStore(this.#file, read) ? { ...slot, isLent: true } : slot;
+    const owner = slot?.root.kind === "variable" && slot.form !== "list" ? ownerOf(slot.root.variable) : undefined;
+    if (!slot || !owner || owner !== enclosingFunction(read)) return slot;
+    const isLent =
+      read.type === "MemberExpression" ? readsLentState(this.#file, read) : readsLentStore(this.#file, read);
+    return isLent ? { ...slot, isLent } : slot;
   }
 
   /** A key that is the same in every call, such as a module's symbol, names a property rather than an entry. */
@@ -288,3 +301,6 @@ export class Slots {
       : undefined;
   }
 }
+
+/** The name of the flag inside an object that is only seen through `hasRun()` and `markRun()`. */
+export const HIDDEN_FLAG = "<has run>";

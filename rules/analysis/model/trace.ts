@@ -1,20 +1,23 @@
 import { isCall, type FunctionNode, type Node } from "../syntax/ast.js";
 import { isExecutor, isPromiseMethod, nextStepOf, receiverOf } from "../syntax/callbacks.js";
-import { unwrapAwait } from "../syntax/casts.js";
-import { MAX_CALL_DEPTH, MAX_STEPS } from "../syntax/limits.js";
-import { lastName, methodCall } from "../syntax/names.js";
+import { consumerOf, unwrapAwait } from "../syntax/casts.js";
+import { MAX_CALL_DEPTH, MAX_CALLS_TO_WRITE, MAX_STEPS } from "../syntax/limits.js";
+import { methodCall } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { textOf } from "../syntax/source.js";
+import { isReturned } from "../syntax/statements.js";
 import { contains, ownNodesOf } from "../syntax/tree.js";
 import { declaratorOf } from "../syntax/variables.js";
 import { connectingIn } from "./connecting.js";
 import { continuationsOf } from "./continuations.js";
 import type { Write } from "./direct-writes.js";
+import { areMadeDifferently, isSameEntry } from "./entry-keys.js";
 import { flowOf, type Step } from "./flow.js";
 import { outcomeGiven } from "./given-constants.js";
 import { closes, isInRun, type Guard, type GuardedFile } from "./guards.js";
 import { isInEffect } from "./hook-state.js";
 import { isSharedWait } from "./shared-waits.js";
+import { HIDDEN_FLAG } from "./slots.js";
 import type { Suspect } from "./suspects.js";
 
 /** What has happened on one path from a guard. */
@@ -73,6 +76,10 @@ function staleSince({ snapshot, branch }: Guard): Node | undefined {
 
 function isTagged({ part, asks }: Guard): boolean {
   return part !== undefined && asks !== "fresh";
+}
+
+function isWaitedFor(call: Node): boolean {
+  return consumerOf(call).type === "AwaitExpression" || isReturned(call);
 }
 
 function mayStartWork({ source }: ParsedFile, fn: FunctionNode): boolean {
@@ -172,7 +179,8 @@ class Tracer {
     }
     if (this.#file.writes.at(node).some((each) => each.slot.id === this.#guard.slot.id)) return past;
     const known = this.trace.fills.length;
-    for (const { fn, when } of frame.depth < MAX_CALL_DEPTH ? continuationsOf(this.#file, node) : []) {
+    for (const { fn, when } of frame.depth < MAX_CALLS_TO_WRITE ? continuationsOf(this.#file, node) : []) {
+      if (frame.depth >= MAX_CALL_DEPTH && !(this.#suspect.onTheWay.has(fn) && isWaitedFor(node))) continue;
       // Synchronous code before any suspension matters only if it can fill the slot.
       const matters =
         this.#suspect.isFilledElsewhere ||
@@ -201,7 +209,9 @@ class Tracer {
   }
 
   /** What later callers still have to wait for before a write that is made at once closes the guard. */
-  #delayOf({ node, value, fn }: Write): Node | undefined {
+  #delayOf({ node, value, fn, slot, isByCall }: Write): Node | undefined {
+    // `await service.init()` raises the service's own flag as it ends.
+    if (slot.name === HIDDEN_FLAG && isByCall) return consumerOf(node);
     if (this.#guard.slot.form === "state") return isInEffect(this.#guard.fn) ? node : undefined;
     return this.#guard.lags && value && fn ? connectingIn(this.#file, this.#guard, value) : undefined;
   }
@@ -213,18 +223,9 @@ class Tracer {
     // A helper has its own name for the key.
     const isSame =
       inHelper || this.#guard.through
-        ? write.slot.family === slot.family && !this.#areMadeDifferently(slot.key, write.slot.key)
-        : write.slot.id === slot.id;
+        ? write.slot.family === slot.family && !areMadeDifferently(this.#file, slot.key, write.slot.key)
+        : write.slot.id === slot.id || isSameEntry(this.#file, slot, write);
     return isSame && closes(this.#guard, write);
-  }
-
-  /** Keys that come from different functions, such as `userKey(id)` and `teamKey(id)`, name different entries. */
-  #areMadeDifferently(...keys: (Node | undefined)[]): boolean {
-    const [first, second] = keys.map((key) => {
-      const origin = key && this.#file.variables.follow(key);
-      return isCall(origin) ? lastName(origin.callee) : undefined;
-    });
-    return first !== undefined && second !== undefined && first !== second;
   }
 
   #suspend(past: Past, node: Node, awaited: Node | undefined, { fn }: Frame): Past {

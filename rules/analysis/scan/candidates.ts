@@ -1,4 +1,4 @@
-import type { Node } from "../syntax/ast.js";
+import { isCall, type Node } from "../syntax/ast.js";
 import type { Branch } from "../syntax/branches.js";
 import { consumerOf } from "../syntax/casts.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
@@ -22,6 +22,14 @@ export function findCandidates(file: ScannedFile, definitionOf: Lookup): Candida
 /** Tells by syntax alone that no guard of a branch has a node of the same function in its run. */
 export function mayCover({ source }: ParsedFile, branch: Branch, node: Node): boolean {
   if (node.range[0] < branch.range[1]) return node.range[1] > branch.range[0];
+  const stored = node.type === "AssignmentExpression" ? node.right : isCall(node) ? node.arguments[1] : undefined;
+  // `if (!v) v = await make(); slot = v;`
+  if (
+    branch.type === "IfStatement" &&
+    stored?.type === "Identifier" &&
+    textOf(source, branch).includes(`${stored.name} = await`)
+  )
+    return true;
   switch (branch.type) {
     case "IfStatement":
     case "SwitchCase":

@@ -3,12 +3,13 @@ import { receiverOf } from "../syntax/callbacks.js";
 import { unwrap } from "../syntax/casts.js";
 import { append } from "../syntax/collections.js";
 import { constantOf, isNullishConstant } from "../syntax/constants.js";
-import { isConstructor } from "../syntax/functions.js";
+import { isConstructor, nameOf } from "../syntax/functions.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
-import { meansStore } from "../syntax/state-words.js";
+import type { Variable } from "../syntax/scopes.js";
+import { meansLastingState, meansStore } from "../syntax/state-words.js";
 import { enclosingFunction } from "../syntax/tree.js";
 import { typeName } from "../syntax/types.js";
-import { annotationOf, declaratorOf, isParameter, ownerOf } from "../syntax/variables.js";
+import { annotationOf, declaratorOf, isParameter, ownerOf, takerOf } from "../syntax/variables.js";
 import type { ScannedFile } from "./outline.js";
 import { pathsWrittenBy, startOfPath, tableName } from "./write-names.js";
 import { partsOf, writingCallsOf } from "./writing-calls.js";
@@ -50,7 +51,17 @@ export function fillersOf(file: ScannedFile): Map<string, Filler[]> {
 }
 
 function mayBeLent(file: ParsedFile, write: Node, path: Node): boolean {
-  return write.type === "CallExpression" && isNamedStore(file, path);
+  return (
+    (write.type === "CallExpression" && isNamedStore(file, path)) || isLentState(file.variables.of(startOfPath(path)))
+  );
+}
+
+/** Whether a variable is the parameter by which an asynchronous getter is handed the program's state. */
+export function isLentState(variable: Variable | undefined): boolean {
+  const fn = takerOf(variable);
+  return (
+    !!fn?.async && meansLastingState(variable?.name) && /^_?(ensure|get|init|load|start|connect)/.test(nameOf(fn) ?? "")
+  );
 }
 
 /** Whether the name or the type of an object says that it keeps values from one call to the next. */

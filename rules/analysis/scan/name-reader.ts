@@ -34,7 +34,7 @@ const ASKS_RECEIVER = new Set([
   "hasFired",
   ...LIST_SEARCHES,
 ]);
-const PASSES_ON = /^(is|Boolean$|Number$|parse|floor$|ceil$|round$|abs$|resolve$|diff$|moment$|dayjs$)/;
+const PASSES_ON = /^(is|Boolean$|Number$|parse|floor$|ceil$|round$|abs$|resolve$|keys$|diff$|moment$|dayjs$)/;
 const PREDICATE =
   /^[#_]?(is|has|needs|should|was|already)|^[#_]?(ready|loaded|initiali[sz]ed|connected|alive|started)$/;
 const MAX_HELPER_LENGTH = 1500;
@@ -70,7 +70,7 @@ export class NameReader {
 
   read(node: Branch | TSESTree.VariableDeclarator): void {
     if (node.type === "VariableDeclarator") {
-      if (node.id.type === "ObjectPattern") this.#destructure(node.id);
+      if (node.id.type === "ObjectPattern") this.#destructure(node.id, node.init);
       else if (node.init && node.id.type === "Identifier") this.#assign(node.id.name, node.init);
     } else if (isBranch(node)) {
       this.#test(node);
@@ -112,10 +112,12 @@ export class NameReader {
     if (this.#found.length > 0) this.#alias(name);
   }
 
-  #destructure({ properties }: TSESTree.ObjectPattern): void {
+  #destructure({ properties }: TSESTree.ObjectPattern, source: Node | null): void {
     for (const property of properties) {
       if (property.type !== "Property") continue;
-      this.#note(keyName(property) ?? "");
+      const name = keyName(property) ?? "";
+      this.#note(name);
+      if (source && /expir|until|time|At$/i.test(name)) this.#visit(source, 0);
       if (this.#found.length > 0) this.#alias(lastName(property.value) ?? "");
     }
   }

@@ -2,7 +2,7 @@ import { isFunction, type FunctionNode, type Node } from "../syntax/ast.js";
 import { previousStepOf } from "../syntax/callbacks.js";
 import { append } from "../syntax/collections.js";
 import { nameOf } from "../syntax/functions.js";
-import { MAX_CALL_DEPTH } from "../syntax/limits.js";
+import { MAX_CALLS_TO_WRITE } from "../syntax/limits.js";
 import { methodCall } from "../syntax/names.js";
 import { resultsOf } from "../syntax/statements.js";
 import { enclosingFunction } from "../syntax/tree.js";
@@ -23,7 +23,7 @@ export function routesTo(file: ScannedFile, fillers: readonly Filler[]): Map<Fun
   for (const filler of fillers) {
     const visited = new Set<FunctionNode>();
     let level: Route[] = [{ node: filler.node, filler }];
-    for (let depth = 0; depth <= MAX_CALL_DEPTH && level.length > 0; depth++) {
+    for (let depth = 0; depth <= MAX_CALLS_TO_WRITE && level.length > 0; depth++) {
       const next: Route[] = [];
       for (const route of level) {
         const fn = enclosingFunction(route.node);

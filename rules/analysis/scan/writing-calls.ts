@@ -10,8 +10,11 @@ import { tableName } from "./write-names.js";
 
 /** A call that changes a slot in some other way than the methods of a `Map` do. */
 export interface WritingCall {
-  /** `merge` copies the properties of an object literal, and `setter` is the second of a `[state, setState]` pair. */
-  kind: "accessor" | "merge" | "setter" | "list";
+  /**
+   * `merge` copies the properties of an object literal, `setter` is the second of a `[state, setState]` pair, `property`
+   * is the `setToken(…)` beside a `token`, and `start` is an awaited `init()`.
+   */
+  kind: "accessor" | "merge" | "setter" | "list" | "property" | "start";
   /** The names under which a test would read what it stores. None for a call that takes something out. */
   names: string[];
 }
@@ -23,6 +26,7 @@ export const LIST_SEARCHES = ["find", "findLast", "some", "includes", "indexOf",
 
 export function writingCallsOf(file: ScannedFile): ReadonlyMap<Node, WritingCall> {
   const found: Found = new Map();
+  addLateCalls(file, found);
   addAccessors(file, found);
   addSetters(file, found);
   addListChanges(file, found);
@@ -59,6 +63,20 @@ export function accessedName(call: Call, noun: string): string {
   return noun || (receiver ? tableName(receiver) : "()");
 }
 
+/** Calls with no partner. Only one that is made where time has passed can matter. */
+function addLateCalls(file: ScannedFile, found: Found): void {
+  if (!file.source.text.includes("await")) return;
+  for (const [name, calls] of file.outline.calls) {
+    const isSetter = name.startsWith("set") && /^set(?!Timeout|Interval|Immediate|State)[A-Z]/.test(name);
+    for (const call of isSetter ? calls : []) {
+      if (call.arguments.length === 1 && enclosingFunction(call)?.async)
+        found.set(call, { kind: "property", names: [name.charAt(3).toLowerCase() + name.slice(4)] });
+    }
+  }
+  for (const call of ["init", "initialize", "initialise"].flatMap((name) => named(file, name)))
+    if (consumerOf(call).type === "AwaitExpression") found.set(call, { kind: "start", names: [receiverName(call)] });
+}
+
 function addAccessors(file: ScannedFile, found: Found): void {
   for (const [name, { role, noun }] of file.memo(accessorNamesOf)) {
     if (role !== "write" && role !== "remove") continue;
@@ -87,12 +105,12 @@ function addSetters(file: ScannedFile, found: Found): void {
 /** The lists that the file looks through for an item, by name. */
 function searchedLists(file: ScannedFile): Set<string> {
   const lists = new Set<string>();
-  for (const search of LIST_SEARCHES) for (const call of named(file, search)) lists.add(listName(call));
+  for (const search of LIST_SEARCHES) for (const call of named(file, search)) lists.add(receiverName(call));
   for (const loop of file.outline.walks) lists.add(tableName(loop.right));
   return lists;
 }
 
-function listName(call: Call): string {
+function receiverName(call: Call): string {
   const callee = unwrap(call.callee);
   return callee.type === "MemberExpression" ? tableName(callee.object) : "";
 }
@@ -102,12 +120,12 @@ function addListChanges(file: ScannedFile, found: Found): void {
   if (pushes.length === 0 || !/\b(await|then|async)\b/.test(file.source.text)) return;
   const searched = searchedLists(file);
   const removals = ["splice", "shift", "pop"].flatMap((name) => named(file, name));
-  const queues = new Set(removals.map(listName));
+  const queues = new Set(removals.map(receiverName));
   for (const call of pushes) {
-    const name = listName(call);
+    const name = receiverName(call);
     if (searched.has(name) || (!queues.has(name) && loadsAll(call))) found.set(call, { kind: "list", names: [name] });
   }
-  for (const call of removals) if (searched.has(listName(call))) found.set(call, { kind: "list", names: [] });
+  for (const call of removals) if (searched.has(receiverName(call))) found.set(call, { kind: "list", names: [] });
 }
 
 /** `list.push(...rows)`, or a push for each row, in an asynchronous function. */

@@ -7,6 +7,9 @@ export const MAX_NESTING = 400;
 export const MAX_STEPS = 4000;
 
 /** Calls between a guard and its write. */
+export const MAX_CALLS_TO_WRITE = 8;
+
+/** Calls followed for any other purpose. */
 export const MAX_CALL_DEPTH = 4;
 
 /** Functions searched for a way from an initialiser back to its getter. */

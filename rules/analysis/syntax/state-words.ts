@@ -44,3 +44,8 @@ export function meansChore(name: string): boolean {
     name,
   );
 }
+
+/** Parameters that stand for something as long-lived as the program. */
+export function meansLastingState(name: string | undefined): boolean {
+  return /^(app|server|runtime|fastify)$|(state|holder|manager|registry|store|cache)$/i.test(name ?? "");
+}

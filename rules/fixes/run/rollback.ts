@@ -1,7 +1,6 @@
 import { declarationOf } from "../../analysis/model/declarations.js";
-import { HIDDEN_FLAG } from "../../analysis/model/direct-writes.js";
 import type { Site } from "../../analysis/model/sites.js";
-import { variableOf } from "../../analysis/model/slots.js";
+import { HIDDEN_FLAG, variableOf } from "../../analysis/model/slots.js";
 import { isAssigned, usesOf } from "../../analysis/model/uses.js";
 import { isFlag } from "../../analysis/model/values.js";
 import type { Node } from "../../analysis/syntax/ast.js";

@@ -27,6 +27,18 @@ describeRule("no-check-then-create", {
       ),
       "a predicate with an argument": `const isOld = (entry) => Date.now() - entry.at > 1000; const all = new Map();
         export async function get(k) { if (/*!*/isOld(all.get(k))) all.set(k, { at: Date.now(), db: await open(k) }); }`,
+      "a deadline that is destructured": method(
+        "const { expiresAt } = this.pass; if (/*!*/expiresAt > Date.now()) return; this.pass = await refresh(this.pass);",
+      ),
+      "an object with no keys":
+        "let all = {}; export async function get() { if (/*!*/Object.keys(all).length === 0) all = await load(); }",
+      "a connection that answers a ping": method(
+        "if (/*!*/this.db) { try { await this.db.ping(); return this.db; } catch { this.db = null; } } this.db = await connect();",
+      ),
+      "a write six calls away": method(
+        "if (/*!*/!this.db) await this.a0();",
+        `${[0, 1, 2, 3, 4].map((n) => `async a${n}() { await this.a${n + 1}(); }`).join(" ")} async a5() { this.db = await connect(); }`,
+      ),
       "a closed connection": method("if (/*!*/this.link.closed) this.link = await connect(); return this.link;"),
       "a connection that is not live": method(
         "if (/*!*/this.link.isAlive()) return this.link; this.link = await connect();",

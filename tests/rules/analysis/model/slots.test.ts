@@ -61,6 +61,18 @@ describeRule("no-check-then-create", {
         export async function get(id) { const hit = read(id); if (/*!*/hit) return hit; write(id, await open(id)); }`,
       "a copy that an option can skip":
         "let db; export async function get(anew) { const hit = anew ? undefined : db; if (/*!*/hit) return hit; db = await connect(); }",
+      "a property and its setter": `import { auth } from "./x"; export async function get() { const { token, setToken } = auth.getState();
+        if (/*!*/token) return token; setToken(await login()); }`,
+      "the state that a getter is handed":
+        "export async function ensureDb(state) { if (/*!*/!state.db) state.db = await connect(); }",
+      "a key that is spelled in two ways": getter(
+        "if (/*!*/cache.has(key.id)) return; const { id } = key, own = key.id; cache.set(own, await open(id));",
+      ),
+      "a key that the new value has": getter(
+        "if (/*!*/cache.has(key)) return; const made = await open(key); cache.set(made.key, made);",
+      ),
+      "a copy that is stored either way":
+        "let db; export async function get() { let own = db; if (/*!*/!own) own = await connect(); db = own; }",
       "a compiled method": `export class A { get() { return __awaiter(this, void 0, void 0, function* () { if (/*!*/!this.db) yield this.open(); }); }
         open() { return __awaiter(this, void 0, void 0, function* () { this.db = yield connect(); }); } }`,
     },
@@ -69,6 +81,10 @@ describeRule("no-check-then-create", {
       "a callback that waits": component(
         "return useCallback(async () => { if (/*!*/map) return map; const made = await createMap(); setMap(made); return made; }, [map]);",
       ),
+    },
+    secondScript: {
+      "a test of what the script defines": `export const load = () => new Promise((resolve) => { if (/*!*/window.maps) return resolve();
+        const tag = document.createElement("script"); tag.onload = resolve; document.head.append(tag); });`,
     },
     neverFilled: {
       "a private field":
@@ -90,7 +106,9 @@ describeRule("no-check-then-create", {
     "a table that its one caller makes": `async function get(cache, k) { if (!cache.has(k)) cache.set(k, await open(k)); }
       export async function all(keys) { const cache = new Map(); for (const k of keys) await get(cache, k); }`,
     "a store whose run is claimed": `export const useDb = create((set, get) => ({ async open() { if (get().db) return; if (get().busy) return;
-      set({ busy: true }); const db = await connect(); set({ db, busy: false }); } }));`,
+      set({ busy: true }); try { set({ db: await connect() }); } finally { set({ busy: false }); } } }));`,
+    "a script whose load is kept": `let loading; const add = () => new Promise((resolve, reject) => { if (window.maps) return resolve();
+      const tag = document.createElement("script"); tag.onload = resolve; tag.onerror = reject; document.head.append(tag); }); export const load = () => (loading ??= add().catch(() => { loading = undefined; }));`,
     "a queue that is refilled": list("if (all.length === 0) all.push(...(await load())); return all.shift();"),
     "state that an effect fetches": component(
       "useEffect(() => { if (!map) fetchMap(id).then((m) => setMap(m)); }, []);",
@@ -118,6 +136,9 @@ describeRule("no-racy-has-run", {
     earlyFlag: {
       "a flag in a ref":
         "const loaded = ref(false); export async function use() { if (/*!*/loaded.value) return; loaded.value = true; await pull(); }",
+    },
+    staleAnswer: {
+      "another object's flag": `import { source } from "./x"; export async function use() { if (/*!*/!source.isInitialized) await source.initialize(); }`,
     },
     lateFlag: {
       "a list of keys": `const loaded = []; export async function use(name) { if (/*!*/loaded.includes(name)) return; await pull(name); loaded.push(name); }`,
