@@ -4,6 +4,7 @@ import { singletonName } from "../../rules/analysis/singletons/accessors.js";
 import { append } from "../../rules/analysis/syntax/collections.js";
 import { isComponent } from "../engine/script.js";
 import { planFiles } from "../injection/defaults/files.js";
+import { hasProvider } from "../injection/program/framework.js";
 import { Project } from "../injection/program/project.js";
 import { planInjection } from "../injection/rewrite/migration.js";
 import { singletonsToInject } from "../injection/rewrite/planner.js";
@@ -18,14 +19,18 @@ import { writeAll } from "../workspace/write-files.js";
 import { unifiedDiff } from "./diff.js";
 import { EXIT, type ExitCode } from "./exit-codes.js";
 import { reportTrouble } from "./failures.js";
+import { REPORT_PRINTERS } from "./inject-report-formats.js";
+import { classesReport, projectReport } from "./inject-report.js";
 import { dependencyTree, filesSummary, injectionSummary } from "./inject-summary.js";
 import { print } from "./terminal.js";
 
 export interface InjectFlags {
   entry?: string[];
   only?: string[];
+  skip?: string[];
   lazy?: string[];
   partial?: boolean;
+  report?: keyof typeof REPORT_PRINTERS;
   dryRun?: boolean;
   force?: boolean;
   ignore?: string[];
@@ -63,10 +68,15 @@ function injectFiles(paths: string[], flags: InjectFlags): ExitCode {
     const matched = new Set([...names, ...named(all, names, flag, isMentioned).map(({ name }) => name)]);
     return (name) => matched.has(name);
   };
-  const choice = { only: flags.only && among(flags.only, "--only"), lazy: among(flags.lazy ?? [], "--lazy") };
+  const isWanted = flags.only ? among(flags.only, "--only") : (): boolean => true;
+  const skipped = named(all, flags.skip ?? [], "--skip").flatMap(({ name, names }) => [name, ...names]);
+  const choice = {
+    only: (name: string) => isWanted(name) && !skipped.includes(name),
+    lazy: among(flags.lazy ?? [], "--lazy"),
+  };
   const plans = opened.map(({ code, files }) => planFiles(code, files, choice));
   const changes = plans.flatMap((plan) => plan.changes);
-  deliver(changes, flags);
+  if (!flags.report) deliver(changes, flags);
   const { failed } = reportTrouble(found, [
     ...namedOutside(
       found,
@@ -75,7 +85,9 @@ function injectFiles(paths: string[], flags: InjectFlags): ExitCode {
     ...opened.flatMap(({ broken }) => broken),
     ...plans.flatMap(({ failures }) => failures),
   ]);
-  print(filesSummary({ changes, classes: new Map(plans.flatMap(({ classes }) => [...classes])) }, !!flags.dryRun));
+  const classes = new Map(plans.flatMap((plan) => [...plan.classes]));
+  if (flags.report) print(REPORT_PRINTERS[flags.report](classesReport(all, classes, choice.only)));
+  else print(filesSummary({ changes, classes }, !!flags.dryRun));
   return failed.length > 0 ? EXIT.trouble : EXIT.done;
 }
 
@@ -115,17 +127,22 @@ function injectProject(paths: string[], entryPaths: [string, ...string[]], flags
   const lines = entries.flatMap(({ text }) => text.toLowerCase().split("\n"));
   const isMigrated = (name: string, hint = ""): boolean => {
     const noun = singletonName(name.replace(/\..*|\(\)/, "")).toLowerCase();
-    return lines.some((line) => line.includes(noun) && line.includes(hint));
+    return lines.some((line) => line.includes(noun) && line.includes(hint)) || hasProvider(code, noun);
   };
-  const chosen = (flags.only ? named(all, flags.only, "--only", isMigrated) : all).filter(({ file }) =>
-    inPaths.has(path.resolve(file.fileName)),
+  const skipped = named(all, flags.skip ?? [], "--skip");
+  const chosen = (flags.only ? named(all, flags.only, "--only", isMigrated) : all).filter(
+    (each) => inPaths.has(path.resolve(each.file.fileName)) && !skipped.includes(each),
   );
   const plan = planInjection(code, {
     entries,
     chosen,
-    partial: flags.partial,
+    partial: flags.partial === true || flags.report !== undefined,
     lazy: new Set(named(all, flags.lazy ?? [], "--lazy", (name) => isMigrated(name, "oncevalue("))),
   });
+  if (flags.report) {
+    print(REPORT_PRINTERS[flags.report](projectReport(code, all, plan)));
+    return EXIT.done;
+  }
   const touched = broken.find((error) => plan.changes.some((change) => change.path === error.path));
   if (touched) throw touched;
   if (flags.dryRun && plan.wires.length > 0) print(`${dependencyTree(plan)}\n`);
@@ -144,7 +161,7 @@ function named(
   all: readonly Singleton[],
   names: readonly string[],
   flag: string,
-  isMigrated: (name: string) => boolean,
+  isMigrated: (name: string) => boolean = () => false,
 ): Singleton[] {
   return [
     ...new Set(

@@ -2,7 +2,8 @@ import type ts from "typescript";
 import { REASONS } from "../../rules/fixes/text/reasons.js";
 import type { FilesPlan } from "../injection/defaults/files.js";
 import { OBSTACLES, type Obstacle } from "../injection/obstacles/obstacle.js";
-import type { Laziness, Wire } from "../injection/plan/wire.js";
+import { isProvidedEarlier } from "../injection/plan/container-timing.js";
+import type { Laziness, Provision, Wire } from "../injection/plan/wire.js";
 import { placeOf } from "../injection/program/syntax.js";
 import type { Migration } from "../injection/rewrite/migration.js";
 import type { Holder } from "../injection/singletons/holder.js";
@@ -15,12 +16,19 @@ const LAZY_BECAUSE: Record<Laziness["cause"], string> = {
   async: "it is asynchronous",
   mocked: "a test replaces it at",
   accessor: "it matters when the accessor is called, which is at",
+  hook: "the container would call its method at",
+  provider: "its provider gives one, at",
   passed: "the accessor is passed on, or called only to create it, at",
   reset: "it may be reset while in use, at",
   state: "creating it reads state that is set at",
   effect: "creating it changes shared state at",
   failure: "it may never be needed, and creating it can throw at",
   timer: "it may never be needed, and creating it starts a timer at",
+};
+
+const PROVIDED_BY: Record<Provision["maker"], string> = {
+  container: ", through a provider",
+  entry: ", handed to the container",
 };
 
 /** For each singleton, the classes and functions that now take it, each above those that pass it to them. */
@@ -56,6 +64,7 @@ function branchesOf({ thread }: Wire): string[] {
 
 function labelOf(holder: Holder): string {
   if (holder.kind === "root") return displayPath(holder.node.fileName);
+  if (holder.kind === "managed") return `the function at ${placeOf(holder.node)}`;
   if (holder.kind === "setup") return `the set-up of ${displayPath(holder.node.fileName)}`;
   if (holder.kind === "recipe") return `the ${printable(holder.singleton.name)} instance`;
   const name = holder.declaration.name?.getText() ?? "default";
@@ -77,7 +86,15 @@ export function injectionSummary(
         )
         .map(({ before }) => `${printable(singleton.name)}  ${colors.dim(`before ${placeOf(before)}`)}`),
     );
-  const earlier = shifted("earlier");
+  const earlier = [
+    ...shifted("earlier"),
+    ...wires
+      .filter(isProvidedEarlier)
+      .map(
+        ({ singleton, provision }) =>
+          `${printable(singleton.name)}  ${colors.dim(provision?.framework === "nest" ? "as the application starts" : "with the first object that asks for it")}`,
+      ),
+  ];
   const removed = wires.filter(({ kept, singleton }) => !kept && singleton.kind !== "derived");
   const kept = wires.filter((each) => each.kept);
   const total = counted(removed.length + kept.length + left.size, "singleton");
@@ -118,10 +135,11 @@ export function injectionSummary(
   ].join("\n\n");
 }
 
-function describeWire({ singleton, laziness, isForTests, kept }: Wire): string {
+function describeWire({ singleton, laziness, isForTests, kept, provision }: Wire): string {
   const place = laziness?.at ? ` ${placeOf(laziness.at)}` : "";
   const form = laziness ? `, as a getter: ${LAZY_BECAUSE[laziness.cause]}${place}` : "";
-  return `${printable(singleton.name)}  ${colors.dim(`${kept ? "from" : "was"} ${printable(singleton.label)}${isForTests ? ", used only by tests" : ""}${form}`)}`;
+  const way = provision ? PROVIDED_BY[provision.maker] : "";
+  return `${printable(singleton.name)}  ${colors.dim(`${kept ? "from" : "was"} ${printable(singleton.label)}${way}${isForTests ? ", used only by tests" : ""}${form}`)}`;
 }
 
 function describeKept(wire: Wire, staying: ReadonlyMap<ts.Node, Obstacle> = new Map()): string {

@@ -106,8 +106,16 @@ program
   .argument("[paths...]", "the files to edit or, with --entry, those whose singletons to migrate (default: all)")
   .addOption(repeatable("--entry <file>", "migrate the whole project, and create the instances in this file"))
   .addOption(repeatable("--only <name>", "take only this singleton"))
+  .addOption(repeatable("--skip <name>", "leave this singleton as it is"))
   .addOption(repeatable("--lazy <name>", "inject a getter, so that this instance is still made on first use"))
   .option("--partial", "where a singleton cannot go, keep its accessor and move the uses that can move")
+  .addOption(
+    new Option("--report <format>", "show each singleton, its users and its blockers, and write nothing").choices([
+      "text",
+      "json",
+      "mermaid",
+    ]),
+  )
   .option("--dry-run", "print the dependency tree and a diff, and write nothing")
   .option("--force", "overwrite files that have uncommitted changes")
   .addOption(ignoreOption())

@@ -1,4 +1,5 @@
 import ts from "typescript";
+import type { Application } from "../program/application.js";
 import type { Codebase } from "../program/codebase.js";
 import {
   accessOn,
@@ -21,6 +22,7 @@ import type { Callee, FunctionHolder } from "../singletons/holder.js";
 import { isHarmlessDecorator } from "./decorators.js";
 import type { HiddenUses } from "./hidden-uses.js";
 import { blockAt, Obstacle } from "./obstacle.js";
+import { handBuildersOf } from "./receivers.js";
 
 /** A place that has to pass on whatever a function or class needs. */
 export type Caller =
@@ -31,7 +33,9 @@ export type Caller =
   | { kind: "heir"; node: ClassLike };
 
 /** Every caller. Throws if there may be others, or if one cannot be given an argument. */
-export function callersOf(code: Codebase, hiddenUses: HiddenUses, callee: Callee): Caller[] {
+export function callersOf(code: Codebase, hiddenUses: HiddenUses, callee: Callee, application?: Application): Caller[] {
+  if (callee.kind === "class" && application?.receptionOf(callee.node))
+    return handBuildersOf(code, application, hiddenUses, callee.node).flatMap((name) => builderAt(name) ?? []);
   if (callee.kind === "table") {
     hiddenUses.assertSeen(callee.declaration);
     return valuesOf(code, callee.declaration).map((node) => ({ kind: "callback", node }));
@@ -130,10 +134,8 @@ export function constructionsOf(code: Codebase, hiddenUses: HiddenUses, type: Cl
   const { references } = code;
   if (!declaration.name && !ts.isClassDeclaration(type)) throw new Obstacle("framework", type);
   const named = references.to(declaration).flatMap((name): Caller[] => {
-    const heir = extendedBy(name);
-    if (heir) return inheritance(heir);
-    const call = invocationOf(expressionAt(name));
-    if (call) return [{ kind: "call", node: call, firstArgument: 0 }];
+    const builders = builderAt(name);
+    if (builders) return builders;
     if (!isPlainUse(name)) hiddenUses.assertNotConstructedAt(expressionAt(name));
     return [];
   });
@@ -163,6 +165,13 @@ function classCalledAt(references: References, name: ts.Node): ClassLike | undef
   const access = expressionAt(name);
   const object = isAccess(access) ? bare(access.expression) : undefined;
   return object && finalName(object) !== undefined ? classAt(references.resolve(object)) : undefined;
+}
+
+/** For the name of a class that is constructed or extended. */
+function builderAt(name: ts.Node): Caller[] | undefined {
+  const heir = extendedBy(name);
+  const call = invocationOf(expressionAt(name));
+  return heir ? inheritance(heir) : call && [{ kind: "call", node: call, firstArgument: 0 }];
 }
 
 function inheritance(heir: ClassLike): Caller[] {

@@ -12,6 +12,7 @@ import {
   isAccess,
   isAssignedTo,
 } from "../program/expressions.js";
+import { isHandedToFramework, isTokenUse } from "../program/framework.js";
 import { isThis, restrictionOf, thisOwnerOf } from "../program/members.js";
 import { isFaked, isPlainUse, selvesOf } from "../program/mentions.js";
 import { isExportsValue } from "../program/references.js";
@@ -141,6 +142,7 @@ export class HiddenUses {
 
   /** Throws unless handing a class to other code as a value leaves its constructor alone. */
   assertNotConstructedAt(node: ts.Node): void {
+    if (isTokenUse(this.#code, node)) return;
     const call = callTaking(node);
     const callee = (call && finalName(call.expression)) ?? "";
     const isTest = this.#code.modules.isTestCode(node.getSourceFile());
@@ -150,6 +152,7 @@ export class HiddenUses {
 
   /** What it means for `member` that its container is used as a value. */
   #escapeAt(container: ts.Node, member: string): Leak | undefined {
+    if (isHandedToFramework(this.#code, container)) return undefined;
     const call = callTaking(container);
     const callee = (call && finalName(call.expression)) ?? "";
     const key = call?.arguments?.[1];

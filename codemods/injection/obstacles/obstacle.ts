@@ -30,6 +30,14 @@ export const OBSTACLES = {
     why: "a framework, a container or other code out of sight constructs or calls what needs it",
     next: "register the instance with that framework, or wrap the class or function in a factory",
   },
+  container: {
+    why: "NestJS or Angular cannot be given just the one instance",
+    next: "start one container in the entry file, with its modules and providers written out, or use --partial",
+  },
+  "import-cycle": {
+    why: "a decorator would name it before its module has loaded",
+    next: "break the cycle of imports between this file and the singleton's",
+  },
   unreached: {
     why: "it is needed in a file that the entry file does not import",
     next: "name that file with another --entry if it is a program, or delete it if it is dead",

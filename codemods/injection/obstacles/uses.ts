@@ -7,6 +7,7 @@ import { isFaked } from "../program/mentions.js";
 import { aliasingAt } from "../program/references.js";
 import { isInside, subtreeOf } from "../program/syntax.js";
 import { instanceTypeAround, isInType } from "../program/types.js";
+import { bridgeOf } from "../singletons/bridge.js";
 import { isReadForInstance, type Singleton } from "../singletons/singleton.js";
 import type { HiddenUses } from "./hidden-uses.js";
 import { blockAt, Obstacle } from "./obstacle.js";
@@ -49,8 +50,11 @@ export function assertRemovable(code: Codebase, hiddenUses: HiddenUses, singleto
 
 export function accessorUsesOf(code: Codebase, singleton: Singleton): Uses {
   const { accessor, forwarders, slotUses, resets, isEager } = singleton;
+  const bridge = bridgeOf(code, singleton);
   const isOutside = (name: ts.Node): boolean =>
-    ![...singleton.accessorCode, ...forwarders, ...resets].some((part) => isInside(name, part));
+    ![...singleton.accessorCode, ...forwarders, ...resets, ...(bridge ? [bridge.factory] : [])].some((part) =>
+      isInside(name, part),
+    );
   const found = [
     ...[accessor, ...forwarders].flatMap((via) =>
       code.references

@@ -12,6 +12,7 @@ import type {
   ClassHolder,
   FunctionHolder,
   Holder,
+  ManagedHolder,
   RecipeHolder,
   RootHolder,
   SetupHolder,
@@ -23,6 +24,7 @@ import type { Singleton } from "../singletons/singleton.js";
 /** Gives each holder one object, so that they can be keys. */
 export class Holders {
   readonly #known = new Map<ts.Node, Holder>();
+  readonly #managed = new Map<ts.Node, ManagedHolder>();
   readonly #recipes = new Map<ts.Node, RecipeHolder>();
   readonly #tables = new Map<ts.Node, TableHolder | undefined>();
   readonly #code: Inventory;
@@ -48,6 +50,10 @@ export class Holders {
     if (derived) return this.recipe(derived);
     const file = node.getSourceFile();
     return isAction(fileStatementOf(node)) && this.#code.loadsBeforeEntry(file) ? this.setup(file) : undefined;
+  }
+
+  managed(node: FunctionLike): ManagedHolder {
+    return cached(this.#managed, node, () => ({ kind: "managed", node }));
   }
 
   root(node: ts.SourceFile): RootHolder {

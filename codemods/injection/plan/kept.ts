@@ -1,12 +1,15 @@
 import ts from "typescript";
 import { firstResult } from "../../../rules/analysis/syntax/collections.js";
-import { Obstacle, orObstacle } from "../obstacles/obstacle.js";
+import { concerning, Obstacle, orObstacle } from "../obstacles/obstacle.js";
 import { argumentsOf, type Use } from "../obstacles/uses.js";
 import type { Codebase } from "../program/codebase.js";
 import { restrictionOf } from "../program/members.js";
+import { statementsAround } from "../program/syntax.js";
 import type { Holder } from "../singletons/holder.js";
 import { isMadeOnLoad, type Singleton } from "../singletons/singleton.js";
+import { withProvision } from "./container-timing.js";
 import { reasonToWait } from "./laziness.js";
+import { provisionOfKept } from "./provision.js";
 import { calleesIn, depthsIn, type InjectionSite, type Thread } from "./thread.js";
 import type { Seed } from "./threading.js";
 import type { Laziness, Wire, WiringContext } from "./wire.js";
@@ -79,8 +82,17 @@ export function moveSome(
     const rest = seeds.filter(([, { node }]) => !staying.has(node));
     if (rest.length === seeds.length) {
       const laziness = lazinessOfKept(context, singleton, thread, removed);
+      const wire = {
+        singleton,
+        thread,
+        laziness,
+        needs: [],
+        creations: [],
+        isForTests: false,
+        kept: { because, supplier },
+      };
       return {
-        wire: { singleton, thread, laziness, needs: [], creations: [], isForTests: false, kept: { because, supplier } },
+        wire: concerning(singleton, () => withProvision(context, wire, provisionOfKept(context, wire, removed))),
         staying,
       };
     }
@@ -164,11 +176,4 @@ function lazinessOfKept(
       );
     },
   );
-}
-
-/** Outermost first. */
-function statementsAround(node: ts.Node): ts.Statement[] {
-  const statement = ts.findAncestor(node, (each) => ts.isStatement(each) && "statements" in each.parent) as
-    ts.Statement | undefined;
-  return statement ? [...statementsAround(statement.parent), statement] : [];
 }

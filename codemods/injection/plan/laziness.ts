@@ -43,7 +43,7 @@ function resetInUse({ references }: Inventory, { sites, isDeferred }: Creation):
   const keeps = (site: InjectionSite, reset: ts.Node): boolean =>
     site.kind === "creation"
       ? !site.of.resets.some((each) => areInOneBlock(each, reset))
-      : "callee" in site && mayOutlast(references, site.node, reset);
+      : ("callee" in site || site.kind === "container") && mayOutlast(references, site.node, reset);
   return sites.find(({ kind, node }) => kind === "reset" && (!isDeferred || sites.some((site) => keeps(site, node))))
     ?.node;
 }

@@ -1,6 +1,7 @@
 import type ts from "typescript";
 import type { Caller } from "../obstacles/callers.js";
 import type { Use } from "../obstacles/uses.js";
+import type { Container } from "../program/containers.js";
 import type { Callee, Holder, SetupHolder } from "../singletons/holder.js";
 import type { Singleton } from "../singletons/singleton.js";
 
@@ -10,6 +11,8 @@ export type InjectionSite =
   | (Caller & { callee: Callee })
   /** `node` is the statement before which a root will call a module's set-up. */
   | { kind: "setup"; node: ts.Statement; callee: SetupHolder }
+  /** A call that makes a framework's container, which is handed the instance. */
+  | { kind: "container"; node: ts.Node; container: Container }
   | { kind: "creation"; node: ts.Node; of: Singleton };
 
 /** How one holder comes by one instance. */
@@ -21,6 +24,10 @@ export interface Need {
   isGiven?: boolean;
   /** The holder is the singleton's own class, and `this` is the instance. */
   isSelf?: boolean;
+  /** The holder gets the instance from a framework's container. */
+  isProvided?: boolean;
+  /** The field in which it gets it already. */
+  field?: ts.PropertyDeclaration | undefined;
   /** Set where this holder takes a getter or the instance, whichever the others take. */
   takesGetter?: boolean | undefined;
 }
@@ -35,8 +42,13 @@ export function calleesIn(thread: Thread, holder: Holder): Holder[] {
 
 /** Through how many classes and functions each holder gets the instance, by the shortest way. Dead code has none. */
 export function depthsIn(thread: Thread, entries: readonly ts.SourceFile[]): Map<Holder, number> {
-  const hasItAtHand = ([{ kind, node }, { isSelf, isGiven }]: [Holder, Need]): boolean =>
-    kind === "root" || kind === "recipe" || !!isSelf || !!isGiven || entries.includes(node.getSourceFile());
+  const hasItAtHand = ([{ kind, node }, { isSelf, isGiven, isProvided }]: [Holder, Need]): boolean =>
+    kind === "root" ||
+    kind === "recipe" ||
+    !!isSelf ||
+    !!isGiven ||
+    !!isProvided ||
+    entries.includes(node.getSourceFile());
   const depths = new Map([...thread].filter(hasItAtHand).map(([holder]) => [holder, 0]));
   for (const [holder, depth] of depths)
     for (const callee of calleesIn(thread, holder)) if (!depths.has(callee)) depths.set(callee, depth + 1);

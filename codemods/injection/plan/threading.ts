@@ -3,16 +3,20 @@ import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { callersOf, inheritedConstructions, type Caller } from "../obstacles/callers.js";
 import { HiddenUses } from "../obstacles/hidden-uses.js";
 import { blockAt, MAX_LEVELS, Obstacle, orObstacle } from "../obstacles/obstacle.js";
+import { assertReachesInstance } from "../obstacles/receivers.js";
 import { accessorUsesOf, assertRemovable, type Use, type Uses } from "../obstacles/uses.js";
+import { applicationOf, type Application } from "../program/application.js";
 import { baseThatCalls, runsOnConstruction } from "../program/construction.js";
 import { constructorOf } from "../program/members.js";
 import { isInside } from "../program/syntax.js";
+import { bridgeOf } from "../singletons/bridge.js";
 import type { Callee, ClassHolder, Holder } from "../singletons/holder.js";
 import type { Inventory } from "../singletons/inventory.js";
 import { mayChange, type Singleton } from "../singletons/singleton.js";
 import type { Timing } from "../timing/timing.js";
 import { defaultedParameter, GivenParameters, isInstance } from "./carriers.js";
 import { Holders } from "./holders.js";
+import { receivedIn } from "./received.js";
 import { Roots } from "./roots.js";
 import { depthsIn, type InjectionSite, type Need, type Thread } from "./thread.js";
 
@@ -29,6 +33,7 @@ export class Threading {
   readonly holders: Holders;
   readonly hiddenUses: HiddenUses;
   readonly roots: Roots;
+  readonly application: Application | undefined;
   readonly #code: Inventory;
   readonly #timing: Timing;
   readonly #callers = new Map<Callee, Caller[] | Obstacle>();
@@ -39,13 +44,14 @@ export class Threading {
     this.holders = new Holders(code, singletons);
     this.hiddenUses = new HiddenUses(code, entries);
     this.roots = new Roots(code, this.hiddenUses, entries);
+    this.application = applicationOf(code, entries);
     this.#code = code;
     this.#timing = timing;
   }
 
   callersOf(callee: Callee): Caller[] {
     const callers = cached(this.#callers, callee, () =>
-      orObstacle(() => callersOf(this.#code, this.hiddenUses, callee)),
+      orObstacle(() => callersOf(this.#code, this.hiddenUses, callee, this.application)),
     );
     if (callers instanceof Obstacle) throw new Obstacle(callers.kind, callers.at, callers.detail);
     return callers;
@@ -63,7 +69,7 @@ export class Threading {
       fixed: [fixed],
     } = this.usesOf(singleton);
     if (fixed) throw new Obstacle(fixed.kind, fixed.at, fixed.detail);
-    blockAt("unused", uses.length === 0 && singleton.accessor);
+    blockAt("unused", uses.length === 0 && !bridgeOf(this.#code, singleton) && singleton.accessor);
     blockAt(
       "slot-used",
       singleton.resets.find((each) => !this.roots.has(each.getSourceFile())),
@@ -120,7 +126,12 @@ export class Threading {
     const file = node.getSourceFile();
     const recipe = this.holders.recipeAround(node);
     if (recipe && recipe.singleton.kind !== "derived") return recipe;
+    const isInTest = this.#code.modules.isTest(file);
+    const managed = isInTest ? undefined : this.application?.functionAround(node);
+    if (managed) return this.holders.managed(managed);
     const holder = orObstacle(() => this.holders.around(node));
+    if (this.application && !isInTest && !(holder instanceof Obstacle) && holder.kind === "class")
+      assertReachesInstance(this.#code, this.application, holder.node, node);
     if (this.roots.has(file)) {
       // A function cannot reset a getter that it is given, so such a file keeps the getter in its own scope.
       const resetsInFunction = resets.some((each) => isInside(each, file) && ts.findAncestor(each, ts.isFunctionLike));
@@ -141,12 +152,22 @@ export class Threading {
   /** Decides how a holder takes the instance, and gives the places that have to pass it. */
   #suppliersOf(singleton: Singleton, holder: Holder, need: Need, isKept: boolean, unfit: ReadonlySet<ts.Node>): Seed[] {
     if (holder.kind === "root" || holder.kind === "recipe") return [];
+    need.isProvided = holder.kind === "managed" || this.#isContainerBuilt(holder);
+    if (holder.kind === "managed") return [];
     if (holder.kind === "setup")
       return this.roots
         .thatLoad(holder.node, need.sites[0]?.node)
         .map((node) => [this.holders.root(node.getSourceFile()), { kind: "setup", node, callee: holder }]);
-    this.roots.assertReached(holder.node);
+    if (!need.isProvided) this.roots.assertReached(holder.node);
     const callers = this.callersOf(holder);
+    const seedAt = (caller: Caller): Seed => [
+      caller.kind === "heir" ? this.holders.class(caller.node) : this.holderOf(caller.node, singleton, isKept),
+      { ...caller, callee: holder },
+    ];
+    if (need.isProvided && holder.kind === "class") {
+      Object.assign(need, receivedIn(this.#code, holder.node, singleton));
+      return need.isGiven ? [] : callers.map(seedAt);
+    }
     const isFixed =
       !singleton.isAsync && !(isKept && (mayChange(singleton) || this.hiddenUses.mocksOf(singleton).length > 0));
     need.isSelf =
@@ -169,16 +190,18 @@ export class Threading {
     need.parameter = parameter && { node: parameter, isPassed: short.length < callers.length };
     if (need.sites.some(({ kind, node }) => kind === "getter" && node === parameter?.initializer))
       need.takesGetter = true;
-    return short.map((caller) => [
-      caller.kind === "heir" ? this.holders.class(caller.node) : this.holderOf(caller.node, singleton, isKept),
-      { ...caller, callee: holder },
-    ]);
+    return short.map(seedAt);
+  }
+
+  #isContainerBuilt(holder: Holder): boolean {
+    return holder.kind === "class" && this.application?.builds(holder.node) === true;
   }
 
   #givenParameters(singleton: Singleton): GivenParameters {
     const callersAround = (parameter: ts.ParameterDeclaration): readonly Caller[] => {
       const callers = orObstacle(() => {
         const holder = this.holders.around(parameter);
+        if (this.#isContainerBuilt(holder)) return [];
         return (holder.kind === "class" ? constructorOf(holder.node) : holder.node) === parameter.parent
           ? this.callersOf(holder)
           : [];

@@ -1,5 +1,8 @@
 import type ts from "typescript";
 import type { Obstacle } from "../obstacles/obstacle.js";
+import type { Container } from "../program/containers.js";
+import type { Framework } from "../program/framework.js";
+import type { Bridge } from "../singletons/bridge.js";
 import type { RootHolder } from "../singletons/holder.js";
 import type { Inventory } from "../singletons/inventory.js";
 import type { Singleton } from "../singletons/singleton.js";
@@ -11,7 +14,18 @@ import type { Threading } from "./threading.js";
 
 /** Why a getter is injected rather than the instance. `at` is the code that makes it necessary. */
 export interface Laziness {
-  cause: "asked" | "async" | "mocked" | "accessor" | "passed" | "reset" | "state" | "effect" | Risk["cause"];
+  cause:
+    | "hook"
+    | "provider"
+    | "asked"
+    | "async"
+    | "mocked"
+    | "accessor"
+    | "passed"
+    | "reset"
+    | "state"
+    | "effect"
+    | Risk["cause"];
   at?: ts.Node;
 }
 
@@ -24,6 +38,24 @@ export interface Creation extends Place {
   shift: "earlier" | "later" | undefined;
   /** The call of the accessor that configures the instance, and that the creation replaces. */
   call?: ts.Node;
+  /** The expression for the container, if the root asks that for the instance and does not make one. */
+  askedOf?: string;
+}
+
+/** How the container of a NestJS or Angular application comes to have an instance. */
+export interface Provision {
+  framework: Framework;
+  /** The `container` runs a provider. Where that could change the behaviour, the `entry` makes the instance and hands it in. */
+  maker: "container" | "entry";
+  /** The instance's class, if that is what the container is asked for. Otherwise there is a token. */
+  class: ts.ClassDeclaration | undefined;
+  bridge: Bridge | undefined;
+  /** The classes, functions and other singletons that ask for it. */
+  consumers: ts.Node[];
+  /** Those that may build one of them. */
+  containers: Container[];
+  /** The metadata of the NestJS modules that have to import the provider. */
+  importers: ts.ObjectLiteralExpression[];
 }
 
 /** All that is decided about one singleton before any text is written. */
@@ -39,6 +71,18 @@ export interface Wire {
   isReferredBack?: boolean;
   /** Set if the accessor stays. There are then no creations: the roots fetch the instance from `supplier`. */
   kept?: { because: Obstacle; supplier: ts.NamedDeclaration };
+  provision?: Provision;
+}
+
+export type ProvidedWire = Wire & { provision: Provision };
+
+export function isProvided(wire: Wire): wire is ProvidedWire {
+  return wire.provision !== undefined;
+}
+
+export function provided(wire: Wire): ProvidedWire {
+  if (!isProvided(wire)) throw new Error(`${wire.singleton.name} was planned without a provider.`);
+  return wire;
 }
 
 export interface WiringContext {

@@ -6,10 +6,12 @@ import type { Holder, RootHolder } from "../singletons/holder.js";
 import type { Inventory } from "../singletons/inventory.js";
 import { isMadeOnLoad, type Singleton } from "../singletons/singleton.js";
 import { runsFirstIn } from "../timing/sure-fetches.js";
+import { withProvision } from "./container-timing.js";
 import { creationsAtFirstCall, needsFirstCall } from "./first-call.js";
 import { lazinessOf } from "./laziness.js";
 import type { CreationOrder } from "./order.js";
 import { innermostPlace, topLevelPlace } from "./placement.js";
+import { askedIn, threadThroughContainers } from "./provision.js";
 import { calleesIn, type InjectionSite, type Thread } from "./thread.js";
 import type { Seed } from "./threading.js";
 import type { Creation, Wire, WiringContext } from "./wire.js";
@@ -42,7 +44,14 @@ function wireOnce(
   const deferred = new Set<InjectionSite>();
   for (const [singleton, needed] of [...needs].reverse()) {
     const done = concerning(singleton, (): Wire => {
-      const thread = context.threading.thread(singleton, seeds.get(singleton));
+      const isInCycle = backReferences.some(({ from, to }) => from === singleton || to === singleton);
+      const { thread, provision } = threadThroughContainers(
+        context,
+        singleton,
+        seeds.get(singleton) ?? [],
+        wires,
+        isInCycle,
+      );
       const referrers = backReferences
         .filter(({ to }) => to === singleton)
         .map(({ from }) => context.threading.holders.recipe(from));
@@ -50,24 +59,30 @@ function wireOnce(
       const roots = [...thread.keys()].filter((holder) => holder.kind === "root");
       const creations = needsFirstCall(singleton, thread)
         ? creationsAtFirstCall(context, singleton, thread)
-        : roots.map((root) => create(context, singleton, root, thread, deferred));
+        : roots.map(
+            (root) => askedIn(context, provision, root, thread) ?? create(context, singleton, root, thread, deferred),
+          );
       // If no caller leads to a root, the code is dead or is called from out of sight.
       const actsAnyway = isMadeOnLoad(singleton) && !context.timing.isInert(singleton);
-      blockAt(actsAnyway ? "import-time" : "unused", creations.length === 0 && singleton.accessor);
+      blockAt(
+        actsAnyway ? "import-time" : "unused",
+        creations.length === 0 && provision?.maker !== "container" && singleton.accessor,
+      );
       // A file that resets the singleton and never uses it, such as a shared test hook, cannot reset other files' getters.
       const users = creations.filter(({ sites }) => sites.some(({ kind }) => kind !== "reset"));
       blockAt(
         "slot-used",
         singleton.resets.find((reset) => !users.some(({ sites }) => sites.some(({ node }) => node === reset))),
       );
-      return {
+      const planned = {
         ...{ singleton, thread, needs: needed, creations, isReferredBack: referrers.length > 0 },
-        isForTests: roots.every(({ node }) => context.code.modules.isTest(node)),
+        isForTests: !provision && roots.every(({ node }) => context.code.modules.isTest(node)),
         laziness: lazinessOf(context, { singleton, thread, creations }, wires),
       };
+      return withProvision(context, planned, provision);
     });
     wires.unshift(done);
-    for (const { holder, before, isDeferred } of done.creations) {
+    for (const { holder, before, isDeferred } of done.creations.filter(({ askedOf }) => askedOf === undefined)) {
       const site: InjectionSite = { kind: "creation", node: before, of: singleton };
       if (isDeferred) deferred.add(site);
       for (const each of needed) append(seeds, each, [holder, site]);

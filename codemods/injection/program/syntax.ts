@@ -86,3 +86,10 @@ export function placeOf(node: ts.Node): string {
   const file = node.getSourceFile();
   return `${displayPath(file.fileName)}:${String(file.getLineAndCharacterOfPosition(node.getStart()).line + 1)}`;
 }
+
+/** Outermost first. */
+export function statementsAround(node: ts.Node): ts.Statement[] {
+  const statement = ts.findAncestor(node, (each) => ts.isStatement(each) && "statements" in each.parent) as
+    ts.Statement | undefined;
+  return statement ? [...statementsAround(statement.parent), statement] : [];
+}

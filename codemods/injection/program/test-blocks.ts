@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { callTaking, type Invocation } from "./expressions.js";
 import { aliasingAt, type References } from "./references.js";
-import { isFunctionValue, isInside } from "./syntax.js";
+import { isFunctionValue, isInside, subtreeOf } from "./syntax.js";
 import { isInType } from "./types.js";
 
 /** A test runner's hook, such as `beforeEach(…)`. */
@@ -76,4 +76,15 @@ function placesOf(references: References, node: ts.Node): ts.Node[] {
 
 export function areInOneBlock(node: ts.Node, other: ts.Node): boolean {
   return blockOf(node) !== undefined && blockOf(node) === blockOf(other);
+}
+
+/** Whether a test file runs a node only once: outside loops and helpers, and in an `…Each` hook only if it has one test. */
+export function isRunOncePerFile(node: ts.Node): boolean {
+  const cases = subtreeOf(node.getSourceFile()).filter(ts.isCallExpression).filter(isCase);
+  const repeats = (each: ts.Node): boolean => {
+    const callee = ts.isFunctionLike(each) ? (callTaking(each)?.expression.getText() ?? "each") : "";
+    if (/^(\w+\.)?(before|after)Each$/.test(callee)) return cases.length > 1;
+    return ts.isIterationStatement(each, false) || /each\b/i.test(callee);
+  };
+  return !ts.findAncestor(node, repeats);
 }

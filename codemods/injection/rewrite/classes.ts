@@ -6,11 +6,12 @@ import {
   type ClassShape,
   type KeptParameter,
 } from "../../../rules/fixes/inject/constructor.js";
-import { Obstacle } from "../obstacles/obstacle.js";
+import { concerning, Obstacle } from "../obstacles/obstacle.js";
 import type { ClassLike } from "../program/hierarchy.js";
 import { baseExpressionOf, constructorOf, isStatic } from "../program/members.js";
 import { isFunctionValue, isJavaScript } from "../program/syntax.js";
 import type { ClassHolder } from "../singletons/holder.js";
+import { annotateConstructor, parameterDecorator } from "./annotations.js";
 import type { RewriteContext } from "./context.js";
 import type { Fields } from "./fields.js";
 import { inheritedParameters } from "./inherited.js";
@@ -45,12 +46,18 @@ export function rewriteClass(context: RewriteContext, fields: Fields, { node: ty
     throw new Obstacle("fixed-signature", existing, "it calls `super` conditionally").stopping(
       first.injection.wire.singleton,
     );
-  const parameters = members.map((member) => ({ ...member, modifiers: modifiers.get(member.name) ?? "" }));
+  const parameters = members.map((member) => ({
+    ...member,
+    modifiers: parameterDecorator(context, type, member.injection) + (modifiers.get(member.name) ?? ""),
+  }));
   const [base] = context.code.hierarchy.ancestorsOf(type);
   const forBase = members.filter(
     ({ injection }) => base && fields.of(base).some((each) => each.injection.wire === injection.wire),
   );
   const inheritsAll = forBase.length === members.length && statements.length + modifiers.size === 0;
+  const isChanged = members.some(({ injection }) => !injection.isGiven);
+  if (isChanged)
+    concerning(first.injection.wire.singleton, () => annotateConstructor(context, type, !existing && !inheritsAll));
   const inherited =
     existing || inheritsAll
       ? undefined

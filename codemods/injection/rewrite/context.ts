@@ -3,14 +3,16 @@ import { append, cached } from "../../../rules/analysis/syntax/collections.js";
 import { Obstacle } from "../obstacles/obstacle.js";
 import type { Need } from "../plan/thread.js";
 import type { Threading } from "../plan/threading.js";
-import type { Wire } from "../plan/wire.js";
+import type { ProvidedWire, Wire } from "../plan/wire.js";
 import type { Codebase } from "../program/codebase.js";
+import type { Container } from "../program/containers.js";
 import { bare, isJavaScript } from "../program/syntax.js";
 import { isWritableAt } from "../program/types.js";
 import type { Holder } from "../singletons/holder.js";
 import { recipeNodesOf, type Singleton } from "../singletons/singleton.js";
 import { Linker, type ModuleDraft } from "./linker.js";
 import { chooseName, type Naming } from "./names.js";
+import { Tokens } from "./tokens.js";
 
 /** One instance that one holder needs. */
 export interface Injection extends Need {
@@ -28,6 +30,9 @@ export class RewriteContext {
   readonly threading: Threading;
   readonly wires: readonly Wire[];
   readonly linker: Linker;
+  readonly tokens: Tokens;
+  /** The instances that each container is handed, with the expressions for them. */
+  readonly handovers = new Map<Container, [ProvidedWire, string][]>();
   /** In the order of `wires`, which is the order of the new parameters. */
   readonly injections = new Map<Holder, Injection[]>();
   readonly #names = new Map<ts.Node, Map<string, Naming>>();
@@ -37,6 +42,7 @@ export class RewriteContext {
     this.threading = threading;
     this.wires = wires;
     this.linker = new Linker(code);
+    this.tokens = new Tokens(code, this.linker);
     for (const wire of wires)
       for (const [holder, need] of wire.thread)
         append(this.injections, holder, { ...need, wire, holder, isGetter: need.takesGetter ?? !!wire.laziness });
@@ -97,7 +103,7 @@ export class RewriteContext {
   }
 
   /** The type of what is passed around: the instance, or its getter. */
-  carriedType({ wire: { singleton }, isGetter }: Injection, draft: ModuleDraft): string {
+  carriedType({ wire: { singleton }, isGetter }: Pick<Injection, "wire" | "isGetter">, draft: ModuleDraft): string {
     const type = this.instanceType(singleton, draft);
     return (isGetter ? "() => " : "") + (singleton.isAsync ? `Promise<${type}>` : type);
   }

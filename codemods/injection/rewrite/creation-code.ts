@@ -144,13 +144,13 @@ export class CreationCode {
 
   #mayMove(roots: readonly ts.Node[]): boolean {
     const { code, linker } = this.#context;
-    const { singleton, creations } = this.#wire;
+    const { singleton, creations, provision } = this.#wire;
     const { steps, declaresLocal, local, result } = this.recipe;
     const text = roots.map((root) => root.getText()).join("\n");
     const isOneExpression = steps.length === 0;
     const whole: Range = [(isOneExpression ? roots[0]?.getStart() : roots[0]?.pos) ?? 0, roots.at(-1)?.end ?? 0];
     const hasComments = linker.draftOf(singleton.file).layout.comments.inside({ range: whole }).length > 0;
-    if (creations.length === 0) return isOneExpression && /^new [\w$]+\(\)$/.test(text);
+    if (creations.length === 0 && !provision) return isOneExpression && /^new [\w$]+\(\)$/.test(text);
     if (hasComments || declaresLocal || TIED_TO_FILE.test(text) || text.split("\n").length > MAX_MOVED_LINES)
       return false;
     const declared = steps

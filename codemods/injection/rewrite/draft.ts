@@ -28,6 +28,11 @@ export class Draft {
     this.add({ range: [offset, offset], text });
   }
 
+  /** Ahead of all else that is inserted there, such as an `export`. */
+  insertFirst(offset: number, text: string): void {
+    this.#edits.unshift({ range: [offset, offset], text });
+  }
+
   replace(target: ts.Node | Range, text: string): void {
     this.add({ range: "kind" in target ? rangeOf(target) : target, text });
   }

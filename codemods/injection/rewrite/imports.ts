@@ -1,6 +1,7 @@
 import ts from "typescript";
 import { append } from "../../../rules/analysis/syntax/collections.js";
 import { loadedBy } from "../program/expressions.js";
+import { constructorOf } from "../program/members.js";
 import { isPreamble } from "../program/modules.js";
 import { isJavaScript, isScopedName, subtreeOf } from "../program/syntax.js";
 import { isInType } from "../program/types.js";
@@ -27,6 +28,8 @@ export interface Tidying {
   wanted: readonly Import[];
   /** Names whose export is gone, so that they go even if they were not in use. */
   dead: ReadonlySet<string>;
+  /** Names that count as values wherever they stand. */
+  values: ReadonlySet<string>;
   isCommonJs: boolean;
   /** Whether a name that is only a type must say so. */
   marksTypes: boolean;
@@ -78,12 +81,22 @@ function usagesIn(file: ts.SourceFile, bindings: readonly Binding[]): Map<string
   return usages;
 }
 
+/** The types of decorated classes' constructor parameters, by which a container finds what to pass. */
+function injectedTypesIn({ statements }: ts.SourceFile): string[] {
+  return statements
+    .filter(ts.isClassDeclaration)
+    .flatMap((type) => (ts.getDecorators(type) && constructorOf(type)?.parameters) ?? [])
+    .flatMap(({ type }) => type?.getText() ?? []);
+}
+
 /** Adds the imports that a rewritten text needs, and drops or marks as types those that it has stopped needing. */
 export function tidyImports(text: string, tidying: Tidying): string {
   const { original, dead, marksTypes } = tidying;
   const draft = new Draft(ts.createSourceFile(original.fileName, text, ts.ScriptTarget.Latest, true));
   const bindings = bindingsOf(draft.file);
   const [before, after] = [usagesIn(original, bindingsOf(original)), usagesIn(draft.file, bindings)];
+  const injected = injectedTypesIn(draft.file).filter((name) => before.get(name) === "value");
+  for (const name of [...tidying.values, ...injected]) if (after.has(name)) after.set(name, "value");
   const isGone = ({ local }: Import): boolean => dead.has(local) || (!after.has(local) && before.has(local));
   const isType = ({ local, isTypeOnly }: Import & { isTypeOnly?: boolean }): boolean =>
     after.get(local) === "type"

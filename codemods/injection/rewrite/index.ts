@@ -2,20 +2,24 @@ import ts from "typescript";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { concerning, Obstacle, orObstacle } from "../obstacles/obstacle.js";
 import type { Setup } from "../plan/load-time.js";
-import type { Wire, WiringContext } from "../plan/wire.js";
+import { isProvided, type Wire, type WiringContext } from "../plan/wire.js";
 import type { Codebase } from "../program/codebase.js";
 import { isAction } from "../program/modules.js";
 import { isJavaScript } from "../program/syntax.js";
 import type { Holder } from "../singletons/holder.js";
 import { stepsIn } from "../timing/load-order.js";
 import { rewriteClass } from "./classes.js";
+import { InjectedFields } from "./consumers.js";
+import { rewriteContainerFunction } from "./container-functions.js";
 import { RewriteContext, type Injection } from "./context.js";
 import { CreationCode } from "./creation-code.js";
 import { Fields } from "./fields.js";
 import { tidyImports } from "./imports.js";
 import type { ModuleDraft } from "./linker.js";
+import { rewriteContainers } from "./metadata.js";
 import { supplyInClass } from "./methods.js";
 import { addParameters, curry } from "./parameters.js";
+import { writeProvider } from "./providers.js";
 import { AccessorRemoval } from "./removal.js";
 import { supplyInRoot, writeCreation, type RuntimeFor } from "./roots.js";
 import { writeSetups } from "./setup.js";
@@ -52,6 +56,15 @@ export function rewrite(
     for (const creation of wire.creations)
       concerning(wire.singleton, () => writeCreation(context, wire, creation, source));
   }
+  for (const wire of wires.filter(isProvided))
+    concerning(wire.singleton, () =>
+      writeProvider(
+        context,
+        wire,
+        sources.find((each) => each.wire === wire),
+      ),
+    );
+  if (threading.application) rewriteContainers(context, threading.application);
   writeSetups(context, setups);
   removal.finish();
 
@@ -83,6 +96,8 @@ export function rewrite(
 /** Gives each class and function its parameters, and makes its code use them. */
 function rewriteHolders(context: RewriteContext): void {
   const fields = new Fields(context);
+  const { application } = context.threading;
+  const injected = application && new InjectedFields(context, application);
   const forEachHolder = (step: (holder: Holder, injections: Injection[]) => void): void => {
     for (const [holder, injections] of context.injections) {
       const obstacle = orObstacle(() => step(holder, injections));
@@ -90,6 +105,7 @@ function rewriteHolders(context: RewriteContext): void {
     }
   };
   const supplyIn = (holder: Holder): Supply => {
+    if (holder.kind === "class" && injected?.serves(holder.node)) return injected.write(holder);
     if (holder.kind === "class") return supplyInClass(context, holder, fields.of(holder.node));
     return holder.kind === "root"
       ? supplyInRoot(context, holder.node)
@@ -97,11 +113,13 @@ function rewriteHolders(context: RewriteContext): void {
   };
   // All sites come first: the later steps move code, and take its edits along.
   forEachHolder((holder, injections) => {
-    if (holder.kind !== "recipe")
+    if (holder.kind === "managed" && application)
+      rewriteContainerFunction(context, application, holder.node, injections);
+    else if (holder.kind !== "recipe")
       context.linker.draftOf(holder.node).add(...siteEdits(context, injections, supplyIn(holder)));
   });
   forEachHolder((holder, injections) => {
-    if (holder.kind === "class") rewriteClass(context, fields, holder);
+    if (holder.kind === "class" && !injected?.serves(holder.node)) rewriteClass(context, fields, holder);
     if (holder.kind !== "function" && holder.kind !== "table") return;
     const named = injections.map((injection) => ({ injection, name: context.parameterName(injection) }));
     if (holder.kind === "table" || holder.isCurried) curry(context, holder.node, named);
@@ -112,13 +130,14 @@ function rewriteHolders(context: RewriteContext): void {
 function marksTypeImports({ project }: Codebase): boolean {
   return (
     project.options.verbatimModuleSyntax === true ||
+    (project.options.isolatedModules === true && project.options.emitDecoratorMetadata === true) ||
     project.files.some(({ text }) => /^import (type [\w{]|\{[^}]*\btype \w)/m.test(text))
   );
 }
 
 function tidyingOf(
   { modules }: Codebase,
-  { file, wanted, dead, isCommonJs }: ModuleDraft,
+  { file, wanted, dead, values, isCommonJs }: ModuleDraft,
   acts: (file: ts.SourceFile) => boolean,
 ): Omit<Parameters<typeof tidyImports>[1], "marksTypes"> {
   const loadedThrough = (specifiers: readonly string[]): ts.SourceFile[] =>
@@ -127,7 +146,7 @@ function tidyingOf(
       .filter(({ specifier }) => specifiers.includes(specifier.text))
       .flatMap(({ to }) => [...modules.loadedWith(to)]);
   return {
-    ...{ original: file, wanted, dead, isCommonJs },
+    ...{ original: file, wanted, dead, values, isCommonJs },
     mustLoad: (specifier, others) => {
       const acting = loadedThrough([specifier]).filter(acts);
       return acting.length > 0 && acting.some((each) => !loadedThrough(others).includes(each));

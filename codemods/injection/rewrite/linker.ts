@@ -18,6 +18,8 @@ export class ModuleDraft extends Draft {
   readonly wanted: Import[] = [];
   /** Imported names whose export is gone. */
   readonly dead = new Set<string>();
+  /** Names that a decorator's metadata needs at run time, although they stand only in types. */
+  readonly values = new Set<string>();
   /** Names for a CommonJS file's exports. */
   readonly offered = new Set<string>();
   readonly bindings = bindingsOf(this.file);

@@ -90,7 +90,11 @@ export class Planner {
     const getterRoots = removed.flatMap(({ creations, laziness }) =>
       creations.filter(({ isDeferred }) => isDeferred || laziness).map(({ root }) => root.node),
     );
-    const runtime = new Runtime([...new Set(getterRoots)], context.code.singletons);
+    const getterHomes = removed.filter(({ provision, laziness }) => laziness && provision?.maker === "container");
+    const runtime = new Runtime(
+      [...new Set([...getterRoots, ...getterHomes.map(({ singleton }) => singleton.file)])],
+      context.code.singletons,
+    );
     const wires = [...kept, ...removed];
     const rewritten = rewrite(context, wires, setups, ({ file }) => runtime.specifierFor(file));
     return { ...rewritten, wires, left, staying, setups, copies: runtime.copies };

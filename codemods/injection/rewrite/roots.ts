@@ -3,7 +3,7 @@ import { blockLines } from "../../../rules/fixes/inject/blocks.js";
 import { injectedName } from "../../../rules/fixes/inject/names.js";
 import { enclosed } from "../../../rules/fixes/text/excerpt.js";
 import { argumentsOf } from "../obstacles/uses.js";
-import type { Creation, Wire } from "../plan/wire.js";
+import { provided, type Creation, type ProvidedWire, type Wire } from "../plan/wire.js";
 import { isJavaScript, rangeOf } from "../program/syntax.js";
 import { isReadForInstance, type Singleton } from "../singletons/singleton.js";
 import type { RewriteContext } from "./context.js";
@@ -29,7 +29,7 @@ export function supplyInRoot(context: RewriteContext, file: ts.SourceFile): Supp
 }
 
 /** The expression with which a root gets an instance from an accessor that stays. */
-function fetchIn(
+export function fetchIn(
   { linker, code }: RewriteContext,
   file: ts.SourceFile,
   singleton: Singleton,
@@ -58,13 +58,9 @@ export interface InstanceSource {
 }
 
 /** Writes the statements that make an instance, or its getter, into a root file. */
-export function writeCreation(
-  context: RewriteContext,
-  wire: Wire,
-  creation: Creation,
-  { creating, factory, runtimeFor }: InstanceSource,
-): void {
-  const { before, root, isDeferred, holder, sites } = creation;
+export function writeCreation(context: RewriteContext, wire: Wire, creation: Creation, source: InstanceSource): void {
+  const { creating, factory } = source;
+  const { before, root, isDeferred, holder, sites, askedOf } = creation;
   const draft = context.linker.draftOf(before);
   const { semicolon } = draft.layout;
   const isGetter = isDeferred || wire.laziness !== undefined;
@@ -83,32 +79,20 @@ export function writeCreation(
   };
   const args = creation.call ? argumentsOf({ node: creation.call }).map((each) => draft.linesIn(rangeOf(each))) : [];
   const local = isGetter ? creating.localName((each) => each !== creating.recipe.local && draft.names.has(each)) : name;
-  const { statements, result = [local] }: Rendering = factory
-    ? { statements: [], result: factory.callIn(draft, supply, args) }
+  const call =
+    askedOf === undefined
+      ? factory?.callIn(draft, supply, args)
+      : [askContainer(context, provided(wire), draft, askedOf)];
+  const { statements, result = [local] }: Rendering = call
+    ? { statements: [], result: call }
     : creating.render(draft, local, supply, args);
-  const type =
-    (wire.isReferredBack === true || (!factory && statements.length === 0 && creating.needsType)) &&
-    !isJavaScript(draft.file)
-      ? context.instanceType(wire.singleton, draft)
-      : undefined;
+  const type = askedOf === undefined ? spelledType(context, wire, draft, statements, source) : undefined;
   const isUnread =
     !wire.isReferredBack && sites.every(({ kind, node }) => kind === "fetch" && ts.isExpressionStatement(node.parent));
 
   let pieces = statements.flat();
-  if (isGetter) {
-    const { isAsync, keepsFailure } = creating.recipe;
-    const text = result.join("\n");
-    const awaits = !factory && isAsync && (statements.length > 0 || /\bawait\b|^new /.test(text) || type !== undefined);
-    const returns = type === undefined ? "" : `: ${wire.singleton.isAsync ? `Promise<${type}>` : type}`;
-    const head = `${awaits ? "async " : ""}()${returns} =>`;
-    const [open, close] = text.startsWith("{") ? ["(", ")"] : ["", ""];
-    const init =
-      statements.length > 0
-        ? blockLines([head], [...pieces, ...enclosed("return ", result, semicolon)])
-        : enclosed(`${head} ${open}`, result, close);
-    const options = wire.singleton.isAsync && keepsFailure ? `, { onError: ${draft.layout.quoted("remember")} }` : "";
-    const once = draft.import(runtimeFor(draft), "onceValue", "onceValue");
-    pieces = enclosed(`const ${name} = ${once}(`, init, `${options})${semicolon}`);
+  if (isGetter && askedOf === undefined) {
+    pieces = enclosed(`const ${name} = `, getterLines(context, wire, draft, { statements, result }, source), semicolon);
   } else if (statements.length === 0) {
     pieces = enclosed(isUnread ? "" : `const ${name}${type === undefined ? "" : `: ${type}`} = `, result, semicolon);
   }
@@ -118,4 +102,49 @@ export function writeCreation(
   const isLast = context.wires.findLast(({ creations }) => creations.some((each) => each.before === before)) === wire;
   const isSetApart = isLast && !isReplaced && before.getText().includes("\n");
   draft.insertBefore(before, isSetApart ? [...pieces, ""] : pieces, isFirstToStay ? before.getStart() : undefined);
+}
+
+/** `onceValue(() => …)` around the code that makes an instance. */
+export function getterLines(
+  context: RewriteContext,
+  wire: Wire,
+  draft: ModuleDraft,
+  { statements, result }: { statements: string[][]; result: string[] },
+  source: InstanceSource,
+): string[] {
+  const { creating, factory, runtimeFor } = source;
+  const type = spelledType(context, wire, draft, statements, source);
+  const { isAsync, keepsFailure } = creating.recipe;
+  const text = result.join("\n");
+  const awaits = !factory && isAsync && (statements.length > 0 || /\bawait\b|^new /.test(text) || type !== undefined);
+  const returns = type === undefined ? "" : `: ${wire.singleton.isAsync ? `Promise<${type}>` : type}`;
+  const head = `${awaits ? "async " : ""}()${returns} =>`;
+  const [open, close] = text.startsWith("{") ? ["(", ")"] : ["", ""];
+  const init =
+    statements.length > 0
+      ? blockLines([head], [...statements.flat(), ...enclosed("return ", result, draft.layout.semicolon)])
+      : enclosed(`${head} ${open}`, result, close);
+  const options = wire.singleton.isAsync && keepsFailure ? `, { onError: ${draft.layout.quoted("remember")} }` : "";
+  const once = draft.import(runtimeFor(draft), "onceValue", "onceValue");
+  return enclosed(`${once}(`, init, `${options})`);
+}
+
+/** The instance's type, where the code that makes it would not infer it. */
+function spelledType(
+  context: RewriteContext,
+  wire: Wire,
+  draft: ModuleDraft,
+  statements: readonly string[][],
+  { creating, factory }: InstanceSource,
+): string | undefined {
+  const isNeeded = wire.isReferredBack === true || (!factory && statements.length === 0 && creating.needsType);
+  return isNeeded && !isJavaScript(draft.file) ? context.instanceType(wire.singleton, draft) : undefined;
+}
+
+/** `app.get(Db)` */
+function askContainer(context: RewriteContext, wire: ProvidedWire, draft: ModuleDraft, container: string): string {
+  // A NestJS token that is no class says nothing of the type.
+  const isUntyped = wire.provision.framework === "nest" && !wire.provision.class && !isJavaScript(draft.file);
+  const type = isUntyped ? `<${context.carriedType({ wire, isGetter: !!wire.laziness }, draft)}>` : "";
+  return `${container}.get${type}(${context.tokens.of(wire, draft)})`;
 }

@@ -4,6 +4,7 @@ import { editList } from "../../../rules/fixes/inject/lists.js";
 import { insertAt, type TextEdit } from "../../../rules/fixes/text/edits.js";
 import type { Caller } from "../obstacles/callers.js";
 import type { InjectionSite } from "../plan/thread.js";
+import { provided } from "../plan/wire.js";
 import { callTaking, type Invocation } from "../program/expressions.js";
 import { isInside, isScopedName, rangeOf, subtreeOf } from "../program/syntax.js";
 import { isCurried, type Callee } from "../singletons/holder.js";
@@ -43,7 +44,9 @@ export function siteEdits(context: RewriteContext, injections: readonly Injectio
         continue;
       }
       const text = supply(injection, node);
-      if (site.kind === "call" || site.kind === "callback") {
+      if (site.kind === "container") {
+        append(context.handovers, site.container, [provided(wire), converted(text, isGetter, !!wire.laziness)]);
+      } else if (site.kind === "call" || site.kind === "callback") {
         const { parameter: own, takesGetter = !!wire.laziness } = wire.thread.get(site.callee) ?? {};
         append(passes, node, [
           site,

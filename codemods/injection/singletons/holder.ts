@@ -47,10 +47,16 @@ export interface SetupHolder {
   node: ts.SourceFile;
 }
 
+/** A function that a framework's container runs, such as a `useFactory` or a guard. It asks the container. */
+export interface ManagedHolder {
+  kind: "managed";
+  node: FunctionLike;
+}
+
 export type Callee = FunctionHolder | ClassHolder | TableHolder;
 
 /** What has an instance at hand for the code inside it. Nested functions and classes close over it. */
-export type Holder = Callee | RecipeHolder | RootHolder | SetupHolder;
+export type Holder = Callee | RecipeHolder | RootHolder | SetupHolder | ManagedHolder;
 
 /** Whether callers get at a function or table by calling it with the instances alone. */
 export function isCurried(holder: Holder): boolean {

@@ -11,7 +11,7 @@ import { recipeNodesOf, type Singleton } from "../singletons/singleton.js";
 // Whether, and how soon, a piece of code is sure to run.
 
 /** Whether each run of a statement or member runs a node in it. */
-function isUnconditional(node: ts.Node, statement: ts.Node): boolean {
+export function isUnconditional(node: ts.Node, statement: ts.Node): boolean {
   const isFork = (each: ts.Node): boolean =>
     ts.isFunctionLike(each) ||
     ts.isClassLike(each) ||

@@ -77,6 +77,16 @@ export class Timing {
     return writes.find((write) => seen.has(write));
   }
 
+  /** All the places where making the instance changes something that was there before, or prints. */
+  effectsOf(singleton: Singleton): ts.Node[] {
+    const footprints = this.#footprints.all(singleton);
+    const prints = (node: ts.Node): boolean => /^(console|process\.std(out|err))\./.test(node.getText());
+    return [
+      ...footprints.flatMap(({ signals, shows }) => [...signals, ...shows.filter(prints)]),
+      ...this.#inputWrites(singleton).filter((write) => this.#runs(singleton, write)),
+    ];
+  }
+
   /** Whether the statements before a node are sure to have fetched the instance. */
   isMadeBefore(singleton: Singleton, node: ts.Node): boolean {
     return this.#sureFetches.fetchedBefore(node).has(singleton);
@@ -126,8 +136,8 @@ export class Timing {
     const { modules } = this.#code;
     const isAfterLoading = (write: ts.Node): boolean =>
       !!ts.findAncestor(write, ts.isFunctionLike) || modules.linksTo(write.getSourceFile()).length === 0;
-    return this.#foreignWrites(singleton).find((write) =>
-      place ? this.#mayFollow(write, place, 0) : isAfterLoading(write),
+    return this.foreignWrites(singleton).find((write) =>
+      place ? this.mayFollow(write, place, 0) : isAfterLoading(write),
     );
   }
 
@@ -139,7 +149,7 @@ export class Timing {
       const fn = depth < MAX_CALL_DEPTH ? functionAround(node) : undefined;
       return !!fn && fn !== scope && !!this.#callersOf(fn)?.some((name) => follows(name, depth + 1));
     };
-    return this.#foreignWrites(singleton).find((write) => follows(write, 0));
+    return this.foreignWrites(singleton).find((write) => follows(write, 0));
   }
 
   /** Whether making the instance runs a piece of code. */
@@ -147,7 +157,7 @@ export class Timing {
     return this.#footprints.all(singleton).some(({ code }) => [...code].some((each) => isInside(node, each)));
   }
 
-  #foreignWrites(singleton: Singleton): ts.Node[] {
+  foreignWrites(singleton: Singleton): ts.Node[] {
     return this.#inputWrites(singleton).filter((write) => !this.#runs(singleton, write));
   }
 
@@ -166,7 +176,7 @@ export class Timing {
     ];
   }
 
-  #mayFollow(node: ts.Node, place: RunPoint, depth: number): boolean {
+  mayFollow(node: ts.Node, place: RunPoint, depth = 0): boolean {
     const { modules } = this.#code;
     const file = node.getSourceFile();
     const root = place.before.getSourceFile();
@@ -176,7 +186,7 @@ export class Timing {
     if (level) return node.pos >= level.pos;
     if (!fn) return !modules.loadedWith(root).has(file) && modules.linksTo(file).length > 0;
     const callers = depth < MAX_CALL_DEPTH ? this.#callersOf(fn) : undefined;
-    return callers?.some((name) => this.#mayFollow(name, place, depth + 1)) ?? true;
+    return callers?.some((name) => this.mayFollow(name, place, depth + 1)) ?? true;
   }
 
   /** Nothing if they are not known. */

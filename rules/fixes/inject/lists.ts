@@ -25,7 +25,7 @@ export function signatureLines(
   room: number,
 ): string[] {
   const line = `${head}(${parameters.join(", ")})${tail}`;
-  const hasProperty = parameters.some((each) => /^(private|protected|public|readonly) /.test(each));
+  const hasProperty = parameters.some((each) => /^(@.*\) )?(private|protected|public|readonly) /.test(each));
   if (parameters.length < 2 || (line.length <= room && !hasProperty)) return [line];
   return [`${head}(`, ...parameters.map((each) => (each.startsWith("...") ? `\t${each}` : `\t${each},`)), `)${tail}`];
 }
