@@ -109,13 +109,9 @@ function withImporters(context: WiringContext, provision: Provision): Provision 
     : provision;
 }
 
-function mayServe(
-  { code }: WiringContext,
-  application: Application,
-  { call, isBare }: Container,
-  consumer: ts.Node,
-): boolean {
-  if (!application.reaches(call, consumer)) return false;
+function mayServe({ code }: WiringContext, application: Application, container: Container, consumer: ts.Node): boolean {
+  const { call, isBare } = container;
+  if (!application.mayBuild(container, consumer)) return false;
   // Beside a root injector, a bare one often only carries some data.
   const isLoneBare = application.containers.every((each) => each.isBare || !application.reaches(each.call, call));
   const isNamed = (name: ts.Node): boolean => {

@@ -64,7 +64,8 @@ export class InjectedFields {
       return { injection, name: `this.${name}`, field: { name, owner, isNew, isShared: !isAlone } };
     });
     const [first] = type.members;
-    const isSetApart = first && (!ts.isPropertyDeclaration(first) || !/^[^\n]*\binject\(/.test(first.getText()));
+    const value = first && ts.isPropertyDeclaration(first) ? first.initializer : undefined;
+    const isSetApart = first && !(value && (inPlace.has(value) || isFrameworkCall(context.code, value, /^inject$/)));
     if (declarations.length > 0)
       draft.add(
         ...insertFirst(draft.layout, bracesOf(type, type.members), isSetApart ? [...declarations, ""] : declarations),
