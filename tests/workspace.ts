@@ -41,9 +41,12 @@ export class Workspace {
     return fs.readFileSync(this.path(name), "utf8");
   }
 
-  /** Every file outside .git, with its bytes as Latin-1 text. */
+  /** Every file outside .git and linked packages, with its bytes as Latin-1 text. */
   snapshot(): Record<string, string> {
-    const names = fs.readdirSync(this.root, { recursive: true, encoding: "utf8" }).sort();
+    const below = (folder: string): string[] =>
+      fs.readdirSync(this.path(folder), { recursive: true, encoding: "utf8" }).map((name) => `${folder}/${name}`);
+    const top = fs.readdirSync(this.root, { withFileTypes: true });
+    const names = top.flatMap((each) => (each.isDirectory() ? below(each.name) : each.name)).sort();
     const files = names.filter((name) => !name.startsWith(".git/") && fs.lstatSync(this.path(name)).isFile());
     return Object.fromEntries(files.map((name) => [name, fs.readFileSync(this.path(name), "latin1")]));
   }
