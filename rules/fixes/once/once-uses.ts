@@ -19,9 +19,9 @@ import { valueType } from "../run/slot-type.js";
 import type { FixContext } from "../text/context.js";
 import { replace, type TextEdit } from "../text/edits.js";
 import { strayComments } from "../text/excerpt.js";
-import { rename } from "../text/names.js";
 import type { Refusal } from "../text/result.js";
 import { replaceStatement, withParentheses } from "../text/statement-edits.js";
+import { renamed } from "./initialiser.js";
 import type { Owned } from "./owned.js";
 
 // The code that used the slot, rewritten to use the once wrapper.
@@ -92,13 +92,7 @@ export function getterEdits(
 
   return [
     replaceStatement(context, { parent: statement.parent, range }, lines),
-    ...later.map((use) =>
-      rename(
-        context,
-        use.parent?.type === "TSNonNullExpression" && valueType(context, site) ? use.parent : use,
-        guard.snapshot?.name ?? local,
-      ),
-    ),
+    ...later.map((use) => renamed(context, site, use, guard.snapshot?.name ?? local)),
   ];
 }
 

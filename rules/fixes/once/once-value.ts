@@ -23,6 +23,7 @@ import { getterEdits, otherWriteEdits } from "./once-uses.js";
 import { ownedField } from "./owned-field.js";
 import { ownedVariable } from "./owned-variable.js";
 import type { Owned } from "./owned.js";
+import { resultTypeOf } from "./result-type.js";
 
 /**
  * Where the getter owns its slot, replaces the slot with `onceValue`, or a flag with `onceFunc`. A run that waits comes
@@ -44,9 +45,9 @@ export function toOnceValue(context: FixContext, site: Site, plan?: SharePlan): 
   const helper = isFlag(site) ? "onceFunc" : "onceValue";
   const name = context.freshName(`${runWordOf(site)}Once`, slot.family);
   const local = variableOf(slot)?.name ?? localName(context, fn, wordFor(slot), "value");
-  const initialiser = isFlag(site)
-    ? flagInitialiser(context, run, owned)
-    : valueInitialiser(context, run, owned, local, isAsync);
+  const type = isFlag(site) ? undefined : resultTypeOf(context, site, isAsync);
+  if (type && isRefusal(type)) return type;
+  const initialiser = type ? valueInitialiser(context, run, owned, local, type) : flagInitialiser(context, run, owned);
   if (isRefusal(initialiser)) return initialiser;
   const call = `${owned.pathTo(name)}()`;
   const getter = getterEdits(context, run, owned, local, { call, isAwaited: isAsync });
