@@ -55,7 +55,7 @@ describe("settings", () => {
 
   test("eslint --fix adds no name to the import of a copy, which may lack it", () => {
     const code =
-      'import { Once } from "./lazy-init-runtime.js";\nlet db;\nexport const get = () => (db ??= new Db(Once));\n';
+      'import { Once } from "./lazy-init-runtime.js";\nlet db;\nexport const get = () => (db ??= new Map([[1, Once]]));\n';
     expect(autofix(code, { settings: { runtime: "#once" } }).match(/^import .*/gm)).toEqual([
       'import { Once } from "./lazy-init-runtime.js";',
       'import { onceValue } from "#once";',

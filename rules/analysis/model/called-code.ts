@@ -117,7 +117,7 @@ function looksCallable(file: ResolvedFile, argument: Node): boolean {
 
 /** Whether `fn` is among the code. */
 export function runsFunction({ nodes }: CalledCode, fn: FunctionNode): boolean {
-  return nodes.has(fn.body);
+  return nodes.has(fn);
 }
 
 function calledByRun(): Map<Node | undefined, Map<number, CalledCode>> {

@@ -58,9 +58,10 @@ export function conditionsOfAsyncOnce(context: FixContext, run: Run, plan: Share
       node.type.endsWith("Statement") &&
       !(node.type === "ReturnStatement" && givesOnlyValue(file, site, node.argument)),
   );
+  const holdsBack = plan.lateStore !== undefined || plan.joinsWhenFull;
   return [
     ...plan.doubts.map((doubt) => doubt && { ...doubt, caveat: inOwnWords.get(doubt.caveat) ?? doubt.caveat }),
-    doubtAt(setUpAfterFill(context, site), CAVEATS.setUpFails),
+    doubtAt(!holdsBack && setUpAfterFill(context, site), CAVEATS.setUpFails),
     doubtAt(emptyResultOf(context, site), CAVEATS.keepsEmpty),
     doubtAt(unawaited, CAVEATS.promiseValue),
     doubtAt(work, CAVEATS.yields),

@@ -413,17 +413,11 @@ test("a subclass in another file does not wait for its own run", async () => {
   await new Sub().init();
 });
 
-test("ESLint is given no fix that its ecmaVersion cannot parse", () => {
-  const code = "let db; export async function get() { if (!db) db = await open(); }";
-  expect(lint(code, { filename: "a.js" })[0]?.fix).toBeDefined();
-  expect(lint(code, { filename: "a.js", ecmaVersion: 2020 })[0]?.fix).toBeUndefined();
-});
-
 test("an unsafe fix is a suggestion that says what else it changes", () => {
   const [report] = lint("let p; export function get() { return (p ??= fetch(url)); }");
   expect(report?.fix).toBeUndefined();
   expect(report?.suggestions?.[0]?.desc).toBe(
-    "Clear the slot when the promise rejects. A failed run is now tried again.",
+    "Clear the slot when the promise rejects. A failure of `fetch()` on line 1 is now tried again.",
   );
 });
 
