@@ -38,7 +38,7 @@ test("no rewrite of a case adds an error under ESLint's recommended rules or str
       "*": [path.join(ROOT, "node_modules/@types/*"), path.join(ROOT, "node_modules/*")],
     },
   };
-  const { dir } = workspace({ ...files, "tsconfig.json": { compilerOptions } });
+  const { root: dir } = workspace({ ...files, "tsconfig.json": { compilerOptions } });
   const overrideConfig = [
     js.configs.recommended,
     ...tseslint.configs.strictTypeChecked,
