@@ -1,6 +1,6 @@
 import { isAlwaysTheSame } from "../model/arguments.js";
-import { canBeExtended } from "../model/authors.js";
 import { codeOfRun } from "../model/called-code.js";
+import { canBeExtended } from "../model/class-members.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import { isPartOf, type RunCode } from "../model/run-code.js";
 import type { Slot } from "../model/slots.js";

@@ -1,6 +1,6 @@
 import { getterOf } from "../model/call-paths.js";
 import { codeRunBy } from "../model/called-code.js";
-import { changeOf } from "../model/namesakes.js";
+import { changeOf } from "../model/changes.js";
 import { returnsSlot } from "../model/purpose.js";
 import { isPartOf, nodesAfter, type RunCode } from "../model/run-code.js";
 import { usesOf } from "../model/uses.js";

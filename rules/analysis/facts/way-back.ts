@@ -16,11 +16,12 @@ import { no, question, unknown, yes } from "./fact.js";
 
 /**
  * Can anything that the run calls lead back to its getter? A shared run would then wait for itself. A package or a
- * built-in is taken not to, unless code in sight hands it a function that does.
+ * built-in is taken not to, unless code in sight hands it a function that does. With a `target`, it asks about that
+ * function instead, such as a reset.
  */
-export const leadsBackToGetter = question((file, run: RunCode) => {
-  const getter = getterOf(file, run.site);
-  const back = mayReach(file, run.nodes, run.site)?.at(-1);
+export const leadsBackToGetter = question((file, run: RunCode & { target?: FunctionNode | undefined }) => {
+  const getter = run.target ?? getterOf(file, run.site);
+  const back = mayReach(file, run.nodes, run.site, getter)?.at(-1);
   if (back) return yes(back);
   const called = codeOfRun(file, run);
   const isSeen = (call: Node): boolean => !!packagesBehind(file, called, call, getter, new Set());
@@ -28,7 +29,10 @@ export const leadsBackToGetter = question((file, run: RunCode) => {
   if (unseen) return unknown(unseen.call);
   if (runsFunction(called, getter))
     return unknown([...called.nodes].find((node) => lastName(node) === nameOf(getter)) ?? getter);
-  const armed = called.exits.length > 0 ? new Set([...packagesGiven(file, getter), ...packagesGivenAlias(file, getter)]) : new Set<string>();
+  const armed =
+    called.exits.length > 0
+      ? new Set([...packagesGiven(file, getter), ...packagesGivenAlias(file, getter)])
+      : new Set<string>();
   const exit = called.exits.find(({ module, call }) => {
     const modules = module === undefined ? packagesBehind(file, called, call, getter, new Set()) : [module];
     return modules?.some((each) => armed.has(each) || (module === undefined && armed.has(ANY_PACKAGE)));
@@ -100,8 +104,13 @@ function packagesTaking({ file, node }: Located<ResolvedFile>): string[] {
 /** Likewise under another name, as after `const fetchToken = makeGetter()`. This follows what each call is given. */
 function packagesGivenAlias(file: ResolvedFile, getter: FunctionNode): string[] {
   return file.functions.allCalls.flatMap((call) => {
-    const code = call.arguments.flatMap((value) => authorsOf(file, value)).flatMap((author) => ("node" in author ? author.node : []));
-    const takers = code.length > 0 ? authorsOf(file, call.callee).flatMap((author) => (author.kind === "package" ? author.module : [])) : [];
+    const code = call.arguments
+      .flatMap((value) => authorsOf(file, value))
+      .flatMap((author) => ("node" in author ? author.node : []));
+    const takers =
+      code.length > 0
+        ? authorsOf(file, call.callee).flatMap((author) => (author.kind === "package" ? author.module : []))
+        : [];
     return takers.length > 0 && runsFunction(codeRunBy(file, code), getter) ? takers : [];
   });
 }

@@ -1,6 +1,7 @@
-import { isContainer } from "../model/authors.js";
+import { changeOf, isContainer } from "../model/changes.js";
+import { isPrivateMember } from "../model/class-members.js";
 import { declarationOf } from "../model/declarations.js";
-import { changeOf, isPrivateMember, ownMemberOf } from "../model/namesakes.js";
+import { ownMemberOf } from "../model/namesakes.js";
 import { isOnlyUsedElsewhere } from "../model/outside-uses.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { Site } from "../model/sites.js";

@@ -1,26 +1,19 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { isCall, isClass, isFunction, type Call, type ClassNode, type Node } from "../syntax/ast.js";
+import { isCall, isClass, isFunction, type Call, type Node } from "../syntax/ast.js";
 import { receiverOf } from "../syntax/callbacks.js";
-import { consumerOf, unwrap } from "../syntax/casts.js";
+import { unwrap } from "../syntax/casts.js";
 import { cached } from "../syntax/collections.js";
-import { bindingOf, callOn, isAccessor, isConstructor } from "../syntax/functions.js";
+import { bindingOf, isAccessor, isConstructor } from "../syntax/functions.js";
 import { MAX_NESTING } from "../syntax/limits.js";
-import { memberOf } from "../syntax/members.js";
 import { dottedCallee, keyName, methodCall } from "../syntax/names.js";
 import type { Variable } from "../syntax/scopes.js";
 import { resultsOf } from "../syntax/statements.js";
 import { childrenOf, contains } from "../syntax/tree.js";
-import type { TypeNode } from "../syntax/types.js";
+import { isPlainType } from "../syntax/types.js";
 import { annotationOf, declaratorOf, isExported, isParameter, readsOf, takerOf } from "../syntax/variables.js";
-import {
-  accessesNamed,
-  changeOf,
-  contentChangeOf,
-  isPrivateMember,
-  membersNamed,
-  ownMemberOf,
-  parameterIdOf,
-} from "./namesakes.js";
+import { additionsTo, changeOf, isContainer } from "./changes.js";
+import { annotationOfMember, canBeExtended, isPrivateMember, parameterIdOf } from "./class-members.js";
+import { accessesNamed, membersNamed, ownMemberOf } from "./namesakes.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import type { ConfiguredFile } from "./settings.js";
 import { GLOBAL } from "./slots.js";
@@ -37,7 +30,6 @@ export type Author =
 const UNSEEN: Author = { kind: "unseen" };
 /** The globals of another platform than this one, and those that a file declares, count as a package. */
 const HOST: Author = { kind: "package", module: "globalThis" };
-const PLAIN_TYPE = /^TS(String|Number|Boolean|BigInt|Undefined|Null)Keyword$|^TSLiteralType$/;
 /** A relative path, or one of the usual aliases for a project's own folders. */
 const OWN_MODULE = /^([./#~$]|@\/|(src|app|lib)\/)/;
 
@@ -48,11 +40,6 @@ export function isOwnModule(file: ConfiguredFile, module: string): boolean {
 /** All that an expression's value can come from. A list or an object literal stands for what is in it. */
 export function authorsOf(file: ResolvedFile, expression: Node): Author[] {
   return new AuthorFinder(file).of(expression);
-}
-
-function isPlainType(type: TypeNode | undefined): boolean {
-  if (type?.type === "TSArrayType") return isPlainType(type.elementType);
-  return type?.type === "TSUnionType" ? type.types.every(isPlainType) : PLAIN_TYPE.test(type?.type ?? "");
 }
 
 class AuthorFinder {
@@ -236,37 +223,4 @@ class AuthorFinder {
     );
     return [...results, ...passed, ...this.#all(made), ...(isBuiltIn ? this.of(receiver) : [])];
   }
-}
-
-function annotationOfMember(member: Node): TypeNode | undefined {
-  const typed = member.type === "TSParameterProperty" ? parameterIdOf(member) : member;
-  return typed.type === "Identifier" || typed.type === "PropertyDefinition"
-    ? typed.typeAnnotation?.typeAnnotation
-    : undefined;
-}
-
-/** The values that are put into some objects. */
-function additionsTo(objects: readonly Node[]): Node[] {
-  return objects.map(contentChangeOf).flatMap((change): Node[] => {
-    if (isCall(change)) return change.arguments.slice(methodCall(change)?.method === "set" ? 1 : 0);
-    return change?.type === "AssignmentExpression" ? [change.right] : [];
-  });
-}
-
-/** A new list, object literal, `Map` or `Set`. */
-export function isContainer(value: Node | null | undefined): boolean {
-  const node = value && unwrap(value);
-  const callee = (node && dottedCallee(node)) ?? "";
-  return /^(Array|Object)Expression$/.test(node?.type ?? "") || /^((Weak)?(Map|Set)|Object\.create)$/.test(callee);
-}
-
-/** Whether another file can get hold of a class and override its methods. */
-export function canBeExtended(file: ResolvedFile, type: ClassNode): boolean {
-  const [variable] = type.type === "ClassDeclaration" ? file.source.scopes.getDeclaredVariables(type) : [];
-  const isPassedOn = (read: Node): boolean => {
-    const consumer = consumerOf(read);
-    return !callOn(read) && !isClass(consumer) && !/^(Member|Binary)Expression$|^TS/.test(consumer.type);
-  };
-  if (isPrivateMember(memberOf(type, "constructor"))) return false;
-  return !variable || isExported(variable) || readsOf(variable).some(isPassedOn);
 }

@@ -6,7 +6,8 @@ import { dottedCallee, keyName, lastName, methodCall } from "../syntax/names.js"
 import { descendantsOf } from "../syntax/tree.js";
 import { isImport } from "../syntax/variables.js";
 import { meansCallback, meansHook, meansSettings } from "../syntax/vocabulary.js";
-import { authorsOf, isContainer, type Author } from "./authors.js";
+import { authorsOf, type Author } from "./authors.js";
+import { isContainer } from "./changes.js";
 import { declarationOf } from "./declarations.js";
 import { membersNamed } from "./namesakes.js";
 import type { ResolvedFile } from "./resolved-file.js";

@@ -1,12 +1,14 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { isCall, isClass, type FunctionNode, type Node } from "../syntax/ast.js";
-import { consumerOf, outermost } from "../syntax/casts.js";
+import { isClass, type FunctionNode, type Node } from "../syntax/ast.js";
+import { consumerOf } from "../syntax/casts.js";
 import { cached } from "../syntax/collections.js";
-import { callOn, nameOf } from "../syntax/functions.js";
-import { dottedCallee, keyName } from "../syntax/names.js";
+import { nameOf } from "../syntax/functions.js";
+import { keyName } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { ancestorsOf, nodesMentioning } from "../syntax/tree.js";
 import { readsOf } from "../syntax/variables.js";
+import { changeOf } from "./changes.js";
+import { parameterIdOf } from "./class-members.js";
 import type { ResolvedFile } from "./resolved-file.js";
 
 // Without types, `a.name` and `b.name` may be one property. These look-ups go by the name alone.
@@ -26,10 +28,6 @@ function mentionsOf(file: ParsedFile, name: string): Node[] {
   );
 }
 
-export function parameterIdOf({ parameter }: TSESTree.TSParameterProperty): TSESTree.Identifier {
-  return (parameter.type === "AssignmentPattern" ? parameter.left : parameter) as TSESTree.Identifier;
-}
-
 export function accessesNamed(file: ParsedFile, name: string): TSESTree.MemberExpression[] {
   return mentionsOf(file, name).filter((node) => node.type === "MemberExpression");
 }
@@ -46,48 +44,6 @@ export function ownMemberOf(file: ParsedFile, type: Node, name: string): Node | 
   return membersNamed(file, name).find(
     (member) => ancestorsOf(member).find(isClass) === type && member.type !== "Property",
   );
-}
-
-/** Whether only the code of its class can reach a member. */
-export function isPrivateMember(member: Node | undefined): boolean {
-  if (member && "key" in member && member.key.type === "PrivateIdentifier") return true;
-  return !!member && "accessibility" in member && member.accessibility === "private";
-}
-
-/** The assignment, `++` or `delete` that changes the place which an expression names. */
-export function changeOf(place: Node): Node | undefined {
-  const [outer, consumer] = [outermost(place), consumerOf(place)];
-  switch (consumer.type) {
-    case "AssignmentExpression":
-    case "ForInStatement":
-    case "ForOfStatement":
-      return consumer.left === outer ? consumer : undefined;
-    case "UnaryExpression":
-      return consumer.operator === "delete" ? consumer : undefined;
-    case "UpdateExpression":
-      return consumer;
-    case "AssignmentPattern":
-      return consumer.left === outer ? changeOf(consumer) : undefined;
-    case "Property":
-      return consumer.value === outer && consumer.parent.type === "ObjectPattern"
-        ? changeOf(consumer.parent)
-        : undefined;
-    default:
-      return consumer.type === "ArrayPattern" || consumer.type === "RestElement" ? changeOf(consumer) : undefined;
-  }
-}
-
-const CHANGES_CONTENT = /^(push|unshift|splice|pop|shift|set|add|delete|clear|append)$/;
-
-/** The assignment or call that changes what is inside the object which an expression names. */
-export function contentChangeOf(object: Node): Node | undefined {
-  const consumer = consumerOf(object);
-  if (isCall(consumer) && dottedCallee(consumer) === "Object.assign")
-    return consumer.arguments[0] === outermost(object) ? consumer : undefined;
-  if (consumer.type !== "MemberExpression" || consumer.object !== outermost(object)) return undefined;
-  const call = callOn(consumer);
-  if (call) return CHANGES_CONTENT.test(keyName(consumer) ?? "") ? call : undefined;
-  return changeOf(consumer) ?? contentChangeOf(consumer);
 }
 
 /** The expressions that may name a function: the reads of its variable and, for a method, every member of its name. */

@@ -1,11 +1,16 @@
 import { isCall, isClass, type Node } from "../syntax/ast.js";
+import { isOnFailure } from "../syntax/callbacks.js";
 import { consumerOf } from "../syntax/casts.js";
 import { isConstructor } from "../syntax/functions.js";
 import { MAX_HOPS } from "../syntax/limits.js";
-import { keyName } from "../syntax/names.js";
+import { memberOf } from "../syntax/members.js";
+import { dottedCallee, keyName } from "../syntax/names.js";
 import { ancestorsOf, contains, enclosingFunction, nodesMentioning } from "../syntax/tree.js";
+import { changeOf, contentChangeOf } from "./changes.js";
 import { isInitial, type Write } from "./direct-writes.js";
-import { accessesNamed, changeOf, contentChangeOf } from "./namesakes.js";
+import { reopens } from "./guards.js";
+import { accessesNamed } from "./namesakes.js";
+import { isSetter } from "./purpose.js";
 import { resetsOf } from "./resets.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import { isPartOf, type RunCode } from "./run-code.js";
@@ -51,10 +56,18 @@ function kindOfWriter(
   const fn = enclosingFunction(node);
   if (!fn || (write && isInitial(write))) return undefined;
   const isStep = (each: Node): boolean => site.moments.some(({ step }) => step.node === each);
+  // The run of one key may evict another, whose caller is about to read it.
+  const isEviction = !!site.slot.key && write?.action === "remove" && isStep(node) && !isOnFailure({ node });
+  if (isEviction) return "other";
   if (isPartOf(run, node)) return fn === site.fn || isStep(node) ? undefined : "listener";
   if (write && resetsOf(file, site).includes(write)) return ancestorsOf(fn).some(isStep) ? "listener" : "reset";
-  if (isStep(node) || file.functions.callsTo(fn).some((call) => site.fills.some((fill) => fill.write.node === call)))
-    return undefined;
+  const calls = file.functions.callsTo(fn);
+  if (isStep(node) || calls.some((call) => site.fills.some((fill) => fill.write.node === call))) {
+    // A helper of the run that others call too, such as `setToken(token)`, can empty the slot for them.
+    const servesOthers = !file.functions.isPrivate(fn) || !calls.every(isStep);
+    const mayEmpty = !!write && !isOnFailure(write) && (reopens(site.guard, write) || isSetter(file, write));
+    return servesOthers && mayEmpty && !contains(site.fn, node) ? "reset" : undefined;
+  }
   if (file.sites.of(site.slot).some(({ fills }) => fills.some((fill) => fill.write === write))) return "guard";
   if (contains(site.fn, node)) return "getter";
   const isOnOwnObject = write?.slot.family === site.slot.family || write?.slot.holder?.name === "this";
@@ -78,11 +91,23 @@ function changesByName(file: ModelledFile, { slot }: Site): Node[] {
     const isByName = consumer?.type === "MemberExpression" && keyName(consumer) !== undefined;
     return (consumer && !isByName && !isConstructor(enclosingFunction(node)) ? contentChangeOf(node) : undefined) ?? [];
   });
-  return [...own, ...namesakes.flatMap((access) => changeOf(access) ?? []), ...wholesale];
+  const reflected = ["assign", "set", "defineProperty", "deleteProperty"]
+    .flatMap((name) => file.functions.callsNamed(name))
+    .filter(
+      (call) =>
+        /^(Object|Reflect)\./.test(dottedCallee(call) ?? "") &&
+        call.arguments.some((each) => namesMember(each, slot.name)),
+    );
+  return [...own, ...namesakes.flatMap((access) => changeOf(access) ?? []), ...wholesale, ...reflected];
 }
 
 function isRelated(file: ResolvedFile, type: Node, base: Node, hops = 0): boolean {
   if (!isClass(type) || !type.superClass || hops > MAX_HOPS) return false;
   const parent = file.functions.classOf(type.superClass);
   return parent === base || (!!parent && isRelated(file, parent, base, hops + 1));
+}
+
+function namesMember(argument: Node, name: string): boolean {
+  if (argument.type === "Literal") return argument.value === name;
+  return argument.type === "ObjectExpression" && memberOf(argument, name) !== undefined;
 }

@@ -44,3 +44,10 @@ export function awaitedType(type: TypeNode): TypeNode {
 export function returnTypeOf(fn: FunctionNode | undefined): TypeNode | undefined {
   return fn?.returnType?.typeAnnotation;
 }
+
+const PLAIN_TYPE = /^TS(String|Number|Boolean|BigInt|Undefined|Null)Keyword$|^TSLiteralType$/;
+
+export function isPlainType(type: TypeNode | undefined): boolean {
+  if (type?.type === "TSArrayType") return isPlainType(type.elementType);
+  return type?.type === "TSUnionType" ? type.types.every(isPlainType) : PLAIN_TYPE.test(type?.type ?? "");
+}

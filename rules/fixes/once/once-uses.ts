@@ -1,7 +1,7 @@
 import { mayReach } from "../../analysis/model/call-paths.js";
+import { changeOf } from "../../analysis/model/changes.js";
 import type { Write } from "../../analysis/model/direct-writes.js";
 import { reopens } from "../../analysis/model/guards.js";
-import { changeOf } from "../../analysis/model/namesakes.js";
 import { isSetter } from "../../analysis/model/purpose.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { isAssigned, valueUsesOf } from "../../analysis/model/uses.js";

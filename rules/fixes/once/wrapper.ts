@@ -1,6 +1,7 @@
 import type { FileAnalysis } from "../../analysis/file.js";
 import { wrapperVariable } from "../../analysis/hazards/wrapped.js";
-import { accessesNamed, isPrivateMember } from "../../analysis/model/namesakes.js";
+import { isPrivateMember } from "../../analysis/model/class-members.js";
+import { accessesNamed } from "../../analysis/model/namesakes.js";
 import type { Wrapper } from "../../analysis/model/wrappers.js";
 import type { Call, Node } from "../../analysis/syntax/ast.js";
 import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";

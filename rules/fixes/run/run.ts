@@ -123,3 +123,7 @@ export function isReturning({ form, statement, part }: Run): boolean {
 export function isInTry({ statement, site }: Run): boolean {
   return ancestorsOf(statement, site.fn).some(({ type }) => type === "TryStatement");
 }
+
+export function isAwait(node: Node): boolean {
+  return node.type === "AwaitExpression" || (node.type === "ForOfStatement" && node.await);
+}

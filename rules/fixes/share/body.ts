@@ -6,13 +6,13 @@ import { isCall, type Node } from "../../analysis/syntax/ast.js";
 import { unwrap } from "../../analysis/syntax/casts.js";
 import { returnsIn } from "../../analysis/syntax/statements.js";
 import { ownNodesOf } from "../../analysis/syntax/tree.js";
-import { isReturning } from "../run/run.js";
+import { isAwait, isReturning } from "../run/run.js";
 import type { FixContext } from "../text/context.js";
 import { insertAt, replace, type TextEdit } from "../text/edits.js";
 import { enclosed, excerpt, indented } from "../text/excerpt.js";
 import { localName } from "../text/names.js";
 import { lateStoreEdits } from "./early-fill.js";
-import { chainOf, isAwait, type Extent } from "./extent.js";
+import { chainOf, type Extent } from "./extent.js";
 import type { SharePlan } from "./plan.js";
 import { aroundValue, skippingEdits, type Currency } from "./stale-write.js";
 

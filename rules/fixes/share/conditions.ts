@@ -9,32 +9,24 @@ import { getterOf } from "../../analysis/model/call-paths.js";
 import { codeRunBy, runsFunction } from "../../analysis/model/called-code.js";
 import { reopens } from "../../analysis/model/guards.js";
 import { mentionsOfFunction } from "../../analysis/model/namesakes.js";
-import { isPromise } from "../../analysis/model/promises.js";
 import { returnsSlot } from "../../analysis/model/purpose.js";
 import type { ModelledFile, Site } from "../../analysis/model/sites.js";
 import { holdsPromise } from "../../analysis/model/stored-promises.js";
 import { isFlag, type ValueKind } from "../../analysis/model/values.js";
 import { writersOf } from "../../analysis/model/writers.js";
 import { isCall, type Node } from "../../analysis/syntax/ast.js";
-import { isOnFailure, isPromiseMethod } from "../../analysis/syntax/callbacks.js";
+import { isOnFailure } from "../../analysis/syntax/callbacks.js";
 import { firstResult } from "../../analysis/syntax/collections.js";
-import { dottedCallee, lastName, methodCall } from "../../analysis/syntax/names.js";
+import { dottedCallee, lastName } from "../../analysis/syntax/names.js";
 import { runsBefore } from "../../analysis/syntax/order.js";
 import { ancestorsOf, enclosingFunction, ownNodesOf } from "../../analysis/syntax/tree.js";
-import {
-  alternativesOf,
-  awaitedType,
-  isNullishType,
-  isPromiseType,
-  returnTypeOf,
-} from "../../analysis/syntax/types.js";
+import { alternativesOf, awaitedType, isNullishType, returnTypeOf } from "../../analysis/syntax/types.js";
 import { expectsMissing, storedKinds, storesTruthy } from "../run/slot-type.js";
 import type { FixContext } from "../text/context.js";
 import { CAVEATS, doubtAt, unless, type Doubt } from "../text/grade.js";
-import { isAnswerForAll } from "./answers.js";
-import { chainOf, type Extent } from "./extent.js";
+import type { Extent } from "./extent.js";
 import { workOnHit } from "./obstacles.js";
-import { answersOf, givesValue } from "./results.js";
+import { foreignPromise, newlyCaught, ownResultOf, repeatedWorkOf, unawaitedValueOf } from "./results.js";
 
 /** The allow-list of a shared run: it is safe only if none of these leaves a doubt. The gravest come first. */
 export function conditionsOfSharing(context: FixContext, extent: Extent): (Doubt | undefined)[] {
@@ -59,6 +51,9 @@ export function conditionsOfSharing(context: FixContext, extent: Extent): (Doubt
     doubtAt(asksMore && guard.test, CAVEATS.guard),
     doubtAt(workOnHit(context, extent), CAVEATS.hit),
     doubtAt(ownResultOf(context, extent), CAVEATS.result),
+    doubtAt(repeatedWorkOf(context, extent), CAVEATS.repeats),
+    doubtAt(unawaitedValueOf(context, extent), CAVEATS.thenable),
+    doubtAt(newlyCaught(context, extent), CAVEATS.caught),
     doubtAt(usedUpBy(file, extent), CAVEATS.taken),
     doubtAt(timeoutAround(file, site), CAVEATS.timeout),
     doubtAt(keptRejection(file, site), CAVEATS.keepsRejection),
@@ -80,15 +75,6 @@ function emptyWriteOf(context: FixContext, site: Site): Node | undefined {
     (!!result && returnsSlot(context.file, site) && alternativesOf(awaitedType(result)).some(isNullishType));
   const mayBeEmpty = storedKinds(context, site).some(isEmpty) || (isExpected && !storesTruthy(context, site));
   return mayBeEmpty ? site.fills[0]?.write.node : undefined;
-}
-
-/** A result that each caller used to make for itself, such as a copy. */
-function ownResultOf(context: FixContext, extent: Extent): Node | undefined {
-  const { file } = context;
-  const { ending } = extent;
-  if (ending.kind !== "local")
-    return answersOf(context, extent).find((answer) => !isAnswerForAll(file, extent, answer));
-  return givesValue(context, extent) ? undefined : ending.variable.identifiers[0];
 }
 
 /** A function that calls the getter and then resets the slot may want a value of its own. */
@@ -116,12 +102,4 @@ function timeoutAround(file: ModelledFile, site: Site): Node | undefined {
 function keptRejection(file: ModelledFile, site: Site): Node | undefined {
   const isCleared = file.writes.to(site.slot).some((write) => reopens(site.guard, write) && isOnFailure(write));
   return holdsPromise(file, site) && !isCleared ? site.guard.read : undefined;
-}
-
-/** A getter that is not async hands out the chain itself, which may be a library's promise with methods of its own. */
-function foreignPromise(context: FixContext, extent: Extent): Node | undefined {
-  const { fn } = extent.site;
-  let head = extent.awaits || fn.async || isPromiseType(returnTypeOf(fn)) ? undefined : chainOf(context, extent);
-  while (head && isPromiseMethod(methodCall(head)?.method)) head = methodCall(head)?.receiver;
-  return head && extent.ending.kind === "return" && !isPromise(context.file, head) ? head : undefined;
 }

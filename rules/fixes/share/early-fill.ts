@@ -1,7 +1,7 @@
 import { codeRunBy } from "../../analysis/model/called-code.js";
+import { changeOf } from "../../analysis/model/changes.js";
 import type { Write } from "../../analysis/model/direct-writes.js";
 import { reopens } from "../../analysis/model/guards.js";
-import { changeOf } from "../../analysis/model/namesakes.js";
 import { isPartOf } from "../../analysis/model/run-code.js";
 import type { ModelledFile, Site } from "../../analysis/model/sites.js";
 import { usesOf } from "../../analysis/model/uses.js";
@@ -13,12 +13,12 @@ import { methodCall } from "../../analysis/syntax/names.js";
 import { runsBefore } from "../../analysis/syntax/order.js";
 import { exitOf, handlerAround, returnsIn } from "../../analysis/syntax/statements.js";
 import { contains, enclosingFunction, ownNodesOf } from "../../analysis/syntax/tree.js";
-import type { Run } from "../run/run.js";
+import { isAwait, type Run } from "../run/run.js";
 import type { FixContext } from "../text/context.js";
 import { insertAt, replace, type TextEdit } from "../text/edits.js";
 import { rename } from "../text/names.js";
 import { removeStatement } from "../text/statement-edits.js";
-import { isAwait, type Extent } from "./extent.js";
+import type { Extent } from "./extent.js";
 import { annotationFor, localNameFor, storeOf, type Currency } from "./stale-write.js";
 
 // A run that fills its slot before it ends. Either the write moves to the end, or callers wait although the slot is full.

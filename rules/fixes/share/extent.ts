@@ -15,7 +15,7 @@ import { contains, descendantsOf, ownNodesOf } from "../../analysis/syntax/tree.
 import { declaratorOf, ownerOf, readsOf } from "../../analysis/syntax/variables.js";
 import { meansPromise } from "../../analysis/syntax/vocabulary.js";
 import { detachedWork } from "../run/run-end.js";
-import { isReturning, nodesOfRun, type Run } from "../run/run.js";
+import { isAwait, isReturning, nodesOfRun, type Run } from "../run/run.js";
 import { needsNarrowing } from "../run/slot-type.js";
 import type { FixContext } from "../text/context.js";
 import { isRefusal, type Refusal } from "../text/result.js";
@@ -64,10 +64,6 @@ export function extentOf(context: FixContext, run: Run, waitsForEnd: boolean): E
       };
 }
 
-export function isAwait(node: Node): boolean {
-  return node.type === "AwaitExpression" || (node.type === "ForOfStatement" && node.await);
-}
-
 /** The promise that a run without `await` returns or drops at its end, if all that the run does later is part of it. */
 export function chainOf({ file }: FixContext, { site, nodes }: RunCode): Node | undefined {
   const last = nodes.at(-1);
@@ -103,7 +99,9 @@ function ownStatementsOf(context: FixContext, run: Run, waitsForEnd: boolean): N
     statement.type === "ReturnStatement"
       ? !statement.argument || !isAnswerForAll(file, run, statement.argument)
       : descendantsOf(statement).some((node) => differsByCall(file, run, node));
-  const index = after.findIndex(isOwn);
+  // A statement that sets the value up stays in the run, and so does all that comes before it.
+  const last = after.findLastIndex((statement) => statement.type !== "ReturnStatement" && !isOwn(statement));
+  const index = after.findIndex((statement, at) => at > last && isOwn(statement));
   return index < 0 || after.length === run.nodes.length ? [] : after.slice(index);
 }
 
@@ -127,7 +125,10 @@ function answerAfter({ file }: FixContext, { run, own }: Moved): Node | undefine
   const siblings = statementsOf(run.statement.parent ?? run.statement);
   const next = own[0] ?? (run.form === "rest" || run.part ? undefined : siblings[siblings.indexOf(run.statement) + 1]);
   const answer = next?.type === "ReturnStatement" ? next.argument : undefined;
-  if (!answer || ownNodesOf(answer).some(isAwait)) return undefined;
+  const inside = run.nodes.at(-1) ?? run.statement;
+  const isShadowed = (node: Node): boolean =>
+    isVariableUse(node) && file.variables.named(node.name, inside) !== file.variables.of(node);
+  if (!answer || ownNodesOf(answer).some((node) => isAwait(node) || isShadowed(node))) return undefined;
   // The callers of another guard may join this run, and want the slot's value from it.
   const hasOtherGuard = file.sites.of(run.site.slot).some(({ fn }) => fn !== run.site.fn);
   const isShared = hasOtherGuard

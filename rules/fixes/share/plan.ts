@@ -1,29 +1,26 @@
 import { differsByCall } from "../../analysis/facts/caller-dependence.js";
 import type { EarlyWrite } from "../../analysis/hazards/early-write.js";
 import type { Race } from "../../analysis/hazards/races.js";
-import { codeOfRun } from "../../analysis/model/called-code.js";
 import { isInRun } from "../../analysis/model/guards.js";
-import { changeOf, contentChangeOf } from "../../analysis/model/namesakes.js";
-import type { ModelledFile, Site } from "../../analysis/model/sites.js";
-import { outlives, type Slot } from "../../analysis/model/slots.js";
+import type { Site } from "../../analysis/model/sites.js";
 import { isFlag } from "../../analysis/model/values.js";
-import { isCall, type Node } from "../../analysis/syntax/ast.js";
-import { isExecutor, isLogging, receiverOf } from "../../analysis/syntax/callbacks.js";
-import { isVariableUse } from "../../analysis/syntax/names.js";
+import type { Node } from "../../analysis/syntax/ast.js";
+import { isExecutor, receiverOf } from "../../analysis/syntax/callbacks.js";
 import { descendantsOf, enclosingFunction, ownNodesOf } from "../../analysis/syntax/tree.js";
 import { isOwnWork } from "../run/callers.js";
 import { rollbackOf, type Rollback } from "../run/rollback.js";
 import { goesOnAfterFill } from "../run/run-end.js";
-import { runOf, withoutElseIf, type Run } from "../run/run.js";
+import { isAwait, runOf, withoutElseIf, type Run } from "../run/run.js";
 import type { FixContext } from "../text/context.js";
 import { CAVEATS, doubtAt, type Doubt } from "../text/grade.js";
 import { isRefusal, type Refusal } from "../text/result.js";
 import { conditionsOfSharing } from "./conditions.js";
 import { lateStoreOf, rollsBack, type LateStore } from "./early-fill.js";
-import { extentOf, isAwait, type Extent } from "./extent.js";
+import { extentOf, type Extent } from "./extent.js";
 import { obstacleToSharing } from "./obstacles.js";
-import { forgetsFor, takesValue, type Forget } from "./resets.js";
-import { skippableWriteOf, type SkippableWrite } from "./stale-write.js";
+import { staleWriteOf } from "./overtaken.js";
+import { forgetsFor, type Forget } from "./resets.js";
+import type { SkippableWrite } from "./stale-write.js";
 import { targetOfRun, type Target } from "./target.js";
 
 /** All that is decided about sharing one site's run. A printer only spells it. */
@@ -74,18 +71,11 @@ export function planSharing(
   };
   if (isExecutor(fn)) return { ...plan, doubts: [doubtAt(receiverOf(fn), CAVEATS.neverEnds), ...plan.doubts] };
   if (!waitsForEnd) {
-    const skippable =
-      forgets.length > 0 && !forgets.some((each) => takesValue(file, each))
-        ? skippableWriteOf(context, extent)
-        : undefined;
-    const reset = forgets[0]?.write.node;
-    const stale = skippable
-      ? doubtAt(hasOtherEffects(file, extent, forgets) && reset, CAVEATS.dropsResult)
-      : doubtAt(reset, CAVEATS.stillStores);
+    const { skippable, doubts: stale } = staleWriteOf(context, extent, forgets);
     return {
       ...plan,
       skippable,
-      doubts: [stale, ...plan.doubts, doubtAt(goesOnAfterFill(site) && lastWait, CAVEATS.waitsAfterFlag)],
+      doubts: [...stale, ...plan.doubts, doubtAt(goesOnAfterFill(site) && lastWait, CAVEATS.waitsAfterFlag)],
     };
   }
   const lateStore =
@@ -98,7 +88,16 @@ export function planSharing(
   const needsRollback = (isEarly || guard.alone) && !rollsBack(file, site);
   const rollback = needsRollback ? rollbackOf(context, site) : undefined;
   if (needsRollback && !rollback) return { reason: "cannot-be-emptied", at: guard.read };
-  return { ...plan, joinsWhenFull: true, rollback, doubts: [doubtAt(lastWait, CAVEATS.waits), doubtAt(!isEarly && forgets[0]?.write.node, CAVEATS.stillStores), ...plan.doubts] };
+  return {
+    ...plan,
+    joinsWhenFull: true,
+    rollback,
+    doubts: [
+      doubtAt(lastWait, CAVEATS.waits),
+      doubtAt(!isEarly && forgets[0]?.write.node, CAVEATS.stillStores),
+      ...plan.doubts,
+    ],
+  };
 }
 
 function extentAt(context: FixContext, site: Site, waitsForEnd: boolean): Extent | Refusal {
@@ -122,35 +121,4 @@ function executorExtentOf(context: FixContext, site: Site): Extent | Refusal {
   const own = descendantsOf(site.fn.body).find(isOwn);
   if (own) return { reason: "depends-on-caller", at: own };
   return { run, site, nodes: run.nodes, range: run.range, own: [], awaits: false, ending: { kind: "return" } };
-}
-
-/** Whether a forgotten run leaves other state behind: beside the slot, or where the reset has just cleaned up. */
-function hasOtherEffects(file: ModelledFile, extent: Extent, forgets: readonly Forget[]): boolean {
-  const { site } = extent;
-  const changedBy = (nodes: Iterable<Node>): Slot[] =>
-    [...nodes].flatMap((node) => {
-      const slot =
-        (node.type === "MemberExpression" || isVariableUse(node)) && (changeOf(node) ?? contentChangeOf(node))
-          ? file.slots.of(node)
-          : undefined;
-      return slot && outlives(slot, site.fn) && !site.slot.family.startsWith(slot.family) ? slot : [];
-    });
-  const cleaned = new Set(
-    changedBy(forgets.flatMap(({ write }) => ownNodesOf(write.fn?.body ?? write.node))).map(({ family }) => family),
-  );
-  const [write] = site.fills;
-  const callsAfter = site.moments.some(
-    ({ filled, via, step }) =>
-      filled &&
-      !via &&
-      isCall(step.node) &&
-      !isLogging(step.node) &&
-      !file.slots.of(step.node) &&
-      step.node !== write?.write.node,
-  );
-  return (
-    callsAfter ||
-    changedBy(extent.nodes.flatMap(ownNodesOf)).length > 0 ||
-    changedBy(codeOfRun(file, extent).nodes).some(({ family }) => cleaned.has(family))
-  );
 }

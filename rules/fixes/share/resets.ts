@@ -1,6 +1,5 @@
 import { codeOfRun } from "../../analysis/model/called-code.js";
 import type { Write } from "../../analysis/model/direct-writes.js";
-import { changeOf } from "../../analysis/model/namesakes.js";
 import { probesOf } from "../../analysis/model/probes.js";
 import type { ModelledFile, Site } from "../../analysis/model/sites.js";
 import { usesOf } from "../../analysis/model/uses.js";
@@ -130,15 +129,4 @@ function sweepsTable(file: ModelledFile, { node, slot }: Write): boolean {
           : undefined;
     return !!source && !!slot.key && !!slot.holder && usesOf(file, slot.holder, source).length > 0;
   });
-}
-
-/** A reset that uses the old value, as `close()` does, relies on every run storing what it has made. */
-export function takesValue(file: ModelledFile, { write: { fn, slot } }: Forget): boolean {
-  const isTested = (use: Node): boolean => /^(IfStatement|(Unary|Binary)Expression)$/.test(consumerOf(use).type);
-  return (
-    !!fn &&
-    usesOf(file, slot, fn).some(
-      (use) => !changeOf(use) && !isTested(use) && !file.slots.askedFor(use) && !!file.slots.of(use),
-    )
-  );
 }

@@ -1,5 +1,5 @@
 import { isReadAfterRun } from "../../analysis/facts/read-after.js";
-import { isContainer } from "../../analysis/model/authors.js";
+import { isContainer } from "../../analysis/model/changes.js";
 import { declarationOf } from "../../analysis/model/declarations.js";
 import { storedBy, type Write } from "../../analysis/model/direct-writes.js";
 import { reopens } from "../../analysis/model/guards.js";

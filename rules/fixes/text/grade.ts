@@ -8,6 +8,8 @@ import type { Fix } from "./result.js";
 export const CAVEATS = {
   // A condition of the form is not known to hold.
   reentry: (at) => `If ${at} leads back to this function, the run would wait for itself.`,
+  ownReset: (at) => `If ${at} sets off a reset, the run would no longer store its result.`,
+  thenable: (at) => `If ${at} has a \`then\` method, the caller now awaits it.`,
   writers: (at) => `Other code may write or reset ${at}, and a later caller would still join the old run.`,
   inputs: (at) => `${at} can change during a run, and a later caller would get a result made from its old value.`,
   caller: (at) => `Overlapping callers now share the first one's ${at}, and the failure that it may cause.`,
@@ -25,6 +27,8 @@ export const CAVEATS = {
   guard: (at) =>
     `${at} asks more than whether there is a value, and a caller that fails it now joins any run under way.`,
   hit: (at) => `A caller that joins the run does not do ${at}, as a later caller would.`,
+  repeats: (at) => `Overlapping callers now each do ${at} with one and the same value.`,
+  caught: (at) => `The \`try\` around the run now also covers the promise of ${at}.`,
   result: (at) => `Overlapping callers now get one and the same result from ${at}.`,
   otherRun: (at) => `A caller can now join the different run behind ${at}.`,
   waits: (at) => `Callers now wait for ${at} too, and a failure there is tried again.`,

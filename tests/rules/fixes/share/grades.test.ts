@@ -159,6 +159,42 @@ test.each<[string, string, string]>([
     ),
     "the different run behind `!db` on line",
   ],
+  [
+    "a package that is handed the getter under another name",
+    inModule("db = await http.post();", "const fetchDb = get; http.interceptors.use(fetchDb);"),
+    "If `http.post()` on line 4 leads back",
+  ],
+  [
+    "a package that is handed the reset",
+    inModule("db = await http.post();", 'http.on("close", () => { db = undefined; });'),
+    "If `http.post()` on line 4 sets off a reset",
+  ],
+  [
+    "a setter that others use too",
+    inModule("use(await connect());", "export function use(value) { db = value; }"),
+    "comes after `db = value` on line 5",
+  ],
+  [
+    "a write by reflection",
+    inClass("this.db = await connect();", 'static wipe(store: Store) { Reflect.set(store, "db", undefined); }'),
+    "comes after `Reflect.set()` on line 5",
+  ],
+  [
+    "a run that evicts another key",
+    `const dbs = new Map(); function trim() { if (dbs.size > 1) dbs.delete(dbs.keys().next().value); }
+    export async function get(k) { if (!dbs.has(k)) { const db = await connect(k); trim(); dbs.set(k, db); } return dbs.get(k).ping(); }`,
+    "comes after `dbs.delete()` on line 3",
+  ],
+  [
+    "a last step that only the first caller took",
+    "export let db;\nexport async function get() { if (db) return db; db = await connect(); return db.start(); }",
+    "each do `db.start()` on line 4",
+  ],
+  [
+    "a value that may be a thenable",
+    "export let db: Db | undefined;\nexport async function get() { if (!db) { await connect(); db = http.query(); } db.ping(); }",
+    "If `http.query()` on line 4 has a `then`",
+  ],
 ])("%s makes it unsafe", (_, code, caveat) => {
   const { text, remaining } = fix(code);
   expect(text).toBe(HEAD + code);
