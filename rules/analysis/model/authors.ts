@@ -114,7 +114,7 @@ class AuthorFinder {
     if (variable) return this.#once(variable, () => this.#ofVariable(variable));
     const slot = this.#file.slots.of(name);
     const assigned = this.#all(slot ? this.#file.writes.to(slot).map(({ value }) => value) : []);
-    return name.name in globalThis || name.name === "window" ? assigned : [HOST, ...assigned];
+    return name.name in globalThis || /^(window|module|exports)$/.test(name.name) ? assigned : [HOST, ...assigned];
   }
 
   #ofVariable(variable: Variable): Author[] {

@@ -7,7 +7,7 @@ import { unwrap } from "../syntax/casts.js";
 import { append } from "../syntax/collections.js";
 import { constantOf, isEmptyConstant } from "../syntax/constants.js";
 import { isConstructor } from "../syntax/functions.js";
-import { methodCall } from "../syntax/names.js";
+import { dottedCallee, methodCall } from "../syntax/names.js";
 import { enclosingFunction } from "../syntax/tree.js";
 import { changesBy } from "./call-writes.js";
 import { cellOf, entriesOf, HIDDEN_FLAG, propertyOf, type Slot, type Slots } from "./slots.js";
@@ -129,6 +129,8 @@ export class DirectWrites {
       const holder = slots.objectOf(receiver);
       this.#add(node, holder && propertyOf(holder, HIDDEN_FLAG), "mark");
       if (method === "set" && key) this.#add(node, holder && cellOf(holder, ""), "assign", key, true);
+    } else if (key && value && dottedCallee(node) === "Reflect.deleteProperty") {
+      this.#add(node, slots.entry(key, value), "remove");
     } else if (method === "clear") {
       this.#add(node, key ? undefined : slots.entry(receiver, node, true), "remove");
     } else if (key && (method === "set" || method === "add" || method === "delete")) {

@@ -73,7 +73,7 @@ function storesNothing(write: Node): boolean {
   if (write.type === "AssignmentExpression") return isNullishConstant(constantOf(write.right));
   if (write.type !== "CallExpression") return true;
   const name = tableName(write.callee);
-  return name === "delete" || name === "clear";
+  return name === "delete" || name === "clear" || name === "deleteProperty";
 }
 
 /** Whether a write goes to a local, or into an object that only this call has. */

@@ -12,7 +12,7 @@ export function isMarkingMethod(name: string): boolean {
 export function isWritingMethod(name: string): boolean {
   const first = name[0];
   if (first === "s" || first === "m" || first === "f") return name === "set" || isMarkingMethod(name);
-  return name === "add" || name === "delete" || name === "clear";
+  return name === "add" || name === "delete" || name === "clear" || name === "deleteProperty";
 }
 
 /** The places that an assignment or a declaration writes. */

@@ -6,7 +6,7 @@ import { isFlag } from "../../analysis/model/values.js";
 import type { Node } from "../../analysis/syntax/ast.js";
 import { constantOf, isEmptyConstant } from "../../analysis/syntax/constants.js";
 import { methodCall } from "../../analysis/syntax/names.js";
-import { contains, enclosingFunction } from "../../analysis/syntax/tree.js";
+import { childrenOf, contains, enclosingFunction } from "../../analysis/syntax/tree.js";
 import { admitsNullish, alternativesOf } from "../../analysis/syntax/types.js";
 import { isExported } from "../../analysis/syntax/variables.js";
 import type { FixContext } from "../text/context.js";
@@ -34,10 +34,16 @@ export function rollbackOf(
     const [table, key] = [call?.receiver, call?.args[0]].map((each) => each && context.text(each));
     return table && key ? { code: `${table}.delete(${key})`, target: `${table}.get(${key})`, edits: [] } : undefined;
   }
-  const target = context.text(
-    write?.node.type === "AssignmentExpression" && write.action === "assign" ? write.node.left : guard.read,
-  );
-  if (slot.key) return { code: `delete ${target}`, target, edits: [] };
+  const place = write?.node.type === "AssignmentExpression" && write.action === "assign" ? write.node.left : guard.read;
+  const target = context.text(place);
+  if (slot.key) {
+    // typescript-eslint's strict rules forbid `delete` with a computed key.
+    const parts = context.file.isTypeScript && place.type === "MemberExpression" ? childrenOf(place) : undefined;
+    const code = parts
+      ? `Reflect.deleteProperty(${parts.map((each) => context.text(each)).join(", ")})`
+      : `delete ${target}`;
+    return { code, target, edits: [] };
+  }
   const value = emptyValueOf(context, site);
   const edits = value === "undefined" ? admitUndefined(context, site) : [];
   return value !== undefined && edits ? { code: `${target} = ${value}`, target, edits } : undefined;

@@ -6,7 +6,7 @@ import type { Node } from "../../analysis/syntax/ast.js";
 import { unwrap } from "../../analysis/syntax/casts.js";
 import { constantOf } from "../../analysis/syntax/constants.js";
 import { thisBinderOf } from "../../analysis/syntax/members.js";
-import { isVariableUse, lastName, methodCall } from "../../analysis/syntax/names.js";
+import { dottedCallee, isVariableUse, lastName, methodCall } from "../../analysis/syntax/names.js";
 import { runsBefore } from "../../analysis/syntax/order.js";
 import type { ParsedFile } from "../../analysis/syntax/parsed-file.js";
 import { childrenOf, descendantsOf, enclosingFunction } from "../../analysis/syntax/tree.js";
@@ -85,7 +85,8 @@ function holderIn(use: Node): Node | undefined {
   if (node.type === "AssignmentExpression") return holderIn(node.left);
   if (node.type === "UnaryExpression") return holderIn(node.argument);
   if (node.type === "BinaryExpression") return node.right;
-  if (node.type === "CallExpression") return holderIn(node.callee);
+  if (node.type === "CallExpression")
+    return /^(Reflect|Object)\./.test(dottedCallee(node) ?? "") ? node.arguments[0] : holderIn(node.callee);
   return node.type === "MemberExpression" ? node.object : undefined;
 }
 

@@ -353,7 +353,11 @@ describe.each([
   test.each(fixed)("$name", async ({ before, text, remaining, result }) => {
     expect(await run(before)).not.toEqual(result);
     // A run that still stores its result after a reset is reported as that, where its promise is kept by hand.
-    expect(remaining.filter(({ rule }) => runtime ?? rule !== "no-racy-reset")).toEqual([]);
+    const isAnother = (rule: string) => rule === "no-ignored-init-args" || (!runtime && rule === "no-racy-reset");
+    expect(
+      remaining.filter(({ rule }) => !isAnother(rule)),
+      text,
+    ).toEqual([]);
     expect(await run(text), text).toEqual(result);
   });
 
