@@ -10,7 +10,7 @@ test("meta agrees with package.json", () => {
 
 test("the presets have the documented severities and set no parser", () => {
   const count = (preset: "recommended" | "strict" | "all") => {
-    const levels = Object.values(plugin.configs[preset].rules ?? {});
+    const levels = Object.values(plugin.configs[preset].rules ?? {}).map((entry) => [entry].flat()[0]);
     return ["error", "warn"].map((level) => levels.filter((each) => each === level).length);
   };
   expect([count("recommended"), count("strict"), count("all")]).toEqual([
