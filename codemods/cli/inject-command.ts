@@ -169,7 +169,12 @@ function named(
         const matches = all.filter((each) => each.names.includes(name.replace("()", "")));
         if (matches.length > 0 || isMigrated(name)) return matches;
         const known =
-          all.length > 0 ? `The singletons are ${all.map((each) => each.name).join(", ")}` : "The project has none";
+          all.length > 0
+            ? `The singletons are ${all
+                .map((each) => each.name)
+                .sort()
+                .join(", ")}`
+            : "The project has none";
         throw new UsageError(`${flag} ${name} names no singleton. ${known}`);
       }),
     ),

@@ -69,7 +69,7 @@ export function projectReport(
   all: readonly Singleton[],
   { wires, left, staying }: Migration,
 ): InjectionReport {
-  const singletons = all.map((singleton) => {
+  const singletons = byName(all).map((singleton) => {
     const wire = wires.find((each) => each.singleton === singleton);
     const because = wire?.kept?.because ?? left.get(singleton);
     const moved = new Set([...(wire?.thread.values() ?? [])].flatMap(({ sites }) => sites.map(({ node }) => node)));
@@ -94,7 +94,7 @@ export function classesReport(
   const outcomes = [...classes].flatMap(([file, each]) =>
     each.map((outcome) => ({ ...outcome, file: relativePath(file) })),
   );
-  const singletons = all.map((singleton) => {
+  const singletons = byName(all).map((singleton) => {
     const findings = outcomes
       .filter((outcome) => outcome.singletons.some(({ name }) => singleton.names.includes(name)))
       .map(({ file, line, name, left }): Finding => {
@@ -105,6 +105,10 @@ export function classesReport(
     return reported(singleton, isChosen(singleton.name) ? status : "skipped", findings, undefined);
   });
   return { singletons, edits: bestEdits(singletons) };
+}
+
+function byName(singletons: readonly Singleton[]): Singleton[] {
+  return singletons.toSorted((a, b) => a.name.localeCompare(b.name, "en"));
 }
 
 function reported(

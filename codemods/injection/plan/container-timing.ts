@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { blockAt } from "../obstacles/obstacle.js";
 import { runsOnConstruction } from "../program/construction.js";
-import { expressionAt } from "../program/expressions.js";
+import { expressionAt, finalName } from "../program/expressions.js";
 import type { Framework } from "../program/framework.js";
 import { constructorOf } from "../program/members.js";
 import { changes } from "../program/mutations.js";
@@ -80,6 +80,11 @@ function reasonToMakeLater(
   const { readers, parameters, slotUses, ownsSlots, accessor } = singleton;
   if (kept && (readers.length + parameters.length + slotUses.length > 0 || !ownsSlots))
     return { cause: "accessor", at: accessor };
+  // What a constructor starts there, such as a timer or a listener, would otherwise set off change detection.
+  const outside = [...thread.values()]
+    .flatMap(({ sites }) => sites)
+    .find(({ node }) => ts.findAncestor(node, leavesZone));
+  if (outside && !timing.isInert(singleton)) return { cause: "accessor", at: outside.node };
   const isOnTime = isFetchedOnConstruction(thread, provision);
   if (isOnTime && provision.framework === "angular" && provision.maker === "container") return undefined;
   const write = timing.foreignWrites(singleton).find((each) => mayFollowStart(context, each, provision));
@@ -88,6 +93,10 @@ function reasonToMakeLater(
   const effect = timing.effectsOf(singleton).find((each) => !isUnwatchedCount(context, singleton, each));
   if (effect) return { cause: "effect", at: effect };
   return timing.needlessRisk(singleton, starts[0] ?? accessor);
+}
+
+function leavesZone(node: ts.Node): boolean {
+  return ts.isCallExpression(node) && finalName(node.expression) === "runOutsideAngular";
 }
 
 /** Whether the classes fetch the instance as they are built anyway. In NestJS, which builds them all, one is enough. */

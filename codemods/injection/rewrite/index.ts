@@ -14,6 +14,7 @@ import { rewriteContainerFunction } from "./container-functions.js";
 import { RewriteContext, type Injection } from "./context.js";
 import { CreationCode } from "./creation-code.js";
 import { Fields } from "./fields.js";
+import { takeFreedNames } from "./freed-names.js";
 import { tidyImports } from "./imports.js";
 import type { ModuleDraft } from "./linker.js";
 import { rewriteContainers } from "./metadata.js";
@@ -86,7 +87,8 @@ export function rewrite(
   for (const draft of context.linker.drafts.values()) {
     const edited = draft.toString();
     if (edited === draft.file.text && draft.dead.size === 0) continue;
-    const { text, isEmpty } = keptAsModule(draft, tidyImports(edited, { ...tidyingOf(code, draft, acts), marksTypes }));
+    const tidied = tidyImports(edited, { ...tidyingOf(code, draft, acts), marksTypes });
+    const { text, isEmpty } = keptAsModule(draft, takeFreedNames(draft.file.fileName, tidied, draft.wanted));
     result.texts.set(draft.file, text);
     if (isEmpty) result.emptied.push(draft.file);
   }

@@ -92,7 +92,7 @@ export class Planner {
     );
     const getterHomes = removed.filter(({ provision, laziness }) => laziness && provision?.maker === "container");
     const runtime = new Runtime(
-      [...new Set([...getterRoots, ...getterHomes.map(({ singleton }) => singleton.file)])],
+      [...new Set([...getterHomes.map(({ singleton }) => singleton.file), ...getterRoots])],
       context.code.singletons,
     );
     const wires = [...kept, ...removed];

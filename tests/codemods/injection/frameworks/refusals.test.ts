@@ -102,3 +102,17 @@ test("--only may name a singleton that has become a provider", () => {
   expect(injectIn(folder, flags)).toContain("Migrated 1 of 1");
   expect(injectIn(folder, flags)).toContain("Migrated 0 of 0");
 });
+
+test("a class takes the name of the alias that it replaces", () => {
+  const folder = application(
+    angular("", {
+      "src/index.ts": 'import { Db as Class } from "./db.js";\nexport const Db = Class.getInstance();',
+      "src/users.ts": `import { Injectable } from "@angular/core";
+        import { Db } from "./index.js";
+        @Injectable({ providedIn: "root" }) export class Users { count(): number { return Db.rows; } }`,
+    }),
+  );
+  injectIn(folder, { entry: ["src/main.ts"] });
+  expect(folder.read("src/users.ts")).toContain('import { Db } from "./db.js"');
+  expect(folder.read("src/users.ts")).toContain("db = inject(Db)");
+});
