@@ -1,6 +1,6 @@
 import ts from "typescript";
 import { firstResult } from "../../../rules/analysis/syntax/collections.js";
-import { concerning, Obstacle, orObstacle } from "../obstacles/obstacle.js";
+import { Obstacle, orObstacle } from "../obstacles/obstacle.js";
 import { argumentsOf, type Use } from "../obstacles/uses.js";
 import type { Codebase } from "../program/codebase.js";
 import { restrictionOf } from "../program/members.js";
@@ -91,10 +91,20 @@ export function moveSome(
         isForTests: false,
         kept: { because, supplier },
       };
-      return {
-        wire: concerning(singleton, () => withProvision(context, wire, provisionOfKept(context, wire, removed))),
-        staying,
-      };
+      const completed = orObstacle(() => withProvision(context, wire, provisionOfKept(context, wire, removed)));
+      if (!(completed instanceof Obstacle)) return { wire: completed, staying };
+      // Without a provider, only the uses that need no container can move.
+      const asking = [...thread].filter(
+        ([{ kind, node }, need]) => (need.isProvided === true || kind === "recipe") && !barred.has(node),
+      );
+      if (asking.length === 0) return { wire: undefined, staying };
+      return moveSome(
+        context,
+        singleton,
+        because,
+        removed,
+        new Map([...barred, ...asking.map(([{ node }]) => [node, completed] as const)]),
+      );
     }
     seeds = rest;
   }
