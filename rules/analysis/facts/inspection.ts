@@ -5,7 +5,7 @@ import { consumerOf } from "../syntax/casts.js";
 import { exportsOf } from "../syntax/exports.js";
 import { callOn } from "../syntax/functions.js";
 import { MAX_HOPS } from "../syntax/limits.js";
-import { keyName } from "../syntax/names.js";
+import { keyName, lastName } from "../syntax/names.js";
 import type { Variable } from "../syntax/scopes.js";
 import { isReturned } from "../syntax/statements.js";
 import { enclosingFunction, nodesMentioning } from "../syntax/tree.js";
@@ -40,7 +40,13 @@ function isOnlyTested({ type }: Node): boolean {
 function isUsedByName(file: LinkedFile, value: Node, hops: number): boolean {
   const consumer = consumerOf(value);
   if (hops > MAX_HOPS) return false;
-  if (consumer.type === "MemberExpression") return keyName(consumer) !== undefined;
+  if (consumer.type === "MemberExpression") {
+    // `hasOwnProperty` looks into the object, and `method.call(other)` runs on one that lacks the new field.
+    const name = keyName(consumer);
+    return (
+      name !== undefined && !(name in Object.prototype) && !/^(call|apply)$/.test(lastName(consumerOf(consumer)) ?? "")
+    );
+  }
   if (consumer.type === "AwaitExpression") return isUsedByName(file, consumer, hops + 1);
   const isUsedSo = (owner: LinkedFile, use: Node): boolean => isUsedByName(owner, use, hops + 1);
   const holder = consumer.type === "VariableDeclarator" ? file.variables.of(consumer.id) : undefined;

@@ -2,7 +2,7 @@ import { isCall, isClass, isFunction, type FunctionNode, type Node } from "../sy
 import { unwrap } from "../syntax/casts.js";
 import { cached } from "../syntax/collections.js";
 import { MAX_HOPS, MAX_REENTRY_FUNCTIONS } from "../syntax/limits.js";
-import { dottedCallee, keyName, lastName, methodCall } from "../syntax/names.js";
+import { dottedCallee, isVariableUse, keyName, lastName, methodCall } from "../syntax/names.js";
 import { descendantsOf } from "../syntax/tree.js";
 import { isImport } from "../syntax/variables.js";
 import { meansCallback, meansHook, meansSettings } from "../syntax/vocabulary.js";
@@ -51,6 +51,7 @@ function enteredBy(file: ResolvedFile, node: Node): Author[] {
   if (node.type === "ImportExpression") return authorsOf(file, node);
   if (node.type === "TaggedTemplateExpression") return authorsOf(file, node.tag);
   if (node.type === "MemberExpression") return accessorsNamed(file, keyName(node));
+  if (isVariableUse(node)) return implicitlyRunBy(file, node).map((fn): Author => ({ kind: "function", node: fn }));
   if (!isCall(node) || dottedCallee(node) === "require") return [];
   const method = methodCall(node);
   if (ANNOUNCES.test(method?.method ?? "")) return [{ kind: "unseen" }];
@@ -68,6 +69,21 @@ function enteredBy(file: ResolvedFile, node: Node): Author[] {
     }),
   );
   return [...callees, ...handed];
+}
+
+/** What the mere use of an object can run: the traps of a proxy, an iterator, or a conversion to text. */
+function implicitlyRunBy(file: ResolvedFile, name: Node): Node[] {
+  const value = file.variables.definitionOf(name);
+  const made = value?.type === "NewExpression" ? value : undefined;
+  const handler = made && dottedCallee(made) === "Proxy" ? made.arguments[1] : undefined;
+  if (handler) return [file.variables.follow(handler)];
+  const owner = made ? file.functions.classOf(made.callee) : value?.type === "ObjectExpression" ? value : undefined;
+  const members: Node[] = isClass(owner) ? owner.body.body : owner?.type === "ObjectExpression" ? owner.properties : [];
+  return members.filter(
+    (member) =>
+      ("computed" in member && member.computed) ||
+      /^(toString|valueOf|toJSON|then)$/.test("key" in member ? (keyName(member) ?? "") : ""),
+  );
 }
 
 /** For a class, the code that `new` runs. */

@@ -13,8 +13,10 @@ import { writersOf } from "../../analysis/model/writers.js";
 import { isCall, type Node } from "../../analysis/syntax/ast.js";
 import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
 import { methodCall } from "../../analysis/syntax/names.js";
+import { runsBefore } from "../../analysis/syntax/order.js";
 import { statementsOf } from "../../analysis/syntax/statements.js";
-import type { Run } from "../run/run.js";
+import { contains } from "../../analysis/syntax/tree.js";
+import { nodesOfRun, type Run } from "../run/run.js";
 import type { SharePlan } from "../share/plan.js";
 import type { FixContext } from "../text/context.js";
 import { CAVEATS, doubtAt, unless, type Doubt } from "../text/grade.js";
@@ -32,7 +34,7 @@ export function conditionsOfOnce(context: FixContext, run: Run): (Doubt | undefi
     unless(leadsBackToGetter(file, run), "no", CAVEATS.reentryThrows),
     unless(hasKnownWriters(file, site), "yes", CAVEATS.slotGone),
     unless(staysInRealm(file, site), "yes", CAVEATS.realm),
-    doubtAt(setUpAfterFill(context, site), CAVEATS.setUpFails),
+    doubtAt(setUpAfterFill(context, run), CAVEATS.setUpFails),
     doubtAt(emptyResultOf(context, site), CAVEATS.keepsEmpty),
     ...writers.map(({ write }) => doubtAt(write && emptyArgumentOf(context, write), CAVEATS.keepsEmpty)),
     doubtAt(hiddenPromiseOf(context, site), CAVEATS.promiseValue),
@@ -61,7 +63,7 @@ export function conditionsOfAsyncOnce(context: FixContext, run: Run, plan: Share
   const holdsBack = plan.lateStore !== undefined || plan.joinsWhenFull;
   return [
     ...plan.doubts.map((doubt) => doubt && { ...doubt, caveat: inOwnWords.get(doubt.caveat) ?? doubt.caveat }),
-    doubtAt(!holdsBack && setUpAfterFill(context, site), CAVEATS.setUpFails),
+    doubtAt(!holdsBack && setUpAfterFill(context, run), CAVEATS.setUpFails),
     doubtAt(emptyResultOf(context, site), CAVEATS.keepsEmpty),
     doubtAt(unawaited, CAVEATS.promiseValue),
     doubtAt(work, CAVEATS.yields),
@@ -78,17 +80,21 @@ function isFirstAfter({ statement }: Run, read: Node): boolean {
 }
 
 /** A step that can fail once the slot is full. The slot used to stay full then. */
-function setUpAfterFill({ file }: FixContext, site: Site): Node | undefined {
+function setUpAfterFill({ file }: FixContext, run: Run): Node | undefined {
+  const { site } = run;
+  const stores = site.fills.map(({ write }) => write.node);
   const stored = site.fills.map(({ write }) => write.value && originOf(file, write.value));
   const isBuiltIn = stored.every((value) => isContainer(value) && (!isCall(value) || globalCalleeOf(file, value)));
   const values = valueUsesOf(file, site);
-  const isHarmless = (call: Node): boolean => {
-    const link = methodCall(call);
-    const fillsValue =
-      isBuiltIn && !!link && /^(set|add|push)$/.test(link.method) && values.includes(unwrap(link.receiver));
-    return fillsValue || /^(String|Number|Math\.\w+)$/.test(globalCalleeOf(file, call) ?? "");
+  const isHarmless = (node: Node): boolean => {
+    if (node.type === "MemberExpression") return isBuiltIn && values.includes(unwrap(node.object));
+    if (isCall(node)) return isBuiltIn && /^(set|add|push)$/.test(methodCall(node)?.method ?? "");
+    return !/^(Throw|ForOf)Statement$|^(Spread|JSX)Element$|Pattern$|^TaggedTemplate/.test(node.type);
   };
-  const after = site.moments.filter(({ filled, via }) => filled && !via).map(({ step }) => step.node);
-  const isStore = (node: Node): boolean => site.fills.some(({ write }) => write.node === node);
-  return after.find((node) => (isCall(node) ? !isHarmless(node) && !isStore(node) : node.type === "ThrowStatement"));
+  const isAfterStore = (node: Node): boolean =>
+    stores.some((store) => !contains(node, store) && !contains(store, node) && runsBefore(store, node));
+  const nodes = nodesOfRun(run);
+  // A resource is disposed of at the end of its block.
+  const resource = nodes.find((node) => node.type === "VariableDeclaration" && node.kind.includes("using"));
+  return nodes.find((node) => !values.includes(node) && !isHarmless(node) && isAfterStore(node)) ?? resource;
 }

@@ -10,6 +10,7 @@ import { methodCall } from "../../analysis/syntax/names.js";
 import { statementsOf } from "../../analysis/syntax/statements.js";
 import { contains } from "../../analysis/syntax/tree.js";
 import { declaratorOf, isExported } from "../../analysis/syntax/variables.js";
+import { hoistedOutOf } from "../run/relocation.js";
 import { without } from "../run/run-text.js";
 import { nodesOfRun, type Run } from "../run/run.js";
 import { isResultType } from "../run/slot-type.js";
@@ -81,7 +82,9 @@ function returnsEntryOnHit({ file }: FixContext, site: Site): boolean {
 }
 
 /** From the guard, or the copy that it tests, to the end of the run. Nothing if the run needs what comes before. */
-function replacedRangeOf({ file }: FixContext, run: Run): Range | undefined {
+function replacedRangeOf(context: FixContext, run: Run): Range | undefined {
+  const { file } = context;
+  if (hoistedOutOf(context, run)) return undefined;
   const { guard, fn } = run.site;
   const copy = declaratorOf(guard.snapshot)?.parent;
   const body = statementsOf(fn.body);

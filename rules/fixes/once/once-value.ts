@@ -7,6 +7,7 @@ import { isFlag } from "../../analysis/model/values.js";
 import { isClass } from "../../analysis/syntax/ast.js";
 import { wayBack } from "../run/listener-calls.js";
 import { leaksControl, lostNarrowing } from "../run/movable.js";
+import { hoistedOutOf } from "../run/relocation.js";
 import { isAwait, nodesOfRun, runOf, type Run } from "../run/run.js";
 import { storedKinds } from "../run/slot-type.js";
 import type { SharePlan } from "../share/plan.js";
@@ -83,7 +84,7 @@ function obstacleTo(context: FixContext, run: Run): Refusal | undefined {
   const back = wayBack(file, run);
   if (back) return { reason: "may-reenter", at: back };
   const isFilledAside = site.fills.some(({ via, write }) => via ?? write.action === "destructure");
-  if (isFilledAside || holdsPromise(file, site) || leaksControl(run))
+  if (isFilledAside || holdsPromise(file, site) || leaksControl(run) || hoistedOutOf(context, run))
     return { reason: "tangled-flow", at: site.guard.branch };
   const narrowed = lostNarrowing(context, run, "declaration");
   if (narrowed) return { reason: "unknown-type", at: narrowed };

@@ -8,7 +8,7 @@ import type { Site } from "../../analysis/model/sites.js";
 import { usesOf } from "../../analysis/model/uses.js";
 import { isCall, isFunction, type ClassNode, type Node } from "../../analysis/syntax/ast.js";
 import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
-import { isConstructor } from "../../analysis/syntax/functions.js";
+import { callOn, isConstructor } from "../../analysis/syntax/functions.js";
 import { dottedCallee, keyName } from "../../analysis/syntax/names.js";
 import {
   ancestorsOf,
@@ -17,6 +17,7 @@ import {
   enclosingFunction,
   nodesMentioning,
 } from "../../analysis/syntax/tree.js";
+import { readsOf } from "../../analysis/syntax/variables.js";
 import { outOfReach } from "../run/relocation.js";
 import type { Run } from "../run/run.js";
 import { isFinal, mayDifferBySubclass } from "../run/subclasses.js";
@@ -144,7 +145,11 @@ function staticDoubts(context: FixContext, run: Run, type: ClassNode, place: Nod
     .find(
       (node) => (node.type === "ThisExpression" || file.functions.classOf(node) === type) && isCall(consumerOf(node)),
     );
+  const reads = file.source.scopes.getDeclaredVariables(type).flatMap(readsOf);
+  const isGiven = (read: Node): boolean => isCall(consumerOf(read)) && !callOn(read);
+  const given = run.site.slot.name.startsWith("#") ? undefined : reads.find(isGiven);
   return [
+    doubtAt(given && consumerOf(given), CAVEATS.slotGone),
     doubtAt(!isFinal(type) && self && consumerOf(self), CAVEATS.subclasses),
     doubtAt(decorator ?? (handedOut && consumerOf(handedOut)), CAVEATS.early),
     doubtAt(!isPrivateMember(declarationOf(file, run.site.slot).node) && run.site.guard.read, CAVEATS.slotGone),

@@ -4,7 +4,7 @@ import { isCall } from "../../analysis/syntax/ast.js";
 import { isSeenByMarkup } from "../../analysis/syntax/components.js";
 import type { Variable } from "../../analysis/syntax/scopes.js";
 import { listedStatementOf } from "../../analysis/syntax/statements.js";
-import { contains, ownNodesOf } from "../../analysis/syntax/tree.js";
+import { ownNodesOf } from "../../analysis/syntax/tree.js";
 import { isExported, ownerOf } from "../../analysis/syntax/variables.js";
 import { outOfReach } from "../run/relocation.js";
 import type { Run } from "../run/run.js";
@@ -27,7 +27,8 @@ export function ownedVariable(context: FixContext, run: Run, variable: Variable)
   if (!startsEmpty(site, initial)) return { reason: "read-elsewhere", at: initial ?? node };
   const uses = variable.references.filter((each) => !each.init).map((each) => each.identifier);
   // A `var` reaches out of its block, and the `const` that replaces it does not.
-  const isInScope = uses.every((use) => contains(statement.parent, use));
+  const isInScope =
+    statement.kind !== "var" || [statement.parent, statement.parent.parent].includes(variable.scope.block);
   if (listedStatementOf(statement) !== statement || statement.declare || !isInScope)
     return { reason: "no-place", at: node };
   if (layout.comments.before(statement.range[0]).some((each) => /^\/\*\*[^]*@type\b/.test(context.text(each))))

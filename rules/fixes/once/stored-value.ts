@@ -1,9 +1,10 @@
 import type { FileAnalysis } from "../../analysis/file.js";
 import { storedBy, type Write } from "../../analysis/model/direct-writes.js";
+import { isPromise } from "../../analysis/model/promises.js";
 import { isSetter } from "../../analysis/model/purpose.js";
 import type { Site } from "../../analysis/model/sites.js";
 import { creates, isFlag, isSurelyTruthy, kindsOf, kindsOfType } from "../../analysis/model/values.js";
-import { isClass, type Node } from "../../analysis/syntax/ast.js";
+import { isCall, isClass, type Node } from "../../analysis/syntax/ast.js";
 import { isPromiseMethod } from "../../analysis/syntax/callbacks.js";
 import { consumerOf, outermost, unwrap } from "../../analysis/syntax/casts.js";
 import { MAX_HOPS } from "../../analysis/syntax/limits.js";
@@ -25,12 +26,22 @@ export function emptyResultOf(context: FixContext, site: Site): Node | undefined
   const unchecked = sources.find((source) => escapesTypes(file, source));
   if (unchecked ?? storesTruthy(context, site)) return unchecked;
   const type = declaredType(context, site);
-  const kinds = [...(type ? kindsOfType(file, type) : []), ...storedKinds(context, site)];
-  const mayBeFalsy = site.guard.asks === "truthy" && kinds.some((kind) => /number|boolean|string/.test(kind));
-  const isTypeParameter = (each: TypeNode): boolean =>
-    each.type === "TSTypeReference" && file.variables.of(each.typeName)?.defs[0]?.node.type === "TSTypeParameter";
-  const isOpen = !!type && site.guard.asks === "truthy" && alternativesOf(type).some(isTypeParameter);
-  return isNeverMissing(context, site) && !mayBeFalsy && !isOpen ? undefined : (values[0] ?? site.guard.read);
+  const isPrimitive = storedKinds(context, site).some((kind) => /number|boolean|string/.test(kind));
+  const mayBeFalsy = site.guard.asks === "truthy" && (isPrimitive || (!!type && admitsFalsy(file, type)));
+  return isNeverMissing(context, site) && !mayBeFalsy ? undefined : (values[0] ?? site.guard.read);
+}
+
+/** Also a branded primitive, an enum, and a type parameter, which may stand for any of them. */
+function admitsFalsy(file: FileAnalysis, type: TypeNode, depth = 0): boolean {
+  if (depth > MAX_HOPS) return true;
+  if (type.type === "TSUnionType" || type.type === "TSIntersectionType")
+    return type.types.some((each) => admitsFalsy(file, each, depth + 1));
+  const definition = type.type === "TSTypeReference" ? file.variables.of(type.typeName)?.defs[0]?.node : undefined;
+  if (definition?.type === "TSTypeAliasDeclaration") return admitsFalsy(file, definition.typeAnnotation, depth + 1);
+  const isOpen = /^TS(TypeParameter|EnumDeclaration|IndexedAccessType|TemplateLiteralType)$/.test(
+    (definition ?? type).type,
+  );
+  return isOpen || kindsOfType(file, type).some((kind) => /number|boolean|string/.test(kind));
 }
 
 /** What is given to a setter in this file may be a reset in disguise, as in `setDb(undefined as never)`. */
@@ -66,8 +77,8 @@ export function hiddenPromiseOf(context: FixContext, site: Site): Node | undefin
   const isWaitedFor = (call: Node): boolean =>
     consumerOf(call).type === "AwaitExpression" || isPromiseMethod(lastName(consumerOf(call)));
   const isAwaited = !site.fn.async && !storesTruthy(context, site) && file.functions.callsTo(site.fn).some(isWaitedFor);
-  const isTyped = values.some((value) => file.types?.isPromise(value) === true);
-  return isNamedSo || isOpaque || isAwaited || isTyped ? values[0] : undefined;
+  const isKnown = sources.some((source) => isPromise(file, source));
+  return isNamedSo || isOpaque || isAwaited || isKnown ? values[0] : undefined;
 }
 
 function storedValuesOf({ fills }: Site): Node[] {
@@ -82,6 +93,8 @@ function sourcesOf(file: FileAnalysis, expression: Node, depth = 0): Node[] {
   if (expression.type === "ConditionalExpression") return [expression.consequent, expression.alternate].flatMap(of);
   if (expression.type === "LogicalExpression")
     return expression.operator === "&&" ? [expression.left, expression.right].flatMap(of) : of(expression.right);
+  if (isCall(expression) && dottedCallee(expression) === "Object.assign")
+    return expression.arguments.slice(0, 1).flatMap(of);
   const target = expression.type === "CallExpression" ? file.functions.targetOf(expression) : undefined;
   if (target && !target.generator) return resultsOf(target).map(outermost).flatMap(of);
   const local = file.variables.of(expression);

@@ -5,7 +5,7 @@ import { scopeAt } from "../../analysis/syntax/source.js";
 import { ancestorsOf, contains, descendantsOf } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "../text/context.js";
 import type { Refusal } from "../text/result.js";
-import type { Run } from "./run.js";
+import { nodesOfRun, type Run } from "./run.js";
 
 // What keeps a run from moving to the place where its slot is declared.
 
@@ -19,6 +19,7 @@ export function outOfReach({ file }: FixContext, run: Run, place: Node, slotName
     const isSelf =
       node.type === "ThisExpression" ||
       node.type === "Super" ||
+      (node.type === "MetaProperty" && node.meta.name === "new") ||
       (node.type === "Identifier" && node.name === "arguments");
     if (isSelf && !contains(run, thisBinderOf(node) ?? file.source.ast) && thisBinderOf(node) !== thisBinderOf(place)) {
       if (place.parent?.type !== "ClassBody" || node.type !== "ThisExpression")
@@ -44,6 +45,15 @@ export function outOfReach({ file }: FixContext, run: Run, place: Node, slotName
     ({ name, identifiers }) => words.includes(name) && !identifiers.some((each) => contains(run, each)),
   );
   return local && { reason: "unknown-type", at: local.identifiers[0] };
+}
+
+/** A function or `var` that the run declares, and that code outside it uses through hoisting. */
+export function hoistedOutOf({ file }: FixContext, run: Run): Node | undefined {
+  return nodesOfRun(run)
+    .filter(({ type }) => type === "FunctionDeclaration" || type === "VariableDeclaration")
+    .flatMap((declaration) => file.source.scopes.getDeclaredVariables(declaration))
+    .flatMap(({ references }) => references.map(({ identifier }) => identifier))
+    .find((use) => !contains(run, use));
 }
 
 export function isHidden(member: Node): boolean {

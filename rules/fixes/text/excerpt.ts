@@ -38,7 +38,11 @@ export function editsWithin([start, end]: Range, edits: readonly TextEdit[]): Te
 
 /** Puts lines in place of a stretch of source. */
 export function replaceWithLines(context: FixContext, target: { range: Range }, lines: readonly string[]): TextEdit {
-  return replace(target, context.layout.lines(context.layout.indentOf(target), lines));
+  const { layout } = context;
+  const text = layout.lines(layout.indentOf(target), lines);
+  // A file without semicolons still needs the one between two statements of a line.
+  const separates = /^;[ \t]*[^\s}/]/.test(layout.text.slice(target.range[1] - 1, target.range[1] + 80));
+  return replace(target, separates && !text.endsWith(";") ? `${text};` : text);
 }
 
 /** `before` and `after` around lines, on their first and last. */

@@ -53,6 +53,12 @@ const missing = (value: string) => `${DB} const pool: Db[] = []; const byName = 
   function find(): Db { return ${value}; } let db: Db | undefined; function get(): Db { if (!db) db = find(); return db; }
   export function observe() { get(); current = new Db(); pool.push(current); byName.set("a", current); made++; return get(); }`;
 
+const calledBack = (
+  source: string,
+  use: string,
+) => `${DB} function back(): string { if (made++ === 0) get(); return "a"; }
+  ${source} function open(): Db { void ${use}; return new Db(); } ${GETTER} ${SAME}`;
+
 /** A once wrapper would change what these observe. */
 export const delicate: Record<string, string> = {
   "a look-up by index": missing("pool[0]"),
@@ -76,6 +82,32 @@ export const delicate: Record<string, string> = {
     export const observe = () => get().port;`,
   "a hook that calls back in once": `${DB} export const hooks: (() => void)[] = []; function open(): Db { hooks.pop()?.(); return new Db(); } ${GETTER}
     export function observe() { hooks.push(() => { get(); made++; }); return [get(), made]; }`,
+  "a conversion that calls back in": calledBack(
+    "const source = { toString() { return back(); } };",
+    "String(`${source}`)",
+  ),
+  "an iterator that calls back in": calledBack(
+    "const source = { *[Symbol.iterator]() { yield back(); } };",
+    "[...source].length",
+  ),
+  "a proxy that calls back in": calledBack('const source = new Proxy({ a: "" }, { get: () => back() });', "source.a"),
+  "a read that fails after the store": `${DB} let seed: Db; let db: Db | undefined;
+    function get(): Db { if (!db) { db = new Db(); db.rows = seed.rows; } return db; }
+    export function observe() { try { get(); } catch { seed = new Db(); seed.rows.push(++made); } return get(); }`,
+  "a branded string": `type Token = string & { brand?: true }; let made = 0; function read(): Token { return "x".repeat(made++); }
+    let token: Token | undefined; function get(): Token { if (!token) token = read(); return token; } export const observe = () => [get(), get()];`,
+  "a var in a loop": `${OPEN} const all: (() => Db)[] = [];
+    for (let turn = 0; turn < 2; turn++) { var db: Db | undefined; all.push(() => get()); function get(): Db { if (!db) db = open(); return db; } }
+    export const observe = () => all[0]?.() === all[1]?.();`,
+  "a function that is hoisted out of the run": `${OPEN} let db: Db | undefined;
+    function get(): Db { count(); if (db) return db; db = open(); return db; function count() { made++; } } ${SAME}`,
+  "a class that a helper resets": `class Db { private static instance: Db | undefined; private constructor() {}
+    static get(): Db { Db.instance ??= new Db(); return Db.instance; } } function wipe(type: any) { type.instance = undefined; }
+    export function observe() { const first = Db.get(); wipe(Db); return first === Db.get(); }`,
+  "a method that another object borrows": `${repo("db")} const repo = new Repo();
+    export async function observe() { await Promise.all([repo.get(), repo.get()]); return repo.get.call({} as Repo); }`,
+  "two statements on a line, in a file without semicolons": `class Db {}\nconst made = 0\nlet db: Db | undefined; function get(): Db {
+    if (!db) db = new Db()\nreturn db\n}\nexport const observe = () => [get() === get(), made]`,
   "a reset that the run calls": `${DB} function open(): Db { [reset].forEach((each) => each()); made++; return new Db(); } ${GETTER}
     function reset(): void { db = undefined; } ${SAME}`,
   "a closure that reads the slot later": `${OPEN} let db: Db | undefined; function reset(): void { db = undefined; }
