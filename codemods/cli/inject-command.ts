@@ -122,7 +122,7 @@ function injectProject(paths: string[], entryPaths: [string, ...string[]], flags
   if (outside) throw outside;
   const entries = project.files.filter(({ fileName }) => entryPaths.includes(path.resolve(fileName)));
   const code = new Inventory(project, entries);
-  const all = singletonsToInject(code, entries);
+  const all = singletonsToInject(code);
   const inPaths = new Set([...found.files, ...(paths.length > 0 ? [] : entryPaths)]);
   const lines = entries.flatMap(({ text }) => text.toLowerCase().split("\n"));
   const isMigrated = (name: string, hint = ""): boolean => {
@@ -134,7 +134,6 @@ function injectProject(paths: string[], entryPaths: [string, ...string[]], flags
     (each) => inPaths.has(path.resolve(each.file.fileName)) && !skipped.includes(each),
   );
   const plan = planInjection(code, {
-    entries,
     chosen,
     partial: flags.partial === true || flags.report !== undefined,
     lazy: new Set(named(all, flags.lazy ?? [], "--lazy", (name) => isMigrated(name, "oncevalue("))),

@@ -64,8 +64,11 @@ export function callersOf(code: Codebase, hiddenUses: HiddenUses, callee: Callee
         thisOwnerOf(node) === signature,
     );
   if (counted) throw new Obstacle("fixed-signature", counted, "it reads `arguments`");
-  hiddenUses.assertSeen(callee.declaration);
-  return callee.kind === "class" ? constructionsOf(code, hiddenUses, callee.node) : calls(code, hiddenUses, callee);
+  hiddenUses.assertSeen(callee.declaration, callee.declaration);
+  const callers =
+    callee.kind === "class" ? constructionsOf(code, hiddenUses, callee.node) : calls(code, hiddenUses, callee);
+  blockAt("unseen-use", callers.length === 0 && hiddenUses.computedLoad, "it loads a module by a computed name");
+  return callers;
 }
 
 function calls(code: Codebase, hiddenUses: HiddenUses, holder: FunctionHolder): Caller[] {
@@ -73,7 +76,7 @@ function calls(code: Codebase, hiddenUses: HiddenUses, holder: FunctionHolder): 
   const typed = [declaration, container].find((each) => each && "type" in each && each !== node && each.type);
   if (typed && !isCurried) throw new Obstacle("fixed-signature", typed, "its type is declared apart from it");
   const name = declaration.name?.getText() ?? "";
-  if (container) hiddenUses.assertMemberSeen(container, name);
+  if (container) hiddenUses.assertMemberSeen(container, name, declaration);
   if (ts.isClassLike(declaration.parent)) {
     const { hierarchy } = code;
     const relatives = hierarchy.relativesOf(declaration.parent);
@@ -103,6 +106,7 @@ function callerAt(code: Codebase, name: ts.Node, { node: fn, isCurried }: Functi
   const call = invocationOf(node);
   if (call) return isCurried ? { kind: "callback", node } : { kind: "call", node: call, firstArgument: 0 };
   const { parent } = withCasts(node);
+  if (ts.isTypeOfExpression(parent)) return undefined;
   if (ts.isJsxClosingElement(parent) || ts.isJsxOpeningLikeElement(parent) || ts.isDecorator(parent)) {
     throw new Obstacle("framework", node);
   }

@@ -18,6 +18,7 @@ import { isFaked, isPlainUse, selvesOf } from "../program/mentions.js";
 import { isExportsValue } from "../program/references.js";
 import { isFunctionValue, isInside, withCasts } from "../program/syntax.js";
 import { isReadForInstance, type Singleton } from "../singletons/singleton.js";
+import { mayReadArguments } from "./mocks.js";
 import { usesOfModuleObject } from "./module-objects.js";
 import { Obstacle, type ObstacleKind } from "./obstacle.js";
 import { outsiderOf, type Outsider } from "./outsiders.js";
@@ -41,6 +42,8 @@ export class HiddenUses {
   readonly #outsiders: Outsider[];
   readonly #leaks = new Map<ts.Node, Leak[]>();
   readonly #mocks = new Map<Singleton, Leak[]>();
+  /** An `import()` or `require()` that could load any file. */
+  readonly computedLoad: ts.Node | undefined;
   /** The first call in each file that makes it load modules afresh. */
   readonly reloads = new Map<ts.SourceFile, ts.Node>();
 
@@ -51,6 +54,12 @@ export class HiddenUses {
     for (const file of new Set([...modules.published(), ...entries])) {
       this.#leak(file, (declaration) => ({ kind: "published", at: declaration }));
     }
+    this.computedLoad = references.calls.find(
+      (call) =>
+        /^(import|require)$/.test(call.expression.getText()) &&
+        !/^[`"']/.test(call.arguments[0]?.getText() ?? "") &&
+        !modules.isTestCode(call.getSourceFile()),
+    );
     for (const call of references.calls) {
       if (RELOADS.test(finalName(call.expression) ?? "")) this.reloads.set(call.getSourceFile(), call);
       const [first] = call.arguments;
@@ -67,10 +76,15 @@ export class HiddenUses {
     }
   }
 
-  /** Throws if code out of sight may use a top-level declaration. */
-  assertSeen(declaration: ts.NamedDeclaration): void {
+  /**
+   * Throws if code out of sight may use a top-level declaration. If the only change is a new parameter for `callee`,
+   * a test may mock it, as long as it does not look at the arguments.
+   */
+  assertSeen(declaration: ts.NamedDeclaration, callee?: ts.NamedDeclaration): void {
     const { references, project } = this.#code;
-    const [leak] = this.#leaks.get(declaration) ?? [];
+    const leak = this.#leaks
+      .get(declaration)
+      ?.find(({ module, at }) => !module || !callee || mayReadArguments(this.#code, at as ts.CallExpression, callee));
     if (leak) throw new Obstacle(leak.kind, leak.at);
     const name = declaration.name?.getText();
     if (name === undefined) return;
@@ -86,9 +100,9 @@ export class HiddenUses {
   }
 
   /** Throws if a member of a class, an object or a namespace may be reached other than by its name. */
-  assertMemberSeen(container: ts.NamedDeclaration, member: string): void {
+  assertMemberSeen(container: ts.NamedDeclaration, member: string, callee?: ts.NamedDeclaration): void {
     const { references } = this.#code;
-    this.assertSeen(container);
+    this.assertSeen(container, callee);
     for (const name of references.to(container)) {
       const leak =
         isPlainUse(name) || invocationOf(expressionAt(name)) ? undefined : this.#escapeAt(expressionAt(name), member);

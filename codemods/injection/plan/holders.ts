@@ -3,10 +3,10 @@ import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { Obstacle } from "../obstacles/obstacle.js";
 import { classBindingOf, type ClassLike } from "../program/hierarchy.js";
 import { isStatic } from "../program/members.js";
-import { isAction } from "../program/modules.js";
 import { isExportsValue } from "../program/references.js";
 import { fileStatementOf, isFunctionValue, isInside, withCasts, type FunctionLike } from "../program/syntax.js";
 import { isTable } from "../program/tables.js";
+import { isAction } from "../program/top-level.js";
 import type {
   Callee,
   ClassHolder,

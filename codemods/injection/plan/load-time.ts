@@ -1,8 +1,8 @@
 import ts from "typescript";
 import { Obstacle } from "../obstacles/obstacle.js";
 import { isExportsTarget, loadedBy } from "../program/expressions.js";
-import { isAction } from "../program/modules.js";
 import { placeOf, subtreeOf } from "../program/syntax.js";
+import { isAction } from "../program/top-level.js";
 import type { SetupHolder } from "../singletons/holder.js";
 import type { Singleton } from "../singletons/singleton.js";
 import type { Activity } from "../timing/footprint.js";

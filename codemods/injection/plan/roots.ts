@@ -3,8 +3,8 @@ import { cached } from "../../../rules/analysis/syntax/collections.js";
 import type { HiddenUses } from "../obstacles/hidden-uses.js";
 import { blockAt, Obstacle } from "../obstacles/obstacle.js";
 import type { Codebase } from "../program/codebase.js";
-import { actsOnLoad } from "../program/modules.js";
 import { placeOf } from "../program/syntax.js";
+import { actsOnLoad } from "../program/top-level.js";
 import { LoadOrder } from "../timing/load-order.js";
 import type { Thread } from "./thread.js";
 

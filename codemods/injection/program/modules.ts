@@ -3,9 +3,10 @@ import path from "node:path";
 import ts from "typescript";
 import { append, cached } from "../../../rules/analysis/syntax/collections.js";
 import { pathFrom } from "../../workspace/paths.js";
-import { isAssignment, isExportsTarget, loadedBy } from "./expressions.js";
+import { loadedBy } from "./expressions.js";
 import type { Project } from "./project.js";
 import type { References } from "./references.js";
+import { actsOnLoad } from "./top-level.js";
 
 export interface Link {
   from: ts.SourceFile;
@@ -119,16 +120,37 @@ export class Modules {
     return this.#published;
   }
 
+  /** The programs that package.json runs by their source or built name, or that start with `#!`. No file imports them. */
+  scripts(): ts.SourceFile[] {
+    const { root, files } = this.#project;
+    const { scripts, bin } = readManifest(path.join(root, "package.json"));
+    const named = stringsIn([scripts, bin]).flatMap((command) => command.match(/[\w./-]+\.[cm]?[jt]s\b/g) ?? []);
+    const run = new Set(this.#filesNamed(root, named));
+    return files.filter(
+      (file) =>
+        (run.has(file) || file.text.startsWith("#!")) &&
+        this.linksTo(file).length === 0 &&
+        !this.isTestCode(file) &&
+        actsOnLoad(file) &&
+        this.linksFrom(file).length > 0 &&
+        this.#project.packageOf(file) === root,
+    );
+  }
+
   #publishedBy(root: string): ts.SourceFile[] {
+    const { exports, main, module, types } = readManifest(path.join(root, "package.json"));
+    return this.#filesNamed(root, stringsIn([exports, main, module, types]));
+  }
+
+  /** The source files behind paths in a package.json, which may name built files and hold a `*`. */
+  #filesNamed(root: string, targets: readonly string[]): ts.SourceFile[] {
     const { options } = this.#project;
     const files = this.#project.files.filter((file) => this.#project.packageOf(file) === root);
-    const manifest = path.join(root, "package.json");
-    const { exports, main, module, types } = readManifest(manifest);
     const stemOf = (file: string): string => file.replace(/(\.d)?\.[cm]?[jt]sx?$/, "").replace(/\/index$/, "");
     const tailOf = (name: string): string =>
       name.replace(/^((dist|build|out|lib|src|source|esm|cjs|types)(\/|$))+/, "");
     const outDir = options.outDir === undefined ? undefined : `${pathFrom(root, options.outDir)}/`;
-    const patterns = stringsIn([exports, main, module, types]).map((target) => {
+    const patterns = targets.map((target) => {
       const name = path.posix.normalize(target);
       const tail = tailOf(stemOf(`/${outDir && name.startsWith(outDir) ? name.slice(outDir.length) : name}`).slice(1));
       return new RegExp(`^${tail.replace(/[.+?^${}()|[\]\\]/g, "\\$&").replaceAll("*", ".*")}$`);
@@ -158,30 +180,4 @@ function specifierOf(statement: ts.Statement): ts.StringLiteralLike | undefined 
     specifier = statement.moduleReference.expression;
   }
   return specifier && ts.isStringLiteralLike(specifier) ? specifier : undefined;
-}
-
-/** Whether loading a file does more than declare things. */
-export function actsOnLoad({ statements }: ts.SourceFile): boolean {
-  return statements.some((each) => (ts.isImportDeclaration(each) ? !each.importClause : isAction(each)));
-}
-
-/** A top-level statement that does something, and neither declares nor exports. */
-export function isAction(statement: ts.Node): boolean {
-  if (!ts.isExpressionStatement(statement)) {
-    return ts.isIfStatement(statement) || ts.isTryStatement(statement) || ts.isIterationStatement(statement, false);
-  }
-  const { expression } = statement;
-  if (!isAssignment(expression)) return !ts.isStringLiteral(expression);
-  return !isExportsTarget(expression.left) && !/^[A-Z]/.test(expression.getText());
-}
-
-/** An import, a `require` or a directive. */
-export function isPreamble(statement: ts.Statement): boolean {
-  if (ts.isImportDeclaration(statement) || ts.isImportEqualsDeclaration(statement)) return true;
-  if (ts.isExpressionStatement(statement)) return ts.isStringLiteral(statement.expression);
-  let value: ts.Node | undefined = ts.isVariableStatement(statement)
-    ? statement.declarationList.declarations[0]?.initializer
-    : undefined;
-  while (value && ts.isPropertyAccessExpression(value)) value = value.expression;
-  return value !== undefined && loadedBy(value) !== undefined;
 }

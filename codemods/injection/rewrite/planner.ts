@@ -19,7 +19,6 @@ import { rewrite, type Rewritten } from "./index.js";
 import { Runtime } from "./runtime.js";
 
 export interface MigrationRequest {
-  entries: readonly ts.SourceFile[];
   /** The singletons to migrate. The others stay. */
   chosen: readonly Singleton[];
   lazy: ReadonlySet<Singleton>;
@@ -40,7 +39,7 @@ export interface Attempt extends Rewritten {
 }
 
 /** The project's singletons, without the getters that an earlier run has put into root files. */
-export function singletonsToInject({ singletons, modules }: Inventory, entries: readonly ts.SourceFile[]): Singleton[] {
+export function singletonsToInject({ singletons, modules, entries }: Inventory): Singleton[] {
   const isInjected = ({ file, label }: Singleton): boolean => entries.includes(file) && isGetterName(label);
   return singletons.filter((each) => !isInjected(each) && !modules.isTestCode(each.file));
 }
@@ -51,9 +50,10 @@ export class Planner {
   readonly #isPartial: boolean;
   readonly #threads = new Map<Singleton, Thread | Obstacle>();
 
-  constructor(code: Inventory, { entries, lazy, partial }: MigrationRequest) {
+  constructor(code: Inventory, { lazy, partial }: MigrationRequest) {
+    const { entries } = code;
     const timing = new Timing(code);
-    const threading = new Threading(code, timing, entries, singletonsToInject(code, entries));
+    const threading = new Threading(code, timing, entries, singletonsToInject(code));
     this.#context = { code, threading, timing, lazy };
     this.#isPartial = partial === true;
   }

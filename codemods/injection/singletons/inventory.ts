@@ -16,12 +16,14 @@ export class Inventory extends Codebase {
   readonly singletons: readonly Singleton[];
   /** By each declaration that gives the instance. */
   readonly byAccessor = new Map<ts.Node | undefined, Singleton>();
-  readonly #entries: readonly ts.SourceFile[];
+  /** Those that were named, and then the package's scripts, each of which is a program too. */
+  readonly entries: readonly ts.SourceFile[];
   readonly #derived = new Map<ts.Node, Singleton>();
 
-  constructor(project: Project, entries: readonly ts.SourceFile[] = []) {
+  constructor(project: Project, named: readonly ts.SourceFile[] = []) {
     super(project);
-    this.#entries = entries;
+    const entries = named.length > 0 ? [...new Set([...named, ...this.modules.scripts()])] : [];
+    this.entries = entries;
     const broken = new Set(project.syntaxErrors().map((error) => error.path));
     const reached = this.modules.reachedFrom(entries);
     const isOurs = (file: ts.SourceFile): boolean =>
@@ -52,9 +54,9 @@ export class Inventory extends Codebase {
   loadsBeforeEntry(file: ts.SourceFile): boolean {
     const { modules } = this;
     return (
-      !this.#entries.includes(file) &&
+      !this.entries.includes(file) &&
       !modules.isTestCode(file) &&
-      this.#entries.some((entry) => modules.loadedWith(entry).has(file))
+      this.entries.some((entry) => modules.loadedWith(entry).has(file))
     );
   }
 

@@ -1,13 +1,14 @@
 import ts from "typescript";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { enteredBy } from "../program/callees.js";
-import { callTaking, finalName, invocationOf, isAccess, isInvocation } from "../program/expressions.js";
+import { finalName, isAccess, isInvocation } from "../program/expressions.js";
 import { isGlobalObject, isGlobalState } from "../program/globals.js";
 import { isStatic } from "../program/members.js";
 import { bare, isFunctionValue, subtreeOf } from "../program/syntax.js";
 import type { Inventory } from "../singletons/inventory.js";
 import { isMadeOnLoad, recipeNodesOf, type Singleton } from "../singletons/singleton.js";
-import { isInCallback, isLoopBody, riskAt, type Risk } from "./risks.js";
+import { outsideCallAt, type OutsideCall } from "./outside-calls.js";
+import { isInCallback, isLoopBody, mayRunAtOnce, riskAt, type Risk } from "./risks.js";
 
 /** What making an instance runs, reads and risks, as far as the project's own code shows. */
 export interface Footprint {
@@ -21,8 +22,8 @@ export interface Footprint {
   /** Calls that listen to, or fire, an emitter that was there before. */
   signals: ts.Node[];
   risks: Risk[];
-  /** Calls to a library that are made for their effect, such as printing, and waits that let other code run. */
-  shows: ts.Node[];
+  /** Calls to libraries, and top-level waits, that happen at once. */
+  outside: OutsideCall[];
   /** The singletons that it fetches on the way. */
   fetches: Set<Singleton>;
   /** The classes that it constructs. */
@@ -31,7 +32,6 @@ export interface Footprint {
 
 const HARMLESS = /^((Weak)?(Map|Set)|Array|EventEmitter|EventTarget|Symbol|freeze|bind)$/;
 const SIGNALS = /^(on|once|(add|prepend)\w*Listener|subscribe|emit|dispatchEvent|publish)$/;
-const ONLY_STORES = /^(set|add|push|unshift|delete|clear|assign|freeze|seal|defineProperty|setPrototypeOf)$/;
 
 /** The making of a singleton, or a piece of top-level code. */
 export type Activity = Singleton | ts.Node;
@@ -71,17 +71,17 @@ export class Footprints {
       const roots = singleton?.recipe ? recipeNodesOf(singleton) : (singleton?.accessorCode ?? [activity as ts.Node]);
       const footprint: Footprint = {
         ...{ code: new Set(roots), reads: new Set(), globals: new Set(), fetches: new Set(), made: new Set() },
-        ...{ signals: [], risks: [], shows: [], callsOutside: false },
+        ...{ signals: [], risks: [], outside: [], callsOutside: false },
       };
       if (singleton?.recipe?.isReference) for (const root of roots) this.#call(root, footprint);
       for (const root of footprint.code) {
         const isSkipped = (node: ts.Node): boolean =>
-          node !== root &&
-          (this.#accessorCode.has(node) || (ts.isFunctionLike(node) && !callTaking(node) && !invocationOf(node)));
+          node !== root && (this.#accessorCode.has(node) || (ts.isFunctionLike(node) && !mayRunAtOnce(node)));
         for (const node of subtreeOf(root, (each) => !isSkipped(each) && !ts.isTypeNode(each))) {
           if (isInvocation(node)) this.#call(node.expression, footprint);
           else if (ts.isMemberName(node)) this.#read(node, footprint);
-          if (this.#showsOutside(node) && !isInCallback(node, root)) footprint.shows.push(node);
+          const call = isInCallback(node, root) ? undefined : outsideCallAt(this.#code, node);
+          if (call) footprint.outside.push(call);
           const cause = riskAt(this.#code, node, root);
           if (cause) footprint.risks.push({ cause, at: node });
           if (isLoopBody(node) && !isFunctionValue(bare(node))) this.#call(node, footprint);
@@ -106,25 +106,6 @@ export class Footprints {
       footprint.callsOutside = true;
       if (isAccess(callee) && SIGNALS.test(finalName(callee) ?? "")) footprint.signals.push(callee.expression);
     }
-  }
-
-  #showsOutside(node: ts.Node): boolean {
-    if (ts.isAwaitExpression(node)) return !ts.findAncestor(node, ts.isFunctionLike);
-    if (
-      !ts.isCallExpression(node) ||
-      !ts.isExpressionStatement(ts.isVoidExpression(node.parent) ? node.parent.parent : node.parent)
-    )
-      return false;
-    const callee = bare(node.expression);
-    const isOnOwnObject = /^(this|super)\b/.test(callee.getText());
-    if (
-      isOnOwnObject ||
-      isFunctionValue(callee) ||
-      ONLY_STORES.test(finalName(callee) ?? "") ||
-      isLoopBody(node.arguments[0] ?? node)
-    )
-      return false;
-    return !enteredBy(this.#code, callee) && !this.#code.byAccessor.has(this.#code.references.resolve(callee));
   }
 
   #read(name: ts.MemberName, footprint: Footprint): void {

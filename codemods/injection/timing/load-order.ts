@@ -1,8 +1,9 @@
 import ts from "typescript";
 import type { Codebase } from "../program/codebase.js";
 import { isStatic } from "../program/members.js";
-import { isAction, isPreamble, type Link } from "../program/modules.js";
+import type { Link } from "../program/modules.js";
 import { isFunctionValue, isInside, isJavaScript, subtreeOf } from "../program/syntax.js";
+import { isAction, isPreamble } from "../program/top-level.js";
 import { isInType } from "../program/types.js";
 import type { Singleton } from "../singletons/singleton.js";
 

@@ -40,3 +40,11 @@ export function riskAt(code: Inventory, node: ts.Node, root: ts.Node): Risk["cau
     ts.isTryStatement(each) && !!each.catchClause && isInside(node, each.tryBlock);
   return throws && !isWithin(catches) && !catches(root) ? "failure" : undefined;
 }
+
+const KEEPS_CALLBACK = /^(set|add|push|on(ce|[A-Z]\w*)?|add\w*Listener|set(Timeout|Interval|Immediate))$/;
+
+/** Whether a function that is written out may run while the code around it does. One that is only stored does not. */
+export function mayRunAtOnce(fn: ts.Node): boolean {
+  const call = callTaking(fn);
+  return call ? !KEEPS_CALLBACK.test(finalName(call.expression) ?? "") : invocationOf(fn) !== undefined;
+}

@@ -1,14 +1,16 @@
 import ts from "typescript";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { MAX_CALL_DEPTH } from "../../../rules/analysis/syntax/limits.js";
+import { isInvocation } from "../program/expressions.js";
 import { classBindingOf } from "../program/hierarchy.js";
 import { aliasingAt } from "../program/references.js";
 import { isFunctionValue, isInside, subtreeOf } from "../program/syntax.js";
 import { hookOf } from "../program/test-blocks.js";
-import { isInType, isPrimitive } from "../program/types.js";
+import { isInType } from "../program/types.js";
 import type { Inventory } from "../singletons/inventory.js";
 import { isMadeOnLoad, recipeNodesOf, type Singleton } from "../singletons/singleton.js";
 import { Footprints, type Activity, type Footprint } from "./footprint.js";
+import { mayInterfere, type OutsideCall } from "./outside-calls.js";
 import type { Risk } from "./risks.js";
 import { SureFetches } from "./sure-fetches.js";
 import { StateWrites } from "./writes.js";
@@ -97,9 +99,9 @@ export class Timing {
     return this.#sureFetches.fetchedBy(recipeNodesOf(other)).has(singleton);
   }
 
-  /** Whether a piece of top-level code does something that shows outside the program's own variables. */
+  /** Whether an activity does something that shows outside the program's own variables. */
   shows(activity: Activity): boolean {
-    return this.#footprints.all(activity).some(({ shows }) => shows.length > 0);
+    return this.#outsideCalls(activity).some(({ isEffect }) => isEffect);
   }
 
   /** What a step of loading does: a constant that holds a singleton stands for the making of that singleton. */
@@ -109,26 +111,31 @@ export class Timing {
 
   /** Whether it can matter which of two activities comes first. */
   clash(first: Activity, second: Activity): boolean {
-    const variablesOf = (activity: Activity): ts.Node[] =>
-      this.#footprints
-        .all(activity)
-        .flatMap(({ reads }) => [...reads])
-        .filter((each) => ts.isVariableDeclaration(each) && !isPrimitive(this.#code.checker.getTypeAtLocation(each)));
     const feeds = (writer: Activity, reader: Activity): boolean =>
-      this.#inputWrites(reader).some((write) => this.#runs(writer, write)) ||
-      // What a library's method does to its object is out of sight.
-      this.#footprints
-        .all(writer)
-        .some(({ shows }) =>
-          shows.some((call) =>
-            subtreeOf(ts.isCallExpression(call) ? call.expression : call).some(
-              (name) =>
-                ts.isIdentifier(name) &&
-                variablesOf(reader).some((each) => each === this.#code.references.resolve(name)),
-            ),
-          ),
-        );
-    return (this.shows(first) && this.shows(second)) || feeds(first, second) || feeds(second, first);
+      this.#inputWrites(reader).some((write) => this.#runs(writer, write));
+    const theirs = this.#outsideCalls(second);
+    const interfere = this.#outsideCalls(first).some((call) => theirs.some((other) => mayInterfere(call, other)));
+    return (
+      interfere ||
+      feeds(first, second) ||
+      feeds(second, first) ||
+      this.#actsOnVariableOf(first, second) ||
+      this.#actsOnVariableOf(second, first)
+    );
+  }
+
+  #outsideCalls(activity: Activity): OutsideCall[] {
+    return this.#footprints.all(activity).flatMap(({ outside }) => outside);
+  }
+
+  /** Whether one calls a library's method, as in `app.use(…)`, on a module's variable that the other reads. */
+  #actsOnVariableOf(actor: Activity, reader: Activity): boolean {
+    const objects = this.#outsideCalls(actor).flatMap(
+      ({ node, isEffect }) =>
+        (isEffect && isInvocation(node) && subtreeOf(node.expression).find(ts.isIdentifier)) || [],
+    );
+    const variables = objects.flatMap((name) => this.#code.references.resolve(name) ?? []);
+    return this.#footprints.all(reader).some(({ reads }) => variables.some((each) => reads.has(each)));
   }
 
   /** A write to something that making the instance reads, which may come after `place` or, without one, after loading. */

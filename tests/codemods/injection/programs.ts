@@ -36,12 +36,12 @@ export function filesIn(archive: string): Record<string, string> {
 export function program({ "options.json": changes = "{}", ...files }: Record<string, string>): Workspace {
   const options = JSON.parse(changes) as object | null;
   const config = { "tsconfig.json": { compilerOptions: { ...OPTIONS, ...options } }, "globals.d.ts": GLOBALS };
-  const runtime = fs.readFileSync(path.join(ROOT, "codemods/runtime/index.ts"), "utf8");
+  const runtime = fs.readFileSync(path.join(ROOT, "tests/compatibility/fixtures/ts/lazy-init-runtime.ts"), "utf8");
   const usesRuntime = Object.values(files).some((text) => text.includes("lazy-init-runtime"));
   return workspace({
     "package.json": { private: true, type: "module" },
     ...(options && config),
-    ...(usesRuntime && { "src/lazy-init-runtime.ts": `// lazy-init-runtime format 1\n${runtime}` }),
+    ...(usesRuntime && { "src/lazy-init-runtime.ts": runtime }),
     ...files,
   });
 }
