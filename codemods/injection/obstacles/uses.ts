@@ -81,7 +81,7 @@ function selfFetchOf(singleton: Singleton, { references }: Codebase): ts.Node | 
   return [accessor, ...forwarders]
     .flatMap((each) => references.to(each))
     .filter((name) => singleton.accessorCode.some((part) => isInside(name, part)))
-    .find((name) => kind !== "accessor" || invocationOf(expressionAt(name)));
+    .find((name) => (kind === "accessor" ? invocationOf(expressionAt(name)) : !isAssignedTo(expressionAt(name))));
 }
 
 function disabledAmong(uses: readonly Use[]): ts.Node[] {

@@ -80,7 +80,7 @@ export class GivenParameters {
     if (this.#known.has(parameter)) return this.#known.get(parameter);
     this.#known.set(parameter, "open");
     const { name, initializer, dotDotDotToken, parent } = parameter;
-    const isPlain = ts.isIdentifier(name) && !initializer && !dotDotDotToken && this.#writesTo(parameter).length === 0;
+    const isPlain = ts.isIdentifier(name) && !initializer && !dotDotDotToken;
     const index = parent.parameters.filter((each) => each.name.getText() !== "this").indexOf(parameter);
     const passed = new Set<Carried | undefined>();
     for (const caller of isPlain && index >= 0 ? this.#callersAround(parameter) : []) {
@@ -91,7 +91,8 @@ export class GivenParameters {
       passed.add(argument && this.#in(argument));
       if (passed.has(undefined)) break;
     }
-    const [carried] = passed.size === 1 ? passed : [];
+    const [only] = passed.size === 1 ? passed : [];
+    const carried = only && this.#writesTo(parameter).length === 0 ? only : undefined;
     this.#known.set(parameter, carried);
     return carried;
   }
@@ -111,10 +112,13 @@ export class GivenParameters {
       const carried = this.#inParameter(declaration);
       return carried === "open" ? undefined : carried;
     }
-    if (!ts.isVariableDeclaration(declaration) && !ts.isPropertyDeclaration(declaration)) return undefined;
+    if (ts.isVariableDeclaration(declaration))
+      return declaration.initializer && declaration.parent.flags & ts.NodeFlags.Const
+        ? this.#in(declaration.initializer, hops + 1)
+        : undefined;
+    if (!ts.isPropertyDeclaration(declaration)) return undefined;
     const [value, other] = [declaration.initializer ?? [], this.#writesTo(declaration)].flat();
-    const isSetAtOnce = value === declaration.initializer || ts.isPropertyDeclaration(declaration);
-    return value && !other && isSetAtOnce ? this.#in(value, hops + 1) : undefined;
+    return value && !other ? this.#in(value, hops + 1) : undefined;
   }
 
   #writesTo(declaration: ts.NamedDeclaration): ts.Expression[] {

@@ -36,7 +36,7 @@ export class Holders {
 
   recipe(singleton: Singleton): RecipeHolder {
     const holder = this.#recipes.get(singleton.accessor) ?? { kind: "recipe", node: singleton.accessor, singleton };
-    for (const part of singleton.accessorCode) this.#recipes.set(part, holder);
+    for (const part of [singleton.accessor, ...singleton.accessorCode]) this.#recipes.set(part, holder);
     return holder;
   }
 

@@ -4,7 +4,7 @@ import { isExportsTarget, loadedBy } from "../program/expressions.js";
 import { placeOf, subtreeOf } from "../program/syntax.js";
 import { isAction } from "../program/top-level.js";
 import type { SetupHolder } from "../singletons/holder.js";
-import type { Singleton } from "../singletons/singleton.js";
+import { isMadeOnLoad, type Singleton } from "../singletons/singleton.js";
 import type { Activity } from "../timing/footprint.js";
 import type { Wire, WiringContext } from "./wire.js";
 
@@ -75,10 +75,15 @@ export function assertEffectsKeepOrder(
       }
     }
     for (const move of moves) {
+      // A singleton that it was the first to fetch is now made at its own step, and so moves that far.
+      const fetched = [...timing.fetchedBy(move.activity)].filter(isMadeOnLoad);
       const passes = (step: ts.Node, position: number): boolean => {
         const other = moves.find(({ from }) => from === position);
         const isPassed = position > move.from && (other ? other.to < move.to : !leaving.has(position));
-        return isPassed && timing.clash(move.activity, other?.activity ?? timing.activityAt(step));
+        const activity = other?.activity ?? timing.activityAt(step);
+        if (!isPassed || fetched.some((each) => each === activity)) return false;
+        const along = fetched.filter((each) => (order.positionsOf(each)[0] ?? Infinity) > position);
+        return [move.activity, ...along].some((each) => timing.clash(each, activity));
       };
       const passed = order.steps.find(passes);
       if (passed)

@@ -124,18 +124,25 @@ function create(
     // It was made before any statement of the root ran. Making it first keeps that order.
     return { ...topLevelPlace(root, sites, order.start), root, isDeferred: false, shift: "later" };
   }
+  const first = topLevelPlace(root, sites);
+  const isMadeForEager = (site: InjectionSite): boolean =>
+    site.kind === "creation" &&
+    site.node === first.before &&
+    !deferred.has(site) &&
+    isMadeOnLoad(site.of) &&
+    timing.isMadeWith(singleton, site.of);
+  if (sites.some(isMadeForEager) && !sites.some(({ kind }) => kind === "reset"))
+    return { ...first, root, isDeferred: false, shift: undefined };
   if (isTest || sites.some((site) => deferred.has(site) || isCalledFromElsewhere(site))) {
     const isDeferred = !isInert || sites.some(({ kind }) => kind === "reset");
     const isOnUse = isDeferred && sites.every(({ kind }) => kind === "fetch" || kind === "reset");
     const isEarlier = !isOnUse && !isOnLoad && !isTest;
-    return { ...topLevelPlace(root, sites), root, isDeferred, shift: isEarlier ? "earlier" : undefined };
+    return { ...first, root, isDeferred, shift: isEarlier ? "earlier" : undefined };
   }
   const place = innermostPlace(threading, root, thread);
   const isFirst = (node: ts.Node): boolean => runsFirstIn(code, node, place.before);
   const isFetchedFirstBy = (other: Singleton): boolean =>
-    isMadeOnLoad(other)
-      ? timing.isMadeWith(singleton, other)
-      : timing.fetchedBy(other).has(singleton) && mentionsOf(code, other).some(isFirst);
+    timing.fetchedBy(other).has(singleton) && mentionsOf(code, other).some(isFirst);
   const isOnTime = place.sites.some((site) =>
     site.kind === "creation"
       ? site.node === place.before && isFetchedFirstBy(site.of)

@@ -127,7 +127,7 @@ export class References {
 /** Whether a second name for a declaration means the same as the first: a function, a class or a module's constant. */
 function isStable(declaration: ts.Node): boolean {
   if (ts.isVariableDeclaration(declaration)) return isTopConstant(declaration);
-  if (holdsFunction(declaration)) return true;
+  if (holdsFunction(declaration) || isExportedInstance(declaration)) return true;
   if (ts.isPropertyDeclaration(declaration))
     return !!declaration.initializer && ts.isCallExpression(declaration.initializer);
   return ts.isFunctionLike(declaration)
@@ -141,6 +141,16 @@ export function holdsFunction(declaration: ts.Node): boolean {
     return isFunctionValue(declaration.initializer);
   const { parent } = declaration;
   return isExportsTarget(declaration) && isAssignment(parent) && isFunctionValue(parent.right);
+}
+
+/** `module.exports = new Store()`. */
+export function isExportedInstance(node: ts.Node): node is ts.BinaryExpression {
+  return (
+    isAssignment(node) &&
+    node.left.getText() === "module.exports" &&
+    ts.isNewExpression(node.right) &&
+    ts.isSourceFile(node.parent.parent)
+  );
 }
 
 function requiredBy(node: ts.Node): ts.StringLiteralLike | undefined {

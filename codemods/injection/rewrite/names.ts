@@ -5,7 +5,6 @@ import type { Wire } from "../plan/wire.js";
 import type { Codebase } from "../program/codebase.js";
 import { modifierOf } from "../program/members.js";
 import { isInside, isScopedName, subtreeOf } from "../program/syntax.js";
-import { isReadForInstance } from "../singletons/singleton.js";
 
 export interface Naming {
   name: string;
@@ -37,9 +36,7 @@ export function chooseName({ checker, references }: Codebase, wish: Wish): Namin
   const { accessor, forwarders } = wire.singleton;
   const goes = (name: ts.Identifier): boolean =>
     sites.some(({ node, kind }) => node === name && kind === "fetch") ||
-    (!wire.kept &&
-      [accessor, ...forwarders].some((each) => each === references.resolve(name)) &&
-      isReadForInstance(wire.singleton, references.resolve(name)));
+    (!wire.kept && [accessor, ...forwarders].some((each) => each === references.resolve(name)));
   const isFree = (name: string): boolean =>
     wish.isFree(name) && mentions.every((each) => each.text !== name || isAlias(each) || goes(each));
   const [first] = sites.filter(({ kind }) => kind === "fetch").sort((a, b) => a.node.pos - b.node.pos);

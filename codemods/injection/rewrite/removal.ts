@@ -33,9 +33,9 @@ export class AccessorRemoval {
     const { code, linker } = this.#context;
     const { accessor, accessorCode, forwarders, owner } = wire.singleton;
     const factory = creating.isMovable ? undefined : writeFactory(this.#context, wire, creating);
-    for (const part of accessorCode) if (!factory || part !== accessor) this.#remove(part, creating);
+    for (const part of accessorCode) if (!factory || !isInside(accessor, part)) this.#remove(part, creating);
     for (const forwarder of forwarders) this.#remove(forwarder);
-    const named = [...accessorCode, ...forwarders].filter(
+    const named = [...new Set([accessor, ...accessorCode, ...forwarders])].filter(
       (part) => !ts.isClassElement(part) || !isReadForInstance(wire.singleton, part),
     );
     for (const name of named.flatMap((part) => code.references.to(part as ts.NamedDeclaration))) {

@@ -3,6 +3,8 @@ import type { Codebase } from "../program/codebase.js";
 import { expressionAt, invocationOf } from "../program/expressions.js";
 import { classAt, classBindingOf } from "../program/hierarchy.js";
 import { isStatic, restrictionOf } from "../program/members.js";
+import type { Link } from "../program/modules.js";
+import { isExportedInstance } from "../program/references.js";
 import { bare, isFunctionValue, isInside, rangeOf } from "../program/syntax.js";
 import { pascalCase, stemOf } from "./naming.js";
 import { emptyRecipe } from "./recipe.js";
@@ -14,6 +16,7 @@ import { replaces } from "./slot-uses.js";
 /** The value of a constant, a default export or a static field that is set once, as its module loads. */
 export function loadedValueOf({ references }: Codebase, declaration: ts.Node): ts.Expression | undefined {
   if (ts.isExportAssignment(declaration)) return declaration.expression;
+  if (isExportedInstance(declaration)) return declaration.right;
   if (ts.isVariableDeclaration(declaration)) {
     const list = declaration.parent;
     const isSole =
@@ -38,6 +41,8 @@ export function instancesIn(code: Codebase, file: ts.SourceFile): Singleton[] {
   const declarations = file.statements.flatMap((statement): readonly ts.Node[] => {
     if (ts.isClassDeclaration(statement))
       return statement.members.filter((each) => isStatic(each) && !restrictionOf(each));
+    if (ts.isExpressionStatement(statement))
+      return modules.linksTo(file).every(takesWholeValue) ? [statement.expression] : [];
     const own = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [statement];
     return own.filter((each) => exported.has(each));
   });
@@ -60,6 +65,12 @@ export function instancesIn(code: Codebase, file: ts.SourceFile): Singleton[] {
   });
 }
 
+/** `const store = require("./store")`, unlike `const { add } = require("./store")`. */
+function takesWholeValue({ specifier }: Link): boolean {
+  const holder = specifier.parent.parent;
+  return ts.isVariableDeclaration(holder) && ts.isIdentifier(holder.name) && holder.getText().includes("require(");
+}
+
 /** A constant as a singleton that is made on load. Without `className` it counts as derived. */
 export function constantSingleton(
   { checker }: Codebase,
@@ -77,7 +88,7 @@ export function constantSingleton(
   return {
     ...{ kind: className === undefined ? "derived" : "instance", name, label, file, accessor, owner },
     names: [name, label, own ?? name],
-    accessorCode: [accessor],
+    accessorCode: [ts.isExpressionStatement(accessor.parent) ? accessor.parent : accessor],
     ...{ forwarders: [], aliases: [], readers: [], resets: [], slotUses: [], parameters: [] },
     ...{ isProperty: true, isEager: true, ownsSlots: true, isAsync: false, isReplaced: false, isCalledOnce: false },
     recipe: { ...emptyRecipe(), result: rangeOf(value) },

@@ -11,6 +11,7 @@ import {
 import { isFunction, type Node } from "../../../rules/analysis/syntax/ast.js";
 import { append } from "../../../rules/analysis/syntax/collections.js";
 import { constantOf, isNullishConstant } from "../../../rules/analysis/syntax/constants.js";
+import { lastName } from "../../../rules/analysis/syntax/names.js";
 import { resultsOf, statementsOf } from "../../../rules/analysis/syntax/statements.js";
 import { contains } from "../../../rules/analysis/syntax/tree.js";
 
@@ -48,7 +49,9 @@ export function pairedSingletonsOf(file: FileAnalysis): PairedSingleton[] {
     const isGuarded =
       isFunction(creator.value) && file.sites.in(creator.value).some((site) => site.slot.id === slot.id);
     const isCalledOnce = !isGuarded || throwsIfFull(file, creator, slot);
-    return [{ ...making, name: reading.name, type: reading.type, readers: own, isCalledOnce }];
+    // `initLocale` and `currentLocale` say what they do, and the class says what they give.
+    const name = making.creation.type === "NewExpression" ? lastName(making.creation.callee) : undefined;
+    return [{ ...making, name: name ?? reading.name, type: reading.type, readers: own, isCalledOnce }];
   });
   const isPaired = ({ slots }: DeclaredSingleton): boolean =>
     pairs.some((pair) => pair.slots.some(({ id }) => id === slots[0]?.id));

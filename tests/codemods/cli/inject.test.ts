@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, it } from "vitest";
+import transform from "../../../codemods/inject.js";
 import { OBSTACLES } from "../../../codemods/injection/obstacles/obstacle.js";
 import { readPage } from "../../pages.js";
 import { ES_PACKAGE, workspace } from "../../setup.js";
@@ -77,7 +78,10 @@ describe("with --entry", () => {
     const folder = app();
     fs.chmodSync(folder.path("users.js"), 0o444);
     const before = folder.snapshot();
-    expect(folder.lazyInit(...ENTRY)).toMatchObject({ status: 2, stderr: "lazy-init: users.js: is read-only\n" });
+    expect(folder.lazyInit(...ENTRY)).toMatchObject({
+      status: 2,
+      stderr: "lazy-init: users.js: is read-only. All other files are as they were\n",
+    });
     expect(folder.snapshot()).toEqual(before);
   });
 
@@ -149,8 +153,10 @@ describe("without --entry", () => {
     const resettable = { "db.js": `${DB}export const closeDb = () => (db = undefined);\n` };
     const [byCommand, byTransform] = [app(resettable), app(resettable)];
     byCommand.lazyInit("inject");
-    const runner = path.join(ROOT, "node_modules/jscodeshift/bin/jscodeshift.js");
-    byTransform.node(runner, "--no-babel", "--run-in-band", "-t", path.join(ROOT, "dist/codemods/inject.js"), ".");
+    for (const name of ["db.js", "main.js", "users.js"]) {
+      const text = transform({ path: byTransform.path(name), source: byTransform.read(name) });
+      if (text !== undefined) fs.writeFileSync(byTransform.path(name), text);
+    }
     expect(byTransform.read("users.js")).toContain("provideDb");
     expect(byTransform.snapshot()).toEqual(byCommand.snapshot());
   });

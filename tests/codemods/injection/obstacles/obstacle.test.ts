@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { OBSTACLES, type ObstacleKind } from "../../../../codemods/injection/obstacles/obstacle.js";
-import { filesIn, injectIn, program, sourcesOf } from "../programs.js";
+import { MAX_LEVELS, OBSTACLES, type ObstacleKind } from "../../../../codemods/injection/obstacles/obstacle.js";
+import { filesIn, injectIn, outputOf, program, sourcesOf } from "../programs.js";
 
 const LOG = `export class Log {
   private static instance: Log | undefined;
@@ -24,12 +24,16 @@ const BASE = `-- src/log.ts --\n${LOG}${app(`export function run(): string {\n  
   `import { run } from "./app.js";\nconsole.log(run());`,
 )}`;
 
+const CONFIGURED = `-- src/log.ts --\n${LOG.replace("getInstance()", "getInstance(level = 1)").replace("new Log()", "new Log(level)").replace("  say(", "  constructor(readonly level: number) {}\n  say(")}`;
+const withLater = (code: string): string =>
+  `-- src/later.ts --\n${code}\n${main(`import { run } from "./app.js";\nimport "./later.js";\nconsole.log(run());`)}`;
+
 /** What to change in the base program, the obstacle that this makes, and where that is. */
 const CASES: [title: string, change: string, ObstacleKind, place: string][] = [
   [
-    "two singletons that use each other",
-    logWith("relay(): unknown { return getSink(); }") +
-      `class Sink { log(): unknown { return Log.getInstance(); } }
+    "two singletons that are made with each other",
+    logWith("sink: unknown = getSink();") +
+      `class Sink { log: unknown = Log.getInstance(); }
        let sink: Sink | undefined;
        export const getSink = (): Sink => (sink ??= new Sink());`,
     "cycle",
@@ -42,55 +46,72 @@ const CASES: [title: string, change: string, ObstacleKind, place: string][] = [
     "src/log.ts:6",
   ],
   [
-    "a class whose instance is a wrapper around it, so that `this` is another object",
-    `-- src/log.ts --\n${LOG.replace("new Log()", "new Proxy(new Log(), {})").replace("return text", "return Log.getInstance() === this ? text : ''")}`,
-    "cycle",
-    "src/log.ts:4",
-  ],
-  [
-    "an accessor with a parameter",
-    `-- src/log.ts --\n${LOG.replace("getInstance()", "getInstance(_level = 1)")}`,
+    "a configuring call outside the entry",
+    CONFIGURED + app(`export const run = () => Log.getInstance(2).say("hi");`),
     "arguments",
-    "src/log.ts:3",
-  ],
-  [
-    "a top-level use",
-    app(`const greeting = ${SAY};\nexport const run = () => greeting;`),
-    "import-time",
-    "src/app.ts:2",
-  ],
-  ["a top-level call of a user", app(`export const run = () => ${SAY};\nrun();`), "import-time", "src/app.ts:3"],
-  [
-    "a static field",
-    app(`class A { static text = ${SAY}; }\nexport const run = () => A.text;`),
-    "import-time",
     "src/app.ts:2",
   ],
   [
-    "a table of handlers that grows",
+    "a use ahead of the configuring call",
+    CONFIGURED + main(`${IMPORT}import { run } from "./app.js";\nrun();\nLog.getInstance(2);`),
+    "arguments",
+    "src/main.ts:4",
+  ],
+  [
+    "a configuring call on one branch",
+    CONFIGURED + main(`${IMPORT}import { run } from "./app.js";\nif (process.env.LOUD) Log.getInstance(2);\nrun();`),
+    "arguments",
+    "src/main.ts:3",
+  ],
+  [
+    "a later call whose argument does something",
+    CONFIGURED + main(`${IMPORT}let level = 1;\nLog.getInstance(level);\nLog.getInstance(level++);`),
+    "arguments",
+    "src/main.ts:4",
+  ],
+  [
+    "a use in a decorator",
     app(
-      `export const run = () => ${SAY};\nexport const table = [run];\nexport const add = () => table.push(() => "");`,
+      `const tag = (_: string) => () => {};\nexport class A { @tag(${SAY}) go() {} }\nexport const run = () => new A();`,
     ),
     "import-time",
     "src/app.ts:3",
   ],
+  ["a top-level call that waits", app(`await ${SAY};\nexport const run = () => "hi";`), "import-time", "src/app.ts:2"],
   [
-    "a table that is changed through a field",
-    app(
-      `const table = [() => ${SAY}];
-       class List { constructor(private all: unknown[]) {} clear() { this.all.length = 0; } }
-       export const run = () => new List(table).clear();`,
-    ),
-    "import-time",
+    "a line that is printed before another module's",
+    app(`console.log(${SAY});\nexport const run = () => "hi";`) + withLater(`console.log("later");\nexport {};`),
+    "effect-order",
     "src/app.ts:2",
   ],
   [
-    "a table whose handlers are keys",
+    "a registration that a later module reads",
+    app(`export const all: string[] = [];\nall.push(${SAY});\nexport const run = () => all;`) +
+      withLater(`import { all } from "./app.js";\nexport const count = all.length;`),
+    "effect-order",
+    "src/app.ts:3",
+  ],
+  [
+    "an alias that reads a setting which a later module changes",
+    `${logWith("level = process.env.LEVEL;")}export const log = Log.getInstance();\n` +
+      withLater(`process.env.LEVEL = "2";\nexport {};`),
+    "effect-order",
+    "src/log.ts:11",
+  ],
+  [
+    "a chain of calls that is too long",
     app(
-      `const table = [() => ${SAY}];\nconst calls = new Map<unknown, number>();\nexport const run = () => table.map((each) => calls.get(each));`,
+      Array.from({ length: MAX_LEVELS }, (_, level) => `const f${level + 1} = (): string => f${level}();`).join(" ") +
+        `\nconst f0 = () => ${SAY};\nexport const run = () => f${MAX_LEVELS}();`,
     ),
-    "import-time",
-    "src/app.ts:2",
+    "too-deep",
+    "src/app.ts",
+  ],
+  [
+    "a function that a computed import may call",
+    app(`export const run = () => ${SAY};\nexport const load = (name: string) => import(\`./a\${name}.js\`);`),
+    "framework",
+    "src/app.ts:3",
   ],
   [
     "a subclass that needs more than its base's `new this()` gives",
@@ -119,9 +140,12 @@ const CASES: [title: string, change: string, ObstacleKind, place: string][] = [
     "fixed-signature",
     "src/app.ts:3",
   ],
-  ["a spy on the accessor", spec(`${IMPORT}vi.spyOn(Log, "getInstance");`), "mocked", "src/app.test.ts:3"],
-  ["a replaced accessor", spec(`${IMPORT}Log.getInstance = () => new Log();`), "mocked", "src/app.test.ts:3"],
-  ["a mocked module", spec(`vi.mock("./log.js");\nexport {};`), "mocked", "src/app.test.ts:2"],
+  [
+    "a mock that looks at a user's arguments",
+    spec(`import { run } from "./app.js";\nvi.mock("./app.js", () => ({ run: (text: string) => text }));\nvoid run;`),
+    "mocked",
+    "src/app.test.ts:3",
+  ],
   ["a spy on a user", spec(`import * as app from "./app.js";\nvi.spyOn(app, "run");`), "mocked", "src/app.test.ts:3"],
   [
     "a test that reloads modules",
@@ -140,7 +164,7 @@ const CASES: [title: string, change: string, ObstacleKind, place: string][] = [
   [
     "a decorated class",
     app(
-      `const managed = (..._: unknown[]) => {};\n@managed class A { go() { return ${SAY}; } }\nexport const run = () => new A().go();`,
+      `const managed = (type: new () => unknown, _: unknown) => void new type();\n@managed class A { go() { return ${SAY}; } }\nexport const run = () => new A().go();`,
     ),
     "framework",
     "src/app.ts:3",
@@ -191,7 +215,6 @@ const CASES: [title: string, change: string, ObstacleKind, place: string][] = [
     "slot-used",
     "tests/hooks.ts:2",
   ],
-  ["a test that fills the slot", spec(`${IMPORT}(Log as any).instance = {};`), "slot-used", "src/app.test.ts:3"],
   [
     "an accessor that counts its calls",
     `-- src/log.ts --\n${LOG.replace("    return (", `    console.log("asked");\n    return (`)}`,
@@ -230,18 +253,6 @@ const CASES: [title: string, change: string, ObstacleKind, place: string][] = [
     app(`// eslint-disable-next-line lazy-init/prefer-injection\nexport const run = () => ${SAY};`),
     "disabled",
     "src/app.ts:3",
-  ],
-  [
-    "a table whose rows are changed through a map",
-    app(`const rows = [{ runs: 0, go: () => ${SAY} }];
-      const byName = new Map<string, { runs: number }>();
-      export function run() {
-        for (const row of rows) byName.set("a", row);
-        for (const row of byName.values()) row.runs++;
-        return rows[0]?.runs;
-      }`),
-    "import-time",
-    "src/app.ts:2",
   ],
   [
     "an object that is revived without its constructor",
@@ -343,6 +354,42 @@ test("the base program is migrated, also beside a spy on another member and a te
     filesIn(BASE + spec(`${IMPORT}vi.spyOn(Log.prototype, "say");\nvi.spyOn(Log, "name");\nvoid ({} instanceof Log);`)),
   );
   expect(injectIn(folder, { entry: ["src/main.ts"] })).toContain("Migrated 1 of 1 singleton in 3 files.");
+});
+
+test.each([
+  `${IMPORT}vi.spyOn(Log, "getInstance");`,
+  `${IMPORT}(Log as any).instance = {};`,
+  `vi.mock("./log.js");\nexport {};`,
+])("the accessor stays for a test with %j, and the program takes a getter", (code) => {
+  const folder = program(filesIn(BASE + spec(code)));
+  injectIn(folder, { entry: ["src/main.ts"] });
+  expect(folder.read("src/log.ts")).toBe(LOG);
+  expect(folder.read("src/main.ts")).toContain("run(() => Log.getInstance())");
+});
+
+test("a mock that ignores its arguments lets a function take one more", () => {
+  const folder = program(filesIn(BASE + spec(`vi.mock("./app.js", () => ({ run: () => "fake" }));\nexport {};`)));
+  expect(injectIn(folder, { entry: ["src/main.ts"] })).toContain("Migrated 1 of 1");
+});
+
+test("a class whose instance is a wrapper around it does not take `this` for the instance", () => {
+  const log = LOG.replace("new Log()", "new Proxy(new Log(), {})").replace(
+    "return text",
+    "return text + String(Log.getInstance() === this)",
+  );
+  const folder = program({ ...filesIn(BASE), "src/log.ts": log });
+  expect(injectIn(folder, { entry: ["src/main.ts"] })).toContain("Migrated 1 of 1");
+  expect(outputOf(folder)).toBe("hifalse\n");
+});
+
+test("with --partial, a type error holds back only the class that causes it", () => {
+  const code = `class A { go() { return ${SAY}; } }\nconst fake: A = { go: () => "" };
+    export const other = () => new A().go() + fake.go();\nexport const run = () => ${SAY};`;
+  const folder = program(
+    filesIn(BASE + app(code) + main(`import { other, run } from "./app.js";\nconsole.log(run(), other());`)),
+  );
+  injectIn(folder, { entry: ["src/main.ts"], partial: true });
+  expect(folder.read("src/main.ts")).toContain("console.log(run(Log.getInstance()), other());");
 });
 
 test("a type error leaves only the singleton that causes it, and errors from before do not count", () => {
