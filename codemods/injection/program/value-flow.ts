@@ -159,10 +159,13 @@ function passedOn(code: Codebase, call: Invocation, argument: ts.Node): ts.Node[
 
 /** The parameter that takes an argument, if the function's body is in the project. */
 function parameterFor(
-  { checker, project }: Codebase,
+  { checker, project, references }: Codebase,
   call: Invocation,
   argument: ts.Node,
 ): ts.ParameterDeclaration | undefined {
+  // Resolving a call of a library's generic function can take seconds.
+  const callee = references.resolve(call.expression);
+  if (callee && !project.owns(callee)) return undefined;
   const fn = checker.getResolvedSignature(call)?.declaration;
   if (!fn || !project.owns(fn) || !("body" in fn) || !fn.body) return undefined;
   return fn.parameters[call.arguments?.findIndex((each) => each === argument) ?? -1];

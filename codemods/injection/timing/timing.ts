@@ -71,20 +71,28 @@ export class Timing {
   effectOf(singleton: Singleton, site?: ts.Node): ts.Node | undefined {
     const [signal] = this.#footprints.all(singleton).flatMap(({ signals }) => signals);
     const writes = this.#inputWrites(singleton).filter((write) => this.#runs(singleton, write));
-    if (signal || writes.length === 0 || !site || !this.#sureFetches.fetchedAround(site).has(singleton))
-      return signal ?? writes[0];
+    const [print] = site ? this.#prints(singleton) : [];
+    const first = signal ?? writes[0] ?? print;
+    if (signal || !first || !site || !this.#sureFetches.fetchedAround(site).has(singleton)) return first;
     const steps = this.#sureFetches.stepsAround(site);
-    const others = steps.flatMap((step) => [step, ...this.fetchedBy(step)]).filter((each) => each !== singleton);
-    const seen = new Set(others.flatMap((each) => this.#writesRead(this.#footprints.of(each))));
-    return writes.find((write) => seen.has(write));
+    const own = new Set<Activity>([singleton, ...this.fetchedBy(singleton)]);
+    const others = steps
+      .flatMap((step) => [step, ...this.fetchedBy(step)])
+      .filter((each) => !own.has(each))
+      .map((each) => this.#footprints.of(each));
+    const seen = new Set(others.flatMap((each) => this.#writesRead(each)));
+    // A call that prints what the site gives comes after the fetch either way.
+    const printsToo = others.some(({ outside }) =>
+      outside.some(({ node, channel }) => channel === "output" && !isInside(site, node)),
+    );
+    return writes.find((write) => seen.has(write)) ?? (printsToo ? print : undefined);
   }
 
   /** All the places where making the instance changes something that was there before, or prints. */
   effectsOf(singleton: Singleton): ts.Node[] {
-    const footprints = this.#footprints.all(singleton);
-    const prints = (node: ts.Node): boolean => /^(console|process\.std(out|err))\./.test(node.getText());
     return [
-      ...footprints.flatMap(({ signals, shows }) => [...signals, ...shows.filter(prints)]),
+      ...this.#footprints.all(singleton).flatMap(({ signals }) => signals),
+      ...this.#prints(singleton),
       ...this.#inputWrites(singleton).filter((write) => this.#runs(singleton, write)),
     ];
   }
@@ -121,6 +129,12 @@ export class Timing {
       feeds(second, first) ||
       this.#actsOnVariableOf(first, second) ||
       this.#actsOnVariableOf(second, first)
+    );
+  }
+
+  #prints(singleton: Singleton): ts.Node[] {
+    return this.#outsideCalls(singleton).flatMap(({ node }) =>
+      /^(console|process\.std(out|err))\./.test(node.getText()) ? node : [],
     );
   }
 
