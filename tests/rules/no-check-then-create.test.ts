@@ -102,6 +102,8 @@ describeRule("no-check-then-create", {
     },
   },
   silent: {
+    "a buffer whose item goes into a new object": `export class A { async fill() { while (!this.next) this.next = await this.read(); }
+  async take() { await this.fill(); const table = new Table(this.next); this.next = undefined; return table; } }`,
     "a guard that rejects a second call": method(
       "if (this.watcher) return Promise.reject(new Error('watching already')); this.watcher = await watch(key);",
     ),

@@ -5,6 +5,7 @@ import type { Site } from "../model/sites.js";
 import { localTaking, usesOf } from "../model/uses.js";
 import { isFlag } from "../model/values.js";
 import { isCall, type FunctionNode, type Node } from "../syntax/ast.js";
+import { consumerOf } from "../syntax/casts.js";
 import { lastName } from "../syntax/names.js";
 import { runsBefore } from "../syntax/order.js";
 import { conditionsOn, handlerAround, listedStatementOf } from "../syntax/statements.js";
@@ -30,7 +31,9 @@ export const emptiedByEachRead = exemption("buffer", (file, site: Site) => {
 
 /** Whether a local takes the value before the slot is emptied, to be passed on rather than closed or awaited. */
 function isTakenOut(file: ResolvedFile, use: Node, emptying: Node): boolean {
-  const local = runsBefore(use, emptying) ? localTaking(file, use) : undefined;
+  // `new Table(this.next)` takes it just as well.
+  const taken = consumerOf(use).type === "NewExpression" ? consumerOf(use) : use;
+  const local = runsBefore(use, emptying) ? localTaking(file, taken) : undefined;
   const later = local ? readsOf(local).filter((read) => runsBefore(emptying, read)) : [];
   const closes = (read: Node): boolean =>
     ancestorsOf(read, listedStatementOf(read)).some((node) => isCall(node) && meansTeardown(lastName(node.callee)));

@@ -6,6 +6,7 @@ import { exportsOf } from "../syntax/exports.js";
 import { bindingOf, callOn, isAccessor, nameOf } from "../syntax/functions.js";
 import { importOf } from "../syntax/imports.js";
 import { dottedCallee, keyName } from "../syntax/names.js";
+import type { ParsedFile } from "../syntax/parsed-file.js";
 import { listedStatementOf, statementsOf } from "../syntax/statements.js";
 import { ancestorsOf, enclosingFunction, nodesMentioning } from "../syntax/tree.js";
 import { isExported, readsOf } from "../syntax/variables.js";
@@ -26,11 +27,14 @@ export function usesOfFunction(file: ResolvedFile, fn: FunctionNode): FunctionUs
   return cached(file.memo(functionUses), fn, () => {
     const variable = file.functions.variableFor(fn);
     const mentions = variable ? readsOf(variable) : mentionsOfMethod(file, fn);
-    const others = mentions.filter((each) => !schedulesNextTurn(fn, each));
+    const exported = variable && mentions.find((each) => isCommonJsExportOf(file, variable.name, each));
+    const others = mentions.filter((each) => each !== exported && !schedulesNextTurn(fn, each));
     return {
       calls: others.flatMap((each) => callOn(each) ?? []),
       handedOn: others.filter((each) => !callOn(each) && !isAssigned(each) && !isExport(file, each)),
-      isOpen: variable ? isExported(variable) || mentions.some((each) => isExport(file, each)) : isOpenMethod(file, fn),
+      isOpen: variable
+        ? !!exported || isExported(variable) || mentions.some((each) => isExport(file, each))
+        : isOpenMethod(file, fn),
     };
   });
 }
@@ -45,6 +49,15 @@ function isExport(file: ResolvedFile, name: Node): boolean {
 
 function functionUses(): Map<FunctionNode, FunctionUses> {
   return new Map();
+}
+
+/** The second `load` of `exports.load = load`, unless the file also reads that back as `exports.load`. */
+function isCommonJsExportOf(file: ParsedFile, name: string, mention: Node): boolean {
+  if (consumerOf(mention).type !== "AssignmentExpression" || file.memo(exportsOf).byName.get(name) !== mention)
+    return false;
+  const isReadBack = (node: Node): boolean =>
+    node.type === "MemberExpression" && keyName(node) === name && !isAssigned(node);
+  return !nodesMentioning(file.source.text, file.source.ast, name).some(isReadBack);
 }
 
 /** Every `x.name` that is not known to mean something else. */

@@ -37,6 +37,11 @@ describe("callers", () => {
       { ...ONCE, "package.json": { types: "a.d.ts", scripts: { start: "vite" } } },
     ],
     "one, in a library": [RACE, RACE, ONCE],
+    "one, of a CommonJS export": [
+      RACE,
+      [],
+      { ...APP, ...ONCE, "main.ts": `${GETTER.replace("export ", "")}exports.getDb = getDb;` },
+    ],
     "none, so a framework's": [RACE, RACE, { ...APP, "main.ts": GETTER }],
     "a second, in a handler": [RACE, RACE, { ...APP, ...ONCE, "route.ts": `${CALLER}app.get("/", () => getDb());` }],
     "a second, under another name": [
