@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { FileAnalysis } from "./analysis/file.js";
 import { descendantsOf } from "./analysis/syntax/tree.js";
-import type { LanguageLevel } from "./fixes/text/features.js";
+import type { LanguageLevel } from "./fixes/text/context.js";
 import { tsconfigsIn, type Tsconfig } from "./tsconfig-files.js";
 
 // Finds out which edition of JavaScript a project writes, so that no fix needs a newer one.

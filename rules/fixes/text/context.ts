@@ -4,11 +4,16 @@ import { cached } from "../../analysis/syntax/collections.js";
 import { descendantsOf } from "../../analysis/syntax/tree.js";
 import type { Stretch } from "./comments.js";
 import { overlap, replace, type TextEdit } from "./edits.js";
-import type { LanguageLevel } from "./features.js";
 import { FreshNames } from "./fresh-names.js";
 import { Layout, SAMPLE, type Specimen } from "./layout.js";
 import type { Fix, RuntimeExport } from "./result.js";
 import { RuntimeImport, type RuntimeSource } from "./runtime-import.js";
+
+/** The newest editions of JavaScript, by year, whose syntax and whose built-ins a project can use. */
+export interface LanguageLevel {
+  syntax: number;
+  library: number;
+}
 
 export interface FixOptions {
   /** Where `onceValue` comes from. Without it, every fix works in place. */

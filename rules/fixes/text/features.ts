@@ -1,11 +1,5 @@
-import type { FixContext } from "./context.js";
+import type { FixContext, LanguageLevel } from "./context.js";
 import type { Fix } from "./result.js";
-
-/** The newest editions of JavaScript, by year, whose syntax and whose built-ins a project can use. */
-export interface LanguageLevel {
-  syntax: number;
-  library: number;
-}
 
 /** What a fix may write that an older project lacks. */
 const FEATURES = {
