@@ -28,3 +28,14 @@ export function firstResult<Item, Result>(
   }
   return undefined;
 }
+
+/** The index from which on a test holds in a sorted list; the list's length if it never does. */
+export function firstIndexWhere<Item>(items: readonly Item[], holds: (item: Item) => boolean): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (holds(items[middle] as Item)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

@@ -1,5 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { Node, Range } from "./ast.js";
+import { firstIndexWhere } from "./collections.js";
 import type { Scope, Scopes } from "./scopes.js";
 
 /** A parsed file, as any ESTree parser can give it. Nodes have `range` and `parent`; `loc` and tokens are never read. */
@@ -27,13 +28,8 @@ export function positionAt(source: Pick<Source, "text">, offset: number): Positi
     starts = [0, ...Array.from(source.text.matchAll(/\r\n|[\r\n\u2028\u2029]/g), (end) => end.index + end[0].length)];
     lineStarts.set(source, starts);
   }
-  let [low, high] = [0, starts.length];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if ((starts[middle] ?? 0) <= offset) low = middle;
-    else high = middle;
-  }
-  return { line: low + 1, column: offset - (starts[low] ?? 0) + 1 };
+  const line = firstIndexWhere(starts, (start) => start > offset);
+  return { line, column: offset - (starts[line - 1] ?? 0) + 1 };
 }
 
 /** The innermost scope at a node. For the program, the global scope. */

@@ -1,4 +1,5 @@
 import { isFunction, type FunctionNode, type Node, type Range } from "./ast.js";
+import { firstIndexWhere } from "./collections.js";
 
 export function contains(outer: { range: Range }, inner: { range: Range }): boolean {
   return outer.range[0] <= inner.range[0] && inner.range[1] <= outer.range[1];
@@ -106,10 +107,32 @@ export function nodesMentioning(text: string, root: Node, word: string): Node[] 
   const offsets: number[] = [];
   for (let index = part.indexOf(word); index >= 0; index = part.indexOf(word, index + 1))
     offsets.push(root.range[0] + index);
-  let next = 0;
-  const mentions = ({ range: [start, end] }: Node): boolean => {
-    while ((offsets[next] ?? Infinity) < start) next++;
-    return (offsets[next] ?? Infinity) < end;
-  };
-  return offsets.length === 0 ? [] : descendantsOf(root, mentions);
+  const found: Node[] = [];
+  const stack = offsets.length > 0 ? [root] : [];
+  for (let node = stack.pop(); node; node = stack.pop()) {
+    found.push(node);
+    const children = node.type === "Program" || node.type === "ClassBody" ? node.body : childrenOf(node);
+    for (const child of thoseAround(children, offsets).reverse()) stack.push(child);
+  }
+  return found;
+}
+
+/** The nodes of a list that have one of the offsets in them. It skips ahead, as a file may have thousands of statements. */
+function thoseAround(nodes: readonly Node[], offsets: readonly number[]): Node[] {
+  const found: Node[] = [];
+  let index = 0;
+  for (let node = nodes[0]; node; node = nodes[index]) {
+    const [start, end] = node.range;
+    const offset = offsets[firstIndexWhere(offsets, (each) => each >= start)];
+    if (offset === undefined) break;
+    if (offset < end) found.push(node);
+    index =
+      offset < end
+        ? index + 1
+        : Math.max(
+            index + 1,
+            firstIndexWhere(nodes, ({ range }) => range[1] > offset),
+          );
+  }
+  return found;
 }
