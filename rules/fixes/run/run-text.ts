@@ -81,7 +81,7 @@ function missingTest({ guard }: Site, target: string): string {
 export function without(context: FixContext, run: Run, statement: Node, edits: readonly TextEdit[] = []): string[] {
   const { range } = removeStatement(context, statement);
   const removal = replace({ range: [Math.max(range[0], run.range[0]), Math.min(range[1], run.range[1])] }, "");
-  const lines = excerpt(context, run.range, [...edits, removal]);
+  const lines = excerpt(context, run.range, [...edits, removal]).map((line) => line.trimEnd());
   return lines.slice(
     lines.findIndex((line) => line !== ""),
     lines.findLastIndex((line) => line !== "") + 1,
