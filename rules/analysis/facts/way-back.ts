@@ -8,9 +8,11 @@ import type { ResolvedFile } from "../model/resolved-file.js";
 import type { RunCode } from "../model/run-code.js";
 import { startOfPath } from "../scan/write-names.js";
 import { isCall, isClass, isFunction, type FunctionNode, type Node } from "../syntax/ast.js";
+import { consumerOf } from "../syntax/casts.js";
 import { calleeOf, callOn, nameOf } from "../syntax/functions.js";
 import { MAX_REENTRY_FUNCTIONS } from "../syntax/limits.js";
 import { lastName } from "../syntax/names.js";
+import { isReturned } from "../syntax/statements.js";
 import { ancestorsOf, enclosingFunction } from "../syntax/tree.js";
 import { no, question, unknown, yes } from "./fact.js";
 
@@ -29,10 +31,7 @@ export const leadsBackToGetter = question((file, run: RunCode & { target?: Funct
   if (unseen) return unknown(unseen.call);
   if (runsFunction(called, getter))
     return unknown([...called.nodes].find((node) => lastName(node) === nameOf(getter)) ?? getter);
-  const armed =
-    called.exits.length > 0
-      ? new Set([...packagesGiven(file, getter), ...packagesGivenAlias(file, getter)])
-      : new Set<string>();
+  const armed = called.exits.length > 0 ? packagesGiven(file, getter) : new Set<string>();
   const exit = called.exits.find(({ module, call }) => {
     const modules = module === undefined ? packagesBehind(file, called, call, getter, new Set()) : [module];
     return modules?.some((each) => armed.has(each) || (module === undefined && armed.has(ANY_PACKAGE)));
@@ -75,6 +74,7 @@ function packagesBehind(
 function packagesGiven(origin: ResolvedFile, getter: FunctionNode): Set<string> {
   const modules = new Set<string>();
   const callers = new Map([[getter, origin]]);
+  let hasAlias = false;
   for (const [fn, file] of callers) {
     const outside = callers.size > MAX_REENTRY_FUNCTIONS ? undefined : namesakesElsewhere(file, fn);
     if (!outside) modules.add(ANY_PACKAGE);
@@ -85,8 +85,14 @@ function packagesGiven(origin: ResolvedFile, getter: FunctionNode): Set<string> 
     }
     const values = [{ file, node: fn }, ...mentions.filter(({ node }) => !callOn(node))];
     for (const module of values.flatMap(packagesTaking)) modules.add(module);
+    hasAlias ||= values.some(
+      ({ node }) =>
+        isReturned(node) ||
+        (node !== fn &&
+          /^(VariableDeclarator|AssignmentExpression|ArrayExpression|Property)$/.test(consumerOf(node).type)),
+    );
   }
-  return modules;
+  return hasAlias ? new Set([...modules, ...packagesGivenAlias(origin, getter)]) : modules;
 }
 
 function packagesTaking({ file, node }: Located<ResolvedFile>): string[] {

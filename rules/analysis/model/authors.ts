@@ -2,15 +2,14 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { isCall, isClass, isFunction, type Call, type Node } from "../syntax/ast.js";
 import { receiverOf } from "../syntax/callbacks.js";
 import { unwrap } from "../syntax/casts.js";
-import { cached } from "../syntax/collections.js";
 import { bindingOf, isAccessor, isConstructor } from "../syntax/functions.js";
-import { MAX_NESTING } from "../syntax/limits.js";
 import { dottedCallee, keyName, methodCall } from "../syntax/names.js";
 import type { Variable } from "../syntax/scopes.js";
 import { resultsOf } from "../syntax/statements.js";
 import { childrenOf, contains } from "../syntax/tree.js";
 import { isPlainType } from "../syntax/types.js";
 import { annotationOf, declaratorOf, isExported, isParameter, readsOf, takerOf } from "../syntax/variables.js";
+import { Search, UNSEEN, type Author } from "./author-search.js";
 import { additionsTo, changeOf, isContainer } from "./changes.js";
 import { annotationOfMember, canBeExtended, isPrivateMember, parameterIdOf } from "./class-members.js";
 import { accessesNamed, membersNamed, ownMemberOf } from "./namesakes.js";
@@ -19,15 +18,6 @@ import type { ConfiguredFile } from "./settings.js";
 import { GLOBAL } from "./slots.js";
 import { isRuntime } from "./wrappers.js";
 
-/** Who wrote the code that runs when a value, or a method of it, is called. Plain data has none. */
-export type Author =
-  /** A function or class of this file, or an object of such a class. */
-  | { kind: "function" | "class" | "object"; node: Node }
-  | { kind: "package"; module: string }
-  /** Another file of the project, or whatever a caller passes in. */
-  | { kind: "unseen" };
-
-const UNSEEN: Author = { kind: "unseen" };
 /** The globals of another platform than this one, and those that a file declares, count as a package. */
 const HOST: Author = { kind: "package", module: "globalThis" };
 /** A relative path, or one of the usual aliases for a project's own folders. */
@@ -44,32 +34,20 @@ export function authorsOf(file: ResolvedFile, expression: Node): Author[] {
 
 class AuthorFinder {
   readonly #file: ResolvedFile;
-  readonly #known = new Map<Node | Variable, Author[]>();
-  #depth = 0;
+  readonly #search: Search;
 
   constructor(file: ResolvedFile) {
     this.#file = file;
+    this.#search = new Search(file);
   }
 
   of(expression: Node | null | undefined): Author[] {
     const node = expression && unwrap(expression);
-    return node ? this.#once(node, () => this.#find(node)) : [];
+    return node ? this.#search.once(node, () => this.#find(node)) : [];
   }
 
   #all(nodes: readonly (Node | null | undefined)[]): Author[] {
     return nodes.flatMap((node) => this.of(node));
-  }
-
-  /** A value that is made from itself, as in `list = [...list, item]`, adds nothing new. */
-  #once(key: Node | Variable, find: () => Author[]): Author[] {
-    if (this.#depth > MAX_NESTING / 4) return [UNSEEN];
-    return cached(this.#known, key, () => {
-      this.#known.set(key, []);
-      this.#depth++;
-      const found = [...new Set(find())];
-      this.#depth--;
-      return found;
-    });
   }
 
   #find(node: Node): Author[] {
@@ -111,7 +89,7 @@ class AuthorFinder {
 
   #ofName(name: TSESTree.Identifier): Author[] {
     const variable = this.#file.variables.of(name);
-    if (variable) return this.#once(variable, () => this.#ofVariable(variable));
+    if (variable) return this.#search.once(variable, () => this.#ofVariable(variable));
     const slot = this.#file.slots.of(name);
     const assigned = this.#all(slot ? this.#file.writes.to(slot).map(({ value }) => value) : []);
     return name.name in globalThis || /^(window|module|exports)$/.test(name.name) ? assigned : [HOST, ...assigned];
@@ -161,14 +139,12 @@ class AuthorFinder {
     const inherited = objects.flatMap((object) => this.#inherited(node, name, object));
     // Of a literal's contents, only the property of this name counts.
     if (objects.length > 0 && objects.every(({ kind }) => kind === "package" || kind === "unseen")) return inherited;
+    const declared = objects.length > 0 ? members.flatMap((member) => this.#ofDeclared(member)) : [];
+    if (inherited.includes(UNSEEN)) return [...inherited, ...declared];
     const assigned = accesses
       .map(changeOf)
       .map((change) => (change?.type === "AssignmentExpression" ? change.right : undefined));
-    return [
-      ...inherited,
-      ...(objects.length > 0 ? members.flatMap((member) => this.#ofDeclared(member)) : []),
-      ...this.#all([...assigned, ...additionsTo(accesses)]),
-    ];
+    return [...inherited, ...declared, ...this.#all([...assigned, ...additionsTo(accesses)])];
   }
 
   /** What a member can be apart from its definitions in this file: inherited, overridden or set from outside. */

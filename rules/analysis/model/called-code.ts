@@ -1,17 +1,18 @@
 import { isCall, isClass, isFunction, type FunctionNode, type Node } from "../syntax/ast.js";
 import { unwrap } from "../syntax/casts.js";
-import { cached } from "../syntax/collections.js";
 import { MAX_HOPS, MAX_REENTRY_FUNCTIONS } from "../syntax/limits.js";
-import { dottedCallee, isVariableUse, keyName, lastName, methodCall } from "../syntax/names.js";
+import { dottedCallee, keyName, lastName, methodCall } from "../syntax/names.js";
 import { descendantsOf } from "../syntax/tree.js";
 import { isImport } from "../syntax/variables.js";
 import { meansCallback, meansHook, meansSettings } from "../syntax/vocabulary.js";
-import { authorsOf, type Author } from "./authors.js";
+import type { Author } from "./author-search.js";
+import { authorsOf } from "./authors.js";
 import { isContainer } from "./changes.js";
 import { declarationOf } from "./declarations.js";
+import { enteredImplicitly } from "./implicit-calls.js";
 import { membersNamed } from "./namesakes.js";
 import type { ResolvedFile } from "./resolved-file.js";
-import type { RunCode } from "./run-code.js";
+import { perRun, type RunCache, type RunCode } from "./run-code.js";
 
 /** All that may run because some code does. It errs on the side of too much. */
 export interface CalledCode {
@@ -38,7 +39,7 @@ export function codeRunBy(file: ResolvedFile, start: readonly Node[]): CalledCod
     for (const node of descendantsOf(root, (each) => !called.nodes.has(each))) {
       if (called.nodes.has(node)) continue;
       called.nodes.add(node);
-      for (const origin of enteredBy(file, node)) {
+      for (const origin of [...enteredBy(file, node), ...enteredImplicitly(file, node)]) {
         if ("node" in origin) roots.add(origin.node);
         else called.exits.push({ call: node, ...(origin.kind === "package" && { module: origin.module }) });
       }
@@ -50,8 +51,8 @@ export function codeRunBy(file: ResolvedFile, start: readonly Node[]): CalledCod
 function enteredBy(file: ResolvedFile, node: Node): Author[] {
   if (node.type === "ImportExpression") return authorsOf(file, node);
   if (node.type === "TaggedTemplateExpression") return authorsOf(file, node.tag);
-  if (node.type === "MemberExpression") return accessorsNamed(file, keyName(node));
-  if (isVariableUse(node)) return implicitlyRunBy(file, node).map((fn): Author => ({ kind: "function", node: fn }));
+  if (node.type === "MemberExpression" || (node.type === "Property" && node.parent.type === "ObjectPattern"))
+    return accessorsNamed(file, keyName(node));
   if (!isCall(node) || dottedCallee(node) === "require") return [];
   const method = methodCall(node);
   if (ANNOUNCES.test(method?.method ?? "")) return [{ kind: "unseen" }];
@@ -69,21 +70,6 @@ function enteredBy(file: ResolvedFile, node: Node): Author[] {
     }),
   );
   return [...callees, ...handed];
-}
-
-/** What the mere use of an object can run: the traps of a proxy, an iterator, or a conversion to text. */
-function implicitlyRunBy(file: ResolvedFile, name: Node): Node[] {
-  const value = file.variables.definitionOf(name);
-  const made = value?.type === "NewExpression" ? value : undefined;
-  const handler = made && dottedCallee(made) === "Proxy" ? made.arguments[1] : undefined;
-  if (handler) return [file.variables.follow(handler)];
-  const owner = made ? file.functions.classOf(made.callee) : value?.type === "ObjectExpression" ? value : undefined;
-  const members: Node[] = isClass(owner) ? owner.body.body : owner?.type === "ObjectExpression" ? owner.properties : [];
-  return members.filter(
-    (member) =>
-      ("computed" in member && member.computed) ||
-      /^(toString|valueOf|toJSON|then)$/.test("key" in member ? (keyName(member) ?? "") : ""),
-  );
 }
 
 /** For a class, the code that `new` runs. */
@@ -104,7 +90,7 @@ function startOf(file: ResolvedFile, callee: Author, depth = 0): Author[] {
 }
 
 function accessorsNamed(file: ResolvedFile, name: string | undefined): Author[] {
-  const members = name !== undefined && /\b[gs]et /.test(file.source.text) ? membersNamed(file, name) : [];
+  const members = name === undefined ? [] : membersNamed(file, name);
   return members.flatMap((member) =>
     "kind" in member && /^[gs]et$/.test(member.kind) ? { kind: "function" as const, node: member } : [],
   );
@@ -137,12 +123,11 @@ export function runsFunction({ nodes }: CalledCode, fn: FunctionNode): boolean {
   return nodes.has(fn);
 }
 
-function calledByRun(): Map<Node | undefined, Map<number, CalledCode>> {
+function calledByRun(): RunCache<CalledCode> {
   return new Map();
 }
 
 /** `codeRunBy` for a run, which several facts ask for. */
-export function codeOfRun(file: ResolvedFile, { nodes }: RunCode): CalledCode {
-  const byLength = cached(file.memo(calledByRun), nodes[0], () => new Map<number, CalledCode>());
-  return cached(byLength, nodes.length, () => codeRunBy(file, nodes));
+export function codeOfRun(file: ResolvedFile, run: RunCode): CalledCode {
+  return perRun(file.memo(calledByRun), run, () => codeRunBy(file, run.nodes));
 }

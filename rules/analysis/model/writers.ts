@@ -13,7 +13,7 @@ import { accessesNamed } from "./namesakes.js";
 import { isSetter } from "./purpose.js";
 import { resetsOf } from "./resets.js";
 import type { ResolvedFile } from "./resolved-file.js";
-import { isPartOf, type RunCode } from "./run-code.js";
+import { isPartOf, perRun, type RunCache, type RunCode } from "./run-code.js";
 import type { ModelledFile, Site } from "./sites.js";
 import { usesOf } from "./uses.js";
 
@@ -31,6 +31,14 @@ export interface Writer {
 
 /** Every writer that the file shows. */
 export function writersOf(file: ModelledFile, run: RunCode): Writer[] {
+  return perRun(file.memo(writersByRun), run, () => findWriters(file, run));
+}
+
+function writersByRun(): RunCache<Writer[]> {
+  return new Map();
+}
+
+function findWriters(file: ModelledFile, run: RunCode): Writer[] {
   const { site } = run;
   const { slot } = site;
   const direct = file.writes

@@ -17,3 +17,6 @@ export const MAX_REENTRY_FUNCTIONS = 100;
 
 /** Aliases, properties and operands followed from one expression. */
 export const MAX_HOPS = 12;
+
+/** Expressions followed to find out whose code one value is. Past that, it is out of sight. */
+export const MAX_VALUES = 150;

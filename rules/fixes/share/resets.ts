@@ -9,6 +9,7 @@ import { isCall, type Node } from "../../analysis/syntax/ast.js";
 import { isOnFailure } from "../../analysis/syntax/callbacks.js";
 import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
 import { methodCall } from "../../analysis/syntax/names.js";
+import { runsBefore } from "../../analysis/syntax/order.js";
 import { conditionsOn, listedStatementOf } from "../../analysis/syntax/statements.js";
 import { ancestorsOf, enclosingFunction } from "../../analysis/syntax/tree.js";
 import { isParameter, ownerOf } from "../../analysis/syntax/variables.js";
@@ -17,7 +18,7 @@ import type { FixContext } from "../text/context.js";
 import type { TextEdit } from "../text/edits.js";
 import { enclosed, excerpt } from "../text/excerpt.js";
 import { CAVEATS, type Doubt } from "../text/grade.js";
-import { addAfter, replaceStatement } from "../text/statement-edits.js";
+import { addAfter, addBefore, replaceStatement } from "../text/statement-edits.js";
 import { targetOfReset, type Target } from "./target.js";
 
 /** A reset that can overtake a run, and so has to forget it. */
@@ -43,6 +44,8 @@ export function forgetsFor(
     if (forget) forgets.push(forget);
     if (caveat) doubts.push({ caveat, at: node });
   }
+  const [proxy] = ["Proxy", "reactive", "observable"].flatMap((name) => context.file.functions.callsNamed(name));
+  if (proxy && forgets.some(({ target }) => !target.isFixed)) doubts.push({ caveat: CAVEATS.proxied, at: proxy });
   return { forgets, doubts };
 }
 
@@ -85,19 +88,16 @@ function forgetAt(context: FixContext, run: Run, write: Write): Forget | undefin
   const { node, fn } = write;
   // A run that calls the reset, as in `await close(); db = await open();`, would forget itself.
   if (!fn || codeOfRun(file, run).nodes.has(node) || sweepsTable(file, write)) return undefined;
+  if (file.functions.callsTo(fn).some((call) => testsOfSlot(file, write, call).length > 0)) return undefined;
   // While a run is under way the slot is empty, so `if (db) db = undefined` has to forget it before the test.
-  const mentionsSlot = (test: Node): boolean =>
-    usesOf(file, write.slot, test).length > 0 ||
-    file.guards.in(fn).some((each) => each.test === test && each.slot.id === write.slot.id);
-  const tests = conditionsOn(node, fn).filter(mentionsSlot);
-  if (
-    !tests.every(
-      (test) =>
-        probesOf(file, test)[0]?.alone && /^(truthy|defined|present)$/.test(probesOf(file, test)[0]?.asks ?? ""),
-    )
-  )
-    return undefined;
+  const tests = testsOfSlot(file, write, node);
   const test = tests.at(-1);
+  // No other condition may stand between that test and the reset.
+  const between = conditionsOn(node, fn).filter((each) => each === test || (!!test && runsBefore(test, each)));
+  const asksForValue = (each: Node): boolean =>
+    tests.includes(each) &&
+    probesOf(file, each).some(({ alone, asks }) => alone && /^(truthy|defined|present)$/.test(asks));
+  if (!between.every(asksForValue)) return undefined;
   const statement = test
     ? test.parent
     : ancestorsOf(node).find(({ type }) => !/^(Assignment|Chain|Sequence)Expression$/.test(type));
@@ -105,16 +105,27 @@ function forgetAt(context: FixContext, run: Run, write: Write): Forget | undefin
   if (!statement || !target) return undefined;
   if (test) {
     const isListed = statement.type === "IfStatement" && listedStatementOf(statement) === statement;
-    return isListed ? { write, target, add: (line) => layout.insertBefore(statement, [line]) } : undefined;
+    return isListed ? { write, target, add: (line) => addBefore(context, statement, line) } : undefined;
   }
   if (statement.type === "ExpressionStatement")
     return { write, target, add: (line) => addAfter(context, statement, line) };
   if (statement.type === "ReturnStatement" && listedStatementOf(statement) === statement)
-    return { write, target, add: (line) => layout.insertBefore(statement, [line]) };
+    return { write, target, add: (line) => addBefore(context, statement, line) };
   if (statement.type !== "ArrowFunctionExpression") return undefined;
   const [open, close] = node.type === "AssignmentExpression" ? ["(", ")"] : ["", ""];
   const result = enclosed(`return ${open}`, excerpt(context, statement.body.range), close + layout.semicolon);
   return { write, target, add: (line) => replaceStatement(context, statement.body, [line, ...result]) };
+}
+
+/** The tests of a write's slot, or of its table, that decide whether a node runs. The nearest comes first. */
+function testsOfSlot(file: ModelledFile, { slot }: Write, node: Node): Node[] {
+  const fn = enclosingFunction(node);
+  const asked = slot.key && slot.holder ? slot.holder : slot;
+  const isOfCopy = (test: Node): boolean =>
+    !!fn && file.guards.in(fn).some((each) => each.test === test && each.slot.family === slot.family);
+  return conditionsOn(node)
+    .filter((test) => usesOf(file, asked, test).length > 0 || isOfCopy(test))
+    .toSorted((one, other) => (runsBefore(one, other) ? 1 : -1));
 }
 
 /** A loop over the table's own keys does not meet the keys whose runs are under way. */

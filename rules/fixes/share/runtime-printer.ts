@@ -116,7 +116,8 @@ function doCall(context: FixContext, plan: SharePlan, flight: string, subject: s
     ending.kind === "local"
       ? ending.variable === local
       : ending.kind === "return" && (!ending.answer || isValue(ending.answer));
-  if (!isSimple || !givesValue || !nodes.every(isPart) || (stored !== wait && !local)) return undefined;
+  if (!isSimple || !givesValue || !nodes.every(isPart) || (stored !== wait && ending.kind !== "local"))
+    return undefined;
   const name = localName(context, site.fn, "value", "result");
   const store = storeOf(context, write, name);
   const callbacks = [

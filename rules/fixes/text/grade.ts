@@ -9,6 +9,8 @@ export const CAVEATS = {
   // A condition of the form is not known to hold.
   reentry: (at) => `If ${at} leads back to this function, the run would wait for itself.`,
   ownReset: (at) => `If ${at} sets off a reset, the run would no longer store its result.`,
+  proxied: (at) =>
+    `An object and its proxy from ${at} count as two owners, so a reset through one misses a run through the other.`,
   thenable: (at) => `If ${at} has a \`then\` method, the caller now awaits it.`,
   writers: (at) => `Other code may write or reset ${at}, and a later caller would still join the old run.`,
   inputs: (at) => `${at} can change during a run, and a later caller would get a result made from its old value.`,

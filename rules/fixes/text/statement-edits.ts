@@ -69,3 +69,9 @@ export function removeStatement(context: FixContext, { range }: Node): TextEdit 
   if (indent === layout.indentOf({ range })) return replace({ range: [range[0], end + indent.length] }, "");
   return replace({ range: indent === undefined ? range : [layout.lineStart(range[0]), end] }, "");
 }
+
+/** Adds a statement before another of a list, on the same line if that one shares its line. */
+export function addBefore({ layout }: FixContext, statement: Node, line: string): TextEdit {
+  if (layout.startsLine(statement)) return layout.insertBefore(statement, [line]);
+  return insertAt(statement.range[0], `${line}${layout.semicolon ? "" : ";"} `);
+}

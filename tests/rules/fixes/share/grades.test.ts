@@ -195,6 +195,34 @@ test.each<[string, string, string]>([
     "export let db: Db | undefined;\nexport async function get() { if (!db) { await connect(); db = http.query(); } db.ping(); }",
     "If `http.query()` on line 4 has a `then`",
   ],
+  [
+    "a reset under a second condition",
+    inModule(PLAIN, "export function sweep(isStale) { if (!db) return; if (isStale) db = undefined; }"),
+    "comes after `db = undefined` on line 5",
+  ],
+  [
+    "a reset that is called only when the slot is full",
+    inModule(PLAIN, "const drop = () => { db = undefined; }; export function sweep() { if (db) drop(); }"),
+    "comes after `db = undefined` on line 5",
+  ],
+  [
+    "an owner that is also reached through a proxy",
+    inClass("this.db = await connect();", "drop() { this.db = undefined; } view() { return new Proxy(this, {}); }"),
+    "its proxy from `new Proxy()` on line 5",
+  ],
+  [
+    "a conversion that asks for the value",
+    inModule(
+      "db = await connect(`${name}`);",
+      "class Name { toString() { void get(); return ''; } } const name = new Name();",
+    ),
+    "If `get` on line 5 leads back",
+  ],
+  [
+    "an iterator that asks for the value",
+    inModule("db = await connect([...all]);", "const all = { *[Symbol.iterator]() { yield get(); } };"),
+    "If `get` on line 5 leads back",
+  ],
 ])("%s makes it unsafe", (_, code, caveat) => {
   const { text, remaining } = fix(code);
   expect(text).toBe(HEAD + code);

@@ -113,7 +113,7 @@ const shapes: Record<string, [code: string, result: unknown]> = {
   "a promise that takes its type from the function": [
     `let isLoaded = false;
     function load(): Promise<void> { if (isLoaded) return Promise.resolve();
-      return new Promise((resolve, reject) => { const script: { onload?: () => void } = {};
+      return new Promise((resolve, reject) => { const script: { onload?: () => void; onerror?: () => void } = {}; script.onerror = reject;
         script.onload = () => { isLoaded = true; resolve(); }; void connect().then(() => script.onload?.(), reject); }); }
     export const main = async () => { await thrice(load); return runs; };`,
     1,
