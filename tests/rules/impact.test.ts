@@ -33,6 +33,7 @@ describe.each(
     unknown: {
       "an opaque call": getter("await frobnicate()"),
       "a load of something unseen": getter("await loadThing()"),
+      "a token, which is issued rather than read": getter("await fetchToken()", "x: string | undefined"),
       "a read of a live object": getter("await getClient()"),
       "a value whose methods are called": getter("await fetchThing()", "x", "export const run = () => x.predict();"),
       "a type with methods": getter("await fetchThing()", "x: { run(): void } | undefined"),

@@ -5,6 +5,8 @@ const getter = (body: string) => `let p: Promise<Db> | undefined; export async f
 describeRule("no-cached-rejection", {
   reported: {
     wrapper: {
+      "a wrapper that a factory returns":
+        'import memoize from "memoizee"; export function reader(api) { return /*!*/memoize(async (id) => await api.load(id)); }',
       "a wrapper whose result is awaited":
         'import once from "lodash/once"; const getDb = /*!*/once(() => connect()); export async function all() { return (await getDb()).rows; }',
       once: 'import { once } from "ramda"; export const get = /*!*/once(async () => connect());',

@@ -6,11 +6,11 @@ import type { Wrapper } from "../model/wrappers.js";
 import { targetsOf } from "../scan/write-names.js";
 import { isCall, type Call, type Node } from "../syntax/ast.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
-import { callsOf, nameOf } from "../syntax/functions.js";
+import { callsOf, isAccessor, nameOf } from "../syntax/functions.js";
 import { keyName, lastName } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import type { Variable } from "../syntax/scopes.js";
-import { resultsOf } from "../syntax/statements.js";
+import { isReturned, resultsOf } from "../syntax/statements.js";
 import { contains, enclosingFunction, nodesMentioning } from "../syntax/tree.js";
 import { isExported, readsOf } from "../syntax/variables.js";
 import { namesTeardown } from "../syntax/vocabulary.js";
@@ -19,7 +19,9 @@ import { namesTeardown } from "../syntax/vocabulary.js";
 
 /** A wrapper around a function whose promise can fail. */
 export function keepsRejection(file: ResolvedFile, { keepsRejection, fn, call }: Wrapper): boolean {
-  const name = nameGivenTo(call);
+  // A wrapper that a factory returns has no name of its own, and lives as long as its taker keeps it.
+  const factory = isReturned(call) ? enclosingFunction(call) : undefined;
+  const name = nameGivenTo(call) ?? (factory && !isAccessor(factory) && nameOf(factory) ? call : undefined);
   if (!keepsRejection || !fn || !name || namesTeardown(lastName(name)) || namesTeardown(nameOf(fn))) return false;
   const variable = wrapperVariable(file, call);
   // That a function of another file is asynchronous shows only in how its result is used.
@@ -28,7 +30,8 @@ export function keepsRejection(file: ResolvedFile, { keepsRejection, fn, call }:
   // A wrapper that one call keeps for itself goes with that call.
   const local = localTaking(file, call);
   if (local && enclosingFunction(call) && readsOf(local).every((read) => isCall(consumerOf(read)))) return false;
-  const word = lastName(name) ?? "";
+  const word = lastName(name);
+  if (word === undefined) return name === call;
   const uses = variable ? readsOf(variable) : nodesMentioning(file.source.text, file.source.ast, word);
   return !uses.some((use) => lastName(use) === word && managesCache(use));
 }

@@ -8,7 +8,7 @@ import { listedStatementOf } from "../syntax/statements.js";
 import { descendantsOf } from "../syntax/tree.js";
 import { awaitedType, presentAlternativesOf, returnTypeOf, typeName } from "../syntax/types.js";
 import { readsOf } from "../syntax/variables.js";
-import { isDataMethod, meansData, meansResource } from "../syntax/verbs.js";
+import { isDataMethod, meansData, meansIssued, meansResource } from "../syntax/verbs.js";
 import { meansTeardown, wordsOf } from "../syntax/vocabulary.js";
 import { declarationOf } from "./declarations.js";
 import type { Write } from "./direct-writes.js";
@@ -42,13 +42,14 @@ export function natureOf(file: ModelledFile, site: Site, write: Write): Nature {
 
   const type = declarationOf(file, slot).type ?? (slot.id === site.slot.id ? returnTypeOf(site.fn) : undefined);
   const isData = type && isDataType(file, type, 0);
-  if (isData) return { kind: "data", at: made };
+  // A token is a plain string, but each request for one issues another.
+  if (isData && ![slot.name, maker].map(headNounOf).some(meansIssued)) return { kind: "data", at: made };
   const method = uses.map(consumerOf).find((member) => isCalled(member) && !isDataMethod(lastName(member) ?? ""));
   if (method) return { kind: "live", at: method };
   const nouns = [slot.name, maker, ...(type ? presentAlternativesOf(awaitedType(type)).map(typeName) : [])].map(
     headNounOf,
   );
-  if (isData === false || nouns.some(meansResource)) return { kind: "live", at: made };
+  if (isData === false || nouns.some(meansResource) || nouns.some(meansIssued)) return { kind: "live", at: made };
   const isPlain = !kindsOf(file, made).some((kind) => kind === "unknown" || kind === "object");
   return { kind: isPlain || nouns.some(meansData) || meansData(slot.name) ? "data" : "unseen", at: made };
 }

@@ -36,6 +36,8 @@ export const meansResource = mentioning(
     "managers?|transport|producer|consumer|signer|context|ctx|device|lock|containers?|plugins?|scripts?|app|highlighter",
 );
 
+export const meansIssued = mentioning("tokens?|credentials?");
+
 /** Nouns for plain data. */
 export const meansData = mentioning(
   "data|info|metadata|meta|config|configuration|settings|options|manifest|schemas?|json|text|contents?|body|list|" +
