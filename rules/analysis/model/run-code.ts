@@ -14,13 +14,6 @@ export function isPartOf({ nodes }: Pick<RunCode, "nodes">, node: Node): boolean
   return nodes.some((each) => contains(each, node));
 }
 
-/** The nodes of a site's function that can run after its run has ended. */
-export function nodesAfter(run: RunCode): Node[] {
-  const last = run.nodes.at(-1);
-  const follows = (node: Node): boolean => !!last && !contains(node, last) && runsBefore(last, node);
-  return descendantsOf(run.site.fn.body).filter((node) => !isPartOf(run, node) && follows(node));
-}
-
 export type RunCache<Result> = Map<Site, Map<number, Result>>;
 
 /** Works something out once for a run. The parts of one site's run that are asked about differ in their length. */
@@ -31,4 +24,14 @@ export function perRun<Result>(cache: RunCache<Result>, { site, nodes }: RunCode
     length,
     compute,
   );
+}
+
+/** Whether a node of the site's function can run after the run has ended. */
+export function followsRun(run: RunCode, node: Node): boolean {
+  const last = run.nodes.at(-1);
+  return !!last && !isPartOf(run, node) && !contains(node, last) && runsBefore(last, node);
+}
+
+export function nodesAfter(run: RunCode): Node[] {
+  return descendantsOf(run.site.fn.body).filter((node) => followsRun(run, node));
 }

@@ -1,10 +1,12 @@
 import { isCall, isClass, type Node } from "../syntax/ast.js";
 import { isOnFailure } from "../syntax/callbacks.js";
 import { consumerOf } from "../syntax/casts.js";
+import { cached } from "../syntax/collections.js";
 import { isConstructor } from "../syntax/functions.js";
 import { MAX_HOPS } from "../syntax/limits.js";
 import { memberOf } from "../syntax/members.js";
 import { dottedCallee, keyName } from "../syntax/names.js";
+import type { ParsedFile } from "../syntax/parsed-file.js";
 import { ancestorsOf, contains, enclosingFunction, nodesMentioning } from "../syntax/tree.js";
 import { changeOf, contentChangeOf } from "./changes.js";
 import { isInitial, type Write } from "./direct-writes.js";
@@ -93,12 +95,9 @@ function changesByName(file: ModelledFile, { slot }: Site): Node[] {
     return isRelated(file, other.root.owner, root.owner) || isRelated(file, root.owner, other.root.owner);
   };
   const namesakes = accessesNamed(file, slot.name).filter(({ object }) => mayBeOwner(object));
-  const selves = slot.name.startsWith("#") ? [] : nodesMentioning(file.source.text, root.owner, "this");
-  const wholesale = selves.flatMap((node) => {
-    const consumer = node.type === "ThisExpression" ? consumerOf(node) : undefined;
-    const isByName = consumer?.type === "MemberExpression" && keyName(consumer) !== undefined;
-    return (consumer && !isByName && !isConstructor(enclosingFunction(node)) ? contentChangeOf(node) : undefined) ?? [];
-  });
+  const wholesale = slot.name.startsWith("#")
+    ? []
+    : cached(file.memo(changesByOwner), root.owner, () => wholesaleChangesIn(file, root.owner));
   const reflected = ["assign", "set", "defineProperty", "deleteProperty"]
     .flatMap((name) => file.functions.callsNamed(name))
     .filter(
@@ -118,4 +117,17 @@ function isRelated(file: ResolvedFile, type: Node, base: Node, hops = 0): boolea
 function namesMember(argument: Node, name: string): boolean {
   if (argument.type === "Literal") return argument.value === name;
   return argument.type === "ObjectExpression" && memberOf(argument, name) !== undefined;
+}
+
+function changesByOwner(): Map<Node, Node[]> {
+  return new Map();
+}
+
+/** `this[name] = value` and `Object.assign(this, values)` may write any field. */
+function wholesaleChangesIn(file: ParsedFile, owner: Node): Node[] {
+  return nodesMentioning(file.source.text, owner, "this").flatMap((node) => {
+    const consumer = node.type === "ThisExpression" ? consumerOf(node) : undefined;
+    const isByName = consumer?.type === "MemberExpression" && keyName(consumer) !== undefined;
+    return (consumer && !isByName && !isConstructor(enclosingFunction(node)) ? contentChangeOf(node) : undefined) ?? [];
+  });
 }

@@ -69,12 +69,12 @@ function demandOf(site: Site, use: Node): "present" | "none" | "unknown" {
 }
 
 /** Whether code after the run may rely on the compiler knowing that the slot is full. */
-export function needsNarrowing(context: FixContext, site: Site, code: readonly Node[]): boolean {
+export function needsNarrowing(context: FixContext, site: Site, isAfter: (use: Node) => boolean): boolean {
   const type = declaredType(context, site);
   if (!context.file.isTypeScript || isFlag(site) || site.slot.inMap || (type && isUntyped(type))) return false;
   // Under `noUncheckedIndexedAccess` an entry is nullable whatever its table says.
   if (!isNullable(context, site) && !site.slot.key) return false;
-  return laterUses(context, site).some((use) => code.includes(use) && demandOf(site, use) !== "none");
+  return laterUses(context, site).some((use) => isAfter(use) && demandOf(site, use) !== "none");
 }
 
 export function storedKinds({ file }: FixContext, { fills }: Site): ValueKind[] {

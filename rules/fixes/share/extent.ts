@@ -1,6 +1,6 @@
 import { differsByCall } from "../../analysis/facts/caller-dependence.js";
 import { isPromise, isPromisedResult } from "../../analysis/model/promises.js";
-import { isPartOf, nodesAfter, type RunCode } from "../../analysis/model/run-code.js";
+import { followsRun, isPartOf, type RunCode } from "../../analysis/model/run-code.js";
 import type { ModelledFile } from "../../analysis/model/sites.js";
 import { holdsPromise } from "../../analysis/model/stored-promises.js";
 import { usesOf, valueUsesOf } from "../../analysis/model/uses.js";
@@ -153,18 +153,21 @@ function endingByReturn(context: FixContext, moved: Moved): Ending | Refusal {
 function endingInPlace(context: FixContext, moved: Moved): Ending | Refusal {
   const { file } = context;
   const { run, site } = moved;
-  const after = nodesAfter(moved);
-  const narrows = needsNarrowing(context, site, isReturning(run) || run.part ? [...after, ...run.nodes] : after);
+  const narrows = needsNarrowing(
+    context,
+    site,
+    (use) => followsRun(moved, use) || ((isReturning(run) || !!run.part) && run.nodes.includes(use)),
+  );
   const operator = narrows || isReturning(run) ? keptOperatorOf(context, run) : undefined;
   if (operator) return { kind: "operator", operator };
   const answer = answerAfter(context, moved);
-  const [variable, other] = localsHandedOn(file, moved, after);
+  const [variable, other] = localsHandedOn(file, moved);
   if (variable) {
     const declaration = declaratorOf(variable)?.parent;
     const keyword = declaration && isPartOf(moved, declaration) ? declaration.kind : undefined;
     const isDeclaredInside = variable.identifiers.some((name) => isPartOf(moved, name));
     const isPlain = !isDeclaredInside || (keyword !== undefined && !keyword.includes("using"));
-    const readsSlot = narrows && usesOf(file, site.slot, site.fn).some((use) => after.includes(use));
+    const readsSlot = narrows && usesOf(file, site.slot, site.fn).some((use) => followsRun(moved, use));
     if (other || !isPlain || readsSlot || mayHoldPromise(file, variable))
       return { reason: "tangled-flow", at: (other ?? variable).identifiers[0] };
     return { kind: "local", variable, keyword };
@@ -181,7 +184,7 @@ function mayHoldPromise(file: ModelledFile, variable: Variable): boolean {
 }
 
 /** The locals that the moved code declares or assigns, and that other code of the function reads. */
-function localsHandedOn(file: ParsedFile, moved: Moved, after: readonly Node[]): Variable[] {
+function localsHandedOn(file: ParsedFile, moved: Moved): Variable[] {
   const names = moved.nodes.flatMap((node) => descendantsOf(node)).filter(isVariableUse);
   const variables = new Set(names.flatMap((name) => file.variables.of(name) ?? []));
   return [...variables].filter((variable) => {
@@ -189,7 +192,7 @@ function localsHandedOn(file: ParsedFile, moved: Moved, after: readonly Node[]):
     if (variable.identifiers.some((name) => isPartOf(moved, name)))
       return variable.references.some(({ identifier }) => !isPartOf(moved, identifier));
     const isWritten = variable.references.some((each) => each.isWrite() && isPartOf(moved, each.identifier));
-    return isWritten && readsOf(variable).some((read) => after.includes(read));
+    return isWritten && readsOf(variable).some((read) => followsRun(moved, read));
   });
 }
 

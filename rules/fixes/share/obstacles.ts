@@ -111,19 +111,19 @@ function takenAway(file: ModelledFile, { site, run }: Extent): Node | undefined 
 export function workOnHit(context: FixContext, extent: Extent): Node | undefined {
   const { file } = context;
   const { site, run, nodes, ending } = extent;
-  const after = nodesAfter(extent);
   const leaves =
     ending.kind === "await"
       ? ending.leaves === true || !!exitOf(extent.own.at(-1))
       : ending.kind === "return" && !ending.answer;
   const below =
     leaves && run.form === "block" ? ownNodesOf(site.fn.body).filter((node) => isAfterRun(site.guard, node)) : [];
+  const onHit = [...(site.guard.skipped ? ownNodesOf(site.guard.skipped) : []), ...below];
+  const after = onHit.some((node) => isOwnWork(context, node)) ? nodesAfter(extent) : [];
   const alsoDone = new Set(
     [...after, ...(extent.awaits ? [] : nodes)]
       .filter((node) => isOwnWork(context, node))
       .map((node) => meaningOf(file, [node])),
   );
-  const onHit = [...(site.guard.skipped ? ownNodesOf(site.guard.skipped) : []), ...below];
   const work = onHit.find((node) => isOwnWork(context, node) && !alsoDone.has(meaningOf(file, [node])));
   return (
     work ??
