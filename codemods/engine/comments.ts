@@ -63,7 +63,7 @@ export function disabledByComments(source: Source): (rule: string, offset: numbe
   const byLine = new Map<number, string[][]>();
   const lineOf = (offset: number): number => positionAt(source, offset).line;
   for (const comment of source.ast.comments ?? []) {
-    const [, kind, list = ""] = (comment.value.includes("eslint-") && SWITCH.exec(instructionOf(comment))) || [];
+    const [, kind, list = ""] = (comment.value.includes("eslint-") ? SWITCH.exec(instructionOf(comment)) : null) ?? [];
     if (kind === undefined) continue;
     const rules = list.split(",").flatMap((each) => each.trim().replace(/^(["'])(.*)\1$/s, "$2") || []);
     const [start, end] = comment.range;

@@ -40,6 +40,7 @@ describeRule("no-cached-rejection", {
     },
   },
   silent: {
+    "the start of a transaction": `export class SqlTransaction { run() { return (this.started ??= fetch(u)); } }`,
     "the begin of a transaction": `export async function send(q) { if (!this.ready) this.ready = this.begin().then(() => true); await this.ready; return run(q); }`,
     "a clear after a pause":
       "let next; export const save = () => (next ??= sleep(5).then(() => { next = undefined; return persist(); }));",

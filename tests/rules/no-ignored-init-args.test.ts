@@ -36,6 +36,7 @@ describeRule("no-ignored-init-args", {
     },
   },
   silent: {
+    "a guard that emits a warning": `let one; export function get(client) { if (!one) one = new Util(client); else client.emit("warn", "twice"); return one; }`,
     "a logger": `let binding; export function get(logger) { return (binding ??= new Binding(logger)); }`,
     "a signal": "let all; export function get(abortSignal) { return (all ??= new Feed(abortSignal)); }",
     "the first match of a search": "let found; export function note(node) { found ??= describe(node); }",

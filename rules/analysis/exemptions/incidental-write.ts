@@ -7,11 +7,12 @@ import { isMark } from "../model/values.js";
 import { isCall } from "../syntax/ast.js";
 import { nameOf, nearestName } from "../syntax/functions.js";
 import { conditionsOn, isReturned } from "../syntax/statements.js";
-import { meansSetUp } from "../syntax/vocabulary.js";
+import { meansCreation, meansForce, meansInputOutput, meansSetUp } from "../syntax/vocabulary.js";
 import { exemption } from "./exemption.js";
 
 /** After `if (slot) return`, a write deep in a helper is mostly a side effect of other work, and not what the guard is for. */
 export const incidentalWrite = exemption("incidental-write", (file, site: Site, fill: Fill) => {
+  if (fill.inHelper && isFarOnBothSides(file, site, fill)) return true;
   if (!fill.inHelper || !site.guard.exit || site.guard.renews) return false;
   return !meansSetUp(nearestName(site.fn)) && !returnsSlot(file, site) && !isPurposeOfRun(file, site, fill);
 });
@@ -22,4 +23,11 @@ function isPurposeOfRun(file: ResolvedFile, { guard }: Site, { via, write }: Fil
   if (!via || !helper || !(isWaitedOn(via) || isReturned(via))) return false;
   if (meansSetUp(nameOf(helper))) return true;
   return guard.alone && write.fn === helper && !isMark(write) && conditionsOn(write.node).length === 0;
+}
+
+/** A table is tested in one helper and written far inside another, whose name says nothing of filling it. */
+function isFarOnBothSides(file: ResolvedFile, { guard, slot }: Site, { via, write }: Fill): boolean {
+  const helper = isCall(via) ? file.functions.targetOf(via) : undefined;
+  if (!guard.through || !slot.key || !helper || write.fn === helper) return false;
+  return ![meansSetUp, meansCreation, meansInputOutput, meansForce].some((means) => means(nameOf(helper)));
 }

@@ -10,13 +10,15 @@ import { meansResource } from "../syntax/verbs.js";
 import { meansCreation, meansInputOutput, meansSetUp } from "../syntax/vocabulary.js";
 import { exemption } from "./exemption.js";
 
-const ONE_OPERATION = /(Request|Response|Transaction|Tx|Message|Event)$/;
+const ONE_OPERATION = /(Request|Response|Tx|Message|Event)$/;
 
 /** The promise belongs to one request or one operation and goes with it, so its failure is that operation's outcome. */
 export const outcomeIsFinal = exemption("outcome-is-final", (file, { slot, fn }: Site, { value }: Write) => {
   const work = value && originOf(file, value);
   // Every statement of a transaction is meant to fail if its `begin()` has.
   if (work && ownNodesOf(work).some((node) => methodCall(node)?.method === "begin")) return true;
+  if (slot.root.kind === "instance" && isClass(slot.root.owner) && slot.root.owner.id?.name.endsWith("Transaction"))
+    return true;
   const names = [slot.name, nearestName(fn), isCall(work) ? lastName(work.callee) : undefined];
   if (names.some((name) => meansCreation(name) || meansSetUp(name) || meansResource(name))) return false;
   if (slot.root.kind === "instance" && !slot.key)

@@ -29,6 +29,6 @@ export const repeatsEffect = question((file, site: Site) => {
   // `load()` may fetch data or make a live object, so there the value has to show which.
   const hidden = stepThat("unknown") ?? valueThat("live") ?? (valueThat("unseen") && stepThat("reads"));
   const read = stepThat("reads-data") ?? stepThat("reads");
-  if (hidden ?? !read) return unknown(hidden ?? site.guard.test);
-  return natures.length > 0 || stepThat("reads-data") ? no(read ?? site.guard.test) : unknown(site.guard.test);
+  if (hidden || !read) return unknown(hidden ?? site.guard.test);
+  return natures.length > 0 || stepThat("reads-data") ? no(read) : unknown(site.guard.test);
 });

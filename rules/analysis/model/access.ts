@@ -44,7 +44,7 @@ function ownDefinitionOf(file: ParsedFile, callee: Node): Node | undefined {
   const own = isFunction(binder) ? binder.parent : binder;
   const type = own?.parent?.parent;
   const member = own && isClass(type) && memberOf(type, lastName(node) ?? "", "static" in own && own.static);
-  return (member && "value" in member && (member.value as Node | null)) || undefined;
+  return member && "value" in member ? ((member.value as Node | null) ?? undefined) : undefined;
 }
 
 /** Whether calling an expression reads it, as with Angular's `user = signal(null)`. */

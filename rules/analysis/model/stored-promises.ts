@@ -3,7 +3,7 @@ import { isCall, type Call, type Node } from "../syntax/ast.js";
 import { consumerOf } from "../syntax/casts.js";
 import { cached } from "../syntax/collections.js";
 import { MAX_CALL_DEPTH } from "../syntax/limits.js";
-import { keyName, lastName } from "../syntax/names.js";
+import { dottedCallee, keyName, lastName } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { textOf } from "../syntax/source.js";
 import { isReturned } from "../syntax/statements.js";
@@ -34,6 +34,10 @@ export function holdsPromise(file: ResolvedFile, site: Site): boolean {
     if (typed.length > 0 && !typed.includes(undefined)) return typed.includes(true);
     // `await store.get(key)` waits for the store, not for the entry, if its `set` is awaited too.
     if (site.fills.some(({ write }) => isCall(write.node) && isWaitedOn(write.node))) return false;
+    // The same holds where the awaited entry is then tested, in a store that is not known to be a `Map`.
+    const { slot, guard } = site;
+    const table = slot.inMap && slot.holder && guard.awaited ? declarationOf(file, slot.holder) : undefined;
+    if (table && !/^(Weak)?Map$/.test(dottedCallee(table.initial ?? guard.read) ?? "")) return false;
     if (!values.some((value) => value.type === "CallExpression" || value.type === "MemberExpression")) return false;
     return meansPromise(site.slot.name) || isUsedAsPromise(file, site) || isReturnedAsPromise(file, site, values);
   });
