@@ -1,6 +1,14 @@
 import ts from "typescript";
 import { enteredBy } from "../program/callees.js";
-import { finalName, isInvocation, type Invocation } from "../program/expressions.js";
+import {
+  expressionAt,
+  finalName,
+  isAccess,
+  isAssignedTo,
+  isInvocation,
+  type Invocation,
+} from "../program/expressions.js";
+import { isThis } from "../program/members.js";
 import { bare, isFunctionValue, subtreeOf } from "../program/syntax.js";
 import type { Inventory } from "../singletons/inventory.js";
 
@@ -28,6 +36,7 @@ export function outsideCallAt(code: Inventory, node: ts.Node): OutsideCall | und
   const name = finalName(callee) ?? "";
   const isBuiltIn = declaration !== undefined && /\/lib\.es[^/]*$/.test(declaration.getSourceFile().fileName);
   if (code.byAccessor.has(declaration) || isBuiltIn || (!declaration && ONLY_STORES.test(name))) return undefined;
+  if (isAccess(callee) && isOwnEmitter(code, callee.expression)) return undefined;
   const isEffect =
     ts.isStatement(ts.isVoidExpression(node.parent) ? node.parent.parent : node.parent) &&
     !ts.isReturnStatement(node.parent);
@@ -37,6 +46,24 @@ export function outsideCallAt(code: Inventory, node: ts.Node): OutsideCall | und
   if (!LISTENS.test(name)) return { node, channel: libraryOf(code, callee, declaration), isEffect };
   const [event] = (node as Invocation).arguments ?? [];
   return { node, channel: event && ts.isStringLiteralLike(event) ? event.text : name, isEffect: true };
+}
+
+/** A field that its object fills with an emitter of its own, to which nobody else can listen yet. */
+function isOwnEmitter({ references }: Inventory, object: ts.Node): boolean {
+  const field = isAccess(object) && isThis(object.expression) ? references.resolve(object) : undefined;
+  if (!field || !ts.isPropertyDeclaration(field) || !ts.findAncestor(object, ts.isConstructorDeclaration)) return false;
+  const assigned = references
+    .to(field)
+    .map(expressionAt)
+    .filter(isAssignedTo)
+    .map(({ parent }) => (parent as ts.BinaryExpression).right);
+  const values = [field.initializer ?? [], assigned].flat();
+  return (
+    values.length > 0 &&
+    values.every(
+      (value) => ts.isNewExpression(value) && /^Event(Emitter|Target)$/.test(finalName(value.expression) ?? ""),
+    )
+  );
 }
 
 function libraryOf(

@@ -65,7 +65,7 @@ const CASES: [title: string, change: string, ObstacleKind, place: string][] = [
   ],
   [
     "a later call whose argument does something",
-    CONFIGURED + main(`${IMPORT}let level = 1;\nLog.getInstance(level);\nLog.getInstance(level++);`),
+    CONFIGURED + main(`${IMPORT}import "./app.js"; let level = 1;\nLog.getInstance(level);\nLog.getInstance(level++);`),
     "arguments",
     "src/main.ts:4",
   ],
@@ -379,7 +379,8 @@ test("a class whose instance is a wrapper around it does not take `this` for the
   );
   const folder = program({ ...filesIn(BASE), "src/log.ts": log });
   expect(injectIn(folder, { entry: ["src/main.ts"] })).toContain("Migrated 1 of 1");
-  expect(outputOf(folder)).toBe("hifalse\n");
+  expect(folder.read("src/log.ts")).toContain("this.provideLog() === this");
+  expect(outputOf(folder)).toBe("hitrue\n");
 });
 
 test("with --partial, a type error holds back only the class that causes it", () => {
