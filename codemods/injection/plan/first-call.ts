@@ -3,10 +3,12 @@ import { blockAt, Obstacle } from "../obstacles/obstacle.js";
 import { argumentsOf, type Use } from "../obstacles/uses.js";
 import { isAssignment, isInvocation } from "../program/expressions.js";
 import { isInside, placeOf, subtreeOf } from "../program/syntax.js";
+import type { Holder } from "../singletons/holder.js";
 import type { Singleton } from "../singletons/singleton.js";
 import { runsFirstIn } from "../timing/sure-fetches.js";
-import { innermostPlace } from "./placement.js";
-import type { Thread } from "./thread.js";
+import type { Timing } from "../timing/timing.js";
+import { innermostPlace, type Place } from "./placement.js";
+import { passGetterFrom, type Thread } from "./thread.js";
 import type { Creation, WiringContext } from "./wire.js";
 
 // A singleton whose first call matters: it brings the arguments, or other accessors only read what it has made.
@@ -24,7 +26,7 @@ export function needsFirstCall({ accessor, readers, parameters, isCalledOnce }: 
 
 /** Each root creates the instance in place of its own call of the accessor. Throws unless that comes before all needs. */
 export function creationsAtFirstCall(
-  { code, threading }: WiringContext,
+  { code, threading, timing }: WiringContext,
   singleton: Singleton,
   thread: Thread,
 ): Creation[] {
@@ -38,13 +40,15 @@ export function creationsAtFirstCall(
   const roots = [...thread.keys()].filter((holder) => holder.kind === "root");
   const creations = roots.map((root): Creation => {
     threading.roots.assertMayImport(root.node, singleton.file);
-    const place = innermostPlace(threading, root, thread);
+    const start = innermostPlace(threading, root, thread);
+    const { place, built } = pastConstructions(timing, singleton, start);
+    passGetterFrom(built, thread);
     // A singleton that needs this one and is made at the same statement comes after it.
     const here = place.sites.filter(({ kind, node }) => kind !== "creation" && isInside(node, place.before));
     const [first] = here.toSorted((a, b) => a.node.end - b.node.end);
     if (!first || !calls.some((call) => call === first) || !runsFirstIn(code, first.node, place.before))
       throw new Obstacle("arguments", blamed, `${placeOf(first?.node ?? place.before)} needs it first`);
-    return { ...place, root, isDeferred: false, shift: undefined, call: first.node };
+    return { ...place, root, isDeferred: false, shift: undefined, call: first.node, hasEarlierUsers: built.length > 0 };
   });
   // The accessor ignores the arguments of later calls, which go unless evaluating them does something.
   const later = calls.filter(({ node }) => !creations.some(({ call }) => call === node));
@@ -54,6 +58,24 @@ export function creationsAtFirstCall(
     "it is called again",
   );
   return creations;
+}
+
+/** Moves a place past statements that only build objects which use the instance later. Gives their classes too. */
+function pastConstructions(timing: Timing, singleton: Singleton, start: Place): { place: Place; built: Holder[] } {
+  const { statements } = start.before.parent as ts.Block;
+  const built: Holder[] = [];
+  for (const before of statements.slice(statements.indexOf(start.before))) {
+    const here = start.sites.filter(({ node }) => isInside(node, before));
+    const classes = here.flatMap((site) => (site.kind === "call" && ts.isNewExpression(site.node) ? site.callee : []));
+    if (classes.length < here.length)
+      return { place: { ...start, before, path: [...start.path.slice(0, -1), before] }, built };
+    const onlyBuilds =
+      ts.isVariableStatement(before) &&
+      !subtreeOf(before).some((node) => ts.isCallExpression(node) || ts.isAwaitExpression(node));
+    if (!onlyBuilds || timing.fetchedBy(before).has(singleton)) break;
+    built.push(...classes);
+  }
+  return { place: start, built: [] };
 }
 
 function isDroppable(argument: ts.Node): boolean {

@@ -1,11 +1,11 @@
 import ts from "typescript";
-import { Obstacle } from "../obstacles/obstacle.js";
+import { Obstacle, orObstacle } from "../obstacles/obstacle.js";
 import { isExportsTarget, loadedBy } from "../program/expressions.js";
 import { placeOf, subtreeOf } from "../program/syntax.js";
 import { isAction } from "../program/top-level.js";
 import type { SetupHolder } from "../singletons/holder.js";
 import { isMadeOnLoad, type Singleton } from "../singletons/singleton.js";
-import type { Activity } from "../timing/footprint.js";
+import { isSingleton, type Activity } from "../timing/footprint.js";
 import type { Wire, WiringContext } from "./wire.js";
 
 /** A module's top-level statements that become a function. */
@@ -13,10 +13,43 @@ export interface Setup {
   holder: SetupHolder;
   /** The first that needs an instance, and all that do something after it. */
   statements: ts.Statement[];
-  singletons: Singleton[];
+  singletons: readonly Singleton[];
+  /** In each root that loads the module, the statement before which it calls the function. */
+  callers: ts.Statement[];
 }
 
-export function setupsAmong(wires: readonly Wire[]): Setup[] {
+/**
+ * The top-level statements that have to move for some wires. A later registration that one of them would pass moves
+ * along. Throws if other code that moves to the entry file would pass something that could notice.
+ */
+export function planSetups(context: WiringContext, wires: readonly Wire[]): Setup[] {
+  const setups = new Map(setupsAmong(context, wires).map((setup) => [setup.holder.node, setup]));
+  for (
+    let clash = firstClash(context, wires, [...setups.values()]);
+    clash;
+    clash = firstClash(context, wires, [...setups.values()])
+  ) {
+    const { move, step, passed } = clash;
+    const file = passed.getSourceFile();
+    const known = setups.get(file);
+    const mayFollow =
+      !isSingleton(move.activity) &&
+      isAction(passed) &&
+      context.code.loadsBeforeEntry(file) &&
+      !known?.statements.some((each) => each === passed);
+    const setup =
+      mayFollow &&
+      orObstacle(() =>
+        setupFrom(context, context.threading.holders.setup(file), passed.pos, known?.singletons ?? move.singletons),
+      );
+    if (!setup || setup instanceof Obstacle)
+      throw new Obstacle("effect-order", step, placeOf(passed)).stopping(...move.singletons);
+    setups.set(file, setup);
+  }
+  return [...setups.values()];
+}
+
+function setupsAmong(context: WiringContext, wires: readonly Wire[]): Setup[] {
   const holders = new Set(
     wires.flatMap(({ thread }) => [...thread.keys()]).filter((holder) => holder.kind === "setup"),
   );
@@ -26,17 +59,26 @@ export function setupsAmong(wires: readonly Wire[]): Setup[] {
     const start = Math.min(
       ...needing.flatMap(({ thread }) => thread.get(holder)?.sites ?? []).map(({ node }) => node.pos),
     );
-    const statements = holder.node.statements.filter((each) => each.end > start && isAction(each));
-    const isTiedToModule = (node: ts.Node): boolean =>
-      ts.isAwaitExpression(node) ||
-      (ts.isForOfStatement(node) && !!node.awaitModifier) ||
-      isExportsTarget(node) ||
-      !!loadedBy(node) ||
-      (ts.isVariableDeclarationList(node) && !(node.flags & ts.NodeFlags.BlockScoped));
-    const tied = statements.flatMap((each) => subtreeOf(each, (node) => !ts.isFunctionLike(node))).find(isTiedToModule);
-    if (tied) throw new Obstacle("import-time", tied).stopping(...singletons);
-    return { holder, statements, singletons };
+    return setupFrom(context, holder, start, singletons);
   });
+}
+
+function setupFrom(
+  { threading }: WiringContext,
+  holder: SetupHolder,
+  start: number,
+  singletons: readonly Singleton[],
+): Setup {
+  const statements = holder.node.statements.filter((each) => each.end > start && isAction(each));
+  const isTiedToModule = (node: ts.Node): boolean =>
+    ts.isAwaitExpression(node) ||
+    (ts.isForOfStatement(node) && !!node.awaitModifier) ||
+    isExportsTarget(node) ||
+    !!loadedBy(node) ||
+    (ts.isVariableDeclarationList(node) && !(node.flags & ts.NodeFlags.BlockScoped));
+  const tied = statements.flatMap((each) => subtreeOf(each, (node) => !ts.isFunctionLike(node))).find(isTiedToModule);
+  if (tied) throw new Obstacle("import-time", tied).stopping(...singletons);
+  return { holder, statements, singletons, callers: threading.roots.thatLoad(holder.node) };
 }
 
 interface Move {
@@ -47,12 +89,12 @@ interface Move {
   singletons: readonly Singleton[];
 }
 
-/** Throws if code that moves from a module's loading to the entry file would pass other code that could notice. */
-export function assertEffectsKeepOrder(
+/** A `step` of loading that moves to the entry file, and one that it would pass and that could notice. */
+function firstClash(
   { threading, timing }: WiringContext,
   wires: readonly Wire[],
   setups: readonly Setup[],
-): void {
+): { move: Move; step: ts.Node; passed: ts.Node } | undefined {
   for (const entry of threading.roots.entries) {
     const order = threading.roots.loadOrderOf(entry);
     const leaving = new Set(wires.flatMap(({ singleton }) => order.positionsOf(singleton)));
@@ -86,10 +128,8 @@ export function assertEffectsKeepOrder(
         return [move.activity, ...along].some((each) => timing.clash(each, activity));
       };
       const passed = order.steps.find(passes);
-      if (passed)
-        throw new Obstacle("effect-order", order.steps[move.from] ?? passed, placeOf(passed)).stopping(
-          ...move.singletons,
-        );
+      if (passed) return { move, step: order.steps[move.from] ?? passed, passed };
     }
   }
+  return undefined;
 }

@@ -54,3 +54,13 @@ export function depthsIn(thread: Thread, entries: readonly ts.SourceFile[]): Map
     for (const callee of calleesIn(thread, holder)) if (!depths.has(callee)) depths.set(callee, depth + 1);
   return depths;
 }
+
+/** Makes some holders, and all that they pass the instance on to, take a getter. */
+export function passGetterFrom(holders: readonly Holder[], thread: Thread): void {
+  const reached = new Set(holders);
+  for (const holder of reached) {
+    const need = thread.get(holder);
+    if (need && !need.isSelf && !need.isGiven) need.takesGetter = true;
+    for (const callee of calleesIn(thread, holder)) reached.add(callee);
+  }
+}

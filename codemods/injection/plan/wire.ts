@@ -38,6 +38,8 @@ export interface Creation extends Place {
   shift: "earlier" | "later" | undefined;
   /** The call of the accessor that configures the instance, and that the creation replaces. */
   call?: ts.Node;
+  /** Objects that are built before that call take a getter. */
+  hasEarlierUsers?: boolean;
   /** The expression for the container, if the root asks that for the instance and does not make one. */
   askedOf?: string;
 }

@@ -2,7 +2,7 @@ import ts from "typescript";
 import { append } from "../../../rules/analysis/syntax/collections.js";
 import { blockAt, concerning } from "../obstacles/obstacle.js";
 import { fileStatementOf } from "../program/syntax.js";
-import type { Holder, RootHolder } from "../singletons/holder.js";
+import type { RootHolder } from "../singletons/holder.js";
 import type { Inventory } from "../singletons/inventory.js";
 import { isMadeOnLoad, type Singleton } from "../singletons/singleton.js";
 import { runsFirstIn } from "../timing/sure-fetches.js";
@@ -12,7 +12,7 @@ import { lazinessOf } from "./laziness.js";
 import type { CreationOrder } from "./order.js";
 import { innermostPlace, topLevelPlace } from "./placement.js";
 import { askedIn, threadThroughContainers } from "./provision.js";
-import { calleesIn, type InjectionSite, type Thread } from "./thread.js";
+import { passGetterFrom, type InjectionSite, type Thread } from "./thread.js";
 import type { Seed } from "./threading.js";
 import type { Creation, Wire, WiringContext } from "./wire.js";
 
@@ -75,7 +75,13 @@ function wireOnce(
         singleton.resets.find((reset) => !users.some(({ sites }) => sites.some(({ node }) => node === reset))),
       );
       const planned = {
-        ...{ singleton, thread, needs: needed, creations, isReferredBack: referrers.length > 0 },
+        ...{
+          singleton,
+          thread,
+          needs: needed,
+          creations,
+          isReferredBack: referrers.length > 0 || creations.some(({ hasEarlierUsers }) => hasEarlierUsers),
+        },
         isForTests: !provision && roots.every(({ node }) => context.code.modules.isTest(node)),
         laziness: lazinessOf(context, { singleton, thread, creations }, wires),
       };
@@ -89,16 +95,6 @@ function wireOnce(
     }
   }
   return wires;
-}
-
-/** Makes some holders, and all that they pass the instance on to, take a getter. */
-function passGetterFrom(holders: readonly Holder[], thread: Thread): void {
-  const reached = new Set(holders);
-  for (const holder of reached) {
-    const need = thread.get(holder);
-    if (need && !need.isSelf && !need.isGiven) need.takesGetter = true;
-    for (const callee of calleesIn(thread, holder)) reached.add(callee);
-  }
 }
 
 function create(

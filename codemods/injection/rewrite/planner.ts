@@ -5,7 +5,7 @@ import type { Change } from "../../workspace/source-file.js";
 import { Obstacle, orObstacle } from "../obstacles/obstacle.js";
 import { Bars } from "../plan/bars.js";
 import { moveSome } from "../plan/kept.js";
-import { assertEffectsKeepOrder, setupsAmong, type Setup } from "../plan/load-time.js";
+import { planSetups, type Setup } from "../plan/load-time.js";
 import { creationOrder } from "../plan/order.js";
 import type { Thread } from "../plan/thread.js";
 import { Threading } from "../plan/threading.js";
@@ -73,8 +73,7 @@ export class Planner {
     const order = creationOrder(context, threads);
     assertRecipesMove(threads, bars);
     const removed = wire(context, order);
-    const setups = setupsAmong(removed);
-    assertEffectsKeepOrder(context, removed, setups);
+    const setups = planSetups(context, removed);
 
     const kept: Wire[] = [];
     const left = new Map<Singleton, Obstacle>();

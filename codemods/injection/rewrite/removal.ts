@@ -46,7 +46,7 @@ export class AccessorRemoval {
       const isRead = isReadForInstance(wire.singleton, each);
       for (const name of code.references.to(each)) this.#spellOutType(wire, instanceTypeAround(name, isRead));
     }
-    const isOwnClass = owner && (owner.name?.text === wire.singleton.name || owner.name?.text === wire.singleton.type);
+    const isOwnClass = owner && wire.singleton.names.some((name) => name === owner.name?.text);
     const initialiser = isOwnClass && !this.#opened.has(owner) ? constructorOf(owner) : undefined;
     if (isOwnClass) this.#opened.add(owner);
     const overloads = initialiser ? initialiser.parent.members.filter(ts.isConstructorDeclaration) : [];

@@ -12,22 +12,19 @@ import { spanOf } from "./text.js";
 /** Wraps each module's statements in a function, and calls those in each root in the order in which they ran. */
 export function writeSetups(context: RewriteContext, setups: readonly Setup[]): void {
   const names = new Map(setups.map((setup) => [setup.holder, wrap(context, setup)]));
-  for (const [root, injections] of context.injections) {
-    if (root.kind !== "root") continue;
-    const order = context.threading.roots.loadOrderOf(root.node);
-    const sites = injections.flatMap(({ sites: own }) => own.filter((site) => site.kind === "setup"));
-    const called = [...new Set(sites.map(({ callee }) => callee))].sort(
-      (a, b) => order.rankOf(a.node) - order.rankOf(b.node),
-    );
-    const draft = context.linker.draftOf(root.node);
-    const calls = called.map((holder) => {
-      const args = (context.injections.get(holder) ?? []).map((each) =>
-        supplyInRoot(context, root.node)(each, root.node),
-      );
-      const name = names.get(holder) ?? "";
-      return `${draft.import(context.linker.specifierOf(holder.node, draft), name, name)}(${args.join(", ")})${draft.layout.semicolon}`;
-    });
-    if (sites[0]) draft.insertBefore(sites[0].node, [...calls, ""]);
+  for (const start of new Set(setups.flatMap(({ callers }) => callers))) {
+    const root = start.getSourceFile();
+    const order = context.threading.roots.loadOrderOf(root);
+    const draft = context.linker.draftOf(root);
+    const called = setups.filter(({ callers }) => callers.includes(start)).map(({ holder }) => holder);
+    const calls = called
+      .sort((a, b) => order.rankOf(a.node) - order.rankOf(b.node))
+      .map((holder) => {
+        const args = (context.injections.get(holder) ?? []).map((each) => supplyInRoot(context, root)(each, root));
+        const name = names.get(holder) ?? "";
+        return `${draft.import(context.linker.specifierOf(holder.node, draft), name, name)}(${args.join(", ")})${draft.layout.semicolon}`;
+      });
+    draft.insertBefore(start, [...calls, ""]);
   }
 }
 

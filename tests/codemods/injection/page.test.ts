@@ -1,9 +1,11 @@
+import fs from "node:fs";
 import { expect, test } from "vitest";
 import { blocksIn, readPage } from "../../pages.js";
 import { injectIn, program } from "./programs.js";
 
 const blocks = blocksIn(readPage("docs/injection.md"), "ts", "text").map(({ code }) => code);
-const [before = "", tree = "", after = "", oneFile = ""] = blocks;
+const [before = "", tree = "", after = "", partial = "", ...rest] = blocks;
+const oneFile = rest.find((code) => code.includes("db = Db.getInstance()")) ?? "missing";
 
 /** What the page leaves out. */
 const IMPORTS: Record<string, string> = {
@@ -40,4 +42,14 @@ test("so is the edit of one file", () => {
   const folder = example();
   injectIn(folder, {});
   expect(folder.read("src/users.ts")).toContain(oneFile);
+});
+
+test("so is the partial move", () => {
+  const folder = example();
+  const plugin = `${IMPORTS["users.ts"]}\nclass Plugin { run() { return Db.getInstance(); } }\nexport const types = [Plugin];\n`;
+  fs.writeFileSync(folder.path("src/plugin.ts"), plugin);
+  injectIn(folder, { entry: ["src/main.ts"], partial: true });
+  const written = ["users.ts", "main.ts"].map((name) => folder.read(`src/${name}`)).join("");
+  for (const line of partial.split("\n").filter((each) => !each.includes("//"))) expect(written).toContain(line);
+  expect(folder.read("src/plugin.ts")).toBe(plugin);
 });
