@@ -104,9 +104,10 @@ function byFirstUse(threads: ReadonlyMap<Singleton, Thread>, roots: Roots): Sing
   const found = new Set([...threads.keys()].filter(isMadeOnLoad).sort((a, b) => positionOf(a) - positionOf(b)));
   const visited = new Set<Holder>();
   const holders = [...steps.keys()];
-  const pending: (Holder | Singleton)[] = holders
-    .filter(({ node }) => roots.entries.some((entry) => entry === node))
-    .reverse();
+  const isStart = (holder: Holder): boolean =>
+    roots.entries.some((entry) => entry === holder.node) ||
+    [...threads.values()].some((thread) => thread.get(holder)?.isProvided);
+  const pending: (Holder | Singleton)[] = holders.filter(isStart).reverse();
   for (let next = pending.pop(); next; next = pending.pop()) {
     if ("accessor" in next) {
       if (!found.has(next))

@@ -18,22 +18,26 @@ export function parameterDecorator(context: RewriteContext, type: ClassLike, { w
     application?.builds(type) === true ||
     context.wires.some((each) => isBuiltAsIs(context, each) && each.provision?.class === type);
   if (!application || !isBuilt || !isProvided(wire)) return "";
+  concerning(wire.singleton, () => blockAt("cycle", isGetter !== (wire.laziness !== undefined) && type));
+  // This also imports the token as a value, which the type alone would not be.
+  const decorator = injectDecorator(context, type, wire);
+  return isToldByType(context, type, wire) && !application.mayLoadAfter(wire.singleton.accessor, type)
+    ? ""
+    : `${decorator} `;
+}
+
+/** `@Inject(DB)`, for a parameter or a property of a class. */
+export function injectDecorator(context: RewriteContext, type: ClassLike, wire: ProvidedWire): string {
+  const { singleton, provision } = wire;
   const draft = context.linker.draftOf(type);
-  const { framework } = application;
-  concerning(wire.singleton, () => {
-    blockAt("cycle", isGetter !== (wire.laziness !== undefined) && type);
-  });
+  const call = (name: string, argument: string): string =>
+    `${frameworkImport(draft, provision.framework, name)}(${argument})`;
   const token = context.tokens.of(wire, draft);
-  const inject = (argument: string): string => `@${frameworkImport(draft, framework, "Inject")}(${argument}) `;
-  if (application.mayLoadAfter(wire.singleton.accessor, type)) {
-    // The compiler's metadata names the class too, and only CommonJS lets that pass before it is defined.
-    const mayWait = isCommonJsOutput(context, draft.file) && draft.file !== wire.singleton.file;
-    concerning(wire.singleton, () => {
-      blockAt("import-cycle", !mayWait && type);
-    });
-    return inject(`${frameworkImport(draft, framework, "forwardRef")}(() => ${token})`);
-  }
-  return isToldByType(context, type, wire) ? "" : inject(token);
+  if (!context.threading.application?.mayLoadAfter(singleton.accessor, type)) return `@${call("Inject", token)}`;
+  // The compiler's metadata names the class too, and only CommonJS lets that pass before it is defined.
+  const mayWait = isCommonJsOutput(context, draft.file) && draft.file !== singleton.file;
+  concerning(singleton, () => blockAt("import-cycle", !mayWait && type));
+  return `@${call("Inject", call("forwardRef", `() => ${token}`))}`;
 }
 
 /** Whether the container can build the instance from its class alone, without a factory. */

@@ -13,6 +13,7 @@ import type { ClassLike } from "../program/hierarchy.js";
 import { constructorOf, isStatic } from "../program/members.js";
 import { isInside, subtreeOf } from "../program/syntax.js";
 import type { ClassHolder } from "../singletons/holder.js";
+import { injectDecorator } from "./annotations.js";
 import type { Injection, RewriteContext } from "./context.js";
 import { supplyInClass } from "./methods.js";
 import type { Supply } from "./sites.js";
@@ -116,8 +117,7 @@ export class InjectedFields {
     const head = `${name.startsWith("#") ? "" : access}readonly ${name}`;
     const { semicolon } = draft.layout;
     if (wire.provision.framework === "angular") return `${head} = ${injectCall(context, wire, type)}${semicolon}`;
-    const decorator = `@${frameworkImport(draft, "nest", "Inject")}(${context.tokens.of(wire, draft)})`;
-    return `${decorator} ${head}!: ${context.carriedType(injection, draft)}${semicolon}`;
+    return `${injectDecorator(context, type, wire)} ${head}!: ${context.carriedType(injection, draft)}${semicolon}`;
   }
 
   /** A field that is given the instance before any other code needs it, and never anything else. */
