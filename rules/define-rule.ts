@@ -96,7 +96,8 @@ const fixContexts = new WeakMap<FileAnalysis, FixContext>();
 
 function fixContextOf(file: FileAnalysis, { languageOptions }: RuleContext): FixContext {
   const { runtime: specifier, runtimeHasSingleFlight: hasSingleFlight = specifier === OWN_RUNTIME } = file.settings;
-  const { ecmaVersion, sourceType, parserOptions } = languageOptions;
+  // Hosts other than ESLint may give no `parserOptions`.
+  const { ecmaVersion, sourceType, parserOptions } = languageOptions as Partial<typeof languageOptions>;
   const syntax = importSyntaxOf(file, parserOptions?.sourceType ?? sourceType);
   return new FixContext(file, {
     runtime: specifier !== undefined && syntax ? { specifier, syntax, hasSingleFlight } : undefined,

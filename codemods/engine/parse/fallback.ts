@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import type TypeScriptParser from "@typescript-eslint/parser";
 import { isOutOfStack } from "../limits.js";
-import type { Parser, Tree } from "./parser.js";
+import type { Parser } from "./parser.js";
 
 const UNNEEDED = { lib: [], jsDocParsingMode: "none" as const, preserveNodeMaps: false, jsxPragma: null };
 
@@ -12,7 +12,7 @@ export function loadFallbackParser(): Parser {
     try {
       const filePath = `input.${lang === "dts" ? "d.ts" : lang}`;
       const { ast, visitorKeys, scopeManager } = parseForESLint(code, { filePath, sourceType: "module", ...UNNEEDED });
-      return { ast: ast as Tree["ast"], keys: visitorKeys, scopes: scopeManager };
+      return { ast, keys: visitorKeys, scopes: scopeManager };
     } catch (error) {
       if (isOutOfStack(error)) throw error;
       const { message, index } = error as Error & { index?: number };

@@ -1,6 +1,7 @@
 import { Outline } from "../../../rules/analysis/scan/outline.js";
 import type { Node } from "../../../rules/analysis/syntax/ast.js";
 import { positionAt, type Source } from "../../../rules/analysis/syntax/source.js";
+import { onceValue } from "../../runtime/index.js";
 import { assertShallowBrackets, InstallationError, SourceError, withinStack } from "../limits.js";
 import type { Script } from "../script.js";
 import { loadFallbackParser } from "./fallback.js";
@@ -23,13 +24,13 @@ export interface Scanned {
   dialect: Dialect;
 }
 
-let best: Parser | undefined;
+const bestParser = onceValue(loadParser);
 
-function bestParser(): Parser {
+function loadParser(): Parser {
   const causes: string[] = [];
   for (const load of [loadNativeParser, loadFallbackParser]) {
     try {
-      return (best ??= load());
+      return load();
     } catch (error) {
       causes.push(String(error).split(/\.\s|\n/)[0] ?? "");
     }

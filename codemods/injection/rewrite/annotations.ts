@@ -59,8 +59,8 @@ function isToldByType({ code, tokens }: RewriteContext, type: ClassLike, wire: P
 }
 
 function isCommonJsOutput({ code: { project } }: RewriteContext, file: ts.SourceFile): boolean {
-  const { module = ts.ModuleKind.None } = project.options;
-  const followsPackage = ts.ModuleKind.Node16 <= module && module <= ts.ModuleKind.NodeNext;
+  const { module } = project.options;
+  const followsPackage = module !== undefined && ts.ModuleKind.Node16 <= module && module <= ts.ModuleKind.NodeNext;
   return (followsPackage ? file.impliedNodeFormat : module) === ts.ModuleKind.CommonJS;
 }
 

@@ -25,7 +25,7 @@ export function withoutArgumentChecks({ checker }: Codebase, wire: Wire, recipe:
   };
   const alwaysPasses = (step: ts.Node | undefined): boolean => {
     if (!step || !ts.isIfStatement(step) || step.elseStatement) return false;
-    const [branch] = ts.isBlock(step.thenStatement) ? step.thenStatement.statements : [step.thenStatement];
+    const branch = ts.isBlock(step.thenStatement) ? step.thenStatement.statements[0] : step.thenStatement;
     const tested = step.expression
       .getText()
       .split("||")
