@@ -32,6 +32,9 @@ export function childrenOf(node: Node): Node[] {
     case "Identifier":
     case "Literal":
     case "ThisExpression":
+    case "PrivateIdentifier":
+    case "TemplateElement":
+    case "Super":
       return [];
     case "MemberExpression":
       return [node.object, node.property];
@@ -39,7 +42,12 @@ export function childrenOf(node: Node): Node[] {
     case "NewExpression":
       return [node.callee, ...node.arguments];
     case "ExpressionStatement":
+    case "ChainExpression":
+    case "TSAsExpression":
+    case "TSNonNullExpression":
       return [node.expression];
+    case "Program":
+    case "ClassBody":
     case "BlockStatement":
       return [...node.body];
     case "AssignmentExpression":
@@ -56,12 +64,24 @@ export function childrenOf(node: Node): Node[] {
     case "AwaitExpression":
     case "ReturnStatement":
     case "ThrowStatement":
+    case "SpreadElement":
+    case "UpdateExpression":
     case "UnaryExpression":
       return node.argument ? [node.argument] : [];
     case "ObjectExpression":
       return [...node.properties];
     case "Property":
       return [node.key, node.value];
+    case "ArrowFunctionExpression":
+    case "FunctionDeclaration":
+    case "FunctionExpression":
+      return node.id ? [node.id, ...node.params, node.body] : [...node.params, node.body];
+    case "ArrayExpression":
+      return node.elements.filter((each) => each !== null);
+    case "SequenceExpression":
+      return [...node.expressions];
+    case "MethodDefinition":
+      return (node.decorators as Node[] | undefined)?.length ? childrenByKeys(node) : [node.key, node.value];
     default:
       return childrenByKeys(node);
   }
@@ -87,7 +107,9 @@ export function descendantsOf(root: Node, enters: (node: Node) => boolean = () =
   const stack = [root];
   for (let node = stack.pop(); node; node = stack.pop()) {
     found.push(node);
-    if (enters(node)) for (const child of childrenOf(node).reverse()) stack.push(child);
+    if (node.type === "Identifier" || node.type === "Literal" || !enters(node)) continue;
+    const children = childrenOf(node);
+    for (let child = children.pop(); child; child = children.pop()) stack.push(child);
   }
   return found;
 }
