@@ -48,15 +48,13 @@ export function racyResetAt(file: KnownFile, site: Site): RacyReset | Exempt | u
     .filter((other) => other.slot.family !== site.slot.family);
   const inRun = site.moments.flatMap(({ step, suspension }) => (suspension ? file.writes.at(step.node) : []));
   const byWaiters = values.flatMap(({ fills }) => fills.flatMap(({ onlyJoined, write }) => (onlyJoined ? write : [])));
-  const lasting = [...inRun, ...byWaiters].filter((write) => outlives(write.slot, site.fn));
+  const lasting = [...new Set([...inRun, ...byWaiters])].filter((write) => outlives(write.slot, site.fn));
   const late = lasting.filter((write) => !writeIsChecked(file, site, write));
   const interrupting = (owner: Site): Write[] =>
     resetsOf(file, owner).filter(
       (reset) => canInterrupt(file, site, owner, reset) && !needsResult(file, reset, lasting, site),
     );
-  const clears = [...new Set(late)].filter(
-    (each) => each.slot.family === site.slot.family && reopens(site.guard, each),
-  );
+  const clears = late.filter((each) => each.slot.family === site.slot.family && reopens(site.guard, each));
   const staleWrite = firstResult(late, (write) => {
     if (write.slot.family === site.slot.family || empties(write)) return undefined;
     const owner = values.find((value) => value.slot.family === write.slot.family);

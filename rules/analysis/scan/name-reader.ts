@@ -55,6 +55,7 @@ export class NameReader {
   #found: Candidate[] = [];
   /** The function of the test being read. */
   #fn: FunctionNode | undefined;
+  #mayWait = false;
   #opensHelpers = false;
 
   constructor(file: ScannedFile, definitionOf: Lookup, fillersByName: ReadonlyMap<string, Filler[]>) {
@@ -102,8 +103,9 @@ export class NameReader {
     const [parameter] = fn?.params ?? [];
     const previous = fn !== this.#fn && fn && previousStepOf(fn);
     if (previous && parameter?.type === "Identifier") this.#assign(parameter.name, previous);
+    if (fn !== this.#fn) this.#mayWait = !!fn && (!!previous || maySuspend(this.#file, fn));
     this.#fn = fn;
-    this.#opensHelpers = !!fn && (fn.async || !!previousStepOf(fn) || maySuspend(this.#file, fn));
+    this.#opensHelpers = this.#mayWait;
   }
 
   #assign(name: string, value: Node): void {

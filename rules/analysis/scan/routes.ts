@@ -31,7 +31,7 @@ export function routesTo(file: ScannedFile, fillers: readonly Filler[]): Map<Fun
         append(routes, fn, route);
         if (visited.has(fn)) continue;
         visited.add(fn);
-        const inner = { ...route, fn };
+        const inner = { node: route.node, filler, inner: route.inner, fn };
         next.push({ node: fn, filler, inner });
         for (const node of handOversTo(fn)) next.push({ node, filler, inner });
         const name = nameOf(fn);
