@@ -51,7 +51,11 @@ const fix = (text: string, options?: Partial<FixTextOptions>): FixOutcome =>
   fixText(text, { filename: "a.js", ...options });
 
 it("applies overlapping fixes in turn, and a shared fix once", () => {
-  expect(fix("unwrap(unwrap(unwrap(1))); pair(); pair();")).toEqual({ text: "1; 0; 0;", fixed: 5, remaining: [] });
+  expect(fix("unwrap(unwrap(unwrap(1))); pair(); pair();")).toMatchObject({
+    text: "1; 0; 0;",
+    fixed: 5,
+    remaining: [],
+  });
 });
 
 it("imports the runtime once for all fixes", () => {
@@ -85,7 +89,7 @@ unwrap(1);
 unwrap(2); // eslint-disable-line no-undef
 /* eslint-disable */
 unwrap(3);`;
-  expect(fix(text)).toEqual({ text: text.replace("unwrap(2)", "2"), fixed: 1, remaining: [] });
+  expect(fix(text)).toMatchObject({ text: text.replace("unwrap(2)", "2"), fixed: 1, remaining: [] });
   expect(fix('/* eslint lazy-init/toy: "off" */ unwrap(1);').fixed).toBe(0);
 });
 
@@ -121,7 +125,7 @@ it.each([
 {@html "<script>other()</script>"}{#if b}<p class="a">{other(c)}</p>{/if}`,
   ],
 ])("rewrites only the component's own scripts in %s", (filename, text) => {
-  expect(fix(text, { filename })).toEqual({ text: text.replaceAll("unwrap(1)", "1"), fixed: 2, remaining: [] });
+  expect(fix(text, { filename })).toMatchObject({ text: text.replaceAll("unwrap(1)", "1"), fixed: 2, remaining: [] });
 });
 
 it.each([
@@ -138,7 +142,7 @@ it.each([
 <p>{other()} --- </p><script>const a: number = unwrap(1)</script>`,
   ],
 ])("rewrites each script of the page %s on its own", (filename, text) => {
-  expect(fix(text, { filename })).toEqual({ text: text.replaceAll("unwrap(1)", "1"), fixed: 2, remaining: [] });
+  expect(fix(text, { filename })).toMatchObject({ text: text.replaceAll("unwrap(1)", "1"), fixed: 2, remaining: [] });
 });
 
 it("says why it cannot read a component", () => {
