@@ -28,7 +28,7 @@ export const staysOpaque = question((file, type: ClassNode) => {
     if (consumer.type === "NewExpression" && callOn(use)) return isUsedByName(owner, consumer, 0);
     return consumer.type === "MemberExpression" ? keyName(consumer) !== "prototype" : isOnlyTested(consumer);
   };
-  const open = variable && firstUseThatFails(file, variable, isMadeOpaque);
+  const open = firstUseThatFails(file, variable, isMadeOpaque);
   return open ? unknown(open) : yes(type);
 });
 
