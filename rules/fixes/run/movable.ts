@@ -1,6 +1,7 @@
 import { declarationOf } from "../../analysis/model/declarations.js";
 import { isAfterRun } from "../../analysis/model/guards.js";
 import type { ResolvedFile } from "../../analysis/model/resolved-file.js";
+import type { Site } from "../../analysis/model/sites.js";
 import { isAssigned } from "../../analysis/model/uses.js";
 import { isCall, isFunction, isLoop, type Node } from "../../analysis/syntax/ast.js";
 import { consumerOf } from "../../analysis/syntax/casts.js";
@@ -9,7 +10,7 @@ import { isVariableUse, lastName } from "../../analysis/syntax/names.js";
 import { runsBefore } from "../../analysis/syntax/order.js";
 import { conditionsOn } from "../../analysis/syntax/statements.js";
 import { ancestorsOf, contains, descendantsOf, enclosingFunction, ownNodesOf } from "../../analysis/syntax/tree.js";
-import { declaratorOf } from "../../analysis/syntax/variables.js";
+import { declaratorOf, isImport, isParameter } from "../../analysis/syntax/variables.js";
 import type { FixContext } from "../text/context.js";
 import { nodesOfRun, type Run } from "./run.js";
 
@@ -43,7 +44,7 @@ export function lostNarrowing(context: FixContext, run: Run, goesTo: "closure" |
     const variable = isVariableUse(node) ? file.variables.of(node) : undefined;
     const kind = declaratorOf(variable)?.parent.kind;
     return goesTo === "declaration"
-      ? kind !== undefined
+      ? kind !== undefined || isParameter(variable) || isImport(variable)
       : !!variable && variable.references.some((each) => each.isWrite() && (!each.init || kind !== "const"));
   };
   const narrows = (node: Node): boolean =>
@@ -52,10 +53,7 @@ export function lostNarrowing(context: FixContext, run: Run, goesTo: "closure" |
     !(node.parent?.type === "CallExpression" && node.parent.callee === node) &&
     !(guard.alone && contains(guard.read, node)) &&
     !(guard.skipped && contains(guard.skipped, node));
-  const outside =
-    goesTo === "declaration"
-      ? [fn, ...ancestorsOf(fn).filter(isFunction)].flatMap((each) => conditionsOn(each)).flatMap(ownNodesOf)
-      : [];
+  const outside = goesTo === "declaration" ? narrowedAround(file, run.site) : [];
   const before = ownNodesOf(fn.body).filter(
     (node) => !contains(run, node) && runsBefore(node, run.nodes[0] ?? node) && narrows(node),
   );
@@ -69,6 +67,25 @@ export function lostNarrowing(context: FixContext, run: Run, goesTo: "closure" |
   return [...everythingIn(run), ...after].find(
     (node) => isFragile(node) && !isAssigned(node) && known.has(context.text(node)) && !isFilledAgain(node),
   );
+}
+
+/** What the code around a getter may have narrowed between the slot's declaration and the getter. */
+function narrowedAround(file: ResolvedFile, { fn, slot }: Site): Node[] {
+  const declaration = declarationOf(file, slot).node;
+  const functions = [fn, ...ancestorsOf(fn).filter(isFunction)];
+  const isOnTheWay = (node: Node, inner: Node): boolean => {
+    const type = node.type === "Identifier" ? node.typeAnnotation?.typeAnnotation : undefined;
+    const hasOneType = !!type && type.type !== "TSUnionType" && type.type !== "TSTypeReference";
+    const isBetween = (!declaration || runsBefore(declaration, node)) && runsBefore(node, inner);
+    return !hasOneType && isNarrowedAt(node) && isBetween;
+  };
+  // A hoisted function starts with nothing narrowed.
+  const earlier = functions
+    .filter(({ type }) => type !== "FunctionDeclaration")
+    .flatMap((inner) =>
+      ownNodesOf(enclosingFunction(inner)?.body ?? file.source.ast).filter((node) => isOnTheWay(node, inner)),
+    );
+  return [...functions.flatMap((each) => conditionsOn(each)).flatMap(ownNodesOf), ...earlier];
 }
 
 /** Whether the compiler may learn something about an expression here: in a test, an assertion or an assignment. */

@@ -108,6 +108,12 @@ export const delicate: Record<string, string> = {
     export async function observe() { await Promise.all([repo.get(), repo.get()]); return repo.get.call({} as Repo); }`,
   "two statements on a line, in a file without semicolons": `class Db {}\nconst made = 0\nlet db: Db | undefined; function get(): Db {
     if (!db) db = new Db()\nreturn db\n}\nexport const observe = () => [get() === get(), made]`,
+  "a parameter that is narrowed below the slot": `function reader(path: string | undefined) { let file: { path: string } | undefined;
+    if (!path) throw new Error("no path"); return (): { path: string } => { if (!file) file = { path }; return file; }; }
+    export const observe = () => reader("a")();`,
+  "a constant that is asserted below the slot": `function check(value: unknown): asserts value { if (!value) throw new Error("no path"); }
+    const path = ["a"].find(Boolean); let file: { path: string } | undefined; check(path);
+    export const observe = (): { path: string } => { if (!file) file = { path }; return file; };`,
   "a reset that the run calls": `${DB} function open(): Db { [reset].forEach((each) => each()); made++; return new Db(); } ${GETTER}
     function reset(): void { db = undefined; } ${SAME}`,
   "a closure that reads the slot later": `${OPEN} let db: Db | undefined; function reset(): void { db = undefined; }
