@@ -1,8 +1,11 @@
 import ts from "typescript";
 import { blockAt, Obstacle } from "../obstacles/obstacle.js";
 import { argumentsOf, type Use } from "../obstacles/uses.js";
-import { isAssignment, isInvocation } from "../program/expressions.js";
-import { isInside, placeOf, subtreeOf } from "../program/syntax.js";
+import type { Codebase } from "../program/codebase.js";
+import { expressionAt, isAssignment, isInvocation } from "../program/expressions.js";
+import { isThis } from "../program/members.js";
+import { changes } from "../program/mutations.js";
+import { isInside, isScopedName, placeOf, subtreeOf } from "../program/syntax.js";
 import type { Holder } from "../singletons/holder.js";
 import type { Singleton } from "../singletons/singleton.js";
 import { runsFirstIn } from "../timing/sure-fetches.js";
@@ -22,6 +25,53 @@ export function needsFirstCall({ accessor, readers, parameters, isCalledOnce }: 
     (readers.length > 0 && site.via !== accessor) ||
     (parameters.length > 0 && (site.kind === "getter" || argumentsOf(site).length > 0));
   return isCalledOnce || accessorSitesIn(thread).some(tellsFirstCall);
+}
+
+/** The arguments of a singleton whose calls all pass the same constants, so that it does not matter which comes first. */
+export function sharedArgumentsOf(
+  { references, modules, project }: Codebase,
+  singleton: Singleton,
+  thread: Thread,
+): readonly ts.Expression[] | undefined {
+  const { accessor, isCalledOnce, file } = singleton;
+  const sites = accessorSitesIn(thread);
+  const meaningOf = (name: ts.Node): ts.Node | undefined => references.resolve(name);
+  const partsOf = (site: Use): ts.Node[] => argumentsOf(site).flatMap((each) => subtreeOf(each));
+  const isConstant = (node: ts.Node): boolean => {
+    if (ts.isFunctionLike(node) || isThis(node) || ts.isTaggedTemplateExpression(node)) return false;
+    const declaration = isScopedName(node) && node.text !== "undefined" ? meaningOf(node) : node;
+    if (declaration === node) return true;
+    const home = declaration?.getSourceFile();
+    // The provider imports the constant, which must not lead back to the provider's own file.
+    if (!declaration || !home || !project.owns(home) || (home !== file && modules.loadedWith(home).has(file)))
+      return false;
+    const isFixed =
+      ts.isEnumDeclaration(declaration) || (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const) !== 0;
+    const isTopLevel = ts.isSourceFile(
+      ts.isVariableDeclaration(declaration) ? declaration.parent.parent.parent : declaration.parent,
+    );
+    return (
+      isFixed &&
+      isTopLevel &&
+      !references.to(declaration as ts.NamedDeclaration).some((name) => changes(expressionAt(name)))
+    );
+  };
+  const [first] = sites;
+  if (!first || isCalledOnce || argumentsOf(first).length === 0 || !partsOf(first).every(isConstant)) return undefined;
+  const textOf = (site: Use): string =>
+    argumentsOf(site)
+      .map((each) => each.getText())
+      .join();
+  const meanings = partsOf(first).filter(isScopedName).map(meaningOf);
+  const isAlike = (site: Use): boolean =>
+    site.kind === "fetch" &&
+    site.via === accessor &&
+    textOf(site) === textOf(first) &&
+    argumentsOf(site).every(isDroppable) &&
+    partsOf(site)
+      .filter(isScopedName)
+      .every((name, index) => meaningOf(name) === meanings[index]);
+  return sites.every(isAlike) ? argumentsOf(first) : undefined;
 }
 
 /** Each root creates the instance in place of its own call of the accessor. Throws unless that comes before all needs. */

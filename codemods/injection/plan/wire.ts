@@ -51,6 +51,8 @@ export interface Provision {
   maker: "container" | "entry";
   /** The instance's class, if that is what the container is asked for. Otherwise there is a token. */
   class: ts.ClassDeclaration | undefined;
+  /** The constants that every call of the accessor passes, if there are any. */
+  sharedArguments: readonly ts.Expression[] | undefined;
   bridge: Bridge | undefined;
   /** The classes, functions and other singletons that ask for it. */
   consumers: ts.Node[];

@@ -8,10 +8,11 @@ import { isMadeOnLoad, type Singleton } from "../singletons/singleton.js";
 import { runsFirstIn } from "../timing/sure-fetches.js";
 import { withProvision } from "./container-timing.js";
 import { creationsAtFirstCall, needsFirstCall } from "./first-call.js";
+import { askedIn } from "./handover.js";
 import { lazinessOf } from "./laziness.js";
 import type { CreationOrder } from "./order.js";
 import { innermostPlace, topLevelPlace } from "./placement.js";
-import { askedIn, threadThroughContainers } from "./provision.js";
+import { threadThroughContainers } from "./provision.js";
 import { passGetterFrom, type InjectionSite, type Thread } from "./thread.js";
 import type { Seed } from "./threading.js";
 import type { Creation, Wire, WiringContext } from "./wire.js";
@@ -57,11 +58,12 @@ function wireOnce(
         .map(({ from }) => context.threading.holders.recipe(from));
       passGetterFrom(referrers, thread);
       const roots = [...thread.keys()].filter((holder) => holder.kind === "root");
-      const creations = needsFirstCall(singleton, thread)
-        ? creationsAtFirstCall(context, singleton, thread)
-        : roots.map(
-            (root) => askedIn(context, provision, root, thread) ?? create(context, singleton, root, thread, deferred),
-          );
+      const creations =
+        !provision?.sharedArguments && needsFirstCall(singleton, thread)
+          ? creationsAtFirstCall(context, singleton, thread)
+          : roots.map(
+              (root) => askedIn(context, provision, root, thread) ?? create(context, singleton, root, thread, deferred),
+            );
       // If no caller leads to a root, the code is dead or is called from out of sight.
       const actsAnyway = isMadeOnLoad(singleton) && !context.timing.isInert(singleton);
       blockAt(

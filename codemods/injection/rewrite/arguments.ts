@@ -4,16 +4,32 @@ import { argumentsOf } from "../obstacles/uses.js";
 import type { Wire } from "../plan/wire.js";
 import type { Codebase } from "../program/codebase.js";
 import { isInvocation } from "../program/expressions.js";
-import { bare, isInside, nodesAt, rangeOf } from "../program/syntax.js";
+import { bare, isInside, isScopedName, nodesAt, rangeOf, subtreeOf } from "../program/syntax.js";
 import type { Recipe } from "../singletons/recipe.js";
 import type { Singleton } from "../singletons/singleton.js";
 import type { Draft } from "./draft.js";
+import type { Linker, ModuleDraft } from "./linker.js";
 import { spanOf } from "./text.js";
 
 // Moves the arguments of an accessor's first call into the code that makes the instance.
 
-function argumentListsOf({ creations }: Wire): (readonly ts.Expression[])[] {
+function argumentListsOf({ creations, provision }: Wire): (readonly ts.Expression[])[] {
+  if (provision?.sharedArguments) return [provision.sharedArguments];
   return creations.map(({ call }) => (call ? argumentsOf({ node: call }) : []));
+}
+
+/** The lines of each argument that all calls pass, as `target` can write them. */
+export function sharedArgumentsIn(linker: Linker, { provision }: Wire, target: ModuleDraft): string[][] {
+  return (provision?.sharedArguments ?? []).map((argument) => {
+    const names = subtreeOf(argument)
+      .filter(isScopedName)
+      .map((name) => {
+        const text = linker.carry(name.text, name, target);
+        const isRenamed = ts.isShorthandPropertyAssignment(name.parent) && text !== name.text;
+        return { range: rangeOf(name), text: isRenamed ? `${name.text}: ${text}` : text };
+      });
+    return linker.draftOf(argument).linesIn(rangeOf(argument), names);
+  });
 }
 
 /** Drops each `if (!options) throw …` for which every root passes an object, or a literal that counts as true. */

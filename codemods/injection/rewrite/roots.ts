@@ -6,6 +6,7 @@ import { argumentsOf } from "../obstacles/uses.js";
 import { provided, type Creation, type ProvidedWire, type Wire } from "../plan/wire.js";
 import { isJavaScript, rangeOf } from "../program/syntax.js";
 import { isReadForInstance, type Singleton } from "../singletons/singleton.js";
+import { sharedArgumentsIn } from "./arguments.js";
 import type { RewriteContext } from "./context.js";
 import type { CreationCode, Rendering } from "./creation-code.js";
 import type { Factory } from "./factory.js";
@@ -77,7 +78,9 @@ export function writeCreation(context: RewriteContext, wire: Wire, creation: Cre
       : inRoot({ ...injection, isGetter }, at);
     return converted(text, isGetter, injection.isGetter);
   };
-  const args = creation.call ? argumentsOf({ node: creation.call }).map((each) => draft.linesIn(rangeOf(each))) : [];
+  const args = creation.call
+    ? argumentsOf({ node: creation.call }).map((each) => draft.linesIn(rangeOf(each)))
+    : sharedArgumentsIn(context.linker, wire, draft);
   const local = isGetter ? creating.localName((each) => each !== creating.recipe.local && draft.names.has(each)) : name;
   const call =
     askedOf === undefined
