@@ -19,6 +19,7 @@ import {
   type TypeNode,
 } from "../../analysis/syntax/types.js";
 import type { FixContext } from "../text/context.js";
+import { oneLineType } from "../text/excerpt.js";
 
 // There is no type checker, so types are taken from the text, and from what the original must have had to compile.
 
@@ -137,14 +138,14 @@ export function valueType(context: FixContext, site: Site): string | undefined {
 }
 
 export function typeText(context: FixContext, type: TypeNode, inUnion = false): string {
-  const text = context.text(type);
+  const text = oneLineType(context, type);
   return inUnion && /^TS(Function|Constructor|Conditional)Type$/.test(type.type) ? `(${text})` : text;
 }
 
 /** The function's declared result, if it also makes sense outside the function. */
 export function resultType(context: FixContext, { fn }: Pick<Site, "fn">): string | undefined {
   const type = returnTypeOf(fn);
-  const text = type && context.text(type);
+  const text = type && typeText(context, type);
   return text?.startsWith("Promise<") ? outside(fn, text) : undefined;
 }
 
@@ -163,7 +164,7 @@ export function isResultType(context: FixContext, { fn }: Site, type: string): b
   return (
     !result ||
     presentAlternativesOf(awaitedType(result))
-      .map((each) => context.text(each))
+      .map((each) => oneLineType(context, each))
       .join(" | ") === type
   );
 }

@@ -13,6 +13,7 @@ import { enclosed, excerpt, indented } from "../text/excerpt.js";
 import { localName } from "../text/names.js";
 import { lateStoreEdits } from "./early-fill.js";
 import { chainOf, type Extent } from "./extent.js";
+import { ownLocalEdits } from "./own-local.js";
 import type { SharePlan } from "./plan.js";
 import { aroundValue, skippingEdits, type Currency } from "./stale-write.js";
 
@@ -64,6 +65,7 @@ function editsInBody(context: FixContext, plan: SharePlan, test: Currency | unde
         .flatMap(({ argument }) => (argument && isPromisedResult(file, site.fn, argument) ? argument : []))
     : [];
   const common = [
+    ...(lateStore ? [] : ownLocalEdits(context, extent)),
     ...(chain && last ? [replace({ range: [last.range[0], chain.range[0]] }, rollback ? "await " : "return ")] : []),
     ...returned.map(({ range }) => insertAt(range[0], "await ")),
   ];

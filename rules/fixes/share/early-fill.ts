@@ -2,6 +2,7 @@ import { codeRunBy } from "../../analysis/model/called-code.js";
 import { changeOf } from "../../analysis/model/changes.js";
 import type { Write } from "../../analysis/model/direct-writes.js";
 import { reopens } from "../../analysis/model/guards.js";
+import { isPromisedResult } from "../../analysis/model/promises.js";
 import { isPartOf } from "../../analysis/model/run-code.js";
 import type { ModelledFile, Site } from "../../analysis/model/sites.js";
 import { usesOf } from "../../analysis/model/uses.js";
@@ -13,6 +14,7 @@ import { methodCall } from "../../analysis/syntax/names.js";
 import { runsBefore } from "../../analysis/syntax/order.js";
 import { exitOf, handlerAround, returnsIn } from "../../analysis/syntax/statements.js";
 import { contains, enclosingFunction, ownNodesOf } from "../../analysis/syntax/tree.js";
+import { parameterIn } from "../run/callers.js";
 import { isAwait, type Run } from "../run/run.js";
 import type { FixContext } from "../text/context.js";
 import { insertAt, replace, type TextEdit } from "../text/edits.js";
@@ -109,4 +111,24 @@ export function rollsBack(file: ModelledFile, site: Site): boolean {
         reopens(site.guard, write) &&
         (write.fn === site.fn ? !!handlerAround(write.node) : isOnFailure(write)),
     );
+}
+
+/** Whether the run catches the failure of all that it waits for, and goes on. Then it has nothing to undo. */
+export function swallowsFailures(file: ModelledFile, extent: Extent): boolean {
+  const { site, nodes, awaits } = extent;
+  const own = nodes.flatMap(ownNodesOf);
+  const mayReject = (node: Node): boolean =>
+    node.type === "ThrowStatement" ||
+    (node.type === "ReturnStatement" && !!node.argument && isPromisedResult(file, site.fn, node.argument));
+  const isCaught = (wait: Node): boolean =>
+    own.some((node) => node.type === "TryStatement" && node.handler && contains(node.block, wait));
+  return awaits && !own.some(mayReject) && own.filter(isAwait).every(isCaught);
+}
+
+/** A callback that goes on filling an early value, in the statements that would stay outside the shared run. */
+export function fillingOutside(context: FixContext, { site, run, own }: Extent): Node | undefined {
+  const setUp = own.filter((statement) => !parameterIn(context, run, statement));
+  return usesOf(context.file, site.slot, site.fn).find(
+    (use) => isPartOf({ nodes: setUp }, use) && enclosingFunction(use) !== site.fn,
+  );
 }

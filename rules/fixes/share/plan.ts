@@ -15,7 +15,7 @@ import type { FixContext } from "../text/context.js";
 import { CAVEATS, doubtAt, type Doubt } from "../text/grade.js";
 import { isRefusal, type Refusal } from "../text/result.js";
 import { conditionsOfSharing } from "./conditions.js";
-import { lateStoreOf, rollsBack, type LateStore } from "./early-fill.js";
+import { fillingOutside, lateStoreOf, rollsBack, swallowsFailures, type LateStore } from "./early-fill.js";
 import { extentOf, type Extent } from "./extent.js";
 import { obstacleToSharing } from "./obstacles.js";
 import { staleWriteOf } from "./overtaken.js";
@@ -78,6 +78,8 @@ export function planSharing(
       doubts: [...stale, ...plan.doubts, doubtAt(goesOnAfterFill(site) && lastWait, CAVEATS.waitsAfterFlag)],
     };
   }
+  const filling = fillingOutside(context, extent);
+  if (filling) return { reason: "callback-style", at: filling };
   const lateStore =
     hazard.kind === "busy-flag"
       ? undefined
@@ -85,7 +87,7 @@ export function planSharing(
   if (lateStore) return { ...plan, lateStore, doubts: [doubtAt(lastWait, CAVEATS.storedLast), ...plan.doubts] };
   if (guard.branch.type !== "IfStatement") return { reason: "tangled-flow", at: guard.branch };
   // A run that renews a value must not lose the old one by failing before it has a new one.
-  const needsRollback = (isEarly || guard.alone) && !rollsBack(file, site);
+  const needsRollback = (isEarly || guard.alone) && !rollsBack(file, site) && !swallowsFailures(file, extent);
   const rollback = needsRollback ? rollbackOf(context, site) : undefined;
   if (needsRollback && !rollback) return { reason: "cannot-be-emptied", at: guard.read };
   return {

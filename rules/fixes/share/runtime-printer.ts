@@ -10,7 +10,7 @@ import { isPromiseType, returnTypeOf } from "../../analysis/syntax/types.js";
 import { mayTakeExpectedType } from "../run/expected-type.js";
 import { isAwait } from "../run/run.js";
 import type { FixContext } from "../text/context.js";
-import { indented } from "../text/excerpt.js";
+import { indented, oneLineType } from "../text/excerpt.js";
 import { CAVEATS, unless } from "../text/grade.js";
 import { localName } from "../text/names.js";
 import { bodyOf, isSlotItself, joining, joinPrefixOf, testsCurrency } from "./body.js";
@@ -78,7 +78,7 @@ function resultAnnotationOf(context: FixContext, extent: Extent): string {
   const isOwnType = (result: Node): boolean =>
     values.includes(unwrap(result)) || !mayTakeExpectedType(context.file, unwrapAwait(result));
   const type = returnTypeOf(getterOf(context.file, extent.site));
-  return type && isPromiseType(type) && !results.every(isOwnType) ? `: ${context.text(type)}` : "";
+  return type && isPromiseType(type) && !results.every(isOwnType) ? `: ${oneLineType(context, type)}` : "";
 }
 
 /** Where the run is one awaited call and the write of its result, `do` takes the two apart and skips a stale write. */

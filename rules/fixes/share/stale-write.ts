@@ -121,11 +121,15 @@ export function localNameFor(context: FixContext, { slot, fn }: Site): string {
 /** `db = await request()` may give the call its type argument. A local of the slot's type does the same. */
 export function annotationFor(context: FixContext, site: Site, { node }: Write, value: Node): string {
   const made = unwrapAwait(value);
-  const isOwnType = made.type === "NewExpression" && !isContainer(made) && dottedCallee(made) !== "Promise";
-  if (isOwnType || !mayTakeExpectedType(context.file, made)) return "";
+  if (isOwnType(made) || !mayTakeExpectedType(context.file, made)) return "";
   const type = declaredType(context, site);
   const isOptional = declarationOf(context.file, site.slot).optional && !site.slot.key;
-  if (type && !isOptional) return `: ${context.text(type)}`;
+  if (type && !isOptional) return `: ${typeText(context, type)}`;
   if (type) return `: ${typeText(context, type, true)}${admitsNullish(type) ? "" : " | undefined"}`;
   return node.type === "AssignmentExpression" && !site.slot.key ? `: typeof ${context.text(node.left)}` : "";
+}
+
+/** Whether a value names its own type, as `new Client()` does and `new Map()` does not. */
+export function isOwnType(made: Node): boolean {
+  return made.type === "NewExpression" && !isContainer(made) && dottedCallee(made) !== "Promise";
 }

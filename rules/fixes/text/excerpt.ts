@@ -1,7 +1,7 @@
 import type { Node, Range } from "../../analysis/syntax/ast.js";
 import { contains, descendantsOf } from "../../analysis/syntax/tree.js";
 import type { FixContext } from "./context.js";
-import { applyEdits, replace, type TextEdit } from "./edits.js";
+import { applyEdits, insertAt, replace, type TextEdit } from "./edits.js";
 
 // Code is moved as lines without their common indentation. A leading tab stands for one more level.
 
@@ -86,4 +86,17 @@ export function rethrowing(context: FixContext, error: string, statement: string
     `\tthrow ${error}${layout.semicolon}`,
     "})",
   ];
+}
+
+/** A type on one line, so that it fits at any depth. One with a comment or a template stays as it is written. */
+export function oneLineType(context: FixContext, type: Node): string {
+  const text = context.text(type);
+  if (!text.includes("\n") || text.includes("`") || context.hasComments(type)) return text;
+  const separators = descendantsOf(type)
+    .flatMap((node) => (node.type === "TSTypeLiteral" ? node.members.slice(0, -1) : []))
+    .filter((member) => !/[;,]$/.test(context.text(member)))
+    .map(({ range }) => insertAt(range[1], ";"));
+  return applyEdits(text, separators, type.range[0])
+    .replace(/[;,]?\s*\n\s*(?=[)\]>])|(?<=[([<])\s*\n\s*(?:\| )?/g, "")
+    .replace(/[;,]?\s*\n\s*(?=})|\s*\n\s*/g, " ");
 }

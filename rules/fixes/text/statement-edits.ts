@@ -15,9 +15,11 @@ export function replaceStatement(
   if (parent?.type === "BlockStatement" || parent?.type === "SwitchCase")
     return replaceWithLines(context, statement, lines);
   const arrow = parent?.type === "ArrowFunctionExpression" ? arrowOf(context, parent) : undefined;
-  if (!arrow || !parent) return replaceWithLines(context, statement, ["{", ...indented(lines), "}"]);
+  const { layout } = context;
+  if (!arrow || !parent)
+    return replace(statement, layout.lines(layout.indentOf(statement), ["{", ...indented(lines), "}"]));
   const comments = strayComments(context, [arrow.range[1], parent.range[1]], [statement.range]);
-  const block = context.layout.lines(context.layout.indentOf(arrow), ["{", ...indented([...comments, ...lines]), "}"]);
+  const block = layout.lines(layout.indentOf(arrow), ["{", ...indented([...comments, ...lines]), "}"]);
   return replace({ range: [arrow.range[1], parent.range[1]] }, ` ${block}`);
 }
 

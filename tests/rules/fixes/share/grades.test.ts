@@ -242,3 +242,42 @@ test.each(
 )("without a runtime, %s is only suggested", (_, code) => {
   expect(fix(code, false).remaining).toMatchObject([{ caveat: expect.stringContaining("`lazy-init fix` writes it") }]);
 });
+
+const unsafeFix = (code: string) =>
+  fixText(HEAD + code, {
+    filename: "a.ts",
+    allowUnsafe: true,
+    rules: rulesOf("strict"),
+    runtime: { specifier: RUNTIME, hasSingleFlight: true },
+  });
+
+test("a run whose callbacks go on filling the value is not shared in part", () => {
+  const { fixed, remaining } = unsafeFix(`export class Zip { private entries: Map<string, Entry> | null = null;
+    async load(): Promise<void> { if (this.entries) return; this.entries = new Map(); const zip = await connect();
+      return new Promise((resolve) => { zip.on("entry", (each) => this.entries?.set(each.name, each)); zip.on("end", resolve); }); } }`);
+  expect([fixed, remaining]).toMatchObject([0, [{ reason: "callback-style" }]]);
+});
+
+test.each([
+  ["log();", false],
+  ["throw new Error();", true],
+])("a run whose own catch does `%s` gains a rollback: %s", (handler, gains) => {
+  const { fixed, text } = unsafeFix(`let loaded = false; export const rows = [];
+    export async function load() { if (loaded) return; loaded = true; if (isOff()) return;
+      try { rows.push(await connect()); } catch { ${handler} } }`);
+  expect([fixed, text.includes("catch (error)")]).toEqual([1, gains]);
+});
+
+test("a run does not assign the local that takes its result", () => {
+  const { text } = unsafeFix(`const dbs = new Map(); export const count = () => dbs.size;
+    export async function get(key) { let db = dbs.get(key);
+      if (!db) { db = new Db(key); await db.init(); dbs.set(key, db); } return db; }`);
+  expect(text).toContain("const db = new Db(key);");
+});
+
+test("a copied type is put on one line", () => {
+  const { text } = unsafeFix(`export let db: {\n  id: number\n  rows: Array<\n    string\n  >;\n} | undefined;
+    export function drop() { db = undefined; }
+    export async function get() { if (!db) db = await own(); return db; }`);
+  expect(text).toContain(": { id: number; rows: Array<string> } | undefined = await own()");
+});
