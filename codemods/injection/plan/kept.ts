@@ -52,9 +52,9 @@ export function moveSome(
     });
   const obstacleAt = (holder: Holder): unknown => {
     if (holder.kind === "root")
-      return orObstacle(() =>
-        threading.roots.assertMayImport(holder.node, supplier?.getSourceFile() ?? singleton.file),
-      );
+      return orObstacle(() => {
+        threading.roots.assertMayImport(holder.node, supplier?.getSourceFile() ?? singleton.file);
+      });
     if (holder.kind !== "recipe" || removed.some((each) => each.singleton === holder.singleton))
       return barred.get(holder.node);
     return new Obstacle(

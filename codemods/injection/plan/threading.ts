@@ -97,7 +97,9 @@ export class Threading {
     };
     seeds.forEach(add);
     for (const [holder, need] of thread)
-      attempt(holder, () => this.#suppliersOf(singleton, holder, need, isKept, unfit).forEach(add));
+      attempt(holder, () => {
+        this.#suppliersOf(singleton, holder, need, isKept, unfit).forEach(add);
+      });
 
     // In `f(db = getDb())` a caller may pass another `db`. Other `getDb()` calls in `f` then need their own parameter.
     const shared = [...thread.values()].flatMap(({ parameter, sites, isGiven }) =>

@@ -18,7 +18,9 @@ export function parameterDecorator(context: RewriteContext, type: ClassLike, { w
     application?.builds(type) === true ||
     context.wires.some((each) => isBuiltAsIs(context, each) && each.provision?.class === type);
   if (!application || !isBuilt || !isProvided(wire)) return "";
-  concerning(wire.singleton, () => blockAt("cycle", isGetter !== (wire.laziness !== undefined) && type));
+  concerning(wire.singleton, () => {
+    blockAt("cycle", isGetter !== (wire.laziness !== undefined) && type);
+  });
   // This also imports the token as a value, which the type alone would not be.
   const decorator = injectDecorator(context, type, wire);
   return isToldByType(context, type, wire) && !application.mayLoadAfter(wire.singleton.accessor, type)
@@ -36,7 +38,9 @@ export function injectDecorator(context: RewriteContext, type: ClassLike, wire: 
   if (!context.threading.application?.mayLoadAfter(singleton.accessor, type)) return `@${call("Inject", token)}`;
   // The compiler's metadata names the class too, and only CommonJS lets that pass before it is defined.
   const mayWait = isCommonJsOutput(context, draft.file) && draft.file !== singleton.file;
-  concerning(singleton, () => blockAt("import-cycle", !mayWait && type));
+  concerning(singleton, () => {
+    blockAt("import-cycle", !mayWait && type);
+  });
   return `@${call("Inject", call("forwardRef", `() => ${token}`))}`;
 }
 

@@ -57,7 +57,9 @@ export function rewriteClass(context: RewriteContext, fields: Fields, { node: ty
   const inheritsAll = forBase.length === members.length && statements.length + modifiers.size === 0;
   const isChanged = members.some(({ injection }) => !injection.isGiven);
   if (isChanged)
-    concerning(first.injection.wire.singleton, () => annotateConstructor(context, type, !existing && !inheritsAll));
+    concerning(first.injection.wire.singleton, () => {
+      annotateConstructor(context, type, !existing && !inheritsAll);
+    });
   const inherited =
     existing || inheritsAll
       ? undefined

@@ -55,16 +55,18 @@ export function rewrite(
   for (const source of sources) {
     const { wire } = source;
     for (const creation of wire.creations)
-      concerning(wire.singleton, () => writeCreation(context, wire, creation, source));
+      concerning(wire.singleton, () => {
+        writeCreation(context, wire, creation, source);
+      });
   }
   for (const wire of wires.filter(isProvided))
-    concerning(wire.singleton, () =>
+    concerning(wire.singleton, () => {
       writeProvider(
         context,
         wire,
         sources.find((each) => each.wire === wire),
-      ),
-    );
+      );
+    });
   if (threading.application) rewriteContainers(context, threading.application);
   writeSetups(context, setups);
   removal.finish();
@@ -102,7 +104,9 @@ function rewriteHolders(context: RewriteContext): void {
   const injected = application && new InjectedFields(context, application);
   const forEachHolder = (step: (holder: Holder, injections: Injection[]) => void): void => {
     for (const [holder, injections] of context.injections) {
-      const obstacle = orObstacle(() => step(holder, injections));
+      const obstacle = orObstacle(() => {
+        step(holder, injections);
+      });
       if (obstacle instanceof Obstacle) throw Object.assign(obstacle, { holder: holder.node });
     }
   };
