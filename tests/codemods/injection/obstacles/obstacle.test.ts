@@ -80,7 +80,7 @@ const CASES: [title: string, change: string, ObstacleKind, place: string][] = [
   ["a top-level call that waits", app(`await ${SAY};\nexport const run = () => "hi";`), "import-time", "src/app.ts:2"],
   [
     "a line that is printed before another module's",
-    app(`const said = console.log(${SAY});\nexport const run = () => said;`) +
+    app(`const said = console.log(${SAY});\nexport const run = () => [said];`) +
       withLater(`console.log("later");\nexport {};`),
     "effect-order",
     "src/app.ts:2",
