@@ -53,6 +53,8 @@ export function injectFile(
   const byClass = new Map<ClassNode, Fetch[][]>();
   for (const { holder, fetches } of result.dependencies) {
     const [{ name }] = fetches;
+    // A fetch whose result is dropped only creates the instance, so a fake would have nothing to stand in for.
+    if (fetches.every(({ node }) => node.parent?.type === "ExpressionStatement")) continue;
     if (!isClass(holder) || choice.only?.(name) === false || fetches.some(({ node }) => disabled.has(node.range[0])))
       continue;
     append(byClass, holder, choice.lazy?.(name) ? fetches.map((each) => ({ ...each, needsGetter: true })) : fetches);
