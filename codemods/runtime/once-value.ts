@@ -4,8 +4,8 @@ export interface OnceValue<T> {
   (): T;
   /** Forgets the result. A run under way answers its own callers only. */
   readonly reset: () => void;
-  /** Replaces the result, as if the initialiser had returned `value`. */
-  readonly set: (value: T) => void;
+  /** Replaces the result, as if the initialiser had returned `value`. Typed as a method, so that `T` stays covariant. */
+  readonly set: { method(value: T): void }["method"];
   /** The value if a run has finished. Starts nothing. */
   readonly peek: () => Finished<T> | undefined;
 }

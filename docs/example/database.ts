@@ -1,12 +1,7 @@
-export interface Connection {
-  query(sql: string): Promise<unknown[]>;
-  close(): Promise<void>;
-}
+import { connect, type Connection } from "driver";
 
 export class Database {
   private connection: Connection | undefined;
-
-  constructor(private readonly connect: () => Promise<Connection>) {}
 
   get isConnected(): boolean {
     return this.connection !== undefined;
@@ -14,7 +9,7 @@ export class Database {
 
   async query(sql: string): Promise<unknown[]> {
     if (!this.connection) {
-      this.connection = await this.connect();
+      this.connection = await connect();
     }
     return this.connection.query(sql);
   }

@@ -40,7 +40,9 @@ export function forgetsFor(
   for (const writer of writersOf(context.file, run)) {
     const { kind, node, write } = writer;
     const forget = kind === "reset" && write ? forgetAt(context, run, write) : undefined;
-    const caveat = forget ? undefined : caveatFor(context.file, run, writer, group);
+    const isOfFullSlot = !!forget && testsOfSlot(context.file, forget.write, node).length > 0;
+    const ownCaveat = isOfFullSlot ? CAVEATS.emptyReset : undefined;
+    const caveat = forget ? ownCaveat : caveatFor(context.file, run, writer, group);
     if (forget) forgets.push(forget);
     if (caveat) doubts.push({ caveat, at: node });
   }

@@ -50,6 +50,7 @@ export const CAVEATS = {
   readOnly: (at) => `${at} can no longer be assigned.`,
   stillStores: (at) => `A run that ${at} overtakes still stores its result, as it did before.`,
   dropsResult: (at) => `A run that ${at} overtakes no longer stores its result, though its other effects stay.`,
+  emptyReset: (at) => `While a run is under way ${at} used to do nothing, and now makes the next caller start another.`,
   missedReset: (at) => `A caller that comes after ${at} can still join a run from before it.`,
   taken: (at) => `If ${at} uses the value up, overlapping callers now get the same one.`,
   timeout: (at) => `A caller that gives up at ${at} and asks again now joins the same run.`,

@@ -32,7 +32,8 @@ it("fixes a race, and changes nothing on a second run", () => {
   expect(overlap(project, "a.js")).toBe("1,2");
   expect(project.lazyInit("fix")).toEqual({
     status: 0,
-    stdout: "Fixed:\n  a.js  1 finding\n\nFixed 1 finding in 1 file, 0 available with --unsafe, 0 left.\n",
+    stdout:
+      "Fixed:\n  a.js  1 finding\n  lazy-init-runtime.js  new: the runtime that the fixes import\n\nFixed 1 finding in 1 file, 0 available with --unsafe, 0 left.\n",
     stderr: "",
   });
   expect(overlap(project, "a.js")).toBe("1,1");
@@ -74,7 +75,7 @@ it("goes on past a file that does not parse or is read-only", () => {
   const { status, stderr } = project.lazyInit("fix");
   expect(stderr).toMatch(/^lazy-init: a\.js: does not parse at line 11: .+\nlazy-init: b\.js: is read-only\n$/);
   expect([status, overlap(project, "c.js")]).toEqual([2, "1,1"]);
-  expect(Object.keys(project.snapshot())).toEqual(["a.js", "b.js", "c.js", "package.json"]);
+  expect(Object.keys(project.snapshot())).toEqual(["a.js", "b.js", "c.js", "lazy-init-runtime.js", "package.json"]);
 });
 
 describe("in a git repository", () => {

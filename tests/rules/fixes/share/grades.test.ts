@@ -45,6 +45,11 @@ test.each(
 });
 
 test.each<[string, string, string]>([
+  [
+    "a reset of a full slot only",
+    inModule(PLAIN, "export function drop() { if (db) db = undefined; }"),
+    "used to do nothing",
+  ],
   ["an argument", inModule("db = await connect(key);", "", "key"), "share the first one's `key` on line 4"],
   [
     "a resource of the caller",
