@@ -1,6 +1,5 @@
-import type { KnownFile } from "./analysis/facts/fact.js";
 import { repeatsEffect } from "./analysis/facts/second-run.js";
-import type { Site } from "./analysis/model/sites.js";
+import type { ModelledFile, Site } from "./analysis/model/sites.js";
 import { callOn } from "./analysis/syntax/functions.js";
 import type { Impact } from "./race-options.js";
 import { callName, lineOf, quote } from "./wording.js";
@@ -12,7 +11,7 @@ export interface RatedImpact {
 }
 
 /** For a run that overlapping callers each make. */
-export function impactOfSecondRun(file: KnownFile, site: Site): RatedImpact {
+export function impactOfSecondRun(file: ModelledFile, site: Site): RatedImpact {
   const { answer, at } = repeatsEffect(file, site);
   if (answer === "no") return { impact: "repeat", phrase: "repeat (the run only reads data)" };
   const impact = answer === "yes" ? "effect" : "unknown";
@@ -22,7 +21,7 @@ export function impactOfSecondRun(file: KnownFile, site: Site): RatedImpact {
 }
 
 /** For a caller that goes on before the one run has ended. It misses that run's result, so it is never a mere repeat. */
-export function impactOfGoingOn(file: KnownFile, site: Site): RatedImpact {
+export function impactOfGoingOn(file: ModelledFile, site: Site): RatedImpact {
   const rated = impactOfSecondRun(file, site);
   return rated.impact === "repeat" ? { impact: "unknown", phrase: "unknown" } : rated;
 }

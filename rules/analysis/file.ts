@@ -1,9 +1,8 @@
-import type { KnownFile } from "./facts/fact.js";
 import { DirectWrites } from "./model/direct-writes.js";
 import { Functions } from "./model/functions.js";
 import { Guards } from "./model/guards.js";
 import type { Settings } from "./model/settings.js";
-import { Sites } from "./model/sites.js";
+import { Sites, type ModelledFile } from "./model/sites.js";
 import { Slots } from "./model/slots.js";
 import { findSuspects, type Suspect } from "./model/suspects.js";
 import { Wrappers } from "./model/wrappers.js";
@@ -25,7 +24,7 @@ interface HostKnowledge {
 }
 
 /** All that is known about one file. The outline is filled in the host's walk; the rest is worked out on demand. */
-export class FileAnalysis implements KnownFile {
+export class FileAnalysis implements ModelledFile {
   readonly source: Source;
   readonly filename: string;
   readonly settings: Settings;

@@ -1,7 +1,6 @@
-import type { KnownFile } from "../facts/fact.js";
 import { canOverlap } from "../facts/overlap.js";
 import { implementationAnywhere } from "../model/other-files.js";
-import type { Site } from "../model/sites.js";
+import type { ModelledFile, Site } from "../model/sites.js";
 import { outlives } from "../model/slots.js";
 import type { Fill } from "../model/trace.js";
 import { originOf, valueUsesOf } from "../model/uses.js";
@@ -20,7 +19,7 @@ export const calleeSharesRun = exemption("callee-shares-run", (file, { guard }: 
   return !!callee && callee.fn !== guard.fn && keepsOwnResult(callee.file, callee.fn);
 });
 
-function keepsOwnResult(file: KnownFile, callee: FunctionNode): boolean {
+function keepsOwnResult(file: ModelledFile, callee: FunctionNode): boolean {
   const results = resultsOf(callee);
   if (results.length === 0) return false;
   const keepsResult = (inner: Site): boolean => {

@@ -1,4 +1,4 @@
-import type { KnownFile } from "../facts/fact.js";
+import type { ModelledFile } from "../model/sites.js";
 
 /** The verdict on code that has the shape of a defect and is none. */
 export interface Exempt {
@@ -9,8 +9,8 @@ export interface Exempt {
 /** Names a reason why a look-alike is safe. A verdict chains these with `??` before it reports. */
 export function exemption<Subject extends unknown[]>(
   reason: string,
-  applies: (file: KnownFile, ...subject: Subject) => boolean,
-): (file: KnownFile, ...subject: Subject) => Exempt | undefined {
+  applies: (file: ModelledFile, ...subject: Subject) => boolean,
+): (file: ModelledFile, ...subject: Subject) => Exempt | undefined {
   const exempt: Exempt = { kind: "exempt", reason };
   return (file, ...subject) => (applies(file, ...subject) ? exempt : undefined);
 }

@@ -1,7 +1,7 @@
 import { reopens } from "../model/guards.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import { isPartOf, type RunCode } from "../model/run-code.js";
-import type { Site } from "../model/sites.js";
+import type { ModelledFile, Site } from "../model/sites.js";
 import { isCall, type Node } from "../syntax/ast.js";
 import { isPromiseMethod } from "../syntax/callbacks.js";
 import { unwrap } from "../syntax/casts.js";
@@ -9,10 +9,10 @@ import { MAX_CALL_DEPTH } from "../syntax/limits.js";
 import { methodCall } from "../syntax/names.js";
 import { handlerAround } from "../syntax/statements.js";
 import { childrenOf } from "../syntax/tree.js";
-import { no, question, unknown, yes } from "./fact.js";
+import { no, unknown, yes, type Fact } from "./fact.js";
 
 /** Does the run always end with a full slot, or throw? It asks about the paths, and `mayStoreEmpty` about the value. */
-export const alwaysFills = question((file, { site, nodes }: RunCode) => {
+export function alwaysFills(file: ModelledFile, { site, nodes }: RunCode): Fact {
   const emptying = file.writes
     .to(site.slot)
     .find(
@@ -26,7 +26,7 @@ export const alwaysFills = question((file, { site, nodes }: RunCode) => {
   if (passesFill(file, site, nodes, 0)) return yes(site.guard.test);
   const elsewhere = site.fills.find(({ via }) => via)?.via;
   return elsewhere ? unknown(elsewhere) : no(nodes.at(-1) ?? site.guard.test);
-});
+}
 
 /** Whether every path through some statements writes the slot before it returns or gets to their end. */
 function passesFill(file: ResolvedFile, site: Site, nodes: readonly Node[], depth: number): boolean {

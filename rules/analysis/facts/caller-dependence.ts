@@ -3,6 +3,7 @@ import { codeOfRun } from "../model/called-code.js";
 import { canBeExtended } from "../model/class-members.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import { isPartOf, type RunCode } from "../model/run-code.js";
+import type { ModelledFile } from "../model/sites.js";
 import type { Slot } from "../model/slots.js";
 import { isClass, isFunction, isLoop, type Node } from "../syntax/ast.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
@@ -12,16 +13,16 @@ import { isVariableUse, methodCall } from "../syntax/names.js";
 import { isModuleBody } from "../syntax/statements.js";
 import { childrenOf, contains, descendantsOf } from "../syntax/tree.js";
 import { declaratorOf, isParameter, takerOf } from "../syntax/variables.js";
-import { no, question, unknown, yes } from "./fact.js";
+import { no, unknown, yes, type Fact } from "./fact.js";
 
 /** Does the run depend on its caller: arguments, locals, a signal, a `using` resource in scope, or `this`? */
-export const dependsOnCaller = question((file, run: RunCode) => {
+export function dependsOnCaller(file: ModelledFile, run: RunCode): Fact {
   const use = run.nodes.flatMap((node) => descendantsOf(node)).find((node) => differsByCall(file, run, node));
   if (use) return yes(use);
   // `AsyncLocalStorage` hands a run the request of whoever started it.
   const context = [...codeOfRun(file, run).nodes].find((node) => methodCall(node)?.method === "getStore");
   return context ? unknown(context) : no(run.site.guard.test);
-});
+}
 
 /** Whether a variable or `this` can mean something else to two callers that share the slot. */
 export function differsByCall(file: ResolvedFile, run: RunCode, node: Node, hops = 0): boolean {

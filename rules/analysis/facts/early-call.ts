@@ -7,7 +7,7 @@ import { isVariableUse } from "../syntax/names.js";
 import { runsBefore } from "../syntax/order.js";
 import { isModuleBody, topStatementsOf } from "../syntax/statements.js";
 import { contains, ownNodesOf } from "../syntax/tree.js";
-import { no, question, unknown, yes } from "./fact.js";
+import { no, unknown, yes, type Fact } from "./fact.js";
 
 /** A place for a new constant that a site's function will use. */
 export interface NewDeclaration {
@@ -17,7 +17,7 @@ export interface NewDeclaration {
 }
 
 /** Can the getter run before a new constant would exist? A `var` and a hoisted function allow that today. */
-export const runsBeforeDeclaration = question((file, { site, declaration }: NewDeclaration) => {
+export function runsBeforeDeclaration(file: ModelledFile, { site, declaration }: NewDeclaration): Fact {
   const earlier = codeBefore(declaration);
   const declared = "declaration" in declaration ? (declaration.declaration ?? declaration) : declaration;
   const isHoisted =
@@ -36,7 +36,7 @@ export const runsBeforeDeclaration = question((file, { site, declaration }: NewD
       mayLoadThisFile(String((node.source as TSESTree.Literal).value)),
   );
   return cycle ? unknown(cycle) : no(declaration);
-});
+}
 
 function isTypeOnly(node: Node): boolean {
   return ("importKind" in node && node.importKind === "type") || ("exportKind" in node && node.exportKind === "type");

@@ -5,6 +5,7 @@ import { accessesNamed, ownMemberOf } from "../model/namesakes.js";
 import { isOnlyUsedElsewhere } from "../model/outside-uses.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import { isPartOf, type RunCode } from "../model/run-code.js";
+import type { ModelledFile } from "../model/sites.js";
 import { isField, type Slot } from "../model/slots.js";
 import { usesOf } from "../model/uses.js";
 import { writersOf } from "../model/writers.js";
@@ -15,13 +16,13 @@ import { callOn, isConstructor } from "../syntax/functions.js";
 import { isVariableUse } from "../syntax/names.js";
 import { descendantsOf, enclosingFunction } from "../syntax/tree.js";
 import { ownerOf } from "../syntax/variables.js";
-import { no, question, unknown, yes } from "./fact.js";
+import { no, unknown, yes, type Fact } from "./fact.js";
 
 /**
  * Can other code change something that the guard or the run reads, such as an expiry or the current user? A caller
  * that comes after the change would join a run made for the old state. A change beside a reset of the slot is none.
  */
-export const hasChangingInput = question((file, run: RunCode) => {
+export function hasChangingInput(file: ModelledFile, run: RunCode): Fact {
   const { site } = run;
   const { nodes } = codeOfRun(file, run);
   const resetting = new Set(
@@ -44,7 +45,7 @@ export const hasChangingInput = question((file, run: RunCode) => {
     open ??= isOpenField(file, slot) && !callOn(read) ? read : undefined;
   }
   return open ? unknown(open) : no(site.guard.test);
-});
+}
 
 /** A read whose value is used, unlike `count++;` or the `log` of `log.push(line);`. */
 function isInput(node: Node): boolean {

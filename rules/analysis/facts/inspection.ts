@@ -1,5 +1,6 @@
 import type { LinkedFile } from "../model/other-files.js";
 import { mentionsElsewhere } from "../model/outside-uses.js";
+import type { ModelledFile } from "../model/sites.js";
 import type { ClassNode, Node } from "../syntax/ast.js";
 import { consumerOf } from "../syntax/casts.js";
 import { exportsOf } from "../syntax/exports.js";
@@ -10,13 +11,13 @@ import type { Variable } from "../syntax/scopes.js";
 import { isReturned } from "../syntax/statements.js";
 import { enclosingFunction, nodesMentioning } from "../syntax/tree.js";
 import { isExported, readsOf } from "../syntax/variables.js";
-import { question, unknown, yes } from "./fact.js";
+import { unknown, yes, type Fact } from "./fact.js";
 
 /**
  * Is a class's object used only through its members' names? Code that gets the whole of it can spread, clone, compare or
  * proxy it, and so can see a `private` field or go around it.
  */
-export const staysOpaque = question((file, type: ClassNode) => {
+export function staysOpaque(file: ModelledFile, type: ClassNode): Fact {
   const [variable] = type.type === "ClassDeclaration" ? file.source.scopes.getDeclaredVariables(type) : [];
   const framework = type.superClass ?? type.decorators[0];
   if (framework ?? !variable) return unknown(framework ?? type);
@@ -30,7 +31,7 @@ export const staysOpaque = question((file, type: ClassNode) => {
   };
   const open = firstUseThatFails(file, variable, isMadeOpaque);
   return open ? unknown(open) : yes(type);
-});
+}
 
 function isOnlyTested({ type }: Node): boolean {
   return /^(Binary|Unary)Expression$|^(If|Expression)Statement$|^TS/.test(type);

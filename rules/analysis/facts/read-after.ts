@@ -3,16 +3,17 @@ import { codeRunBy } from "../model/called-code.js";
 import { changeOf } from "../model/changes.js";
 import { returnsSlot } from "../model/purpose.js";
 import { isPartOf, nodesAfter, type RunCode } from "../model/run-code.js";
+import type { ModelledFile } from "../model/sites.js";
 import { usesOf } from "../model/uses.js";
 import { isFlag } from "../model/values.js";
 import { writersOf } from "../model/writers.js";
 import type { Node } from "../syntax/ast.js";
 import { runsBefore } from "../syntax/order.js";
 import { contains, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
-import { no, question, unknown, yes } from "./fact.js";
+import { no, unknown, yes, type Fact } from "./fact.js";
 
 /** Is the slot read after the run, in the getter or by a caller? That read relies on the run's write. */
-export const isReadAfterRun = question((file, run: RunCode) => {
+export function isReadAfterRun(file: ModelledFile, run: RunCode): Fact {
   const { site } = run;
   const reads = usesOf(file, site.slot, file.source.ast).filter((use) => !changeOf(use) && !isPartOf(run, use));
   const readIn = (code: readonly Node[], candidates: readonly Node[]): Node | undefined => {
@@ -38,4 +39,4 @@ export const isReadAfterRun = question((file, run: RunCode) => {
   }
   // The callers of a getter that returns nothing have to find the value somewhere.
   return returnsSlot(file, site) ? no(site.guard.test) : unknown(site.guard.read);
-});
+}

@@ -1,6 +1,6 @@
 import { mentionsOfFunction } from "../model/namesakes.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
-import type { Site } from "../model/sites.js";
+import type { ModelledFile, Site } from "../model/sites.js";
 import { isCall, isClass, isFunction, type FunctionNode } from "../syntax/ast.js";
 import { isExecutor, receiverOf } from "../syntax/callbacks.js";
 import { consumerOf } from "../syntax/casts.js";
@@ -8,10 +8,10 @@ import { callOn } from "../syntax/functions.js";
 import { isVariableUse, lastName } from "../syntax/names.js";
 import { ancestorsOf, contains, descendantsOf } from "../syntax/tree.js";
 import { readsOf } from "../syntax/variables.js";
-import { no, question, unknown, yes } from "./fact.js";
+import { no, unknown, yes, type Fact } from "./fact.js";
 
 /** Is the getter used only as a function, in this realm? One that is sent as text cannot see a new variable of this module. */
-export const staysInRealm = question((file, { fn, guard }: Site) => {
+export function staysInRealm(file: ModelledFile, { fn, guard }: Site): Fact {
   const outer = [fn, ...ancestorsOf(fn)].findLast((node) => isFunction(node) || isClass(node)) ?? fn;
   const functions = [fn, ...ancestorsOf(fn).filter(isFunction)];
   const [declared] = isClass(outer) ? file.source.scopes.getDeclaredVariables(outer) : [];
@@ -31,7 +31,7 @@ export const staysInRealm = question((file, { fn, guard }: Site) => {
   // A function that already needs a variable from around it cannot be sent anywhere.
   const sent = functions.find((each) => receiverOf(each) && !isExecutor(each) && !usesOuterVariable(file, each));
   return sent ? unknown(receiverOf(sent) ?? sent) : yes(guard.test);
-});
+}
 
 const SENDS_TEXT = /^(String|\$*eval|evaluate\w*|execute\w*Script|addInitScript|waitForFunction|runInContext)$/;
 

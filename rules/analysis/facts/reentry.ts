@@ -10,15 +10,15 @@ import { isAccessor, nameOf } from "../syntax/functions.js";
 import { runsBefore } from "../syntax/order.js";
 import { conditionsOn } from "../syntax/statements.js";
 import { contains, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
-import { no, question, unknown, yes } from "./fact.js";
+import { no, unknown, yes, type Fact } from "./fact.js";
 
 /** Can the run come back to its own guard before it has filled the slot? */
-export const canReenter = question((file, site: Site) => {
+export function canReenter(file: ModelledFile, site: Site): Fact {
   const back = certainWayBack(file, site)?.at(-1);
   if (back) return yes(back);
   const call = site.moments.find(({ step, filled }) => !filled && isCall(step.node));
   return call ? unknown(call.step.node) : no(site.guard.test);
-});
+}
 
 /** The calls by which an ordinary first run gets back to its getter. */
 export function certainWayBack(file: ModelledFile, site: Site): CallPath | undefined {

@@ -1,14 +1,14 @@
 import { conductOf, type Conduct } from "../model/run-effects.js";
-import type { Site } from "../model/sites.js";
+import type { ModelledFile, Site } from "../model/sites.js";
 import { outlives } from "../model/slots.js";
 import { natureOf, type Nature } from "../model/stored-values.js";
 import { isFlag, isMark } from "../model/values.js";
 import type { Node } from "../syntax/ast.js";
 import { isOnFailure } from "../syntax/callbacks.js";
-import { no, question, unknown, yes } from "./fact.js";
+import { no, unknown, yes, type Fact } from "./fact.js";
 
 /** Does a second run leave something behind? It does not if the run only reads, and its results are plain data. */
-export const repeatsEffect = question((file, site: Site) => {
+export function repeatsEffect(file: ModelledFile, site: Site): Fact {
   const steps = [...conductOf(file, site)];
   const stepThat = (conduct: Conduct): Node | undefined => steps.find(([, each]) => each === conduct)?.[0];
   const stores = [
@@ -31,4 +31,4 @@ export const repeatsEffect = question((file, site: Site) => {
   const read = stepThat("reads-data") ?? stepThat("reads");
   if (hidden || !read) return unknown(hidden ?? site.guard.test);
   return natures.length > 0 || stepThat("reads-data") ? no(read) : unknown(site.guard.test);
-});
+}

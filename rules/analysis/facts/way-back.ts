@@ -6,6 +6,7 @@ import { definitionElsewhere, type Located } from "../model/other-files.js";
 import { namesakesElsewhere } from "../model/outside-uses.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { RunCode } from "../model/run-code.js";
+import type { ModelledFile } from "../model/sites.js";
 import { startOfPath } from "../scan/write-names.js";
 import { isCall, isClass, isFunction, type FunctionNode, type Node } from "../syntax/ast.js";
 import { consumerOf } from "../syntax/casts.js";
@@ -14,14 +15,14 @@ import { MAX_REENTRY_FUNCTIONS } from "../syntax/limits.js";
 import { lastName } from "../syntax/names.js";
 import { isReturned } from "../syntax/statements.js";
 import { ancestorsOf, enclosingFunction } from "../syntax/tree.js";
-import { no, question, unknown, yes } from "./fact.js";
+import { no, unknown, yes, type Fact } from "./fact.js";
 
 /**
  * Can anything that the run calls lead back to its getter? A shared run would then wait for itself. A package or a
  * built-in is taken not to, unless code in sight hands it a function that does. With a `target`, it asks about that
  * function instead, such as a reset.
  */
-export const leadsBackToGetter = question((file, run: RunCode & { target?: FunctionNode | undefined }) => {
+export function leadsBackToGetter(file: ModelledFile, run: RunCode & { target?: FunctionNode | undefined }): Fact {
   const getter = run.target ?? getterOf(file, run.site);
   const back = mayReach(file, run.nodes, run.site, getter)?.at(-1);
   if (back) return yes(back);
@@ -37,7 +38,7 @@ export const leadsBackToGetter = question((file, run: RunCode & { target?: Funct
     return modules?.some((each) => armed.has(each) || (module === undefined && armed.has(ANY_PACKAGE)));
   });
   return exit ? unknown(exit.call) : no(run.site.guard.test);
-});
+}
 
 /** Stands for the packages that callers out of sight may have handed the getter to. */
 const ANY_PACKAGE = "*";

@@ -4,7 +4,7 @@ import { declarationOf } from "../model/declarations.js";
 import { ownMemberOf } from "../model/namesakes.js";
 import { isOnlyUsedElsewhere } from "../model/outside-uses.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
-import type { Site } from "../model/sites.js";
+import type { ModelledFile, Site } from "../model/sites.js";
 import { isField, variableOf, type Slot } from "../model/slots.js";
 import { isAssigned, usesOf } from "../model/uses.js";
 import { globalCalleeOf } from "../model/values.js";
@@ -13,14 +13,14 @@ import { consumerOf, outermost, unwrap } from "../syntax/casts.js";
 import { isSeenByMarkup } from "../syntax/components.js";
 import { dottedCallee, methodCall } from "../syntax/names.js";
 import { declaratorOf, isExported, ownerOf } from "../syntax/variables.js";
-import { question, unknown, yes } from "./fact.js";
+import { unknown, yes, type Fact } from "./fact.js";
 
 /** Are all the slot's writers and resets in this file, where `writersOf` finds them? */
-export const hasKnownWriters = question((file, site: Site) => {
+export function hasKnownWriters(file: ModelledFile, site: Site): Fact {
   const table = site.slot.inMap ? methodCall(site.guard.read)?.receiver : undefined;
   const opening = openingOf(file, site.slot, table ?? site.guard.read);
   return opening ? unknown(opening) : yes(site.guard.read);
-});
+}
 
 /** The code that lets others write a slot: a field that is not private, or a use that hands its holder out. */
 export function openingOf(file: ResolvedFile, slot: Slot, use: Node, isSlot = true): Node | undefined {

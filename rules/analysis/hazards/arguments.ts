@@ -1,13 +1,12 @@
 import { ownerEndsWithCall } from "../exemptions/not-shared.js";
 import { warnsOfSecondCall } from "../exemptions/second-call-is-misuse.js";
-import type { KnownFile } from "../facts/fact.js";
 import { isAlwaysTheSame } from "../model/arguments.js";
 import { empties, type Write } from "../model/direct-writes.js";
 import { isInRun } from "../model/guards.js";
 import { feedsResult, returnsSlot } from "../model/purpose.js";
 import { collectsForOneCall } from "../model/reach.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
-import type { Site } from "../model/sites.js";
+import type { ModelledFile, Site } from "../model/sites.js";
 import { isKeyed } from "../model/slots.js";
 import { holdsPromise } from "../model/stored-promises.js";
 import { ingredientsOf, isAssigned, originOf, valueUsesOf } from "../model/uses.js";
@@ -33,7 +32,7 @@ export interface IgnoredArgument {
 
 const MAX_GETTER_LINES = 12;
 
-export function ignoredArgumentAt(file: KnownFile, site: Site): IgnoredArgument | undefined {
+export function ignoredArgumentAt(file: ModelledFile, site: Site): IgnoredArgument | undefined {
   const { fn, guard, slot } = site;
   if (
     fn.params.length === 0 ||

@@ -5,13 +5,12 @@ import { ownerEndsWithCall } from "../exemptions/not-shared.js";
 import { oneAtATime } from "../exemptions/one-at-a-time.js";
 import { recursiveRun } from "../exemptions/recursive-run.js";
 import { declinesRun } from "../exemptions/skips-on-purpose.js";
-import type { KnownFile } from "../facts/fact.js";
 import { awaitsAfter } from "../model/after-write.js";
 import { isPrerequisite } from "../model/dependents.js";
 import type { Write } from "../model/direct-writes.js";
 import { canReject, isPause } from "../model/promises.js";
 import { returnsSlot } from "../model/purpose.js";
-import type { Site } from "../model/sites.js";
+import type { ModelledFile, Site } from "../model/sites.js";
 import type { Fill } from "../model/trace.js";
 import { isFlag, isMark } from "../model/values.js";
 import type { Node } from "../syntax/ast.js";
@@ -31,7 +30,7 @@ export interface BusyFlag {
   work: Node;
 }
 
-export function busyFlagAt(file: KnownFile, site: Site): BusyFlag | Exempt | undefined {
+export function busyFlagAt(file: ModelledFile, site: Site): BusyFlag | Exempt | undefined {
   const [fill] = site.fills;
   if (!fill || !isFlag(site) || site.fills.some((each) => each.suspension ?? each.inHelper)) return undefined;
   const waits = awaitsAfter(file, site).filter((node) => !isPause(file, unwrapAwait(node)));
@@ -49,12 +48,12 @@ export function busyFlagAt(file: KnownFile, site: Site): BusyFlag | Exempt | und
   return failureIsCleared(file, site, write) ?? { kind: "stuck-flag", site, write, work: failing };
 }
 
-function isHarmlessSkip(file: KnownFile, site: Site): Exempt | undefined {
+function isHarmlessSkip(file: ModelledFile, site: Site): Exempt | undefined {
   return declinesRun(file, site) ?? laterCallersWait(file, site) ?? oneAtATime(file, site) ?? recursiveRun(file, site);
 }
 
 /** Whether a caller counts on the run having ended: it is handed the value, or goes on to work that follows the set-up. */
-function needsResult(file: KnownFile, { fn }: Site, result: Site | undefined): boolean {
+function needsResult(file: ModelledFile, { fn }: Site, result: Site | undefined): boolean {
   if (result && !isFlag(result) && returnsSlot(file, result)) return true;
   const name = nearestName(fn) ?? "";
   return (result ? meansSetUp(name) : /^[#_]?(init|ensure|connect|set_?up)/i.test(name)) && isPrerequisite(file, fn);

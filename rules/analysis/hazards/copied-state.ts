@@ -1,6 +1,5 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { rejectsSecondCall } from "../exemptions/second-call-is-misuse.js";
-import type { KnownFile } from "../facts/fact.js";
 import { findCopies, type Copy } from "../model/copies.js";
 import type { Write } from "../model/direct-writes.js";
 import { isInRun } from "../model/guards.js";
@@ -41,7 +40,7 @@ export interface CopiedState {
 
 const LITERAL_STATE = /get \w|Once|Lazy/;
 
-export function findCopiedState(file: KnownFile): CopiedState[] {
+export function findCopiedState(file: ModelledFile): CopiedState[] {
   const hasState =
     file.suspects.some(({ slot }) => !slot.key) || file.wrappers.all.length > 0 || file.memo(onceObjectsOf).length > 0;
   const copies = hasState || file.project ? findCopies(file) : [];
@@ -61,7 +60,7 @@ export function findCopiedState(file: KnownFile): CopiedState[] {
 }
 
 /** A lazy getter or a once object that another file of the project defines. */
-function importedState(file: KnownFile, copy: Copy): CopiedState | undefined {
+function importedState(file: ModelledFile, copy: Copy): CopiedState | undefined {
   const other = definitionElsewhere(file, copy.source);
   if (!other || !LITERAL_STATE.test(other.file.source.text)) return undefined;
   const there = { ...copy, source: other.node };
@@ -138,7 +137,7 @@ function suspectsByHolder(file: ModelledFile): Map<string, Suspect[]> {
   return byHolder;
 }
 
-function lazySlot(file: KnownFile, copy: Copy): CopiedState | undefined {
+function lazySlot(file: ModelledFile, copy: Copy): CopiedState | undefined {
   const identities = identitiesOf(file.slots.objectOf(copy.source));
   if (identities.length === 0) return undefined;
   const suspects = identities.flatMap((identity) => file.memo(suspectsByHolder).get(identity) ?? []);

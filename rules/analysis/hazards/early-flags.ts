@@ -1,7 +1,6 @@
 import type { Exempt } from "../exemptions/exemption.js";
 import { inUnwatchedCallback, skipsOnPurpose } from "../exemptions/skips-on-purpose.js";
 import { visitedSet } from "../exemptions/visited-set.js";
-import type { KnownFile } from "../facts/fact.js";
 import { after, awaitsAfter } from "../model/after-write.js";
 import { goesOnAfterRun, isPrerequisite, localWaitOf } from "../model/dependents.js";
 import { isInitial, type Write } from "../model/direct-writes.js";
@@ -9,7 +8,7 @@ import { isInRun, reopens } from "../model/guards.js";
 import { isPause, isPromise } from "../model/promises.js";
 import { isSetUp } from "../model/purpose.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
-import type { Site } from "../model/sites.js";
+import type { ModelledFile, Site } from "../model/sites.js";
 import { outlives, type Slot } from "../model/slots.js";
 import type { Fill } from "../model/trace.js";
 import { isHandedOut, usesOf } from "../model/uses.js";
@@ -25,7 +24,7 @@ import { meansFailure, meansNotice, meansSetUp } from "../syntax/vocabulary.js";
 import type { EarlyWrite } from "./early-write.js";
 
 /** A flag that goes up before the work that it stands for. */
-export function earlyFlag(file: KnownFile, site: Site, { write }: Fill): EarlyWrite | Exempt | undefined {
+export function earlyFlag(file: ModelledFile, site: Site, { write }: Fill): EarlyWrite | Exempt | undefined {
   const { slot, fn } = site;
   const exempt = inUnwatchedCallback(file, site) ?? visitedSet(file, site);
   if (exempt) return exempt;

@@ -1,14 +1,13 @@
 import type { Exempt } from "../exemptions/exemption.js";
 import { runIsShared } from "../exemptions/run-is-shared.js";
 import { warnsOfSecondCall } from "../exemptions/second-call-is-misuse.js";
-import type { KnownFile } from "../facts/fact.js";
 import { after, awaitsAfter } from "../model/after-write.js";
 import { empties } from "../model/direct-writes.js";
 import { isInRun, type GuardedFile } from "../model/guards.js";
 import { canReject } from "../model/promises.js";
 import { returnsSlot } from "../model/purpose.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
-import type { Site } from "../model/sites.js";
+import type { ModelledFile, Site } from "../model/sites.js";
 import { isKeyed, outlives } from "../model/slots.js";
 import { holdsPromise } from "../model/stored-promises.js";
 import type { Fill } from "../model/trace.js";
@@ -28,7 +27,7 @@ import type { EarlyWrite } from "./early-write.js";
 import { detachedSetUp, isReliedOn, startsValue } from "./unready-values.js";
 
 /** A value that is stored before it is ready. */
-export function earlyValue(file: KnownFile, site: Site, fill: Fill): EarlyWrite | Exempt | undefined {
+export function earlyValue(file: ModelledFile, site: Site, fill: Fill): EarlyWrite | Exempt | undefined {
   const { write } = fill;
   // Waiting for a store to take the value is no set-up.
   const awaits = awaitsAfter(file, site).filter((wait) => unwrapAwait(wait) !== write.node);

@@ -1,9 +1,9 @@
 import { failureIsCleared } from "../exemptions/failure-is-cleared.js";
-import type { KnownFile } from "../facts/fact.js";
 import type { Write } from "../model/direct-writes.js";
 import { joinsOf, type Join } from "../model/joins.js";
 import { canReject, isPromise, isWaitedOn } from "../model/promises.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
+import type { ModelledFile } from "../model/sites.js";
 import { candidatesOf } from "../model/suspects.js";
 import { originOf } from "../model/uses.js";
 import { isCall } from "../syntax/ast.js";
@@ -22,14 +22,14 @@ export interface FailedJoin {
 }
 
 /** Such a wait throws the old failure, so the code that would try again is never reached. */
-export function findFailedJoins(file: KnownFile): FailedJoin[] {
+export function findFailedJoins(file: ModelledFile): FailedJoin[] {
   if (file.outline.waits.length === 0 || file.memo(candidatesOf).length === 0) return [];
   return [...file.memo(joinsOf).values()].flatMap(
     (joins) => firstResult(joins, (join) => failedJoin(file, join)) ?? [],
   );
 }
 
-function failedJoin(file: KnownFile, join: Join): FailedJoin | undefined {
+function failedJoin(file: ModelledFile, join: Join): FailedJoin | undefined {
   const { slot, read, fn } = join;
   const wait = consumerOf(read);
   if (wait.type !== "AwaitExpression" || isSwallowed(wait) || namesTeardown(nearestName(fn))) return undefined;

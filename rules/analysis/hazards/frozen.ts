@@ -1,5 +1,4 @@
 import { ownerEndsWithCall } from "../exemptions/not-shared.js";
-import type { KnownFile } from "../facts/fact.js";
 import { mayReach } from "../model/call-paths.js";
 import { declarationOf } from "../model/declarations.js";
 import { isInitial } from "../model/direct-writes.js";
@@ -24,7 +23,7 @@ export interface FrozenValue {
   site: Site;
 }
 
-export function findFrozenValues(file: KnownFile): FrozenValue[] {
+export function findFrozenValues(file: ModelledFile): FrozenValue[] {
   const found = new Map<Node, FrozenValue>();
   for (const suspect of file.suspects) {
     const variable = variableOf(suspect.slot);

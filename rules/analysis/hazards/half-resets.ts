@@ -1,13 +1,12 @@
 import type { Exempt } from "../exemptions/exemption.js";
 import { ownerEndsWithCall } from "../exemptions/not-shared.js";
-import type { KnownFile } from "../facts/fact.js";
 import { bypassesOf } from "../model/bypasses.js";
 import { mayCall } from "../model/call-paths.js";
 import { isInitial, type Write } from "../model/direct-writes.js";
 import { clearsOf } from "../model/failure-paths.js";
 import { isInRun } from "../model/guards.js";
 import { resetsOf } from "../model/resets.js";
-import type { Site } from "../model/sites.js";
+import type { ModelledFile, Site } from "../model/sites.js";
 import { promiseStoredBy } from "../model/stored-promises.js";
 import type { FunctionNode } from "../syntax/ast.js";
 import { isOnFailure } from "../syntax/callbacks.js";
@@ -25,7 +24,7 @@ export interface HalfReset {
   write: Write;
 }
 
-export function halfResetAt(file: KnownFile, site: Site): HalfReset | Exempt | undefined {
+export function halfResetAt(file: ModelledFile, site: Site): HalfReset | Exempt | undefined {
   const write = site.fills.find((fill) => !fill.suspension && promiseStoredBy(file, site, fill.write))?.write;
   if (!write || bypassesOf(site.guard).length > 0) return undefined;
   const values = file.sites
@@ -47,7 +46,7 @@ export function halfResetAt(file: KnownFile, site: Site): HalfReset | Exempt | u
 }
 
 /** Whether the reset's function neither is, calls nor is called by one that drops the promise. */
-function leavesPromise(file: KnownFile, reset: Write, droppers: readonly FunctionNode[]): boolean {
+function leavesPromise(file: ModelledFile, reset: Write, droppers: readonly FunctionNode[]): boolean {
   const { fn } = reset;
   if (!fn || isOnFailure(reset) || meansTestSupport(nearestName(fn))) return false;
   return !droppers.some(

@@ -1,11 +1,10 @@
 import { ownerEndsWithCall } from "../exemptions/not-shared.js";
-import type { KnownFile } from "../facts/fact.js";
 import { isInitial, type Write } from "../model/direct-writes.js";
 import { reopens } from "../model/guards.js";
 import { isSetter, returnsSlot } from "../model/purpose.js";
 import { collectsForOneCall } from "../model/reach.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
-import type { Site } from "../model/sites.js";
+import type { ModelledFile, Site } from "../model/sites.js";
 import { isField, variableOf } from "../model/slots.js";
 import { holdsPromise } from "../model/stored-promises.js";
 import { ingredientsOf, originOf } from "../model/uses.js";
@@ -24,7 +23,7 @@ export interface HandWrittenOnce {
   write: Write;
 }
 
-export function handWrittenAt(file: KnownFile, site: Site): HandWrittenOnce | undefined {
+export function handWrittenAt(file: ModelledFile, site: Site): HandWrittenOnce | undefined {
   const { slot, guard, fills, fn } = site;
   const variable = variableOf(slot);
   const [first] = fills;

@@ -13,10 +13,9 @@ import { replacesPlaceholder } from "../exemptions/replaces-placeholder.js";
 import { copiesSharedResult, runIsShared } from "../exemptions/run-is-shared.js";
 import { warnsOfSecondCall } from "../exemptions/second-call-is-misuse.js";
 import { rewrittenAnyway, updatesOldValue } from "../exemptions/state-update.js";
-import type { KnownFile } from "../facts/fact.js";
 import type { Write } from "../model/direct-writes.js";
 import { isInRun } from "../model/guards.js";
-import type { Site } from "../model/sites.js";
+import type { ModelledFile, Site } from "../model/sites.js";
 import type { Fill } from "../model/trace.js";
 import { originOf } from "../model/uses.js";
 import { isFlag, isMark, storesCreation } from "../model/values.js";
@@ -31,7 +30,7 @@ export interface Race {
   write: Write;
 }
 
-export function raceAt(file: KnownFile, site: Site): Race | Exempt | undefined {
+export function raceAt(file: ModelledFile, site: Site): Race | Exempt | undefined {
   if (![...site.fills, ...site.retests].some((each) => each.suspension)) return undefined;
   // In a table, a guard that warns looks for duplicate keys. In one call's batch, a flag only notes what a turn has seen.
   const isRegistry = site.slot.key && !site.fills.some((fill) => awaitsCreation(file, fill));
@@ -52,7 +51,7 @@ export function raceAt(file: KnownFile, site: Site): Race | Exempt | undefined {
   );
 }
 
-function lateFill(file: KnownFile, site: Site, fill: Fill): Race | Exempt | undefined {
+function lateFill(file: ModelledFile, site: Site, fill: Fill): Race | Exempt | undefined {
   const { suspension, write } = fill;
   // A `catch` mostly stores a fallback, but "look it up, or else create it" is written so too.
   if (!suspension || (handlerAround(write.node)?.type === "CatchClause" && !awaitsCreation(file, fill)))
@@ -70,7 +69,7 @@ function lateFill(file: KnownFile, site: Site, fill: Fill): Race | Exempt | unde
 }
 
 /** A second test keeps the first value, but the callers that lose have each made one too. */
-function leakingRetest(file: KnownFile, site: Site, retest: Site["retests"][number]): Race | Exempt | undefined {
+function leakingRetest(file: ModelledFile, site: Site, retest: Site["retests"][number]): Race | Exempt | undefined {
   const { suspension, guard, onlyJoined, inHelper } = retest;
   if (!suspension || onlyJoined || inHelper) return undefined;
   const write = file.writes.to(site.slot).find((each) => each.value && isInRun(guard, each.node));
@@ -84,7 +83,7 @@ function leakingRetest(file: KnownFile, site: Site, retest: Site["retests"][numb
   );
 }
 
-function awaitsCreation(file: KnownFile, fill: Fill): boolean {
+function awaitsCreation(file: ModelledFile, fill: Fill): boolean {
   const { value } = fill.write;
   return !!value && originOf(file, value).type === "AwaitExpression" && storesCreation(file, fill);
 }

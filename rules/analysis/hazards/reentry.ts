@@ -1,4 +1,3 @@
-import type { KnownFile } from "../facts/fact.js";
 import { canReenter, certainWayBack } from "../facts/reentry.js";
 import { getterOf, searchCalls, type CallPath } from "../model/call-paths.js";
 import type { Write } from "../model/direct-writes.js";
@@ -24,7 +23,7 @@ export interface Reentry {
   path: CallPath;
 }
 
-export function reentryAt(file: KnownFile, site: Site): Reentry | undefined {
+export function reentryAt(file: ModelledFile, site: Site): Reentry | undefined {
   const { answer, at } = canReenter(file, site);
   // An unknown way back is not reported.
   const path = answer === "yes" ? (certainWayBack(file, site) ?? [at]) : wayBackThroughSubclass(file, site);
@@ -34,14 +33,14 @@ export function reentryAt(file: KnownFile, site: Site): Reentry | undefined {
 }
 
 /** A run that takes its promise out of the slot before it calls back in starts a new run, and does not wait for itself. */
-function findsSlotEmptied(file: KnownFile, { slot, guard }: Site, path: CallPath): boolean {
+function findsSlotEmptied(file: ModelledFile, { slot, guard }: Site, path: CallPath): boolean {
   const precedes = ({ node, fn }: Write): boolean =>
     fn !== guard.fn && path.some((call) => enclosingFunction(call) === fn && runsBefore(node, call));
   return file.writes.to(slot).some((write) => reopens(guard, write) && precedes(write));
 }
 
 /** `new this()` runs the constructor of a subclass, which may ask that same subclass for its instance. */
-function wayBackThroughSubclass(file: KnownFile, site: Site): CallPath | undefined {
+function wayBackThroughSubclass(file: ModelledFile, site: Site): CallPath | undefined {
   const { root } = site.slot;
   if (root.kind !== "static" || isKeyed(site.slot)) return undefined;
   const made = site.moments.find(

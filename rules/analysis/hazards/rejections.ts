@@ -3,7 +3,6 @@ import { firstDefect, type Exempt } from "../exemptions/exemption.js";
 import { failureIsCleared } from "../exemptions/failure-is-cleared.js";
 import { ownerEndsWithCall } from "../exemptions/not-shared.js";
 import { outcomeIsFinal } from "../exemptions/outcome-is-final.js";
-import type { KnownFile } from "../facts/fact.js";
 import { bypassesOf, readsClock } from "../model/bypasses.js";
 import type { Write } from "../model/direct-writes.js";
 import { clearsOf } from "../model/failure-paths.js";
@@ -31,13 +30,13 @@ export interface CachedRejection {
   cause?: Node;
 }
 
-export function cachedRejectionAt(file: KnownFile, site: Site): CachedRejection | Exempt | undefined {
+export function cachedRejectionAt(file: ModelledFile, site: Site): CachedRejection | Exempt | undefined {
   return firstDefect(storedPromises(file, site), (stored) => rejectionOf(file, { site, ...stored }));
 }
 
 type Stored = Pick<CachedRejection, "site" | "write" | "promise">;
 
-function rejectionOf(file: KnownFile, stored: Stored): CachedRejection | Exempt | undefined {
+function rejectionOf(file: ModelledFile, stored: Stored): CachedRejection | Exempt | undefined {
   const { site, write, promise } = stored;
   const lost = lostFailureIn(file, promise);
   if (!lost && !canReject(file, promise)) return undefined;

@@ -1,7 +1,6 @@
 import type { Exempt } from "../exemptions/exemption.js";
 import { ownerEndsWithCall } from "../exemptions/not-shared.js";
 import { writeIsChecked } from "../exemptions/write-is-checked.js";
-import type { KnownFile } from "../facts/fact.js";
 import { bypassesOf, readsClock } from "../model/bypasses.js";
 import { isLeftToTests } from "../model/callers.js";
 import { empties, type Write } from "../model/direct-writes.js";
@@ -37,7 +36,7 @@ export interface RacyReset {
   clears: Write[];
 }
 
-export function racyResetAt(file: KnownFile, site: Site): RacyReset | Exempt | undefined {
+export function racyResetAt(file: ModelledFile, site: Site): RacyReset | Exempt | undefined {
   const store = site.fills.find((fill) => !fill.suspension && promiseStoredBy(file, site, fill.write))?.write;
   if (!store) return undefined;
   const exempt = ownerEndsWithCall(file, site);

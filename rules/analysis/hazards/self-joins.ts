@@ -1,8 +1,8 @@
-import type { KnownFile } from "../facts/fact.js";
 import { searchCalls, type CallPath } from "../model/call-paths.js";
 import { declarationOf } from "../model/declarations.js";
 import { joinsOf, type Join } from "../model/joins.js";
 import { probesOf } from "../model/probes.js";
+import type { ModelledFile } from "../model/sites.js";
 import { isKeyed } from "../model/slots.js";
 import { originOf } from "../model/uses.js";
 import { isCall, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
@@ -18,7 +18,7 @@ export interface SelfJoin {
   path: CallPath;
 }
 
-export function findSelfJoins(file: KnownFile): SelfJoin[] {
+export function findSelfJoins(file: ModelledFile): SelfJoin[] {
   if (file.outline.waits.length === 0) return [];
   return [...file.memo(joinsOf).values()].flatMap((all) => {
     const slot = all[0]?.slot;
@@ -29,7 +29,7 @@ export function findSelfJoins(file: KnownFile): SelfJoin[] {
   });
 }
 
-function selfJoinFrom(file: KnownFile, start: Call, all: readonly Join[]): SelfJoin | undefined {
+function selfJoinFrom(file: ModelledFile, start: Call, all: readonly Join[]): SelfJoin | undefined {
   const run = file.functions.targetOf(start);
   if (!run?.async) return undefined;
   const joins = new Map(all.filter((join) => alwaysWaits(file, join)).map((join) => [join.fn, join]));
@@ -44,7 +44,7 @@ function selfJoinFrom(file: KnownFile, start: Call, all: readonly Join[]): SelfJ
 }
 
 /** Whether a function awaits the slot whenever it is full. One that guards the slot is judged as a site. */
-function alwaysWaits(file: KnownFile, { slot, read, fn }: Join): boolean {
+function alwaysWaits(file: ModelledFile, { slot, read, fn }: Join): boolean {
   const asksOnlySlot = (test: Node): boolean =>
     probesOf(file, test).some((probe) => probe.alone && probe.slot.id === slot.id);
   return (

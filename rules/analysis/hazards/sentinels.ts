@@ -1,12 +1,11 @@
 import { notShared } from "../exemptions/not-shared.js";
-import type { KnownFile } from "../facts/fact.js";
 import { declarationOf } from "../model/declarations.js";
 import { empties, type Write } from "../model/direct-writes.js";
 import type { GuardedFile } from "../model/guards.js";
 import { returnsPromise } from "../model/promises.js";
 import { feedsResult, returnsSlot } from "../model/purpose.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
-import type { Site } from "../model/sites.js";
+import type { ModelledFile, Site } from "../model/sites.js";
 import { holdsPromise } from "../model/stored-promises.js";
 import { isAssigned, originOf, usesOf } from "../model/uses.js";
 import { isMark, isSurelyTruthy, kindsOf, kindsOfType, type ValueKind } from "../model/values.js";
@@ -32,7 +31,7 @@ export interface FalsySentinel {
 
 const FALSY: Partial<Record<ValueKind, string>> = { number: "0", boolean: "false", "empty-string": '""' };
 
-export function falsySentinelAt(file: KnownFile, site: Site): FalsySentinel | undefined {
+export function falsySentinelAt(file: ModelledFile, site: Site): FalsySentinel | undefined {
   const { guard } = site;
   if (
     (guard.asks !== "truthy" && guard.asks !== "defined") ||

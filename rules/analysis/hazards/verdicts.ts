@@ -4,7 +4,6 @@ import { notShared } from "../exemptions/not-shared.js";
 import { rejectsSecondCall } from "../exemptions/second-call-is-misuse.js";
 import { teardown } from "../exemptions/teardown.js";
 import { toggle } from "../exemptions/toggle.js";
-import type { KnownFile } from "../facts/fact.js";
 import { mayBeReentered } from "../facts/reentry.js";
 import type { GuardedFile } from "../model/guards.js";
 import type { ModelledFile, Site } from "../model/sites.js";
@@ -37,7 +36,7 @@ export type Hazard =
   | FalsySentinel
   | HandWrittenOnce;
 
-type Verdict = (file: KnownFile, site: Site) => Hazard | Exempt | undefined;
+type Verdict = (file: ModelledFile, site: Site) => Hazard | Exempt | undefined;
 
 /**
  * One row for each defect that needs a repair of its own, gravest first. Within a row the first verdict that applies
@@ -51,13 +50,16 @@ const DEFECTS: Verdict[][] = [
   [falsySentinelAt],
 ];
 
-export function hazardsOf<Kind extends Hazard["kind"]>(file: KnownFile, ...kinds: Kind[]): (Hazard & { kind: Kind })[] {
+export function hazardsOf<Kind extends Hazard["kind"]>(
+  file: ModelledFile,
+  ...kinds: Kind[]
+): (Hazard & { kind: Kind })[] {
   return file.suspects.length === 0
     ? []
     : file.memo(findHazards).filter((hazard): hazard is Hazard & { kind: Kind } => kinds.includes(hazard.kind as Kind));
 }
 
-function findHazards(file: KnownFile): Hazard[] {
+function findHazards(file: ModelledFile): Hazard[] {
   const verdicts = file.suspects.map((suspect) => verdictsOn(file, suspect));
   const found = Array.from({ length: DEFECTS.length + 1 }, (_, row) =>
     verdicts.map((each) => each[row]).filter(isHazard),
@@ -70,12 +72,12 @@ function isHazard(verdict: Hazard | Exempt | undefined): verdict is Hazard {
 }
 
 /** The gravest defect at a guard, or why it only looks like one; nothing if it has the shape of none. */
-export function verdictOn(file: KnownFile, suspect: Suspect): Hazard | Exempt | undefined {
+export function verdictOn(file: ModelledFile, suspect: Suspect): Hazard | Exempt | undefined {
   return firstDefect(verdictsOn(file, suspect), (verdict) => verdict);
 }
 
 /** The verdict for each row of `DEFECTS`, and last the advice for a site that has no defect. */
-function verdictsOn(file: KnownFile, suspect: Suspect): (Hazard | Exempt | undefined)[] {
+function verdictsOn(file: ModelledFile, suspect: Suspect): (Hazard | Exempt | undefined)[] {
   // These need no look at the run, which is the costly step. Only re-entry can harm a slot that one call has to itself.
   const exempt = rejectsSecondCall(file, suspect) ?? firstError(file, suspect);
   const unshared = exempt ? undefined : notShared(file, suspect);
