@@ -2,6 +2,7 @@ import type { FileAnalysis } from "./analysis/file.js";
 import { meansInstance } from "./analysis/singletons/accessors.js";
 import { singletonsOf, type DeclaredSingleton } from "./analysis/singletons/singletons.js";
 import { isClass, isFunction, type ClassNode, type Node } from "./analysis/syntax/ast.js";
+import { decoratorsOf } from "./analysis/syntax/members.js";
 import { contains } from "./analysis/syntax/tree.js";
 import { readsOf } from "./analysis/syntax/variables.js";
 import { defineRule } from "./define-rule.js";
@@ -28,7 +29,8 @@ export default defineRule({
       const [first] = constructorsOf(type);
       const uses = outsideUsesOf(file, type);
       const isRestricted = first?.accessibility === "private" || first?.accessibility === "protected";
-      const isMadeElsewhere = type.decorators.length > 0 || uses.some(({ parent }) => parent?.type === "NewExpression");
+      const isMadeElsewhere =
+        decoratorsOf(type).length > 0 || uses.some(({ parent }) => parent?.type === "NewExpression");
       if (isRestricted || isMadeElsewhere || type.abstract) return [];
       const access = uses.some(({ parent }) => isClass(parent)) ? "protected" : "private";
       return {

@@ -19,10 +19,16 @@ export function outsideUsesOf(file: string): FixOptions["isReachedFromOutside"] 
     );
     for (const [other, text] of sourcesIn(packageRootOf(file))) {
       if (other === file || !text.includes(field) || !mention.test(text)) continue;
-      if (use.test(text) || (subclass.test(text) && new RegExp(name).test(text))) return true;
+      if (use.test(withoutOwnStatics(text)) || (subclass.test(text) && new RegExp(name).test(text))) return true;
     }
     return false;
   };
+}
+
+/** `Db.instance` in the file that declares `class Db {` is that class's own field. */
+function withoutOwnStatics(text: string): string {
+  const classes = Array.from(text.matchAll(/\bclass ([\w$]+) \{/g), ([, name = ""]) => word(name));
+  return classes.length === 0 ? text : text.replace(new RegExp(`(${classes.join("|")})\\.`, "g"), "");
 }
 
 function escaped(text: string): string {

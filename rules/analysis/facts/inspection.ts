@@ -6,6 +6,7 @@ import { consumerOf } from "../syntax/casts.js";
 import { exportsOf } from "../syntax/exports.js";
 import { callOn } from "../syntax/functions.js";
 import { MAX_HOPS } from "../syntax/limits.js";
+import { decoratorsOf } from "../syntax/members.js";
 import { keyName, lastName } from "../syntax/names.js";
 import type { Variable } from "../syntax/scopes.js";
 import { isReturned } from "../syntax/statements.js";
@@ -19,7 +20,7 @@ import { unknown, yes, type Fact } from "./fact.js";
  */
 export function staysOpaque(file: ModelledFile, type: ClassNode): Fact {
   const [variable] = type.type === "ClassDeclaration" ? file.source.scopes.getDeclaredVariables(type) : [];
-  const framework = type.superClass ?? type.decorators[0];
+  const framework = type.superClass ?? decoratorsOf(type)[0];
   if (framework ?? !variable) return unknown(framework ?? type);
   const selves = nodesMentioning(file.source.text, type, "this").filter((node) => node.type === "ThisExpression");
   const exposure = selves.find((self) => !isUsedByName(file, self, 0));

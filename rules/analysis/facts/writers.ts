@@ -11,6 +11,7 @@ import { globalCalleeOf } from "../model/values.js";
 import { isCall, type Node } from "../syntax/ast.js";
 import { consumerOf, outermost, unwrap } from "../syntax/casts.js";
 import { isSeenByMarkup } from "../syntax/components.js";
+import { decoratorsOf } from "../syntax/members.js";
 import { dottedCallee, methodCall } from "../syntax/names.js";
 import { declaratorOf, isExported, ownerOf } from "../syntax/variables.js";
 import { unknown, yes, type Fact } from "./fact.js";
@@ -36,8 +37,7 @@ export function openingOf(file: ResolvedFile, slot: Slot, use: Node, isSlot = tr
   }
   if (isField(slot) && "owner" in root) {
     const member = ownMemberOf(file, root.owner, name);
-    const isPlain =
-      member?.type !== "MethodDefinition" && !(member && "decorators" in member && member.decorators.length > 0);
+    const isPlain = member?.type !== "MethodDefinition" && decoratorsOf(member).length === 0;
     // Others may read the slot itself, but not get hold of an object or a table that has it.
     const isRead = (access: Node): boolean => isSlot && !changeOf(access);
     return isPlain && (isPrivateMember(member) || isOnlyUsedElsewhere(file, name, isRead)) ? undefined : use;

@@ -8,6 +8,7 @@ import { pathsWrittenBy, tableName } from "../scan/write-names.js";
 import type { FunctionNode, Node } from "../syntax/ast.js";
 import { unwrap } from "../syntax/casts.js";
 import { constantOf, isNullishConstant } from "../syntax/constants.js";
+import { decoratorsOf } from "../syntax/members.js";
 import { dottedCallee } from "../syntax/names.js";
 import { textOf } from "../syntax/source.js";
 import { resultsOf } from "../syntax/statements.js";
@@ -84,8 +85,6 @@ function isHidden(place: Slot, node: TSESTree.VariableDeclarator | TSESTree.Prop
     return !!variable && !isExported(variable) && !node.parent.declare && variable.scope.type !== "global";
   }
   return (
-    (node.accessibility === "private" || place.name.startsWith("#")) &&
-    !("decorators" in node && node.decorators.length > 0) &&
-    !node.declare
+    (node.accessibility === "private" || place.name.startsWith("#")) && decoratorsOf(node).length === 0 && !node.declare
   );
 }

@@ -3,6 +3,7 @@ import { isCall, isClass, isFunction, type Call, type Node } from "../syntax/ast
 import { receiverOf } from "../syntax/callbacks.js";
 import { unwrap } from "../syntax/casts.js";
 import { bindingOf, isAccessor, isConstructor } from "../syntax/functions.js";
+import { decoratorsOf } from "../syntax/members.js";
 import { dottedCallee, keyName, methodCall } from "../syntax/names.js";
 import type { Variable } from "../syntax/scopes.js";
 import { resultsOf } from "../syntax/statements.js";
@@ -166,7 +167,7 @@ class AuthorFinder {
   #ofDeclared(member: Node): Author[] {
     if (member.type === "TSParameterProperty") return this.of(parameterIdOf(member));
     const value = "value" in member ? (member.value as Node | null) : null;
-    if ("decorators" in member && member.decorators.length > 0) return [UNSEEN];
+    if (decoratorsOf(member).length > 0) return [UNSEEN];
     if (isFunction(value) && isAccessor(value)) return this.#all(resultsOf(value));
     return member.type.startsWith("TSAbstract") ? [UNSEEN] : this.of(value);
   }

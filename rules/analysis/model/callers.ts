@@ -5,6 +5,7 @@ import { cached } from "../syntax/collections.js";
 import { exportsOf } from "../syntax/exports.js";
 import { bindingOf, callOn, isAccessor, nameOf } from "../syntax/functions.js";
 import { importOf } from "../syntax/imports.js";
+import { decoratorsOf } from "../syntax/members.js";
 import { dottedCallee, keyName } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { listedStatementOf, statementsOf } from "../syntax/statements.js";
@@ -82,7 +83,7 @@ function isOpenMethod(file: ResolvedFile, fn: FunctionNode): boolean {
   const type = member.parent?.parent;
   if (nameOf(fn) === undefined || isAccessor(fn)) return true;
   // A decorator may register the method with a framework, and a base class may call what a subclass overrides.
-  if ("decorators" in member && Array.isArray(member.decorators) && member.decorators.length > 0) return true;
+  if (decoratorsOf(member).length > 0) return true;
   const isProtected = "accessibility" in member && member.accessibility === "protected";
   if (file.functions.isPrivate(fn) && !isProtected) return false;
   return !isClass(type) || !!type.superClass || !staysInFile(file, type);

@@ -2,6 +2,7 @@ import { isClass, type FunctionNode, type Node } from "../syntax/ast.js";
 import { exportsOf } from "../syntax/exports.js";
 import { nameOf } from "../syntax/functions.js";
 import { importOf } from "../syntax/imports.js";
+import { decoratorsOf } from "../syntax/members.js";
 import { keyName } from "../syntax/names.js";
 import type { Source } from "../syntax/source.js";
 import { ancestorsOf, enclosingFunction, nodesMentioning } from "../syntax/tree.js";
@@ -48,7 +49,7 @@ function isMethod(file: LinkedFile, fn: FunctionNode): boolean {
 function isCalledByFramework(file: LinkedFile, node: Node): boolean {
   const base = isClass(node) ? node.superClass : undefined;
   if (base && !file.functions.classOf(base) && !isClass(definitionElsewhere(file, base)?.node)) return true;
-  const decorators = ("decorators" in node ? node.decorators : undefined) ?? [];
+  const decorators = decoratorsOf(node);
   const isComponent = ({ expression }: { expression: Node }): boolean =>
     expression.type === "CallExpression" &&
     expression.callee.type === "Identifier" &&

@@ -36,3 +36,8 @@ export function optionOf(options: Node | undefined, name: string): Node | undefi
   const member = options?.type === "ObjectExpression" ? memberOf(options, name) : undefined;
   return member?.type === "Property" ? member.value : undefined;
 }
+
+/** ESLint's own parser gives a class and its members no list of decorators at all. */
+export function decoratorsOf(node: Node | undefined): readonly TSESTree.Decorator[] {
+  return (node && "decorators" in node ? node.decorators : undefined) ?? [];
+}

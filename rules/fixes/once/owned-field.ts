@@ -9,6 +9,7 @@ import { usesOf } from "../../analysis/model/uses.js";
 import { isCall, isFunction, type ClassNode, type Node } from "../../analysis/syntax/ast.js";
 import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
 import { callOn, isConstructor } from "../../analysis/syntax/functions.js";
+import { decoratorsOf } from "../../analysis/syntax/members.js";
 import { dottedCallee, keyName } from "../../analysis/syntax/names.js";
 import {
   ancestorsOf,
@@ -37,7 +38,7 @@ export function ownedField(context: FixContext, run: Run, type: ClassNode): Owne
   const field = node?.type === "PropertyDefinition" ? node : undefined;
   const owner = isStatic ? type.id?.name : "this";
   const member = ancestorsOf(fn).find((each) => each.parent === type.body);
-  if (owner === undefined || !member || !startsEmpty(site, initial) || field?.declare || field?.decorators.length)
+  if (owner === undefined || !member || !startsEmpty(site, initial) || field?.declare || decoratorsOf(field).length > 0)
     return { reason: "no-place", at: field };
   const uses = usesOf(file, slot, file.source.ast);
   const place = field ?? member;
@@ -138,7 +139,7 @@ function staticDoubts(context: FixContext, run: Run, type: ClassNode, place: Nod
   const { file } = context;
   const [self] = staticThisIn(context, [...uses, ...run.nodes]);
   // A decorator or an earlier static member that is handed the class can call the getter before the wrapper is there.
-  const decorator = [type, ...type.body.body].flatMap((each) => ("decorators" in each ? each.decorators : []))[0];
+  const decorator = [type, ...type.body.body].flatMap(decoratorsOf)[0];
   const earlier = codeBefore(place).filter((each) => each.type !== "MethodDefinition");
   const handedOut = earlier
     .flatMap((each) => descendantsOf(each, (node) => !isFunction(node)))

@@ -1,5 +1,6 @@
 import type { Site } from "../../analysis/model/sites.js";
 import { isCall, isClass, type Node } from "../../analysis/syntax/ast.js";
+import { decoratorsOf } from "../../analysis/syntax/members.js";
 import { lastName } from "../../analysis/syntax/names.js";
 import { runsBefore } from "../../analysis/syntax/order.js";
 import { isModuleBody, listedStatementOf, statementsOf, topStatementOf } from "../../analysis/syntax/statements.js";
@@ -52,7 +53,7 @@ function above(context: FixContext, statement: Node): Home {
   while (inner(siblings[index - 1])?.type === "TSDeclareFunction") index--;
   const [previous, first = statement] = [siblings[index - 1], siblings[index]];
   const declared = inner(first);
-  const decorator = isClass(declared) && "decorators" in declared ? declared.decorators[0] : undefined;
+  const decorator = isClass(declared) ? decoratorsOf(declared)[0] : undefined;
   const start = { range: [Math.min(first.range[0], (decorator ?? first).range[0]), first.range[1]] as const };
   const isTracker = (node: Node): boolean =>
     node.type === "NewExpression" && lastName(node.callee) === context.runtimeName("SingleFlight");
