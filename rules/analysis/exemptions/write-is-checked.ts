@@ -21,7 +21,9 @@ export const writeIsChecked = exemption(
 
 /** Whether a test or an assertion stands between the last `await` and the write. One of the result alone does not count. */
 function isChecked(file: ParsedFile, { node, fn }: Pick<Write, "node" | "fn">): boolean {
-  const earlier = ownNodesOf(fn?.body ?? node).filter((each) => runsBefore(each, node));
+  const earlier = ownNodesOf(fn?.body ?? node).filter(
+    (each) => (each.type === "AwaitExpression" || isCall(each)) && runsBefore(each, node),
+  );
   const waits = earlier.filter(({ type }) => type === "AwaitExpression");
   const asserts = earlier.filter(
     (each) =>

@@ -1,16 +1,24 @@
+import { cached } from "./collections.js";
+
 // Where syntax cannot tell initialisation from a look-alike, the author's own words decide.
 
-export function wordsOf(name: string): string[] {
-  return name
-    .split(/[^A-Za-z]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/)
-    .filter((word) => word !== "")
-    .map((word) => word.toLowerCase());
+const wordsByName = new Map<string, readonly string[]>();
+
+export function wordsOf(name: string): readonly string[] {
+  // An editor keeps this module loaded for days.
+  if (wordsByName.size > 50_000) wordsByName.clear();
+  return cached(wordsByName, name, () =>
+    name
+      .split(/[^A-Za-z]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/)
+      .filter((word) => word !== "")
+      .map((word) => word.toLowerCase()),
+  );
 }
 
 export function mentioning(alternatives: string): (name: string | undefined) => boolean {
   const pattern = new RegExp(`^(?:${alternatives})$`);
   // Two words may spell one, as in `setUp`.
-  const matches = (word: string, index: number, words: string[]): boolean =>
+  const matches = (word: string, index: number, words: readonly string[]): boolean =>
     pattern.test(word) || pattern.test(word + (words[index + 1] ?? ""));
   return (name) => name !== undefined && wordsOf(name).some(matches);
 }

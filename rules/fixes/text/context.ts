@@ -1,11 +1,11 @@
 import type { FileAnalysis } from "../../analysis/file.js";
 import type { Node, Range } from "../../analysis/syntax/ast.js";
 import { cached } from "../../analysis/syntax/collections.js";
-import { descendantsOf } from "../../analysis/syntax/tree.js";
+import { childrenOf } from "../../analysis/syntax/tree.js";
 import type { Stretch } from "./comments.js";
 import { overlap, replace, type TextEdit } from "./edits.js";
 import { FreshNames } from "./fresh-names.js";
-import { Layout, SAMPLE, type Specimen } from "./layout.js";
+import { Layout, type Specimen } from "./layout.js";
 import type { Fix, RuntimeExport } from "./result.js";
 import { RuntimeImport, type RuntimeSource } from "./runtime-import.js";
 
@@ -91,13 +91,26 @@ export class FixContext {
 }
 
 function specimenOf({ ast, text }: FileAnalysis["source"]): Specimen {
-  const statements: Node[] = [];
-  descendantsOf(ast, (node) => {
-    const isStatement = /^(Expression|Return|Throw)Statement$|^(Import|Variable)Declaration$/.test(node.type);
-    if (isStatement && !node.parent?.type.startsWith("For")) statements.push(node);
-    return statements.length < SAMPLE / 40;
-  });
+  const isStatement = (node: Node): boolean =>
+    /^(Expression|Return|Throw)Statement$|^(Import|Variable)Declaration$/.test(node.type) &&
+    !node.parent?.type.startsWith("For");
   const isString = (node: Node): boolean =>
     node.type === "Literal" && typeof node.value === "string" && node.parent.type !== "JSXAttribute";
-  return { text, comments: ast.comments ?? [], statements, strings: () => descendantsOf(ast).filter(isString) };
+  return {
+    text,
+    comments: ast.comments ?? [],
+    statements: firstNodes(ast, isStatement, 10),
+    strings: () => firstNodes(ast, isString, 100),
+  };
+}
+
+/** Enough nodes of a kind to show the file's habit, without a walk over all of it. */
+function firstNodes(root: Node, isWanted: (node: Node) => boolean, count: number): Node[] {
+  const found: Node[] = [];
+  const stack = [root];
+  for (let node = stack.pop(); node && found.length < count; node = stack.pop()) {
+    if (isWanted(node)) found.push(node);
+    for (const child of childrenOf(node).reverse()) stack.push(child);
+  }
+  return found;
 }

@@ -1,8 +1,8 @@
 import { Comments, type Stretch } from "./comments.js";
 import { insertAt, type TextEdit } from "./edits.js";
 
-/** How many lines, statements or strings show a file's habits. */
-export const SAMPLE = 400;
+/** How many lines show a file's habits. */
+const SAMPLE = 400;
 
 /** Comments that lose their meaning below an import. */
 const SPEAKS_FOR_FILE =
@@ -32,14 +32,14 @@ export class Layout {
     this.text = text;
     this.comments = new Comments(text, comments);
     this.newline = /\r?\n/.exec(text)?.[0] ?? "\n";
-    this.step = stepOf(text.split(/\r?\n/));
+    this.step = stepOf(text);
     this.semicolon = isMostly(statements, ({ range }) => text[range[1] - 1] !== ";") ? "" : ";";
     this.#strings = strings;
   }
 
   quoted(value: string): string {
     const escaped = JSON.stringify(value).slice(1, -1);
-    return isMostly(this.#strings().slice(0, SAMPLE), ({ range }) => this.text[range[0]] === "'")
+    return isMostly(this.#strings(), ({ range }) => this.text[range[0]] === "'")
       ? `'${escaped.replaceAll("'", "\\'")}'`
       : `"${escaped}"`;
   }
@@ -147,11 +147,12 @@ function isMostly<Item>(items: readonly Item[], holds: (item: Item) => boolean):
 }
 
 /** The most common increase in indentation after a line that opens a block. */
-function stepOf(lines: readonly string[]): string {
+function stepOf(text: string): string {
+  const opening = text.search(/\{\r?\n/);
+  const lines = text.slice(text.lastIndexOf("\n", opening) + 1).split(/\r?\n/, SAMPLE);
   const counts = new Map<string, number>();
   const indentOf = (line: string): string => /^[ \t]*/.exec(line)?.[0] ?? "";
-  const opening = lines.findIndex((line) => line.endsWith("{"));
-  for (const [index, line] of lines.slice(0, opening + SAMPLE).entries()) {
+  for (const [index, line] of lines.entries()) {
     if (!line.endsWith("{")) continue;
     const [outer, inner] = [indentOf(line), indentOf(lines[index + 1] ?? "")];
     if (inner.length <= outer.length || !inner.startsWith(outer)) continue;
