@@ -78,6 +78,10 @@ export const OBSTACLES = {
     why: "its module is loaded on demand and does work while it loads",
     next: "import that module statically, or move the work into a function",
   },
+  "above-import": {
+    why: "it would be created at a statement that stands above an import, which may not have run by then",
+    next: "move that file's imports above its other statements",
+  },
   "effect-order": {
     why: "code that runs while its module loads would move to the entry file, past code that could notice",
     next: "move both into functions that the entry file calls in that order",

@@ -1,4 +1,5 @@
 import ts from "typescript";
+import { blockAt } from "../obstacles/obstacle.js";
 import { callTaking, finalName, invocationOf } from "../program/expressions.js";
 import { isFunctionValue, isInside, isScopedName, subtreeOf } from "../program/syntax.js";
 import type { Holder, RootHolder } from "../singletons/holder.js";
@@ -50,6 +51,7 @@ export function innermostPlace(threading: Threading, root: RootHolder, thread: T
       rootNeed.sites = inner.sites;
       place = { holder: callee, sites: inner.sites, scope: body };
     } else {
+      assertBelowImports(root, path[0] ?? before);
       return { before, holder, path, sites };
     }
   }
@@ -59,7 +61,14 @@ export function innermostPlace(threading: Threading, root: RootHolder, thread: T
 export function topLevelPlace(root: RootHolder, sites: readonly InjectionSite[], start?: ts.Statement): Place {
   const needing = firstNeeding(root.node, sites);
   const before = start && start.pos < needing.pos ? start : needing;
+  assertBelowImports(root, before);
   return { before, holder: root, path: [before], sites };
+}
+
+/** New imports go below the last one. Compiled to CommonJS, an import runs where it stands, and not before all else. */
+function assertBelowImports(root: RootHolder, statement: ts.Statement): void {
+  const last = root.node.statements.findLast(ts.isImportDeclaration);
+  blockAt("above-import", !!last && statement.pos < last.pos && statement);
 }
 
 /** A function declaration is hoisted, so it is the statements that mention it that count. */

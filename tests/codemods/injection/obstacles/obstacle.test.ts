@@ -427,3 +427,10 @@ test("the summary of the one-file edit names only what the class now takes", () 
   const printed = injectIn(program(filesIn(`-- src/log.ts --\n${LOG}${app(user)}`)), {});
   expect(printed).toMatch(/ {2}A {2}Log\n/);
 });
+
+test("no instance is created above an import", () => {
+  const main = `import { run } from "./app.js";\nrun();\nimport "./later.js";\n`;
+  const folder = program({ ...filesIn(BASE), "src/main.ts": main, "src/later.ts": "export {};\n" });
+  expect(injectIn(folder, { entry: ["src/main.ts"] })).toContain("(above-import)");
+  expect(folder.read("src/main.ts")).toBe(main);
+});
