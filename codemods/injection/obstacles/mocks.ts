@@ -26,7 +26,7 @@ export function mayReadArguments(
     (each) => each.getSourceFile() === test,
   );
   return ![...mentions, ...inFactory].every(
-    (each) => isInType(each) || aliasingAt(each) || ignoresArguments(each, callee),
+    (each) => isInType(each) || !!aliasingAt(each) || ignoresArguments(each, callee),
   );
 }
 

@@ -28,16 +28,29 @@ export interface Uses {
 
 /** Each throws an `Obstacle` if it finds a reason why an accessor cannot go. The first one found is reported. */
 const CHECKS: ((singleton: Singleton, code: Codebase, hiddenUses: HiddenUses) => void)[] = [
-  (singleton, _, hiddenUses) => hiddenUses.assertAccessorsSeen(singleton),
-  ({ ownsSlots, accessor }) => blockAt("shared-slot", !ownsSlots && accessor),
-  ({ isReplaced, isEager, slotUses: [use], accessor }) =>
-    blockAt("slot-used", isReplaced ? (use ?? accessor) : !isEager && use),
-  ({ accessorCode }, _, hiddenUses) =>
-    accessorCode.forEach((part) => hiddenUses.assertSeen(part as ts.NamedDeclaration)),
-  ({ recipe, accessor }) => blockAt("custom-accessor", !recipe && accessor),
-  ({ owner, accessor }, { hierarchy }) =>
-    blockAt("subclassed", owner && subtreeOf(accessor).some(isThis) && hierarchy.descendantsOf(owner)[0]),
-  (singleton, code) => blockAt("cycle", selfFetchOf(singleton, code)),
+  (singleton, _, hiddenUses) => {
+    hiddenUses.assertAccessorsSeen(singleton);
+  },
+  ({ ownsSlots, accessor }) => {
+    blockAt("shared-slot", !ownsSlots && accessor);
+  },
+  ({ isReplaced, isEager, slotUses: [use], accessor }) => {
+    blockAt("slot-used", isReplaced ? (use ?? accessor) : !isEager && use);
+  },
+  ({ accessorCode }, _, hiddenUses) => {
+    accessorCode.forEach((part) => {
+      hiddenUses.assertSeen(part as ts.NamedDeclaration);
+    });
+  },
+  ({ recipe, accessor }) => {
+    blockAt("custom-accessor", !recipe && accessor);
+  },
+  ({ owner, accessor }, { hierarchy }) => {
+    blockAt("subclassed", owner && subtreeOf(accessor).some(isThis) && hierarchy.descendantsOf(owner)[0]);
+  },
+  (singleton, code) => {
+    blockAt("cycle", selfFetchOf(singleton, code));
+  },
 ];
 
 /** A directive that names no rule, or one of this plugin's. */

@@ -144,9 +144,8 @@ export class Timing {
 
   /** Whether one calls a library's method, as in `app.use(…)`, on a module's variable that the other reads. */
   #actsOnVariableOf(actor: Activity, reader: Activity): boolean {
-    const objects = this.#outsideCalls(actor).flatMap(
-      ({ node, isEffect }) =>
-        (isEffect && isInvocation(node) && subtreeOf(node.expression).find(ts.isIdentifier)) || [],
+    const objects = this.#outsideCalls(actor).flatMap(({ node, isEffect }) =>
+      isEffect && isInvocation(node) ? (subtreeOf(node.expression).find(ts.isIdentifier) ?? []) : [],
     );
     const variables = objects.flatMap((name) => this.#code.references.resolve(name) ?? []);
     return this.#footprints.all(reader).some(({ reads }) => variables.some((each) => reads.has(each)));

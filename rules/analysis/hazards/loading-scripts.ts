@@ -93,7 +93,7 @@ function reportsSuccess(file: ScannedFile, code: Node, fn: FunctionNode): boolea
   const calls = nodes.filter(isCall);
   const answers = (call: Call): boolean =>
     dottedCallee(call) === "Promise.resolve" ||
-    (isParameter(file.variables.of(unwrap(call.callee))) && !/^rej/.test(lastName(call.callee) ?? ""));
+    (isParameter(file.variables.of(unwrap(call.callee))) && !(lastName(call.callee) ?? "").startsWith("rej"));
   return calls.some(answers) || (fn.async && calls.length === 0 && exitOf(code)?.type === "ReturnStatement");
 }
 

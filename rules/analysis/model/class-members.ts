@@ -32,5 +32,5 @@ export function isPrivateMember(member: Node | undefined): boolean {
 }
 
 export function parameterIdOf({ parameter }: TSESTree.TSParameterProperty): TSESTree.Identifier {
-  return (parameter.type === "AssignmentPattern" ? parameter.left : parameter) as TSESTree.Identifier;
+  return parameter.type === "AssignmentPattern" ? parameter.left : parameter;
 }
