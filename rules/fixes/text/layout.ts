@@ -123,7 +123,11 @@ export class Layout {
     const header = comments.findLast(
       ({ range }) => range[0] >= attached && SPEAKS_FOR_FILE.test(this.text.slice(range[0] + 2, range[1])),
     );
-    return header ? (comments[comments.indexOf(header) + 1] ?? first).range[0] : attached;
+    if (!header) return attached;
+    // A licence in `//` comments goes on for many lines after the one that names it.
+    const isLicence = /^\/\/.*(copyright|licen[sc]e)/i.test(this.text.slice(...header.range));
+    const rest = comments.slice(comments.indexOf(header) + 1);
+    return (rest.find(({ range }) => !isLicence || !this.text.startsWith("//", range[0])) ?? first).range[0];
   }
 
   /** Adds statements or class members after one, on lines of their own. */

@@ -387,6 +387,7 @@ export const main = async () => (await Promise.race([get(), get()])).isOpen;`;
 test.each([
   ['/**\n * Header.\n */ "use strict";', "\n"],
   ['"use strict";\n/* Copyright */', "\n"],
+  ['"use strict";\n// Copyright\n//\n// All rights reserved.', "\n"],
   ['"use strict";\n', "\n\n"],
 ])("the import after %j keeps the file's spacing", (head, gap) => {
   const code = `${head}\nlet db;\nexport const get = () => (db ??= new Db());\n`;
