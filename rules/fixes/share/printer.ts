@@ -70,7 +70,9 @@ function linesAfter(context: FixContext, { range, run }: Extent): string[] {
 /** The word that names a slot's runs: that of the slot, or for a flag that of the function. */
 export function runWordOf(site: Site): string {
   const name =
-    (isFlag(site) && !site.slot.key ? nearestName(site.fills.find(({ inHelper }) => inHelper)?.write.fn ?? site.fn) : undefined) ?? site.slot.name;
+    (isFlag(site) && !site.slot.key
+      ? nearestName(site.fills.find(({ inHelper }) => inHelper)?.write.fn ?? site.fn)
+      : undefined) ?? site.slot.name;
   const word = wordFor({ ...site.slot, name });
   return word.replace(/^cached([A-Z])/, (_, letter: string) => letter.toLowerCase()).replace(/(?<=.)Cache$/, "");
 }

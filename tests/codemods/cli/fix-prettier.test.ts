@@ -21,7 +21,11 @@ export async function getDb() {
 function fixed(text: string, config: object | string = OPTIONS): string {
   const project = workspace({ ...ES_PACKAGE, ".prettierrc": config, ".gitignore": "node_modules", "a.js": text });
   fs.mkdirSync(path.join(project.root, "node_modules"), { recursive: true });
-  fs.symlinkSync(path.join(ROOT, "node_modules/prettier"), path.join(project.root, "node_modules/prettier"), "junction");
+  fs.symlinkSync(
+    path.join(ROOT, "node_modules/prettier"),
+    path.join(project.root, "node_modules/prettier"),
+    "junction",
+  );
   expect(project.lazyInit("fix", "--unsafe", "a.js")).toMatchObject({ status: 0, stderr: "" });
   return fs.readFileSync(path.join(project.root, "a.js"), "utf8");
 }
