@@ -3,7 +3,7 @@ import path from "node:path";
 import { ROOT, Workspace } from "../workspace.js";
 import { leastOf, milliseconds, show } from "./measure.js";
 
-const [SINGLETONS, FEATURES, LAYERS] = [20, 89, 11];
+const [SINGLETONS, FEATURES, LAYERS] = [19, 140, 7];
 const range = (length: number): number[] => Array.from({ length }, (_, index) => index);
 
 function singleton(index: number): string {
@@ -81,7 +81,7 @@ function secondsFor(run: () => { stdout: string }, expected: RegExp): () => numb
 
 try {
   const { inject, tsc } = leastOf(3, {
-    inject: secondsFor(() => project.lazyInit("inject", "--entry=src/main.ts", "--dry-run"), /20 of 20 .* 1,000 files/),
+    inject: secondsFor(() => project.lazyInit("inject", "--entry=src/main.ts", "--dry-run"), /19 of 19 .* 1,000 files/),
     tsc: secondsFor(() => project.tsc("--noEmit"), /^$/),
   });
   show(`lazy-init inject --dry-run, ${Object.keys(files).length} files`, inject, "s");
