@@ -4,15 +4,12 @@ import { ingredientsOf } from "../../analysis/model/uses.js";
 import { isCall, type Node } from "../../analysis/syntax/ast.js";
 import { isExecutor, isLogging } from "../../analysis/syntax/callbacks.js";
 import { consumerOf, unwrap } from "../../analysis/syntax/casts.js";
-import { constantOf } from "../../analysis/syntax/constants.js";
 import { dottedCallee, isVariableUse, lastName } from "../../analysis/syntax/names.js";
-import { runsBefore } from "../../analysis/syntax/order.js";
-import { conditionsOn } from "../../analysis/syntax/statements.js";
-import { contains, descendantsOf, ownNodesOf } from "../../analysis/syntax/tree.js";
+import { contains, descendantsOf } from "../../analysis/syntax/tree.js";
 import { isParameter, ownerOf } from "../../analysis/syntax/variables.js";
 import { meansContext } from "../../analysis/syntax/vocabulary.js";
 import type { FixContext } from "../text/context.js";
-import { nodesOfRun, type Run } from "./run.js";
+import type { Run } from "./run.js";
 
 // What one caller brings to a run that another would not. Sharing a run must not lose any caller's own work.
 
@@ -112,46 +109,6 @@ export function ownEffectsOf(context: FixContext, run: Run): Node[] {
         ? root
         : [];
     });
-}
-
-/** Whether each caller has to take the guard itself, after the run, rather than just join it. */
-export function needsOwnTurn(context: FixContext, run: Run): boolean {
-  const { guard, fills, fn } = run.site;
-  const decisions = fills
-    .flatMap(({ via, write }) => [...conditionsOn(via ?? write.node, fn), ...conditionsOn(write.node)])
-    .filter((test) => (test === guard.test || runsBefore(guard.test, test)) && contains(fn, test));
-  const isDecidedByCaller = decisions.some((test) =>
-    descendantsOf(test).some((node) => isCallersOwn(context, run, node)),
-  );
-  // `table && language === wanted`: the run that a caller would join may be for something else.
-  const isForSomething = ownNodesOf(guard.test).some(
-    (node) =>
-      node.type === "BinaryExpression" &&
-      /^[=!]==?$/.test(node.operator) &&
-      constantOf(node.left) === undefined &&
-      constantOf(node.right) === undefined,
-  );
-  const canBeAborted = /\bsignal\b/i.test(context.file.source.text.slice(...run.range));
-  return (
-    isDecidedByCaller ||
-    isForSomething ||
-    canBeAborted ||
-    ownEffectsOf(context, run).length > 0 ||
-    hitDoesMore(context, run)
-  );
-}
-
-/**
- * Whether a caller that finds the slot full does something that the run does in its own way, such as adding its rows
- * to a table that the run creates with them. A caller that merely joined the run would do neither.
- */
-function hitDoesMore(context: FixContext, run: Run): boolean {
-  const { guard, fn } = run.site;
-  const exits = run.form === "block" && !guard.exit && nodesOfRun(run).some(({ type }) => type === "ReturnStatement");
-  const after = exits ? ownNodesOf(fn.body).filter((node) => node.range[0] >= run.statement.range[1]) : [];
-  const hit = [...(guard.skipped ? ownNodesOf(guard.skipped) : []), ...after];
-  const answers = hit.filter(({ type }) => type === "ReturnStatement");
-  return hit.some((node) => isOwnWork(context, node)) || answers.some((answer) => parameterIn(context, run, answer));
 }
 
 /** Whether a node does something, or makes a copy, that one caller cannot take over from another. */
