@@ -1,6 +1,6 @@
 import { canOverlap } from "../facts/overlap.js";
 import type { Guard } from "../model/guards.js";
-import { followsAcquire, takesLock } from "../model/locks.js";
+import { followsAcquire, runsLocked } from "../model/lock-spans.js";
 import type { Site } from "../model/sites.js";
 import { isCall } from "../syntax/ast.js";
 import { ancestorsOf } from "../syntax/tree.js";
@@ -12,5 +12,5 @@ export const oneAtATime = exemption("one-at-a-time", (file, site: Site) => canOv
 /** Double-checked locking: the second test of the slot runs under a lock. */
 export const retestIsLocked = exemption("one-at-a-time", (file, site: Site, retest: Guard) => {
   const calls = ancestorsOf(retest.branch, site.fn).filter(isCall);
-  return followsAcquire(file, retest.branch, retest.fn) || calls.some((call) => takesLock(file, call));
+  return followsAcquire(file, retest.branch, retest.fn) || calls.some((call) => runsLocked(file, call, retest.branch));
 });

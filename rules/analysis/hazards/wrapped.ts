@@ -6,7 +6,7 @@ import type { Wrapper } from "../model/wrappers.js";
 import { targetsOf } from "../scan/write-names.js";
 import { isCall, type Call, type Node } from "../syntax/ast.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
-import { callsOf, isAccessor, nameOf } from "../syntax/functions.js";
+import { callsOf, declaredLength, isAccessor, nameOf } from "../syntax/functions.js";
 import { keyName, lastName } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import type { Variable } from "../syntax/scopes.js";
@@ -51,7 +51,7 @@ export function wrapperVariable(file: ParsedFile, call: Call): Variable | undefi
 /** `wrapper.cache`, `wrapper.clear()` or `memoizeClear(wrapper)`. */
 function managesCache(use: Node): boolean {
   const consumer = consumerOf(use);
-  if (consumer.type === "MemberExpression") return /^(cache|clear|delete)$/.test(keyName(consumer) ?? "");
+  if (consumer.type === "MemberExpression") return /^(cache|clear|delete|deleteRef)$/.test(keyName(consumer) ?? "");
   return isCall(consumer) && !contains(consumer.callee, use) && /clear/i.test(lastName(consumer.callee) ?? "");
 }
 
@@ -64,7 +64,7 @@ export function ignoredParameterOf(file: ResolvedFile, { fn, call, keysOn, isOur
   if (keysOn === "nothing" && (!variable || enclosingFunction(call) || !isAskedForResult(variable, calls)))
     return undefined;
   const parameters = fn.params.filter((each) => each.type !== "Identifier" || each.name !== "this");
-  const keyed = { nothing: 0, first: 1, declared: declaredLength(parameters) }[keysOn];
+  const keyed = { nothing: 0, first: 1, declared: declaredLength(fn) }[keysOn];
   const isClosed = variable && !isExported(variable) && readsOf(variable).length === calls.length;
   return parameters.find((parameter, index) => {
     const position = parameter.type === "RestElement" ? Math.max(index, keyed) : index;
@@ -72,12 +72,6 @@ export function ignoredParameterOf(file: ResolvedFile, { fn, call, keysOn, isOur
     const named = file.variables.of(targetsOf(parameter)[0] ?? parameter);
     return !named || readsOf(named).length > 0;
   });
-}
-
-/** A function's `length`, which stops at the first default or rest parameter. */
-function declaredLength(parameters: readonly Node[]): number {
-  const end = parameters.findIndex(({ type }) => type === "AssignmentPattern" || type === "RestElement");
-  return end < 0 ? parameters.length : end;
 }
 
 function isAskedForResult(variable: Variable, calls: readonly Call[]): boolean {

@@ -3,7 +3,6 @@ import { isCall, type Node } from "../syntax/ast.js";
 import { unwrap } from "../syntax/casts.js";
 import { importOf } from "../syntax/imports.js";
 import { dottedCallee, keyName, lastName } from "../syntax/names.js";
-import { textOf } from "../syntax/source.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import { toolkitFunction } from "./wrapper-libraries.js";
 
@@ -30,9 +29,12 @@ export function findCopies(file: ResolvedFile): Copy[] {
   const assigns = named("assign").filter(
     (call) => dottedCallee(call) === "Object.assign" && lastName(call.arguments[0] ?? call) !== "prototype",
   );
-  const clones = ["clone", "cloneDeep"].flatMap(named).filter((call) => {
+  const clones = ["clone", "cloneDeep"].flatMap(named).flatMap((call) => {
     const imported = importOf(file, call.callee);
-    return imported && toolkitFunction(imported);
+    const name = imported && toolkitFunction(imported);
+    if (!imported || !name) return [];
+    // The `clone` of ramda and remeda is a deep one.
+    return whole(call, call.arguments[0], /deep$/i.test(name) || /^(ramda|remeda)/.test(imported.module), "clone");
   });
   const roundTrips = named("parse").flatMap((call) => {
     const text =
@@ -56,9 +58,7 @@ export function findCopies(file: ResolvedFile): Copy[] {
       })),
     ),
     ...named("structuredClone").flatMap((call) => whole(call, call.arguments[0], true, "`structuredClone`")),
-    ...clones.flatMap((call) =>
-      whole(call, call.arguments[0], /Deep\b/.test(textOf(file.source, call.callee)), "clone"),
-    ),
+    ...clones,
     ...roundTrips,
   ];
 }

@@ -1,6 +1,6 @@
-import { isCall, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
+import { isCall, type Call, type Node } from "../syntax/ast.js";
 import { isListening, receiverOf } from "../syntax/callbacks.js";
-import { consumerOf, unwrap } from "../syntax/casts.js";
+import { consumerOf } from "../syntax/casts.js";
 import { constantOf } from "../syntax/constants.js";
 import { callOn } from "../syntax/functions.js";
 import { importOf } from "../syntax/imports.js";
@@ -10,11 +10,9 @@ import { dottedCallee, lastName, methodCall } from "../syntax/names.js";
 import { numberOf } from "../syntax/numbers.js";
 import { runsBefore } from "../syntax/order.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
-import { conditionsOn } from "../syntax/statements.js";
-import { ancestorsOf, contains, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
+import { ancestorsOf, contains, enclosingFunction } from "../syntax/tree.js";
 import { readsOf } from "../syntax/variables.js";
 import { meansLock } from "../syntax/vocabulary.js";
-import { empties, type Write } from "./direct-writes.js";
 import { definitionElsewhere, implementationAnywhere } from "./other-files.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import { isTeamHelper } from "./settings.js";
@@ -30,7 +28,7 @@ function isOne(file: ParsedFile, argument: Node | undefined): boolean {
 }
 
 /** Whether an object lets only one task run at a time; nothing if that is not known. */
-function admitsOne(file: ResolvedFile, made: Call, hops = 0): boolean | undefined {
+function admitsOne(file: ResolvedFile, made: Call): boolean | undefined {
   if (isTeamHelper(file, file.settings.locks, made.callee)) return true;
   const imported = importOf(file, made.callee);
   const [argument] = made.arguments;
@@ -39,14 +37,10 @@ function admitsOne(file: ResolvedFile, made: Call, hops = 0): boolean | undefine
     case "await-lock":
     case "p-mutex":
       return true;
-    case "async-mutex": {
-      if (made.type === "NewExpression") return imported.name !== "Semaphore" || isOne(file, argument);
-      // `withTimeout` and `tryAcquire` admit as many as the lock that they wrap.
-      const inner = argument && file.functions.definitionOf(argument);
-      return isCall(inner) && hops < MAX_HOPS ? admitsOne(file, inner, hops + 1) : undefined;
-    }
+    case "async-mutex":
+      return made.type === "NewExpression" ? imported.name !== "Semaphore" || isOne(file, argument) : undefined;
     case "async-sema":
-      return imported.name === "Sema" && isOne(file, argument);
+      return imported.name !== "RateLimit" && isOne(file, argument);
     case "p-limit":
     case "p-queue":
       return isOne(file, argument);
@@ -57,6 +51,13 @@ function admitsOne(file: ResolvedFile, made: Call, hops = 0): boolean | undefine
       return (made.type === "NewExpression" && meansLock(name) && (!argument || isOne(file, argument))) || undefined;
     }
   }
+}
+
+/** The lock inside async-mutex's `withTimeout` and `tryAcquire`, which admit as many as it does. */
+function innerLock(file: ResolvedFile, lock: Node, hops = 0): Node {
+  const made = file.functions.definitionOf(lock);
+  if (made?.type !== "CallExpression" || !made.arguments[0] || hops > MAX_HOPS) return lock;
+  return importOf(file, made.callee)?.module === "async-mutex" ? innerLock(file, made.arguments[0], hops + 1) : lock;
 }
 
 /** Whether a call takes a lock, or runs its callback after all that were queued before. */
@@ -72,17 +73,20 @@ export function takesLock(file: ResolvedFile, call: Call, depth = 0): boolean {
   if (isListening(call) || (method && KEEPS_NOBODY_OUT.test(method.method))) return false;
   const imported = call.arguments.length === 2 ? importOf(file, call.callee) : undefined;
   if (imported?.module === "p-limit" && imported.name === "limitFunction") return isOne(file, call.arguments[1]);
-  const made = file.functions.definitionOf(lock);
+  const inner = innerLock(file, lock);
+  const made = file.functions.definitionOf(inner);
   if (isCall(made)) {
     // A lock made by the caller itself keeps no other caller out.
     if (enclosingFunction(made) && enclosingFunction(made) === enclosingFunction(call)) return false;
     const known = admitsOne(file, made);
     if (known !== undefined) return known;
   }
-  const other = made ? undefined : definitionElsewhere(file, lock);
-  const isOneElsewhere = other && isCall(other.node) ? admitsOne(other.file, other.node) : undefined;
+  const other = made ? undefined : definitionElsewhere(file, inner);
+  const madeElsewhere = other && other.file.functions.definitionOf(innerLock(other.file, other.node));
+  const isOneElsewhere = other && isCall(madeElsewhere) ? admitsOne(other.file, madeElsewhere) : undefined;
   if (isOneElsewhere !== undefined) return isOneElsewhere;
   if (dottedCallee(call) === "queueMicrotask") return false;
+  if (inner !== lock && meansLock(lastName(inner))) return true;
   return meansLock(lastName(lock)) || meansLock(method?.method) || queuesItsTask(file, call, depth);
 }
 
@@ -119,48 +123,4 @@ function extendsQueue(file: ResolvedFile, call: Call): boolean {
   const tail = file.slots.of(head.type === "LogicalExpression" ? head.left : head);
   const fn = enclosingFunction(call);
   return tail !== undefined && file.writes.to(tail).some((write) => write.fn === fn && runsBefore(call, write.node));
-}
-
-/** Whether `node` comes after an `await lock.acquire()` of its function. */
-export function followsAcquire(file: ResolvedFile, node: Node, fn: FunctionNode): boolean {
-  if (!fn.async) return false;
-  const blocks = ancestorsOf(node, fn).filter((each) => each.type === "BlockStatement");
-  return blocks.some(({ body }) =>
-    body.some(
-      (statement) =>
-        runsBefore(statement, node) &&
-        (statement.type === "VariableDeclaration" || statement.type === "ExpressionStatement") &&
-        ownNodesOf(statement).some(
-          (each) => (isAcquire(file, each) || awaitsPredecessor(file, each)) && !isReleasedBefore(each, node, fn),
-        ),
-    ),
-  );
-}
-
-/** Whether the lock is given back again on every way to `node`. */
-function isReleasedBefore(acquire: Node, node: Node, fn: FunctionNode): boolean {
-  const tests = new Set(conditionsOn(node, fn));
-  return ownNodesOf(fn.body).some(
-    (each) =>
-      isCall(each) &&
-      /^(release|unlock)$/.test(lastName(each.callee) ?? "") &&
-      runsBefore(acquire, each) &&
-      runsBefore(each, node) &&
-      conditionsOn(each, fn).every((test) => tests.has(test)),
-  );
-}
-
-/** `const previous = tail; tail = new Promise(…); await previous;` */
-function awaitsPredecessor({ variables, slots, writes }: ResolvedFile, node: Node): boolean {
-  const copied = node.type === "AwaitExpression" ? variables.constantValueOf(variables.of(node.argument)) : undefined;
-  const tail = copied && slots.of(copied);
-  const isNext = (write: Write): boolean =>
-    !empties(write) && !!copied && runsBefore(copied, write.node) && runsBefore(write.node, node);
-  return !!tail && writes.to(tail).some(isNext);
-}
-
-function isAcquire(file: ResolvedFile, node: Node): boolean {
-  if (!isCall(node) || consumerOf(node).type !== "AwaitExpression") return false;
-  const hasTask = node.arguments.some((argument) => file.functions.resolve(unwrap(argument)));
-  return !hasTask && /acquire|lock|wait|take|enter/i.test(lastName(node.callee) ?? "") && takesLock(file, node);
 }

@@ -11,7 +11,7 @@ import { ancestorsOf, contains, enclosingFunction } from "../syntax/tree.js";
 import { usesOfFunction } from "./callers.js";
 import { claimsOn, sharesCallback } from "./claims.js";
 import { isInRun } from "./guards.js";
-import { followsAcquire, takesLock } from "./locks.js";
+import { followsAcquire, listTaker, runsLocked } from "./lock-spans.js";
 import { usesElsewhere } from "./outside-uses.js";
 import type { ModelledFile, Site } from "./sites.js";
 import type { Slot } from "./slots.js";
@@ -134,8 +134,8 @@ function isLocked(arrivals: Arrivals | undefined): boolean {
 
 /** The lock, queue, once wrapper or host that runs a function one call at a time. */
 function lockAround(file: ModelledFile, fn: FunctionNode): Node | undefined {
-  const receiver = receiverOf(fn);
-  if (receiver && (takesLock(file, receiver) || sharesCallback(file, receiver))) return receiver;
+  const receiver = receiverOf(fn) ?? listTaker(fn);
+  if (receiver && (runsLocked(file, receiver, fn) || sharesCallback(file, receiver))) return receiver;
   // A test runner and a Node stream each call these one at a time.
   if (isTestCallback(fn) || /^_(write|writev|transform)$/.test(nameOf(fn) ?? "")) return fn;
   return file.wrappers.all.find((each) => each.fn === fn && each.keysOn === "nothing")?.call;
@@ -144,7 +144,7 @@ function lockAround(file: ModelledFile, fn: FunctionNode): Node | undefined {
 /** `mutex.runExclusive(open)`, given the `open`. */
 function lockTaking(file: ModelledFile, read: Node): Arrivals | undefined {
   const call = consumerOf(read);
-  const isTask = isCall(call) && !contains(call.callee, read) && takesLock(file, call);
+  const isTask = isCall(call) && !contains(call.callee, read) && runsLocked(file, call, read);
   return isTask ? { threads: new Set(["lock"]), isOnce: false, at: call } : undefined;
 }
 

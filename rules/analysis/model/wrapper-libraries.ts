@@ -1,8 +1,9 @@
-import type { Call, Node } from "../syntax/ast.js";
-import { constantOf, isEmptyConstant } from "../syntax/constants.js";
+import type { Call } from "../syntax/ast.js";
+import { declaredLength } from "../syntax/functions.js";
 import type { Imported } from "../syntax/imports.js";
-import { optionOf } from "../syntax/members.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
+import type { Functions } from "./functions.js";
+import { WrapperOptions } from "./wrapper-options.js";
 
 // What the once and memoise libraries do with arguments and with a rejected promise.
 
@@ -20,43 +21,71 @@ export interface WrapperKind {
   keysAsMap?: boolean;
 }
 
-/** Whether the wrapper's second argument may set one of these options. */
-type MaySet = (...names: string[]) => boolean;
+type WrappingFile = ParsedFile & { functions: Functions };
 
 interface Library {
   /** The names under which the wrapper is exported, besides `default`. */
   names?: string[];
-  kind(maySet: MaySet): WrapperKind | undefined;
+  /** `length` is the wrapped function's, if that is in sight. */
+  kind(options: WrapperOptions, length: number | undefined): WrapperKind | undefined;
 }
 
 const ONCE: WrapperKind = { keysOn: "nothing", keepsRejection: true };
 
-const MEMOIZE: Library = {
-  kind: (maySet) => ({ keysOn: maySet("cacheKey") ? "all" : "first", keepsRejection: !maySet("maxAge", "cache") }),
-};
+/** `memoize`, which was `mem` up to version 10. Only version 5 and older have `cachePromiseRejection`. */
+function memoizeKind(options: WrapperOptions): WrapperKind {
+  const dropsRejection = options.constant("cachePromiseRejection") === "false";
+  return {
+    keysOn: options.maySet("cacheKey") || options.mayHave("cachePromiseRejection") ? "all" : "first",
+    keepsRejection: !(dropsRejection || options.mayExpire || options.mayEvict),
+    keysAsMap: true,
+  };
+}
 
 const LIBRARIES = new Map<string, Library>([
   ["once", { kind: () => ONCE }],
   // With `throw`, a second call is an error, and gets no stored result.
-  ["onetime", { kind: (maySet) => (maySet("throw") ? undefined : ONCE) }],
-  ["mem", MEMOIZE],
-  ["memoize", MEMOIZE],
-  ["p-memoize", { kind: (maySet) => ({ keysOn: maySet("cacheKey") ? "all" : "first", keepsRejection: false }) }],
+  ["onetime", { kind: (options) => (options.maySet("throw") ? undefined : ONCE) }],
+  ["mem", { kind: memoizeKind }],
+  // With an age of 0 it gives back the function itself. To `mem`, that means no limit.
+  ["memoize", { kind: (options) => (options.constant("maxAge") === "0" ? undefined : memoizeKind(options)) }],
+  [
+    "p-memoize",
+    {
+      kind: (options) => ({
+        keysOn: options.maySet("cacheKey") ? "all" : "first",
+        keepsRejection: options.constant("cachePromiseRejection") === "true" && !options.mayExpire && !options.mayEvict,
+      }),
+    },
+  ],
   ["memoize-one", { names: ["memoizeOne"], kind: () => ({ keysOn: "all", keepsRejection: true }) }],
-  ["fast-memoize", { kind: (maySet) => ({ keysOn: "all", keepsRejection: !maySet("cache") }) }],
+  [
+    "fast-memoize",
+    {
+      kind: (options, length) => ({
+        // It picks its strategy by the function's length, so `(a, b = 1) => …` is keyed by `a` alone.
+        keysOn: length === 1 && !options.maySet("strategy") ? "first" : "all",
+        keepsRejection: !options.maySet("cache"),
+        hidesState: true,
+      }),
+    },
+  ],
   [
     "micro-memoize",
     {
       names: ["memoize"],
-      kind: (maySet) => ({ keysOn: "all", keepsRejection: !maySet("async", "isPromise", "expires") }),
+      kind: (options) => ({
+        keysOn: "all",
+        keepsRejection: !options.maySet("async", "isPromise", "forceUpdate") && !options.mayHave("expires"),
+      }),
     },
   ],
   [
     "memoizee",
     {
-      kind: (maySet) => ({
-        keysOn: maySet("length", "normalizer", "async") ? "all" : "declared",
-        keepsRejection: !maySet("promise", "async", "maxAge"),
+      kind: (options) => ({
+        keysOn: options.mayHave("length") || options.maySet("normalizer", "async") ? "all" : "declared",
+        keepsRejection: !options.maySet("promise", "async", "maxAge"),
       }),
     },
   ],
@@ -76,36 +105,37 @@ export function toolkitFunction({ module, name }: Imported): string | undefined 
 }
 
 /** The kind of wrapper that a call of a library's export makes. */
-export function libraryKindOf(file: ParsedFile, imported: Imported, call: Call): WrapperKind | undefined {
-  const options = call.arguments[1] && file.variables.follow(call.arguments[1]);
-  const maySet: MaySet = (...names) => {
-    if (options?.type !== "ObjectExpression") return !!options;
-    const isOn = (value: Node | undefined): boolean => !!value && !isEmptyConstant(constantOf(value));
-    const hasSpread = options.properties.some(({ type }) => type === "SpreadElement");
-    return hasSpread || names.some((name) => isOn(optionOf(options, name)));
-  };
+export function libraryKindOf(file: WrappingFile, imported: Imported, call: Call): WrapperKind | undefined {
+  const options = new WrapperOptions(file, call);
   const library = LIBRARIES.get(imported.module);
-  if (!library) return toolkitKindOf(imported, maySet);
-  const kind = imported.name === "default" || library.names?.includes(imported.name) ? library.kind(maySet) : undefined;
-  return kind && { ...kind, hidesState: imported.module === "fast-memoize", keysAsMap: library === MEMOIZE };
+  if (!library) return toolkitKindOf(imported, options);
+  if (imported.name !== "default" && !library.names?.includes(imported.name)) return undefined;
+  const fn = call.arguments[0] && file.functions.resolve(call.arguments[0]);
+  return library.kind(options, fn && declaredLength(fn));
 }
 
-function toolkitKindOf(imported: Imported, maySet: MaySet): WrapperKind | undefined {
+function toolkitKindOf(imported: Imported, options: WrapperOptions): WrapperKind | undefined {
   switch (toolkitFunction(imported)) {
     case "once":
       return { ...ONCE, hidesState: true };
     case "memoizeWith":
       return { keysOn: "all", keepsRejection: true, wraps: 1 };
-    case "memoize": {
-      // lodash and underscore take a function that makes the key, es-toolkit takes options, and lodash/fp takes neither.
-      const hasKey = maySet("getCacheKey") && !imported.module.startsWith("lodash/fp");
-      return {
-        keysOn: hasKey || imported.module.startsWith("ramda") ? "all" : "first",
-        keepsRejection: true,
-        keysAsMap: !imported.module.startsWith("underscore"),
-      };
-    }
+    case "memoize":
+      return toolkitMemoizeKind(imported, options);
     default:
       return undefined;
   }
+}
+
+function toolkitMemoizeKind({ module }: Imported, options: WrapperOptions): WrapperKind {
+  // es-toolkit's own takes options, and hands only the first argument to `getCacheKey` and to the function.
+  if (/^es-toolkit(?!\/compat)/.test(module))
+    return { keysOn: "first", keepsRejection: !options.mayEvict, keysAsMap: true };
+  // The others take a function that makes the key, which lodash/fp drops.
+  const hasKey = options.isGiven && !module.startsWith("lodash/fp");
+  return {
+    keysOn: hasKey || module.startsWith("ramda") ? "all" : "first",
+    keepsRejection: true,
+    keysAsMap: !module.startsWith("underscore"),
+  };
 }

@@ -26,7 +26,7 @@ export function isRuntime(file: ConfiguredFile, { module }: Pick<Imported, "modu
   );
 }
 
-function kindOf(file: ConfiguredFile & LinkedFile, call: Call): WrapperKind | undefined {
+function kindOf(file: ConfiguredFile & LinkedFile & { functions: Functions }, call: Call): WrapperKind | undefined {
   const { callee } = call;
   // Nothing is known of how a team's wrapper treats failure or keys, so nothing is held against it.
   if (isTeamHelper(file, file.settings.once, callee)) return { keysOn: "nothing", keepsRejection: false };

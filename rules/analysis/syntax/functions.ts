@@ -64,3 +64,10 @@ export function functionIn(value: Node | undefined): FunctionNode | undefined {
   const fn = isWrapped ? value.arguments[0] : value;
   return isFunction(fn) && !isAccessor(fn) ? fn : undefined;
 }
+
+/** A function's `length`, which stops at the first default or rest parameter. */
+export function declaredLength(fn: FunctionNode): number {
+  const parameters = fn.params.filter((each) => each.type !== "Identifier" || each.name !== "this");
+  const end = parameters.findIndex(({ type }) => type === "AssignmentPattern" || type === "RestElement");
+  return end < 0 ? parameters.length : end;
+}

@@ -33,10 +33,10 @@ export function replaceWrapper(context: FixContext, wrapper: Wrapper): FixResult
   // `OnceMap` is no function, so callers out of sight would have to change.
   const isOneKey = keysOn === "first" && fn.params.length === 1 && !fn.typeParameters && !other;
   if (isKeyed && !(isOneKey && hasSameKeys(file, wrapper, calls))) return { reason: "needs-judgement", at: other };
-  // An argument that the function ignores is still a key, and `onceValue` takes none.
-  const odd = calls.find(
-    (each) => each.arguments.length !== fn.params.length || each.arguments[0]?.type === "SpreadElement",
-  );
+  // An argument that the function ignores is still a key, and `onceValue` takes none. A caller out of sight may pass one.
+  const odd =
+    calls.find((each) => each.arguments.length !== fn.params.length || each.arguments[0]?.type === "SpreadElement") ??
+    other;
   if (odd && keysOn !== "nothing") return { reason: "needs-judgement", at: odd };
   if (!context.options.runtime) return { reason: "needs-runtime" };
   const removal = unusedImportEdits(context, call.callee);

@@ -67,3 +67,8 @@ test("leaves a memoize whose key the function ignores", () => {
   const code = `import { memoize } from "lodash"; ${LOAD} const load = memoize(work); export const get = (day) => load(day);`;
   expect(fix(code, "a.mjs").text).toBe(code);
 });
+
+test("leaves an exported memoize that hides its state, since other files may pass it a key", () => {
+  const code = `import memoize from "fast-memoize"; ${LOAD} export const load = memoize(work);`;
+  expect(fix(code, "a.mjs").remaining).toMatchObject([{ reason: "needs-judgement" }]);
+});
