@@ -36,7 +36,6 @@ for (const [name, generate] of Object.entries(SHAPES)) {
     if (findings === 0) throw new Error(`The race behind ${count} ${name} was missed.`);
     return time;
   };
-  const { small } = leastOf(3, { small: timeOf(SMALL) });
-  const large = timeOf(SMALL * 10)();
+  const { small, large } = leastOf(3, { small: timeOf(SMALL), large: timeOf(SMALL * 10) });
   show(`${name}: ${SMALL * 10} / ${SMALL} (${large.toFixed(0)} ms)`, large / small, "x", { atMost: 20 });
 }

@@ -2,7 +2,8 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { claimsOn, sharesCallback } from "../model/claims.js";
 import { empties, type Write } from "../model/direct-writes.js";
 import { isFlightCall } from "../model/flights.js";
-import { isAfterRun, isInRun } from "../model/guards.js";
+import { isInRun } from "../model/guards.js";
+import { grownBy, marksBefore } from "../model/marks.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { Site } from "../model/sites.js";
 import { outlives, type Slot } from "../model/slots.js";
@@ -11,7 +12,6 @@ import { originOf, usesOf } from "../model/uses.js";
 import { isCall, type Node } from "../syntax/ast.js";
 import { isOnFailure } from "../syntax/callbacks.js";
 import { unwrapAwait } from "../syntax/casts.js";
-import { methodCall } from "../syntax/names.js";
 import { numberOf } from "../syntax/numbers.js";
 import { runsBefore } from "../syntax/order.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
@@ -33,17 +33,14 @@ export const runIsShared = exemption("run-is-shared", (file, site: Site, fill: F
   if (waited.some((node) => isFlightCall(file, node))) return true;
   const start = fill.via ?? fill.suspension ?? fill.step.node;
   if (file.sites.in(fn).some((other) => claimsByState(other, site, start))) return true;
-  const nodes = ownNodesOf(fn.body);
-  const early = nodes.filter((node) => contains(node, start) || runsBefore(node, start));
-  // Skip the pending promise of an earlier site in this function: it has settled, so it does not protect this one.
-  const finished = file.sites
-    .in(fn)
-    .filter((other) => isAfterRun(other.guard, guard.test) && other.fills.some(({ suspension }) => suspension));
-  const isOver = (node: Node): boolean => finished.some((other) => isInRun(other.guard, node));
-  const stops: Node[] = early.flatMap((node) => (holdsBack(node, start) && node.test !== guard.test ? node.test : []));
-  const claimed = early.flatMap((node) =>
-    contains(node, start) || isOver(node) ? [] : slotsClaimedBy(file, node, stops),
+  const marks = marksBefore(file, site, start);
+  if (marks.length === 0 && file.functions.callsNamed("listenerCount").length === 0) return false;
+  const stops: Node[] = ownNodesOf(fn.body).flatMap((node) =>
+    holdsBack(node, start) && node.test !== guard.test && (contains(node, start) || runsBefore(node, start))
+      ? node.test
+      : [],
   );
+  const claimed = marks.flatMap((node) => slotsClaimedBy(file, node, stops));
   const isGivenUp = (other: Slot): boolean =>
     file.writes
       .to(other)
@@ -80,8 +77,7 @@ function claimsByState(other: Site, site: Site, start: Node): boolean {
 
 /** A stored promise or flag, a counter, or a list of waiters. */
 function slotsClaimedBy(file: ResolvedFile, node: Node, stops: readonly Node[]): Slot[] {
-  const call = methodCall(node);
-  const grown = call?.method === "push" ? call.receiver : node.type === "UpdateExpression" ? node.argument : undefined;
+  const grown = grownBy(node);
   const slot = grown && file.slots.of(grown);
   // `attempts > 3` lets three callers in.
   if (slot) return stops.some((test) => usesOf(file, slot, test).some((use) => allowsSeveral(file, use))) ? [] : [slot];

@@ -11,6 +11,7 @@ import { usesOf } from "../model/uses.js";
 import { writersOf } from "../model/writers.js";
 import type { Node } from "../syntax/ast.js";
 import { consumerOf } from "../syntax/casts.js";
+import { cached } from "../syntax/collections.js";
 import { constantOf } from "../syntax/constants.js";
 import { callOn, isConstructor } from "../syntax/functions.js";
 import { isVariableUse } from "../syntax/names.js";
@@ -37,14 +38,23 @@ export function hasChangingInput(file: ModelledFile, run: RunCode): Fact {
     const slot = isInput(read) ? file.slots.of(read) : undefined;
     if (!slot || slot.family === site.slot.family || !isLasting(file, run, slot)) continue;
     if (site.slot.family.startsWith(slot.family) && /^[.[]/.test(site.slot.family.slice(slot.family.length))) continue;
-    const places = slot.holder ? accessesNamed(file, slot.name) : usesOf(file, slot, file.source.ast);
-    const changes = places.flatMap(
-      (place) => changeOf(place) ?? (isWhole(read) ? contentChangeOf(place) : undefined) ?? [],
-    );
+    const changes = changesTo(file, slot, isWhole(read));
     if (changes.some(isFromOutside) && (isPartOf(run, read) || !isSwitch(changes))) return yes(read);
     open ??= isOpenField(file, slot) && !callOn(read) ? read : undefined;
   }
   return open ? unknown(open) : no(site.guard.test);
+}
+
+/** The code that assigns a slot and, `withContent`, the code that changes its value in place. */
+function changesTo(file: ResolvedFile, slot: Slot, withContent: boolean): readonly Node[] {
+  return cached(file.memo(changesByInput), `${slot.family} ${slot.name} ${String(withContent)}`, () => {
+    const places = slot.holder ? accessesNamed(file, slot.name) : usesOf(file, slot, file.source.ast);
+    return places.flatMap((place) => changeOf(place) ?? (withContent ? contentChangeOf(place) : undefined) ?? []);
+  });
+}
+
+function changesByInput(): Map<string, Node[]> {
+  return new Map();
 }
 
 /** A read whose value is used, unlike `count++;` or the `log` of `log.push(line);`. */

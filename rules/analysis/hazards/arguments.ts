@@ -13,7 +13,7 @@ import { ingredientsOf, isAssigned, originOf, valueUsesOf } from "../model/uses.
 import { isCall, type FunctionNode, type Node } from "../syntax/ast.js";
 import { hostOf, isLogging, isOnFailure } from "../syntax/callbacks.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
-import { firstResult } from "../syntax/collections.js";
+import { cached, firstResult } from "../syntax/collections.js";
 import { isVariableUse, lastName } from "../syntax/names.js";
 import type { Variable } from "../syntax/scopes.js";
 import { textOf } from "../syntax/source.js";
@@ -69,16 +69,13 @@ function inputsOf(file: ResolvedFile, site: Site, value: Node): Node[] {
   if (!isCall(value) && !/^(Await|Object|This|Conditional)Expression$/.test(value.type)) return [];
   const keyParts = new Set((slot.key ? ingredientsOf(file, slot.key, fn) : []).map((node) => file.variables.of(node)));
   if (slot.root.kind !== "instance" && !slot.key) {
-    // The run may configure the value after it has made it.
-    const isConfiguring = (node: Node): boolean =>
-      isInRun(site.guard, node) && (isCall(node) || node.type === "AssignmentExpression") && !isLogging(node);
-    const subjects =
+    const settings =
       value.type === "ThisExpression"
-        ? ownNodesOf(fn.body).filter(({ type }) => type === "ThisExpression")
-        : valueUsesOf(file, site);
-    const settings = subjects
-      .flatMap((use) => ancestorsOf(use, fn).find(({ type }) => type !== "MemberExpression") ?? [])
-      .filter(isConfiguring);
+        ? settingsOf(
+            site,
+            ownNodesOf(fn.body).filter(({ type }) => type === "ThisExpression"),
+          )
+        : cached(file.memo(settingsBySite), site, () => settingsOf(site, valueUsesOf(file, site)));
     return [value, ...settings].flatMap((each) => ingredientsOf(file, each, fn));
   }
   const isRequest = !slot.key && holdsPromise(file, site);
@@ -111,6 +108,19 @@ function inputsOf(file: ResolvedFile, site: Site, value: Node): Node[] {
       readsOf(variable).every((read) => isInRun(site.guard, read))
     );
   });
+}
+
+/** The calls and assignments by which the run configures a value after it has made it, given the value's uses. */
+function settingsOf({ fn, guard }: Site, uses: readonly Node[]): Node[] {
+  return uses
+    .flatMap((use) => ancestorsOf(use, fn).find(({ type }) => type !== "MemberExpression") ?? [])
+    .filter(
+      (node) => isInRun(guard, node) && (isCall(node) || node.type === "AssignmentExpression") && !isLogging(node),
+    );
+}
+
+function settingsBySite(): Map<Site, Node[]> {
+  return new Map();
 }
 
 /** The arguments that say which thing a shared promise is about. Options and helpers are mostly the same for all. */

@@ -8,9 +8,11 @@ import { propertyOf, variableOf } from "../model/slots.js";
 import { isCall, isFunction, type FunctionNode, type Node } from "../syntax/ast.js";
 import { isListening, isTimer, receiverOf } from "../syntax/callbacks.js";
 import { consumerOf, outermost } from "../syntax/casts.js";
+import { cached } from "../syntax/collections.js";
 import { constantOf, isEmptyConstant } from "../syntax/constants.js";
 import { keyName, lastName } from "../syntax/names.js";
 import { runsBefore } from "../syntax/order.js";
+import type { Variable } from "../syntax/scopes.js";
 import { textOf } from "../syntax/source.js";
 import { isModuleBody, isReturned, statementsOf, topStatementOf } from "../syntax/statements.js";
 import { contains, descendantsOf, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
@@ -25,13 +27,13 @@ export interface FrozenValue {
 
 export function findFrozenValues(file: ModelledFile): FrozenValue[] {
   const found = new Map<Node, FrozenValue>();
+  const escapes = new Map<Variable, Omit<FrozenValue, "site">[]>();
   for (const suspect of file.suspects) {
     const variable = variableOf(suspect.slot);
     if (!variable || isParameter(variable)) continue;
     const owner = ownerOf(variable);
-    for (const read of readsOf(variable)) {
-      const how = enclosingFunction(read) === owner ? escapeOf(file, read) : undefined;
-      if (!how || found.has(read) || ownerEndsWithCall(file, suspect)) continue;
+    for (const { read, how } of cached(escapes, variable, () => escapesOf(file, variable))) {
+      if (found.has(read) || ownerEndsWithCall(file, suspect)) continue;
       const site = file.sites.at(suspect);
       if (!site?.fills.length) continue;
       const scope = owner?.body ?? topStatementOf(read)?.parent ?? file.source.ast;
@@ -39,6 +41,13 @@ export function findFrozenValues(file: ModelledFile): FrozenValue[] {
     }
   }
   return [...found.values()];
+}
+
+function escapesOf(file: ResolvedFile, variable: Variable): Omit<FrozenValue, "site">[] {
+  return readsOf(variable).flatMap((read) => {
+    const how = enclosingFunction(read) === ownerOf(variable) ? escapeOf(file, read) : undefined;
+    return how ? { read, how } : [];
+  });
 }
 
 function escapeOf(file: ResolvedFile, read: Node): FrozenValue["how"] | undefined {

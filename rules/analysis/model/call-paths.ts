@@ -1,7 +1,7 @@
 import { isCall, isClass, isFunction, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
 import { hostOf, isOnFailure, receiverOf } from "../syntax/callbacks.js";
 import { unwrap } from "../syntax/casts.js";
-import { firstResult } from "../syntax/collections.js";
+import { cached, firstResult } from "../syntax/collections.js";
 import { isAccessor } from "../syntax/functions.js";
 import { MAX_REENTRY_FUNCTIONS } from "../syntax/limits.js";
 import { memberOf } from "../syntax/members.js";
@@ -55,8 +55,33 @@ export function mayReach(
   site: Site,
   target = getterOf(file, site),
 ): CallPath | undefined {
-  if (!isAccessor(target) && file.functions.callsTo(target).length === 0) return undefined;
+  if (!isCalled(file, target)) return undefined;
   return searchCalls(file, code.flatMap(ownNodesOf), searchFor(site, target, true));
+}
+
+/** Likewise to the getter of any site of a group, in one search. */
+export function mayReachGroup(
+  file: ModelledFile,
+  code: readonly Node[],
+  site: Site,
+  group: readonly Site[],
+): CallPath | undefined {
+  const getters = cached(
+    file.memo(gettersByGroup),
+    group,
+    () => new Set(group.map((each) => getterOf(file, each)).filter((getter) => isCalled(file, getter))),
+  );
+  if (getters.size === 0) return undefined;
+  const isGetter: Search["isGetter"] = (_, target) => !!target && getters.has(target);
+  return searchCalls(file, code.flatMap(ownNodesOf), { ...searchFor(site, site.fn, true), isGetter });
+}
+
+function gettersByGroup(): Map<readonly Site[], Set<FunctionNode>> {
+  return new Map();
+}
+
+function isCalled(file: ResolvedFile, fn: FunctionNode): boolean {
+  return isAccessor(fn) || file.functions.callsTo(fn).length > 0;
 }
 
 /** Likewise to any function. */

@@ -15,6 +15,7 @@ import type { Slots } from "./slots.js";
 export class Functions {
   readonly #file: ScannedFile & { slots: Slots };
   readonly #writes: DirectWrites;
+  readonly #private = new Map<FunctionNode, boolean>();
   readonly #callers = new Map<FunctionNode, Call[]>();
 
   constructor(file: ScannedFile & { slots: Slots }, writes: DirectWrites) {
@@ -97,6 +98,10 @@ export class Functions {
 
   /** Whether the calls in this file are, by syntax or by convention, all that there are. */
   isPrivate(fn: FunctionNode): boolean {
+    return cached(this.#private, fn, () => this.#isPrivate(fn));
+  }
+
+  #isPrivate(fn: FunctionNode): boolean {
     const variable = this.variableFor(fn);
     if (variable) return !isExported(variable) && readsOf(variable).length === callsOf(variable).length;
     const binding = bindingOf(fn);

@@ -1,5 +1,6 @@
 import { isCall, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
+import { cached } from "../syntax/collections.js";
 import { lastName, methodCall } from "../syntax/names.js";
 import { runsBefore } from "../syntax/order.js";
 import { conditionsOn } from "../syntax/statements.js";
@@ -44,18 +45,33 @@ function isRelease(file: ResolvedFile, node: Node, cameWithLock: (name: Node) =>
 export function followsAcquire(file: ResolvedFile, node: Node, fn: FunctionNode): boolean {
   if (!fn.async) return false;
   const blocks = ancestorsOf(node, fn).filter((each) => each.type === "BlockStatement");
-  return blocks.some(({ body }) =>
-    body.some(
-      (statement) =>
-        runsBefore(statement, node) &&
-        (statement.type === "VariableDeclaration" || statement.type === "ExpressionStatement") &&
-        ownNodesOf(statement).some(
-          (each) =>
-            ((consumerOf(each).type === "AwaitExpression" && acquires(file, each)) || awaitsPredecessor(file, each)) &&
-            !isReleasedBefore(file, each, node, fn),
-        ),
+  return blocks.some((block) =>
+    cached(file.memo(acquiresByBlock), block, () => acquiresIn(file, block.body)).some(
+      ({ statement, acquire }) => runsBefore(statement, node) && !isReleasedBefore(file, acquire, node, fn),
     ),
   );
+}
+
+interface Acquisition {
+  statement: Node;
+  acquire: Node;
+}
+
+function acquiresByBlock(): Map<Node, Acquisition[]> {
+  return new Map();
+}
+
+function acquiresIn(file: ResolvedFile, statements: readonly Node[]): Acquisition[] {
+  const isAcquire = (node: Node): boolean =>
+    (isCall(node) && consumerOf(node).type === "AwaitExpression" && acquires(file, node)) ||
+    awaitsPredecessor(file, node);
+  return statements
+    .filter(({ type }) => type === "VariableDeclaration" || type === "ExpressionStatement")
+    .flatMap((statement) =>
+      ownNodesOf(statement)
+        .filter(isAcquire)
+        .map((acquire) => ({ statement, acquire })),
+    );
 }
 
 /** Whether the lock is given back again on every way to `node`. */

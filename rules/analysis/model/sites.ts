@@ -18,6 +18,7 @@ export interface ModelledFile extends GuardedFile {
 export class Sites {
   readonly #file: Omit<ModelledFile, "sites">;
   readonly #traced = new Map<Suspect, Site | undefined>();
+  readonly #byGroup = new Map<FunctionNode | string | undefined, Site[]>();
   #groups: Map<FunctionNode | string | undefined, Suspect[]> | undefined;
 
   constructor(file: Omit<ModelledFile, "sites">) {
@@ -43,12 +44,12 @@ export class Sites {
     return sites;
   }
 
-  in(fn: FunctionNode | undefined): Site[] {
+  in(fn: FunctionNode | undefined): readonly Site[] {
     return this.#grouped(fn);
   }
 
   /** The sites of a slot, or of any entry of its table. */
-  of({ family }: Slot): Site[] {
+  of({ family }: Slot): readonly Site[] {
     return this.#grouped(family);
   }
 
@@ -58,6 +59,7 @@ export class Sites {
       for (const each of this.#file.suspects)
         for (const by of [each.fn, each.slot.family]) append(this.#groups, by, each);
     }
-    return this.where(() => true, this.#groups.get(key) ?? []);
+    const suspects = this.#groups.get(key) ?? [];
+    return cached(this.#byGroup, key, () => this.where(() => true, suspects));
   }
 }

@@ -1,6 +1,6 @@
 import { isCall, type Node } from "../syntax/ast.js";
 import { consumerOf, unwrapAwait } from "../syntax/casts.js";
-import { firstResult } from "../syntax/collections.js";
+import { cached, firstResult } from "../syntax/collections.js";
 import { DATA_CLASS, isDataType } from "../syntax/data-types.js";
 import { callOn } from "../syntax/functions.js";
 import { lastName, methodCall } from "../syntax/names.js";
@@ -28,12 +28,8 @@ export interface Nature {
 export function natureOf(file: ModelledFile, site: Site, write: Write): Nature {
   const { slot, node } = write;
   const made = unwrapAwait(originOf(file, unwrapAwait(originOf(file, write.value ?? node))));
-  const named = usesOf(file, slot, file.source.ast);
-  const copies = named.flatMap((use) => localTaking(file, use) ?? []).flatMap(readsOf);
-  const uses = [...named, ...copies, ...(slot.id === site.slot.id ? valueUsesOf(file, site) : [])];
-  // What the run does to the value is part of making it.
-  const later = uses.filter((use) => !isInRun(site.guard, use)).map(consumerOf);
-  const single = later.find(needsIdentity) ?? disposalOfEntries(file, slot);
+  const bySlot = cached(file.memo(treatments), site, () => new Map<string, Treatment>());
+  const { single, method } = cached(bySlot, slot.id, () => treatmentOf(file, site, slot));
   if (single) return { kind: "single", at: single };
   if (file.types?.isDisposable(write.value ?? node)) return { kind: "single", at: made };
   const maker = isCall(made) ? (lastName(made.callee) ?? "") : "";
@@ -44,7 +40,6 @@ export function natureOf(file: ModelledFile, site: Site, write: Write): Nature {
   const isData = type && isDataType(file, type, 0);
   // A token is a plain string, but each request for one issues another.
   if (isData && ![slot.name, maker].map(headNounOf).some(meansIssued)) return { kind: "data", at: made };
-  const method = uses.map(consumerOf).find((member) => isCalled(member) && !isDataMethod(lastName(member) ?? ""));
   if (method) return { kind: "live", at: method };
   const nouns = [slot.name, maker, ...(type ? presentAlternativesOf(awaitedType(type)).map(typeName) : [])].map(
     headNounOf,
@@ -52,6 +47,28 @@ export function natureOf(file: ModelledFile, site: Site, write: Write): Nature {
   if (isData === false || nouns.some(meansResource) || nouns.some(meansIssued)) return { kind: "live", at: made };
   const isPlain = !kindsOf(file, made).some((kind) => kind === "unknown" || kind === "object");
   return { kind: isPlain || nouns.some(meansData) || meansData(slot.name) ? "data" : "unseen", at: made };
+}
+
+/** What the file does with a slot's value: a use that needs this very object, and a call of a method that data lacks. */
+interface Treatment {
+  single: Node | undefined;
+  method: Node | undefined;
+}
+
+function treatments(): Map<Site, Map<string, Treatment>> {
+  return new Map();
+}
+
+function treatmentOf(file: ModelledFile, site: Site, slot: Slot): Treatment {
+  const named = usesOf(file, slot, file.source.ast);
+  const copies = named.flatMap((use) => localTaking(file, use) ?? []).flatMap(readsOf);
+  const uses = [...named, ...copies, ...(slot.id === site.slot.id ? valueUsesOf(file, site) : [])];
+  // What the run does to the value is part of making it.
+  const later = uses.filter((use) => !isInRun(site.guard, use)).map(consumerOf);
+  return {
+    single: later.find(needsIdentity) ?? disposalOfEntries(file, slot),
+    method: uses.map(consumerOf).find((member) => isCalled(member) && !isDataMethod(lastName(member) ?? "")),
+  };
 }
 
 /** The word that says what a name stands for: `client` in `cachedDbClient`, `clientCache` and `getClientFor`. */

@@ -1,4 +1,4 @@
-import { findCandidates, mayCover } from "../scan/candidates.js";
+import { coverOf, findCandidates } from "../scan/candidates.js";
 import type { Candidate } from "../scan/name-reader.js";
 import { handOversTo, routesTo, type Route } from "../scan/routes.js";
 import type { FunctionNode, Node } from "../syntax/ast.js";
@@ -38,7 +38,13 @@ export function findSuspects(file: GuardedFile): Suspect[] {
     const routes = routesTo(file, fillers);
     for (const branch of branches) {
       const fn = enclosingFunction(branch);
-      const near = fn && routes.get(fn)?.filter(({ node }) => mayCover(file, branch, node));
+      const near =
+        fn &&
+        routes
+          .get(fn)
+          ?.flatMap(({ nodes, filler, inner }) =>
+            nodes.filter(coverOf(file, branch)).map((node) => ({ node, filler, inner })),
+          );
       if (!fn || !near?.length) continue;
       for (const guard of file.guards.at(branch, fn)) {
         const suspect = suspects.has(guard) ? undefined : suspectAt(file, guard, near);

@@ -13,7 +13,18 @@ import type { Site } from "./sites.js";
 import type { Slot } from "./slots.js";
 
 /** The expressions below `root` that name a slot, to read or to write it. For a table, those of any entry. */
-export function usesOf(file: ResolvedFile, slot: Slot, root: Node): Node[] {
+export function usesOf(file: ResolvedFile, slot: Slot, root: Node): readonly Node[] {
+  if (root !== file.source.ast) return findUses(file, slot, root);
+  return cached(file.memo(usesInFile), `${slot.family} ${slot.name} ${slot.form ?? ""}`, () =>
+    findUses(file, slot, root),
+  );
+}
+
+function usesInFile(): Map<string, Node[]> {
+  return new Map();
+}
+
+function findUses(file: ResolvedFile, slot: Slot, root: Node): Node[] {
   if (slot.form === "accessor" || slot.form === "list") return readingCallsOf(file, slot, root);
   const isSymbol = slot.name.startsWith("<");
   const isIndexed = root === file.source.ast && !isSymbol;

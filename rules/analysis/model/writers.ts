@@ -46,7 +46,10 @@ function findWriters(file: ModelledFile, run: RunCode): Writer[] {
   const direct = file.writes
     .to(slot)
     .filter(({ node }) => !isCall(node) || file.functions.targetOf(node) === undefined || !!slot.inMap);
-  const changes = [...direct.map(({ node }) => node), ...changesByName(file, site)];
+  const changes = [
+    ...direct.map(({ node }) => node),
+    ...cached(file.memo(changesBySlot), slot.id, () => changesByName(file, site)),
+  ];
   const holders = file.writes.around(slot).filter(({ node }) => !isPartOf(run, node));
   const writers = [...new Set(changes)].flatMap((node): Writer | Writer[] => {
     const write = file.writes.at(node).find((each) => each.slot.name === slot.name);
@@ -72,7 +75,7 @@ function kindOfWriter(
   if (isPartOf(run, node)) return fn === site.fn || isStep(node) ? undefined : "listener";
   if (write && resetsOf(file, site).includes(write)) return ancestorsOf(fn).some(isStep) ? "listener" : "reset";
   const calls = file.functions.callsTo(fn);
-  if (isStep(node) || calls.some((call) => site.fills.some((fill) => fill.write.node === call))) {
+  if (isStep(node) || site.fills.some((fill) => isCall(fill.write.node) && calls.includes(fill.write.node))) {
     // A helper of the run that others call too, such as `setToken(token)`, can empty the slot for them.
     const servesOthers = !file.functions.isPrivate(fn) || !calls.every(isStep);
     const mayEmpty = !!write && !isOnFailure(write) && (reopens(site.guard, write) || isSetter(file, write));
@@ -117,6 +120,10 @@ function isRelated(file: ResolvedFile, type: Node, base: Node, hops = 0): boolea
 function namesMember(argument: Node, name: string): boolean {
   if (argument.type === "Literal") return argument.value === name;
   return argument.type === "ObjectExpression" && memberOf(argument, name) !== undefined;
+}
+
+function changesBySlot(): Map<string, Node[]> {
+  return new Map();
 }
 
 function changesByOwner(): Map<Node, Node[]> {

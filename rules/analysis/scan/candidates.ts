@@ -19,17 +19,24 @@ export function findCandidates(file: ScannedFile, definitionOf: Lookup): Candida
   return reader.tested;
 }
 
-/** Tells by syntax alone that no guard of a branch has a node of the same function in its run. */
-export function mayCover({ source }: ParsedFile, branch: Branch, node: Node): boolean {
-  if (node.range[0] < branch.range[1]) return node.range[1] > branch.range[0];
-  const stored = node.type === "AssignmentExpression" ? node.right : isCall(node) ? node.arguments[1] : undefined;
-  // `if (!v) v = await make(); slot = v;`
-  if (
-    branch.type === "IfStatement" &&
-    stored?.type === "Identifier" &&
-    textOf(source, branch).includes(`${stored.name} = await`)
-  )
-    return true;
+/** A test, by syntax alone, of whether a guard of a branch may have a node of the same function in its run. */
+export function coverOf(file: ParsedFile, branch: Branch): (node: Node) => boolean {
+  const [start, end] = branch.range;
+  let coversRest: boolean | undefined;
+  return (node) => {
+    if (node.range[0] < end) return node.range[1] > start;
+    if ((coversRest ??= mayCoverRest(file, branch))) return true;
+    const stored = node.type === "AssignmentExpression" ? node.right : isCall(node) ? node.arguments[1] : undefined;
+    // `if (!v) v = await make(); slot = v;`
+    return (
+      stored?.type === "Identifier" &&
+      branch.type === "IfStatement" &&
+      textOf(file.source, branch).includes(`${stored.name} = await`)
+    );
+  };
+}
+
+function mayCoverRest({ source }: ParsedFile, branch: Branch): boolean {
   switch (branch.type) {
     case "IfStatement":
     case "SwitchCase":

@@ -135,7 +135,13 @@ function staticObstacle(context: FixContext, run: Run, type: ClassNode, uses: re
   return self && differs ? { reason: "per-subclass", at: self } : undefined;
 }
 
-function staticDoubts(context: FixContext, run: Run, type: ClassNode, place: Node, uses: Node[]): Owned["doubts"] {
+function staticDoubts(
+  context: FixContext,
+  run: Run,
+  type: ClassNode,
+  place: Node,
+  uses: readonly Node[],
+): Owned["doubts"] {
   const { file } = context;
   const [self] = staticThisIn(context, [...uses, ...run.nodes]);
   // A decorator or an earlier static member that is handed the class can call the getter before the wrapper is there.

@@ -7,7 +7,7 @@ import type { Doubt } from "../text/grade.js";
 /** A slot that only this file uses, and the place where a once wrapper can take over from it. */
 export interface Owned {
   /** Every mention of the slot, its declaration apart. */
-  uses: Node[];
+  uses: readonly Node[];
   /** How code reaches a wrapper of this name. */
   pathTo: (name: string) => string;
   /** Declares the wrapper in place of the slot. `print` gives the lines of a declaration that starts with `prefix`. */

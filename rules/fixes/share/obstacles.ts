@@ -1,5 +1,5 @@
 import { staysInRealm } from "../../analysis/facts/realm.js";
-import { getterOf, mayReach } from "../../analysis/model/call-paths.js";
+import { mayReachGroup } from "../../analysis/model/call-paths.js";
 import { isFlightCall } from "../../analysis/model/flights.js";
 import { isAfterRun, reopens } from "../../analysis/model/guards.js";
 import { reachOf } from "../../analysis/model/reach.js";
@@ -38,7 +38,7 @@ export function obstacleToSharing(context: FixContext, extent: Extent, group: re
   if (detached) return { reason: "not-awaited", at: detached };
   const personal = callersOwnWork(context, extent, moved);
   if (personal) return { reason: "depends-on-caller", at: personal };
-  const way = firstResult(group, (other) => mayReach(file, extent.nodes, site, getterOf(file, other)));
+  const way = mayReachGroup(file, extent.nodes, site, group);
   const back = way?.at(-1) ?? awaitedListenerAfterFill(file, site);
   if (back) return { reason: "may-reenter", at: back };
   const realm = staysInRealm(file, site);

@@ -1,0 +1,45 @@
+import type { FunctionNode, Node } from "../syntax/ast.js";
+import { cached } from "../syntax/collections.js";
+import { methodCall } from "../syntax/names.js";
+import { runsBefore } from "../syntax/order.js";
+import { ownNodesOf } from "../syntax/tree.js";
+import { isAfterRun, isInRun, type Guard } from "./guards.js";
+import type { ModelledFile, Site } from "./sites.js";
+
+/** A write, a `push` or a count, with the guards of the waiting runs that it is part of. */
+interface Mark {
+  node: Node;
+  within: Guard[];
+}
+
+/** The list or the counter that a node adds to. */
+export function grownBy(node: Node): Node | undefined {
+  if (node.type === "UpdateExpression") return node.argument;
+  const call = methodCall(node);
+  return call?.method === "push" ? call.receiver : undefined;
+}
+
+/**
+ * What a site's function writes, pushes or counts before `start`, where a later caller could see it. The pending promise
+ * of an earlier site is left out: it has settled, so it does not protect this one.
+ */
+export function marksBefore(file: ModelledFile, { fn, guard }: Site, start: Node): Node[] {
+  const [from, to] = [guard.test.range[0], guard.range[1]];
+  // A run that lies wholly apart is over or still to come. That is cheap to see, and a function may have thousands.
+  const isApart = ({ range, branch }: Guard): boolean => range[0] >= to || Math.max(range[1], branch.range[1]) <= from;
+  const isOver = (other: Guard): boolean => isAfterRun(other, guard.test);
+  return cached(file.memo(marksByFunction), fn, () => marksIn(file, fn))
+    .filter(({ node, within }) => !within.some(isApart) && runsBefore(node, start) && !within.some(isOver))
+    .map(({ node }) => node);
+}
+
+function marksByFunction(): Map<FunctionNode, Mark[]> {
+  return new Map();
+}
+
+function marksIn(file: ModelledFile, fn: FunctionNode): Mark[] {
+  const waiting = file.sites.in(fn).flatMap(({ fills, guard }) => (fills.some((fill) => fill.suspension) ? guard : []));
+  return ownNodesOf(fn.body)
+    .filter((node) => grownBy(node) !== undefined || file.writes.at(node).length > 0)
+    .map((node) => ({ node, within: waiting.filter((guard) => isInRun(guard, node)) }));
+}
