@@ -82,7 +82,7 @@ export function takesLock(file: ResolvedFile, call: Call, depth = 0): boolean {
     if (known !== undefined) return known;
   }
   const other = made ? undefined : definitionElsewhere(file, inner);
-  const madeElsewhere = other && other.file.functions.definitionOf(innerLock(other.file, other.node));
+  const madeElsewhere = other?.file.functions.definitionOf(innerLock(other.file, other.node));
   const isOneElsewhere = other && isCall(madeElsewhere) ? admitsOne(other.file, madeElsewhere) : undefined;
   if (isOneElsewhere !== undefined) return isOneElsewhere;
   if (dottedCallee(call) === "queueMicrotask") return false;
