@@ -1,5 +1,5 @@
 import type { FunctionNode, Node } from "../syntax/ast.js";
-import { cached } from "../syntax/collections.js";
+import { cached, firstIndexWhere } from "../syntax/collections.js";
 import { methodCall } from "../syntax/names.js";
 import { runsBefore } from "../syntax/order.js";
 import { ownNodesOf } from "../syntax/tree.js";
@@ -10,6 +10,9 @@ import type { ModelledFile, Site } from "./sites.js";
 interface Mark {
   node: Node;
   within: Guard[];
+  /** The stretch of text that all of those runs cover. */
+  start: number;
+  end: number;
 }
 
 /** The list or the counter that a node adds to. */
@@ -26,10 +29,11 @@ export function grownBy(node: Node): Node | undefined {
 export function marksBefore(file: ModelledFile, { fn, guard }: Site, start: Node): Node[] {
   const [from, to] = [guard.test.range[0], guard.range[1]];
   // A run that lies wholly apart is over or still to come. That is cheap to see, and a function may have thousands.
-  const isApart = ({ range, branch }: Guard): boolean => range[0] >= to || Math.max(range[1], branch.range[1]) <= from;
+  const isNear = (mark: Mark): boolean => mark.start < to && mark.end > from;
   const isOver = (other: Guard): boolean => isAfterRun(other, guard.test);
   return cached(file.memo(marksByFunction), fn, () => marksIn(file, fn))
-    .filter(({ node, within }) => !within.some(isApart) && runsBefore(node, start) && !within.some(isOver))
+    .filter(isNear)
+    .filter(({ node, within }) => runsBefore(node, start) && !within.some(isOver))
     .map(({ node }) => node);
 }
 
@@ -39,7 +43,22 @@ function marksByFunction(): Map<FunctionNode, Mark[]> {
 
 function marksIn(file: ModelledFile, fn: FunctionNode): Mark[] {
   const waiting = file.sites.in(fn).flatMap(({ fills, guard }) => (fills.some((fill) => fill.suspension) ? guard : []));
+  // Nodes come in the order of the text, so one sweep keeps the runs that are open at each.
+  const ahead = waiting.sort((a, b) => b.range[0] - a.range[0]);
+  let open: Guard[] = [];
   return ownNodesOf(fn.body)
     .filter((node) => grownBy(node) !== undefined || file.writes.at(node).length > 0)
-    .map((node) => ({ node, within: waiting.filter((guard) => isInRun(guard, node)) }));
+    .map((node) => {
+      const [at] = node.range;
+      const begun = ahead.splice(firstIndexWhere(ahead, ({ range }) => range[0] <= at));
+      open = [...open, ...begun].filter(({ range }) => range[1] > at);
+      const within = open.filter((guard) => isInRun(guard, node));
+      const ends = within.map(({ range, branch }) => Math.max(range[1], branch.range[1]));
+      return {
+        node,
+        within,
+        start: Math.max(0, ...within.map(({ range }) => range[0])),
+        end: Math.min(fn.range[1], ...ends),
+      };
+    });
 }
