@@ -27,11 +27,23 @@ describe.each(
         "x",
         "async function readAll() { bus.on('change', f); return fetchRows(); }",
       ),
+      "a record that is found or made": getter("await users.findOrCreate(a)", "user"),
+      "data that other code changes deep inside": getter(
+        "await fetchData()",
+        "x",
+        "const rows = () => x.rows; export function put(id, row) { rows()[id] = row; }",
+      ),
       "a flag for a listener":
         "let ready = false; export async function init() { if (ready) return; await bus.subscribe(f); ready = true; }",
     },
     unknown: {
       "an opaque call": getter("await frobnicate()"),
+      "an action that answers with data": getter("await sendInvite(a)", "x: string | undefined"),
+      "an action for no result, beside a read": getter(
+        "await gather()",
+        "x",
+        "async function gather() { await tidyUp(); return fetchData(); }",
+      ),
       "a load of something unseen": getter("await loadThing()"),
       "a token, which is issued rather than read": getter("await fetchToken()", "x: string | undefined"),
       "a read of a live object": getter("await getClient()"),
@@ -53,6 +65,29 @@ describe.each(
         "await rates()",
         "x",
         "let reads = 0; async function rates() { reads++; log.debug('read'); return api.get('/rates'); }",
+      ),
+      "an opaque call that answers with a plain type": getter("await frobnicate()", "x: number | undefined"),
+      "a slot that takes constants elsewhere": getter("await probe()", "x", "export function assume() { x = true; }"),
+      "a helper named for fetching, with nothing lasting in it": getter(
+        "await fetchAll()",
+        "x",
+        "async function fetchAll() { await throttle(); return api.frobnicate(); }",
+      ),
+      "a client that the helper makes only once": getter(
+        "await client().fetchRows()",
+        "x",
+        "let made; function client() { if (!made) made = connect(); return made; }",
+      ),
+      "a read under a lock": getter(
+        "await rows()",
+        "x",
+        "async function rows() { const free = await mutex.acquire(); return fetchRows(); }",
+      ),
+      "a process's output": getter(
+        "await output()",
+        "x: string | undefined",
+        `async function output() { let out = ""; const child = which("node");
+        child.stdout.on("data", (chunk) => (out += chunk)); await new Promise((done) => child.on("exit", done)); return out; }`,
       ),
       "a flag beside the data":
         "let loaded = false, data; export async function init() { if (loaded) return; data = await fetchData(); loaded = true; }",
@@ -79,4 +114,14 @@ test.each([
   ["strict over recommended", [recommended, strict], 1],
 ])("a repeat under %s", (_, configs, count) => {
   expect(new Linter().verify(getter("await fetchRows()"), configs)).toHaveLength(count);
+});
+
+test.each([
+  ["fetchRows()", "repeat", 0],
+  ["connect()", "effect", 1],
+])("a run of %s that evicts its successor has the impact %s", (work, impact, shown) => {
+  const code = `let p; export function get() { return (p ??= ${work}.finally(() => { p = undefined; })); }
+    export function reset() { p = undefined; }`;
+  expect(impactsIn(code)).toEqual([impact]);
+  expect(impactsIn(code, "recommended")).toHaveLength(shown);
 });

@@ -1,6 +1,7 @@
-import { conductOf, type Conduct } from "../model/run-effects.js";
+import { conductOf, runsOnlyOnce } from "../model/run-effects.js";
 import type { ModelledFile, Site } from "../model/sites.js";
 import { outlives } from "../model/slots.js";
+import type { Conduct } from "../model/step-conduct.js";
 import { natureOf, type Nature } from "../model/stored-values.js";
 import { isFlag, isMark } from "../model/values.js";
 import type { Node } from "../syntax/ast.js";
@@ -9,13 +10,14 @@ import { no, unknown, yes, type Fact } from "./fact.js";
 
 /** Does a second run leave something behind? It does not if the run only reads, and its results are plain data. */
 export function repeatsEffect(file: ModelledFile, site: Site): Fact {
-  const steps = [...conductOf(file, site)];
+  const steps = conductOf(file, site);
   const stepThat = (conduct: Conduct): Node | undefined => steps.find(([, each]) => each === conduct)?.[0];
   const stores = [
     ...site.fills.map(({ write }) => write),
     ...site.moments.flatMap(({ step }) => file.writes.at(step.node)),
   ];
   const natures = [...new Set(stores)]
+    .filter((write) => !runsOnlyOnce(file, site, write.node))
     .filter(
       (write) => write.value && !isMark(write) && outlives(write.slot, write.fn ?? site.fn) && !isOnFailure(write),
     )
@@ -26,9 +28,12 @@ export function repeatsEffect(file: ModelledFile, site: Site): Fact {
 
   const effect = stepThat("effect") ?? valueThat("single");
   if (effect) return yes(effect);
-  // `load()` may fetch data or make a live object, so there the value has to show which.
-  const hidden = stepThat("unknown") ?? valueThat("live") ?? (valueThat("unseen") && stepThat("reads"));
-  const read = stepThat("reads-data") ?? stepThat("reads");
-  if (hidden || !read) return unknown(hidden ?? site.guard.test);
-  return natures.length > 0 || stepThat("reads-data") ? no(read) : unknown(site.guard.test);
+  // `load()` and `prepare()` may fetch data or make a live object, so there the value has to show which.
+  const open = stepThat("answers") ?? stepThat("reads");
+  const hidden = stepThat("acts") ?? valueThat("live") ?? (valueThat("unseen") && open);
+  if (hidden) return unknown(hidden);
+  const data = valueThat("data");
+  const read =
+    data && !isFlag(site) ? data : stepThat("answers") ? undefined : (stepThat("reads-data") ?? (data && open));
+  return read ? no(read) : unknown(open ?? site.guard.test);
 }

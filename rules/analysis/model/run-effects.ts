@@ -1,57 +1,104 @@
-import { startOfPath } from "../scan/write-names.js";
-import { isCall, isFunction, type Call, type Node } from "../syntax/ast.js";
-import { isListening, isLogging, isOnFailure, isPromiseMethod } from "../syntax/callbacks.js";
-import { consumerOf, unwrap } from "../syntax/casts.js";
-import { firstResult } from "../syntax/collections.js";
+import { isCall, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
+import { isListening, isLogging, isOnFailure, maySuspend } from "../syntax/callbacks.js";
+import { consumerOf } from "../syntax/casts.js";
 import { MAX_CALL_DEPTH } from "../syntax/limits.js";
-import { memberOf } from "../syntax/members.js";
 import { dottedCallee, lastName, methodCall } from "../syntax/names.js";
 import { isReturned, listedStatementOf } from "../syntax/statements.js";
-import { ownNodesOf } from "../syntax/tree.js";
-import { ownerOf, readsOf } from "../syntax/variables.js";
-import { fetchesData, getsSomething, isDataMethod, meansDiagnostics, meansEffect } from "../syntax/verbs.js";
-import { meansCallback } from "../syntax/vocabulary.js";
+import { enclosingFunction, ownNodesOf } from "../syntax/tree.js";
+import { readsOf } from "../syntax/variables.js";
+import { meansDiagnostics } from "../syntax/verbs.js";
+import { mentioning } from "../syntax/vocabulary.js";
 import { continuationsOf } from "./continuations.js";
-import { isPause, isWaitedOn } from "./promises.js";
+import { isInRun } from "./guards.js";
+import { isWaitedOn } from "./promises.js";
 import type { ResolvedFile } from "./resolved-file.js";
-import type { Site } from "./sites.js";
-import { localTaking, originOf } from "./uses.js";
+import type { ModelledFile, Site } from "./sites.js";
+import {
+  collectsOutput,
+  conductOfStep,
+  conductOfWait,
+  isLasting,
+  isUnused,
+  readingOf,
+  type Conduct,
+} from "./step-conduct.js";
+import { localTaking } from "./uses.js";
 
-/** What one step of a run does beyond the call: something that stays, only a read, or what cannot be told. */
-export type Conduct = "effect" | "reads-data" | "reads" | "unknown";
-
-/** The steps of a run that do more than compute, those in callbacks and in this file's functions included. */
-export function conductOf(file: ResolvedFile, site: Site): Map<Node, Conduct> {
-  const found = new Map<Node, Conduct>();
-  const seen = new Set<Node>([site.fn]);
-  const isNew = (node: Node): boolean => !seen.has(node) && !!seen.add(node);
-  const visit = (node: Node, isResultAwaited: boolean, depth: number): void => {
-    // `++lastId` hands out ids, where a statement `requests++` only keeps statistics.
-    if (node.type === "UpdateExpression" && !isUnused(node) && isLasting(file, node.argument))
-      found.set(node, "effect");
-    if (!isCall(node) || !isNew(node) || isIncidental(file, site, node)) return;
-    const isAsync = isWaitedFor(file, node) || (isResultAwaited && isReturned(node) && node.type === "CallExpression");
-    const target = depth < MAX_CALL_DEPTH ? file.functions.implementationOf(node) : undefined;
-    const known = found.size;
-    const isOpened = !!target && seen.has(target);
-    for (const fn of [target, ...node.arguments.map((each) => file.functions.resolve(each))]) {
-      if (fn && isNew(fn)) for (const each of ownNodesOf(fn.body)) visit(each, isAsync || fn.async, depth + 1);
-    }
-    // A function of this file is judged by its body, and by its name only if that shows nothing.
-    if (target && (!isAsync || isOpened || found.size > known)) return;
-    const conduct = isAsync ? conductOfWait(file, node) : conductOfStep(file, node);
-    if (conduct) found.set(node, conduct);
-  };
-  for (const { step, via } of site.moments) if (!via && step.kind === "effect") visit(step.node, true, 0);
-  return found;
+/** Where in a run a step stands. */
+interface Place {
+  depth: number;
+  isResultAwaited: boolean;
+  /** How the helper around the step reads, going by its name. Only an effect in its body overrules that. */
+  reading: Conduct | undefined;
 }
 
-/** Logging, error handling, and the slot's own reads and writes. */
+/** The steps of a run that do more than compute, those in callbacks and helpers included. The nearest come first. */
+export function conductOf(file: ModelledFile, site: Site): [Node, Conduct][] {
+  const found: { node: Node; conduct: Conduct; depth: number }[] = [];
+  const seen = new Set<Node>([site.fn]);
+  const isNew = (node: Node): boolean => !seen.has(node) && !!seen.add(node);
+  const visit = (node: Node, { depth, isResultAwaited, reading }: Place): void => {
+    // `++lastId` hands out ids, where a statement `requests++` only keeps statistics.
+    if (node.type === "UpdateExpression" && !isUnused(node) && isLasting(file, node.argument))
+      found.push({ node, conduct: "effect", depth });
+    if (!isCall(node) || !isNew(node) || isIncidental(file, site, node) || runsOnlyOnce(file, site, node)) return;
+    const name = lastName(node.callee) ?? "";
+    const target = depth < MAX_CALL_DEPTH ? file.functions.implementationOf(node) : undefined;
+    const isPassedOn = isResultAwaited && isReturned(node) && node.type === "CallExpression";
+    const isAsync = isWaitedFor(file, node) || (isPassedOn && (!target || maySuspend(file, target)));
+    const within = reading ?? (target && !isUnused(node) ? readingOf(name) : undefined);
+    const known = found.length;
+    const isOpened = !!target && seen.has(target);
+    for (const fn of [target, ...callbacksOf(file, node, isAsync)]) {
+      if (!fn || !isNew(fn)) continue;
+      const inner = { depth: depth + 1, isResultAwaited: isAsync || fn.async, reading: within };
+      for (const each of ownNodesOf(fn.body)) visit(each, inner);
+    }
+    // A function of this file is judged by its body, and by its name only if that shows nothing.
+    if (target && (!isAsync || isOpened || found.length > known)) return;
+    const conduct = isAsync ? conductOfWait(file, node) : conductOfStep(file, node);
+    if (conduct)
+      found.push({
+        node,
+        conduct: conduct === "effect" || conduct === "reads-data" ? conduct : (reading ?? conduct),
+        depth,
+      });
+  };
+  for (const { step, via } of site.moments)
+    if (!via && step.kind === "effect") visit(step.node, { depth: 0, isResultAwaited: true, reading: undefined });
+  return found.sort((a, b) => a.depth - b.depth).map(({ node, conduct }) => [node, conduct]);
+}
+
+/** The functions among a call's arguments that run as part of it, here: not a handler that it keeps, nor a page's script. */
+function callbacksOf(file: ResolvedFile, call: Call, isAsync: boolean): (FunctionNode | undefined)[] {
+  if (/^\$*eval(uate)?/.test(lastName(call.callee) ?? "")) return [];
+  return isAsync
+    ? call.arguments.map((each) => file.functions.resolve(each))
+    : continuationsOf(file, call).map(({ fn }) => fn);
+}
+
+/** Whether a node of a helper is part of making another lazy value, which is stored at once. A second call skips that. */
+export function runsOnlyOnce(file: ModelledFile, site: Site, node: Node): boolean {
+  const fn = enclosingFunction(node);
+  const isOnce = ({ slot, guard, fills }: Site): boolean =>
+    slot.family !== site.slot.family &&
+    guard.alone &&
+    isInRun(guard, node) &&
+    fills.length > 0 &&
+    fills.every(({ suspension }) => !suspension);
+  return fn !== site.fn && file.sites.in(fn).some(isOnce);
+}
+
+const namesLock = mentioning("(un)?lock|mutex|semaphore");
+
+/** Logging, error handling, taking a lock, and the slot's own reads and writes. */
 function isIncidental(file: ResolvedFile, { slot }: Site, call: Call): boolean {
   const receiver = methodCall(call)?.receiver;
   return (
     isLogging(call) ||
+    (isListening(call) && collectsOutput(file, call)) ||
     [call.callee, receiver].some((each) => each && meansDiagnostics(lastName(each))) ||
+    (call.arguments.length === 0 && [call.callee, receiver].some((each) => each && namesLock(lastName(each)))) ||
     isOnFailure({ node: call }) ||
     listedStatementOf(call).type === "ThrowStatement" ||
     file.writes.at(call).length > 0 ||
@@ -67,68 +114,4 @@ function isWaitedFor(file: ResolvedFile, call: Call): boolean {
     continuationsOf(file, call).some(({ when }) => when === "later") ||
     [call, ...(local ? readsOf(local) : [])].some(isWaitedOn)
   );
-}
-
-/** For a call that is not waited for. One whose result is used is taken to be a computation. */
-function conductOfStep(file: ResolvedFile, call: Call): Conduct | undefined {
-  const name = lastName(call.callee) ?? "";
-  const receiver = methodCall(call)?.receiver;
-  if (isListening(call) || name === "setInterval") return "effect";
-  if (receiver && /^(push|unshift|splice)$/.test(name)) return isLasting(file, receiver) ? "effect" : undefined;
-  // `url.searchParams.append(…)` and `hash.update(…)` change only what this call has made.
-  const made = receiver && originOf(file, startOfPath(receiver));
-  if (made?.type === "NewExpression" || (isCall(made) && dottedCallee(made) !== "require") || isDataMethod(name))
-    return undefined;
-  if (meansEffect(name)) return "effect";
-  const isRoutine =
-    fetchesData(name) || meansCallback(name) || /^(sort|assign|freeze|assert\w*|reject|(set|clear)Timeout)$/.test(name);
-  return isUnused(call) && !isRoutine ? "unknown" : undefined;
-}
-
-function conductOfWait(file: ResolvedFile, call: Call): Conduct | undefined {
-  const name = lastName(call.callee) ?? "";
-  const isPlumbing = isPromiseMethod(name) || isPause(file, call) || /^Promise\b/.test(dottedCallee(call) ?? "");
-  if (isPlumbing || isFunction(unwrap(call.callee)) || (isDataMethod(name) && !/^(get|has|find)/.test(name)))
-    return undefined;
-  if (isListening(call) || meansEffect(name) || /^(create|make|new)/i.test(name)) return "effect";
-  // A function that is awaited for no result is there for what it does.
-  const wait = consumerOf(call);
-  return wait.type === "AwaitExpression" && isUnused(wait) ? "unknown" : conductOfRequest(file, call, name);
-}
-
-/** `fetch`, `query` and `send` do what their arguments say: an HTTP method, a statement or a command. */
-function conductOfRequest(file: ResolvedFile, call: Call, name: string): Conduct {
-  const given = call.arguments.map((each) => file.variables.follow(each));
-  const method = firstResult(given, (each) =>
-    each.type === "ObjectExpression" ? memberOf(each, "method") : undefined,
-  );
-  const verb = method?.type === "Property" ? leadingText(method.value) : undefined;
-  if (method) return conductOfCommand(verb ?? "");
-  const command = /^(query|execute|exec|send|call|invoke|request)$/.test(name) ? leadingText(given[0]) : undefined;
-  if (command !== undefined) return conductOfCommand(command);
-  if (name === "query") return "unknown";
-  if (fetchesData(name) || (name === "get" && given.length > 0)) return "reads-data";
-  return getsSomething(name) ? "reads" : "unknown";
-}
-
-/** `POST`, `SELECT * FROM t` or `Page.getTitle`. */
-function conductOfCommand(text: string): Conduct {
-  const [first = ""] = text.trim().split(/\s/);
-  const action = first.split(/[.:/]/).at(-1) ?? "";
-  if (meansEffect(action) || /^(create|alter|drop)/i.test(action)) return "effect";
-  return fetchesData(action) || getsSomething(action) ? "reads-data" : "unknown";
-}
-
-function leadingText(node: Node | undefined): string | undefined {
-  if (node?.type === "TemplateLiteral") return node.quasis[0]?.value.raw;
-  return node?.type === "Literal" && typeof node.value === "string" ? node.value : undefined;
-}
-
-function isUnused(node: Node): boolean {
-  return consumerOf(node).type === "ExpressionStatement";
-}
-
-function isLasting(file: ResolvedFile, path: Node): boolean {
-  const root = (file.slots.objectOf(path) ?? file.slots.of(path))?.root;
-  return !!root && (root.kind !== "variable" || !ownerOf(root.variable));
 }

@@ -1,18 +1,20 @@
+import { startOfPath } from "../scan/write-names.js";
 import { isCall, type Node } from "../syntax/ast.js";
 import { consumerOf, unwrapAwait } from "../syntax/casts.js";
-import { cached, firstResult } from "../syntax/collections.js";
+import { append, cached, firstResult } from "../syntax/collections.js";
 import { DATA_CLASS, isDataType } from "../syntax/data-types.js";
 import { callOn } from "../syntax/functions.js";
 import { lastName, methodCall } from "../syntax/names.js";
 import { listedStatementOf } from "../syntax/statements.js";
-import { descendantsOf } from "../syntax/tree.js";
+import { contains, descendantsOf } from "../syntax/tree.js";
 import { awaitedType, presentAlternativesOf, returnTypeOf, typeName } from "../syntax/types.js";
 import { readsOf } from "../syntax/variables.js";
 import { isDataMethod, meansData, meansIssued, meansResource } from "../syntax/verbs.js";
 import { meansTeardown, wordsOf } from "../syntax/vocabulary.js";
 import { declarationOf } from "./declarations.js";
-import type { Write } from "./direct-writes.js";
+import { empties, type Write } from "./direct-writes.js";
 import { isInRun } from "./guards.js";
+import type { ResolvedFile } from "./resolved-file.js";
 import type { ModelledFile, Site } from "./sites.js";
 import type { Slot } from "./slots.js";
 import { isAssigned, localTaking, originOf, usesOf, valueUsesOf } from "./uses.js";
@@ -35,6 +37,13 @@ export function natureOf(file: ModelledFile, site: Site, write: Write): Nature {
   const maker = isCall(made) ? (lastName(made.callee) ?? "") : "";
   if ((made.type === "NewExpression" && !DATA_CLASS.test(maker)) || /random|uuid|nanoid/i.test(maker))
     return { kind: "single", at: made };
+  if (maker === "Date") return { kind: "data", at: made };
+  // A second run would undo the change.
+  const change = file
+    .memo(changesByHolder)
+    .get(slot.family)
+    ?.find((each) => !isInRun(site.guard, each));
+  if (change) return { kind: "single", at: change };
 
   const type = declarationOf(file, slot).type ?? (slot.id === site.slot.id ? returnTypeOf(site.fn) : undefined);
   const isData = type && isDataType(file, type, 0);
@@ -46,7 +55,25 @@ export function natureOf(file: ModelledFile, site: Site, write: Write): Nature {
   );
   if (isData === false || nouns.some(meansResource) || nouns.some(meansIssued)) return { kind: "live", at: made };
   const isPlain = !kindsOf(file, made).some((kind) => kind === "unknown" || kind === "object");
-  return { kind: isPlain || nouns.some(meansData) || meansData(slot.name) ? "data" : "unseen", at: made };
+  const isNamed = nouns.some(meansData) || meansData(slot.name);
+  return { kind: isPlain || isNamed || takesConstants(file, slot) ? "data" : "unseen", at: made };
+}
+
+/** A slot that elsewhere takes `true`, a number or a text holds that kind of thing here too. */
+function takesConstants(file: ResolvedFile, slot: Slot): boolean {
+  return file.writes.to(slot).some((write) => write.value?.type === "Literal" && !empties(write));
+}
+
+/** Assignments such as `state.users[id] = user`, by the family of each object on their path. */
+function changesByHolder(file: ResolvedFile): Map<string, Node[]> {
+  const changes = new Map<string, Node[]>();
+  for (const node of file.outline.writes) {
+    const target = node.type === "AssignmentExpression" ? node.left : undefined;
+    const isPart = target?.type === "MemberExpression" && target.object.type !== "ThisExpression";
+    const slot = isPart ? file.slots.of(target) : undefined;
+    for (let holder = slot?.holder; holder; holder = holder.holder) append(changes, holder.family, node);
+  }
+  return changes;
 }
 
 /** What the file does with a slot's value: a use that needs this very object, and a call of a method that data lacks. */
@@ -97,8 +124,11 @@ function disposalOfEntries(file: ModelledFile, { key, holder }: Slot): Node | un
     const statement = listedStatementOf(table);
     if (file.slots.of(consumerOf(table))?.key ?? /^(get|has|set|delete)$/.test(lastName(consumerOf(table)) ?? ""))
       return undefined;
-    const isDisposal = (node: Node): boolean =>
-      isCall(node) && node.arguments.length === 0 && meansTeardown(methodCall(node)?.method);
+    const isDisposal = (node: Node): boolean => {
+      const link = methodCall(node);
+      const item = link && meansTeardown(link.method) ? file.variables.of(startOfPath(link.receiver)) : undefined;
+      return !!item?.identifiers.some((name) => contains(statement, name));
+    };
     return statement.type === "IfStatement" ? undefined : descendantsOf(statement).find(isDisposal);
   });
 }

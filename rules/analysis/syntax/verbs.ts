@@ -13,7 +13,11 @@ function startingWith(verbs: string): (name: string) => boolean {
 }
 
 /** Functions that read, and whose answer is data whatever they read. */
-export const fetchesData = startingWith(
+export function fetchesData(name: string): boolean {
+  return readsData(name) || name.endsWith("Exists");
+}
+
+const readsData = startingWith(
   "fetch|read|readdir|readlink|realpath|l?stat|access|glob|list|find|search|query|select|count|lookup|look|scan|head|" +
     "resolve|retrieve|describe|inspect|detect|determine|json|text|array|blob|parse|decode|decrypt|" +
     "compute|calculate|derive|digest|hash|is|has|can|exists|check|verify|validate",
@@ -23,10 +27,30 @@ export const fetchesData = startingWith(
 export const getsSomething = startingWith("get|load|import|request");
 
 /** Words for what stays behind outside the call: a record, a file, a listener, a process, a connection. */
-export const meansEffect = mentioning(
+const meansEffect = mentioning(
   "save|insert|upsert|update|write|put|post|patch|delete|upload|publish|mkdirp?|mkdtemp|install|migrate|seed|" +
     "subscribe|listen|register|watch|attach|mount|append|spawn|fork|start|launch|open|connect|acquire|login|signin|" +
     "generate",
+);
+
+const asksQuestion = startingWith("is|has|can|should");
+
+/** `startServer` and `doSave`, but not `canStart`. */
+export function namesEffect(name: string): boolean {
+  return meansEffect(name) && !asksQuestion(name);
+}
+
+const makes = startingWith("create|make|new|provision|allocate|reserve|issue|mint|deploy");
+
+/** Functions whose result is something new, if that takes a wait. */
+export function namesMaking(name: string): boolean {
+  return makes(name) || /Or(Create|Insert|Add)/.test(name);
+}
+
+/** Functions that may well change something, although they have a result too. */
+export const namesAction = startingWith(
+  "exec|execute|run|send|call|invoke|ensure|init|initiali[sz]e|set|setup|add|submit|apply|perform|sync|download|clone|build|" +
+    "refresh|renew|exchange|authenticate|authori[sz]e|pay|charge|order|notify|prompt|ask|next|take|claim|increment",
 );
 
 /** Nouns for a thing that is alive, or that must exist only once. */
@@ -42,15 +66,15 @@ export const meansIssued = mentioning("tokens?|credentials?");
 export const meansData = mentioning(
   "data|info|metadata|meta|config|configuration|settings|options|manifest|schemas?|json|text|contents?|body|list|" +
     "ids?|urls?|uris?|names?|paths?|dir|keys?|hash|version|status|count|size|address(es)?|flags|features|capabilities|" +
-    "users?|accounts?|profiles?|rates?|prices?|results?|response|records?|rows|items|details|cached?|memo|value",
+    "locales?|users?|accounts?|profiles?|rates?|prices?|results?|response|records?|rows|items|details|cached?|memo|value",
 );
 
 const DATA_METHOD = new RegExp(
   "^(get|has|keys|values|entries|at|map|flatMap|filter|find\\w*|some|every|reduce|forEach|includes|indexOf|join|slice|" +
-    "concat|split|trim\\w*|replace\\w*|match|test|startsWith|endsWith|substring|to[A-Z]\\w*|then|catch|finally)$",
+    "concat|sort|reverse|split|trim\\w*|replace\\w*|match|test|startsWith|endsWith|substring|to[A-Z]\\w*|then|catch|finally)$",
 );
 
-/** Methods that strings, arrays, maps and promises have, and that change nothing. */
+/** Methods that strings, arrays, maps and promises have, and that change nothing but order. */
 export function isDataMethod(name: string): boolean {
   return DATA_METHOD.test(name);
 }
