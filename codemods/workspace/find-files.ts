@@ -27,30 +27,14 @@ export function findFiles(paths: readonly string[], ignored: readonly string[] =
   const errors: FileError[] = [];
   const targets: string[] = [];
 
-  function walk(folder: string, ignoresOf: (folder: string) => Ignores, isExcluded: Ignores["has"]): void {
-    try {
-      const entries = fs.readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
-      const ignores = ignoresOf(folder);
-      for (const entry of entries) {
-        const file = path.join(folder, entry.name);
-        const isFolder = entry.isDirectory();
-        const isWanted = isFolder ? !NEVER_ENTERED.has(entry.name) : entry.isFile() && isSourceFile(file);
-        if (!isWanted || ignores.has(file, isFolder) || isExcluded(file, isFolder)) continue;
-        if (isFolder) walk(file, ignores.enter, isExcluded);
-        else files.add(file);
-      }
-    } catch (error) {
-      errors.push(FileError.from(folder, "read", error));
-    }
-  }
-
   for (const given of paths.length > 0 ? paths : ["."]) {
     try {
       const target = fs.realpathSync(given);
       const stats = fs.statSync(target);
       targets.push(target);
       if (stats.isDirectory()) {
-        walk(target, gitIgnoresIn, matcherOf(isWithin(process.cwd(), target) ? process.cwd() : target, ignored));
+        const isExcluded = matcherOf(isWithin(process.cwd(), target) ? process.cwd() : target, ignored);
+        walk(target, gitIgnoresIn, isExcluded, { files, errors });
       } else if (stats.isFile()) {
         assertCheckable(target);
         files.add(target);
@@ -63,4 +47,35 @@ export function findFiles(paths: readonly string[], ignored: readonly string[] =
     }
   }
   return { files: [...files], named, targets, errors };
+}
+
+/** The source files of one package, without those of the packages in its folders. */
+export function filesOfPackage(root: string): string[] {
+  const files = new Set<string>();
+  const isPackage = (file: string, isFolder: boolean): boolean =>
+    isFolder && fs.existsSync(path.join(file, "package.json"));
+  walk(root, gitIgnoresIn, isPackage, { files, errors: [] });
+  return [...files];
+}
+
+function walk(
+  folder: string,
+  ignoresOf: (folder: string) => Ignores,
+  isExcluded: Ignores["has"],
+  found: { files: Set<string>; errors: FileError[] },
+): void {
+  try {
+    const entries = fs.readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+    const ignores = ignoresOf(folder);
+    for (const entry of entries) {
+      const file = path.join(folder, entry.name);
+      const isFolder = entry.isDirectory();
+      const isWanted = isFolder ? !NEVER_ENTERED.has(entry.name) : entry.isFile() && isSourceFile(file);
+      if (!isWanted || ignores.has(file, isFolder) || isExcluded(file, isFolder)) continue;
+      if (isFolder) walk(file, ignores.enter, isExcluded, found);
+      else found.files.add(file);
+    }
+  } catch (error) {
+    found.errors.push(FileError.from(folder, "read", error));
+  }
 }

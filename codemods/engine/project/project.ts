@@ -1,4 +1,3 @@
-import path from "node:path";
 import { FileAnalysis } from "../../../rules/analysis/file.js";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
 import type { OtherFiles } from "../../../rules/analysis/syntax/project.js";
@@ -8,7 +7,7 @@ import { assertNotMinified, SourceError } from "../limits.js";
 import { markupOf } from "../markup.js";
 import { scanScript, type Scanned } from "../parse/scan.js";
 import { scriptOf } from "../script.js";
-import { leadsTo, passesOn, readText, textsUnder } from "./texts.js";
+import { importsOf, isKeptFromImporters, leadsTo, mayImport, readText, textsUnder } from "./texts.js";
 
 /** A name that more files than this mention is too common to follow. */
 const MAX_MENTIONS = 40;
@@ -82,6 +81,7 @@ export class OpenFiles {
 class ProjectView implements OtherFiles<FileAnalysis> {
   readonly #files: OpenFiles;
   readonly #filename: string;
+  #isInternal: boolean | undefined;
 
   constructor(files: OpenFiles, filename: string) {
     this.#files = files;
@@ -92,13 +92,29 @@ class ProjectView implements OtherFiles<FileAnalysis> {
     return applicationRootOf(this.#filename) !== undefined;
   }
 
+  get hasCommand(): boolean {
+    return manifestIn(packageRootOf(this.#filename)).bin !== undefined;
+  }
+
   get isInternal(): boolean {
-    const root = packageRootOf(this.#filename);
-    const { bin, main, exports } = manifestIn(root);
-    if (bin === undefined || typeof main !== "string" || exports !== undefined) return false;
-    // An entry that does not load this file at all is a build of it, which tells nothing.
-    const entry = targetOfImport(path.join(root, "package.json"), `./${main}`);
-    return leadsTo(entry, this.#filename) === true && !passesOn(entry, this.#filename);
+    return (this.#isInternal ??= isKeptFromImporters(this.#filename));
+  }
+
+  get mayBeImported(): boolean {
+    const texts = textsUnder(packageRootOf(this.#filename), "own");
+    return !texts || mayImport(texts, this.#filename).length > 0;
+  }
+
+  get importers(): string[] | undefined {
+    const texts = this.#texts();
+    const isImporter = (name: string): boolean =>
+      importsOf(name).some((target) => typeof target === "object" && target.file === this.#filename);
+    return texts && mayImport(texts, this.#filename).flatMap(([name, text]) => (isImporter(name) ? text : []));
+  }
+
+  get declarations(): string | undefined {
+    const name = this.#filename.replace(/\.([cm]?)js$/, ".d.$1ts");
+    return name === this.#filename ? undefined : readText(name);
   }
 
   has(specifier: string): boolean {
@@ -116,7 +132,7 @@ class ProjectView implements OtherFiles<FileAnalysis> {
   }
 
   mentioning(pattern: RegExp): FileAnalysis[] | undefined {
-    const texts = textsUnder(applicationRootOf(this.#filename) ?? packageRootOf(this.#filename));
+    const texts = this.#texts();
     if (!texts) return undefined;
     const matching = [...texts].filter(([name, text]) => name !== this.#filename && pattern.test(text));
     if (matching.length > MAX_MENTIONS) return undefined;
@@ -129,6 +145,10 @@ class ProjectView implements OtherFiles<FileAnalysis> {
 
   importsBack(specifier: string): boolean | undefined {
     return leadsTo(targetOfImport(this.#filename, specifier), this.#filename);
+  }
+
+  #texts(): ReadonlyMap<string, string> | undefined {
+    return textsUnder(applicationRootOf(this.#filename) ?? packageRootOf(this.#filename), "all");
   }
 }
 

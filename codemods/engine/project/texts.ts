@@ -1,6 +1,8 @@
+import path from "node:path";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
-import { findFiles } from "../../workspace/find-files.js";
+import { filesOfPackage, findFiles } from "../../workspace/find-files.js";
 import { targetOfImport, type ImportTarget } from "../../workspace/imports.js";
+import { manifestIn, packageRootOf } from "../../workspace/packages.js";
 import { readSource } from "../../workspace/source-file.js";
 
 // What can be told of a project's files without parsing them. A worker keeps it for its whole run.
@@ -18,21 +20,25 @@ const RE_EXPORT =
 const projects = new Map<string, ReadonlyMap<string, string> | undefined>();
 const imports = new Map<string, ImportTarget[]>();
 
+const contents = new Map<string, string | undefined>();
+
 export function readText(file: string): string | undefined {
-  try {
-    return readSource(file).text;
-  } catch {
-    // The command names an unreadable file if it was asked to handle it.
-    return undefined;
-  }
+  return cached(contents, file, () => {
+    try {
+      return readSource(file).text;
+    } catch {
+      // The command names an unreadable file if it was asked to handle it.
+      return undefined;
+    }
+  });
 }
 
-/** By path. Nothing if they are too many, or one cannot be read. */
-export function textsUnder(root: string): ReadonlyMap<string, string> | undefined {
-  return cached(projects, root, () => {
+/** By path, with or without the packages nested in `root`. Nothing if they are too many, or one cannot be read. */
+export function textsUnder(root: string, packages: "own" | "all"): ReadonlyMap<string, string> | undefined {
+  return cached(projects, `${packages} ${root}`, () => {
     const texts = new Map<string, string>();
     let length = 0;
-    for (const file of findFiles([root]).files) {
+    for (const file of packages === "own" ? filesOfPackage(root) : findFiles([root]).files) {
       const text = readText(file);
       length += text?.length ?? Infinity;
       if (text === undefined || length > MAX_PROJECT_LENGTH) return undefined;
@@ -42,7 +48,17 @@ export function textsUnder(root: string): ReadonlyMap<string, string> | undefine
   });
 }
 
-function importsOf(file: string): ImportTarget[] {
+/** The other files in which a string ends in the name by which `file` is imported. */
+export function mayImport(texts: ReadonlyMap<string, string>, file: string): [name: string, text: string][] {
+  const { name, dir } = path.parse(file);
+  const stems = (name === "index" ? [name, path.basename(dir), "."] : [name]).map((stem) =>
+    stem.replace(/\W/g, "\\$&"),
+  );
+  const specifier = new RegExp(`\\W(?:${stems.join("|")})(?:\\.\\w+|/)?["'\`]`);
+  return [...texts].filter(([other, text]) => other !== file && specifier.test(text));
+}
+
+export function importsOf(file: string): ImportTarget[] {
   return cached(imports, file, () => {
     const text = readText(file);
     if (text === undefined) return [undefined];
@@ -70,8 +86,28 @@ export function leadsTo(start: ImportTarget, file: string): boolean | undefined 
   return files.has(file) || (isWhole ? false : undefined);
 }
 
+/** Whether a package has entries for importers, and none of them passes on what `file` exports. */
+export function isKeptFromImporters(file: string): boolean {
+  const root = packageRootOf(file);
+  const { main, module, exports } = manifestIn(root);
+  const names = stringsIn(exports ?? [main, module]).filter((name) => !/\.(json|d\.[cm]?ts)$/.test(name));
+  if (names.some((name) => name.includes("*"))) return false;
+  const entries = names.map((name) => targetOfImport(path.join(root, "package.json"), `./${name}`));
+  const topFolderOf = (each: string): string | undefined => path.relative(root, each).split(path.sep)[0];
+  // An entry in another folder that does not load this file is a build of it, which tells nothing.
+  const own = entries.filter(
+    (entry) => typeof entry === "object" && (topFolderOf(entry.file) === topFolderOf(file) || leadsTo(entry, file)),
+  );
+  return own.length > 0 && !own.some((entry) => passesOn(entry, file));
+}
+
+function stringsIn(value: unknown): string[] {
+  if (typeof value === "string") return [value];
+  return typeof value === "object" && value !== null ? Object.values(value).flatMap(stringsIn) : [];
+}
+
 /** Whether a package's entry imports `file` itself, or through files that pass on what they import. */
-export function passesOn(entry: ImportTarget, file: string): boolean {
+function passesOn(entry: ImportTarget, file: string): boolean {
   const isEntry = (each: string): boolean => typeof entry === "object" && each === entry.file;
   return loadedBy(entry, (each) => isEntry(each) || RE_EXPORT.test(readText(each) ?? "")).files.has(file);
 }

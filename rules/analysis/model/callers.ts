@@ -1,8 +1,8 @@
 import { isClass, isFunction, type Call, type ClassNode, type FunctionNode, type Node } from "../syntax/ast.js";
 import { isTestCallback } from "../syntax/callbacks.js";
-import { consumerOf, outermost, unwrap } from "../syntax/casts.js";
+import { consumerOf, unwrap } from "../syntax/casts.js";
 import { cached } from "../syntax/collections.js";
-import { exportsOf } from "../syntax/exports.js";
+import { exportsOf, isExport } from "../syntax/exports.js";
 import { bindingOf, callOn, isAccessor, nameOf } from "../syntax/functions.js";
 import { importOf } from "../syntax/imports.js";
 import { decoratorsOf } from "../syntax/members.js";
@@ -11,9 +11,11 @@ import type { ParsedFile } from "../syntax/parsed-file.js";
 import { listedStatementOf, statementsOf } from "../syntax/statements.js";
 import { ancestorsOf, enclosingFunction, nodesMentioning } from "../syntax/tree.js";
 import { isExported, readsOf } from "../syntax/variables.js";
-import { usesElsewhere } from "./outside-uses.js";
+import { isOnlyAccessed, keepsThis } from "./instance-uses.js";
+import { namesakesElsewhere, sightOfCallers } from "./outside-uses.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import { isAssigned } from "./uses.js";
+import { isDeclaredPrivate } from "./visibility.js";
 
 /** The calls of a function that this file shows. */
 export interface FunctionUses {
@@ -38,14 +40,6 @@ export function usesOfFunction(file: ResolvedFile, fn: FunctionNode): FunctionUs
         : isOpenMethod(file, fn),
     };
   });
-}
-
-/** Whether a name stands where it is exported, as in `export { load }` or `module.exports = { load }`. */
-function isExport(file: ResolvedFile, name: Node): boolean {
-  const { byName } = file.memo(exportsOf);
-  const { parent } = name;
-  const isListed = parent?.type === "Property" && parent.shorthand && parent.parent === byName.get("default");
-  return isListed || (name.type === "Identifier" && [...byName.values()].includes(name));
 }
 
 function functionUses(): Map<FunctionNode, FunctionUses> {
@@ -85,7 +79,7 @@ function isOpenMethod(file: ResolvedFile, fn: FunctionNode): boolean {
   // A decorator may register the method with a framework, and a base class may call what a subclass overrides.
   if (decoratorsOf(member).length > 0) return true;
   const isProtected = "accessibility" in member && member.accessibility === "protected";
-  if (file.functions.isPrivate(fn) && !isProtected) return false;
+  if ((file.functions.isPrivate(fn) && !isProtected) || isDeclaredPrivate(file, fn)) return false;
   return !isClass(type) || !!type.superClass || !staysInFile(file, type);
 }
 
@@ -93,13 +87,12 @@ function isOpenMethod(file: ResolvedFile, fn: FunctionNode): boolean {
 function staysInFile(file: ResolvedFile, type: ClassNode): boolean {
   const variables = file.source.scopes.getDeclaredVariables(type);
   if (type.type !== "ClassDeclaration" || variables.some(isExported)) return false;
-  const selves = nodesMentioning(file.source.text, type, "this").filter(({ type }) => type === "ThisExpression");
   const isKept = (read: Node): boolean => {
     const made = consumerOf(read);
     if (made.type !== "NewExpression" || unwrap(made.callee) !== read) return isOnlyAccessed(read);
     return usesOfHolder(file, made)?.every(isOnlyAccessed) ?? isOnlyAccessed(made);
   };
-  return selves.every(isOnlyAccessed) && variables.flatMap(readsOf).every(isKept);
+  return keepsThis(file, type) && variables.flatMap(readsOf).every(isKept);
 }
 
 /** The uses of the constant or the private field that takes a new object; nothing if other files can read that. */
@@ -113,11 +106,6 @@ function usesOfHolder(file: ResolvedFile, made: Node): Node[] | undefined {
   return nodesMentioning(file.source.text, holder.parent, name).filter(
     (node) => node.type === "MemberExpression" && keyName(node) === name,
   );
-}
-
-function isOnlyAccessed(node: Node): boolean {
-  const member = consumerOf(node);
-  return member.type === "MemberExpression" && member.object === outermost(node);
 }
 
 /** `setTimeout(tick)` as the last thing that `tick` does continues the same series of calls. */
@@ -140,5 +128,5 @@ export function isLeftToTests(file: ResolvedFile, fn: FunctionNode): boolean {
   const isInTest = (node: Node): boolean =>
     ancestorsOf(node).some((outer) => isFunction(outer) && isTestCallback(outer)) ||
     /^(before|after)(Each|All)?$/.test(dottedCallee(consumerOf(node)) ?? "");
-  return usesElsewhere(file, fn)?.every(({ node }) => isInTest(node)) ?? false;
+  return sightOfCallers(file, fn) === "all" && !!namesakesElsewhere(file, fn)?.every(({ node }) => isInTest(node));
 }

@@ -3,26 +3,30 @@ import { exportsOf } from "../syntax/exports.js";
 import { nameOf } from "../syntax/functions.js";
 import { importOf } from "../syntax/imports.js";
 import { decoratorsOf } from "../syntax/members.js";
-import { keyName } from "../syntax/names.js";
-import type { Source } from "../syntax/source.js";
-import { ancestorsOf, enclosingFunction, nodesMentioning } from "../syntax/tree.js";
-import { readsOf } from "../syntax/variables.js";
+import { ancestorsOf, enclosingFunction } from "../syntax/tree.js";
+import { mentionsElsewhere } from "./mentions.js";
 import { definitionElsewhere, type LinkedFile, type Located } from "./other-files.js";
+import { isAssigned } from "./uses.js";
+import { isDeclaredInternal } from "./visibility.js";
 
 /**
- * Every expression of the other files that may stand for a function or a method. Nothing where they cannot all be
- * known: in ESLint, in a library, or where a framework may call it. What is not shown to be another thing of the same
- * name counts.
+ * Which of a function's callers the project holds. In a library's file that no entry passes on, it holds the `intended`
+ * ones: users can still get at that file, but are not meant to. Nothing in ESLint, or where a framework may call it.
  */
-export function usesElsewhere<File extends LinkedFile>(file: File, fn: FunctionNode): Located<File>[] | undefined {
-  // An object can leave a package by any route, and its methods with it.
-  const isClosed = file.project?.isApplication === true || (!isMethod(file, fn) && file.project?.isInternal === true);
-  if (!isClosed || nameOf(fn) === undefined || ancestorsOf(fn).some((node) => isCalledByFramework(file, node)))
+export function sightOfCallers(file: LinkedFile, fn: FunctionNode): "all" | "intended" | undefined {
+  const { project } = file;
+  if (!project || nameOf(fn) === undefined || ancestorsOf(fn).some((node) => isCalledByFramework(file, node)))
     return undefined;
-  return namesakesElsewhere(file, fn);
+  if (project.isApplication || isDeclaredInternal(file, fn)) return "all";
+  if (!project.isInternal) return undefined;
+  // An object can leave a package by any route, and its methods with it.
+  return project.hasCommand && !isMethod(file, fn) ? "all" : "intended";
 }
 
-/** As `usesElsewhere`, but only those in the project, whoever else may call the function. */
+/**
+ * Every expression of the project's other files that may stand for a function or a method. What is not shown to be
+ * another thing of the same name counts. Nothing where they cannot all be known.
+ */
 export function namesakesElsewhere<File extends LinkedFile>(file: File, fn: FunctionNode): Located<File>[] | undefined {
   if (!file.project) return undefined;
   const exported = [...file.memo(exportsOf).byName].flatMap(([name, value]) =>
@@ -36,7 +40,7 @@ export function namesakesElsewhere<File extends LinkedFile>(file: File, fn: Func
   for (const each of new Set([name, ...exported])) {
     const found = mentionsElsewhere(file, each, isMethod(file, fn));
     if (!found) return undefined;
-    uses.push(...found.filter((use) => !isSomethingElse(use, fn)));
+    uses.push(...found.filter((use) => !isAssigned(use.node) && !isSomethingElse(use, fn)));
   }
   return uses;
 }
@@ -55,75 +59,6 @@ function isCalledByFramework(file: LinkedFile, node: Node): boolean {
     expression.callee.type === "Identifier" &&
     expression.callee.name === "Component";
   return node.parent?.type === "ClassBody" ? decorators.length > 0 : decorators.some(isComponent);
-}
-
-/**
- * The expressions of the other files that read a property of this name or, unless `isProperty`, an import of it.
- * Nothing if it also stands where it cannot be followed: in a string, or in an export that renames it.
- */
-export function mentionsElsewhere<File extends LinkedFile>(
-  file: File,
-  name: string,
-  isProperty: boolean,
-): Located<File>[] | undefined {
-  const others = filesNaming(file, name, isProperty);
-  if (!others) return undefined;
-  const found: Located<File>[] = [];
-  for (const other of others) {
-    for (const node of nodesMentioning(other.source.text, other.source.ast, name)) {
-      const uses = usesBy(other, node, name, isProperty);
-      if (!uses) return undefined;
-      found.push(...uses.map((use) => ({ file: other, node: use })));
-    }
-  }
-  return found;
-}
-
-function filesNaming<File extends LinkedFile>(file: File, name: string, isProperty: boolean): File[] | undefined {
-  const word = `${name.replaceAll("$", "\\$&")}(?![\\w$])`;
-  const pattern = isProperty ? `[.{,"'\`]\\s*${word}` : `(?<![\\w$])${word}`;
-  return /^[\w$]+$/.test(name) ? file.project?.mentioning(new RegExp(pattern)) : undefined;
-}
-
-/** Whether the file is an application's, and every access to a property of this name in its other files passes `isUse`. */
-export function isOnlyUsedElsewhere(file: LinkedFile, name: string, isUse: (access: Node) => boolean): boolean {
-  const others = file.project?.isApplication ? filesNaming(file, name, true) : undefined;
-  const isHarmless = ({ text }: Source, node: Node): boolean => {
-    if (node.type === "MemberExpression") return keyName(node) !== name || isUse(node);
-    // A key in a literal, or the name in a string, may be the makings of a write.
-    const isKey =
-      node.type === "Property"
-        ? node.parent.type === "ObjectExpression" && keyName(node) === name
-        : node.type === "Literal" && node.value === name;
-    return !isKey || (node.type === "Property" && !/\b(assign|defineProperties)\(/.test(text));
-  };
-  return !!others?.every(({ source }) =>
-    nodesMentioning(source.text, source.ast, name).every((node) => isHarmless(source, node)),
-  );
-}
-
-function usesBy(file: LinkedFile, node: Node, name: string, isProperty: boolean): Node[] | undefined {
-  const { parent } = node;
-  const isNamed = node.type === "Identifier" ? node.name === name : node.type === "Literal" && node.value === name;
-  if (!isNamed || !parent) return [];
-  const readsThrough = (local: Node): Node[] | undefined => {
-    const variable = file.variables.of(local);
-    return variable && readsOf(variable).filter((read) => !isPassedOnAs(read, name));
-  };
-  if (parent.type === "MemberExpression" && parent.property === node) return [parent];
-  if (parent.type === "Property" && parent.key === node) {
-    return parent.parent.type === "ObjectPattern" ? readsThrough(parent.value) : [];
-  }
-  if (node.type === "Literal") return undefined;
-  if (isProperty) return [];
-  if (parent.type === "ImportSpecifier" && parent.imported === node) return readsThrough(parent.local);
-  const isRenamed = parent.type === "ExportSpecifier" && parent.parent.source && parent.local === node;
-  return isRenamed && !isPassedOnAs(node, name) ? undefined : [];
-}
-
-/** `export { name }`, whose importers mention the name too. */
-function isPassedOnAs({ parent }: Node, name: string): boolean {
-  return parent?.type === "ExportSpecifier" && parent.exported.type === "Identifier" && parent.exported.name === name;
 }
 
 function isSomethingElse({ file, node }: Located<LinkedFile>, fn: FunctionNode): boolean {

@@ -1,8 +1,8 @@
-import { isCall, isLoop, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
+import { isCall, isClass, isLoop, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
 import { hostOf, isPromiseMethod, isTestCallback, receiverOf } from "../syntax/callbacks.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
 import { cached } from "../syntax/collections.js";
-import { bindingOf, callOn, isConstructor, nameOf } from "../syntax/functions.js";
+import { bindingOf, calleeOf, callOn, isConstructor, nameOf } from "../syntax/functions.js";
 import { MAX_HOPS } from "../syntax/limits.js";
 import { thisBinderOf } from "../syntax/members.js";
 import { keyName, lastName, methodCall } from "../syntax/names.js";
@@ -11,8 +11,10 @@ import { ancestorsOf, contains, enclosingFunction } from "../syntax/tree.js";
 import { usesOfFunction } from "./callers.js";
 import { claimsOn, sharesCallback } from "./claims.js";
 import { isInRun } from "./guards.js";
+import { usesOnInstances } from "./instance-uses.js";
 import { followsAcquire, listTaker, runsLocked } from "./lock-spans.js";
-import { usesElsewhere } from "./outside-uses.js";
+import type { Located } from "./other-files.js";
+import { namesakesElsewhere, sightOfCallers } from "./outside-uses.js";
 import type { ModelledFile, Site } from "./sites.js";
 import type { Slot } from "./slots.js";
 
@@ -72,33 +74,19 @@ class CallerWalk {
         consumerOf(receiver).type === "AwaitExpression" && !/map|each|all/i.test(lastName(receiver.callee) ?? "");
       return isStep || (isTask && isLocked(above)) ? above : undefined;
     }
-    const { calls, handedOn, isOpen } = usesOfFunction(file, fn);
-    const here = [
-      ...calls.map((call) => this.#byCall(file, call, isOnOwner, depth)),
-      ...handedOn.map((read) => lockTaking(file, read)),
-    ];
-    if (here.includes(undefined)) return undefined;
-    const outside = isOpen ? usesElsewhere(file, fn) : [];
-    const each = [...here];
-    for (const use of outside ?? []) {
-      const call = callOn(use.node);
-      const arrivals = call ? this.#byCall(use.file, call, isOnOwner, depth) : lockTaking(use.file, use.node);
+    return arrivalsByName(file, fn, (uses) => this.#byUses(uses, isOnOwner, depth));
+  }
+
+  #byUses(uses: readonly Located<ModelledFile>[], isOnOwner: boolean, depth: number): Arrivals | undefined {
+    const each: Arrivals[] = [];
+    for (const { file, node } of uses) {
+      const call = callOn(node);
+      const arrivals = call ? this.#byCall(file, call, isOnOwner, depth) : lockTaking(file, node);
       if (!arrivals) return undefined;
       each.push(arrivals);
     }
-    const [first] = each;
-    if (!first || !each.every((arrivals) => arrivals !== undefined)) return undefined;
-    const all = {
-      threads: new Set(each.flatMap(({ threads }) => [...threads])),
-      isOnce: each.length === 1 && first.isOnce,
-      at: first.at,
-    };
-    // JavaScript has long had no way to make a method private, so one that its file calls only under a lock counts as that.
-    const isMeantPrivate =
-      file.functions.callsTo(fn).length > 0 &&
-      !file.functions.variableFor(fn) &&
-      (!file.isTypeScript || file.functions.isPrivate(fn));
-    return outside || (isMeantPrivate && isLocked(all)) ? all : undefined;
+    const threads = new Set(each.flatMap((arrivals) => [...arrivals.threads]));
+    return each[0] && { threads, isOnce: each.length === 1 && each[0].isOnce, at: each[0].at };
   }
 
   #byCall(file: ModelledFile, call: Call, isOnOwner: boolean, depth: number): Arrivals | undefined {
@@ -112,6 +100,41 @@ class CallerWalk {
     const above = this.at(file, call, isOnOwner, depth);
     return above && startedBy(call, above);
   }
+}
+
+/** The arrivals in a named function. Other files are read only where this one leaves hope. */
+function arrivalsByName(
+  file: ModelledFile,
+  fn: FunctionNode,
+  through: (uses: readonly Located<ModelledFile>[]) => Arrivals | undefined,
+): Arrivals | undefined {
+  const { calls, handedOn, isOpen } = usesOfFunction(file, fn);
+  const own = [...calls.map(calleeOf), ...handedOn].map((node) => ({ file, node }));
+  if (own.length === 0 && isStartUpHook(fn)) return { threads: new Set([fn]), isOnce: true, at: fn };
+  const here = through(own);
+  if (!isOpen || (isLocked(here) && isMeantPrivate(file, fn))) return here;
+  // `socket.connect()` may be a namesake, where `this.connect()` is not.
+  const certain = own.filter(({ node }) => node.type !== "MemberExpression" || node.object.type === "ThisExpression");
+  if (!file.project || (certain.length > 0 && !through(certain))) return undefined;
+  // What its own package makes no use of is there for others.
+  const sight = own.length > 0 || file.project.mayBeImported ? sightOfCallers(file, fn) : undefined;
+  if (!sight) return undefined;
+  const onInstances = usesOnInstances(file, fn);
+  const isWorthSearch = !onInstances && (sight === "all" || !!file.functions.variableFor(fn));
+  const namesakes = isWorthSearch ? namesakesElsewhere(file, fn) : undefined;
+  const all = onInstances ? through([...certain, ...onInstances]) : namesakes && through([...own, ...namesakes]);
+  return sight === "all" || isLocked(all) ? all : undefined;
+}
+
+/** JavaScript has long had no way to make a method private, so one that its own file calls may be meant so. */
+function isMeantPrivate({ functions, isTypeScript }: ModelledFile, fn: FunctionNode): boolean {
+  return functions.callsTo(fn).length > 0 && !functions.variableFor(fn) && (!isTypeScript || functions.isPrivate(fn));
+}
+
+/** NestJS calls each of these once, as the application starts. An abstract class has one for each subclass. */
+function isStartUpHook(fn: FunctionNode): boolean {
+  const type = fn.parent.parent?.parent;
+  return isClass(type) && !type.abstract && /^on(ModuleInit|ApplicationBootstrap)$/.test(nameOf(fn) ?? "");
 }
 
 /** The arrivals in a called function, given those at the call. */

@@ -72,3 +72,11 @@ function isExportsObject(node: Node): boolean {
     node.type === "MemberExpression" && node.object.type === "Identifier" && node.object.name === "module";
   return isOfModule && keyName(node) === "exports";
 }
+
+/** Whether a name stands where it is exported, as in `export { load }` or `module.exports = { load }`. */
+export function isExport(file: ParsedFile, name: Node): boolean {
+  const { byName } = file.memo(exportsOf);
+  const { parent } = name;
+  const isListed = parent?.type === "Property" && parent.shorthand && parent.parent === byName.get("default");
+  return isListed || (name.type === "Identifier" && [...byName.values()].includes(name));
+}

@@ -5,8 +5,16 @@
 export interface OtherFiles<File> {
   /** Whether nobody outside the project can import from it. */
   readonly isApplication: boolean;
-  /** Whether this file belongs to a program whose entry for importers does not pass its exports on. */
+  /** Whether the package has a `bin`. */
+  readonly hasCommand: boolean;
+  /** Whether the package's entries for importers do not pass this file's exports on. */
   readonly isInternal: boolean;
+  /** False if no import in the file's own package has the name of this file in it. */
+  readonly mayBeImported: boolean;
+  /** The texts of the files that import this one; nothing if they cannot all be read. */
+  readonly importers: string[] | undefined;
+  /** The text of the declaration file beside a JavaScript file. */
+  readonly declarations: string | undefined;
   /** Whether an import names a file of the project, as an alias or a package of the same workspace may. */
   has(specifier: string): boolean;
   /** The file that an import names; nothing for a dependency, or a file that cannot be read. */

@@ -23,6 +23,74 @@ const APP = { "package.json": { private: true } };
 const GETTER = "let db;\nexport async function getDb() {\n  db ??= await connect();\n  return db;\n}\n";
 const CALLER = 'import { getDb } from "./main.js";\n';
 
+describe("the callers of a method with namesakes", () => {
+  const files = (user: string, manifest: object = APP["package.json"]) => ({
+    "package.json": manifest,
+    "main.ts": "export class Store {\n  async open() {\n    this.db ??= await connect();\n  }\n}\n",
+    "door.ts": "export const enter = (door) => door.open();",
+    "user.ts": `import { Store } from "./main.js";\n${user}`,
+    "index.ts": 'export { User } from "./user.js";',
+  });
+  const locked =
+    "export class User { #store = new Store(); start() { return mutex.runExclusive(() => this.#store.open()); } }";
+  const LIBRARY = { name: "library", exports: "./index.js" };
+  table({
+    "one, on a constant": [RACE, [], files("const store = new Store();\nawait store.open();")],
+    "one, on an object that is handed on": [
+      RACE,
+      RACE,
+      files("const store = new Store();\nawait store.open();\nserve(store);"),
+    ],
+    "one, and a subclass": [RACE, RACE, files("await new Store().open();\nexport class Big extends Store {}")],
+    "one, and an import under another name": [
+      RACE,
+      RACE,
+      {
+        ...files("await new Store().open();"),
+        "other.ts": 'import { Store as Shop } from "./main.js";\nserve(new Shop());',
+      },
+    ],
+    "a second, through an exported constant": [
+      RACE,
+      RACE,
+      {
+        ...files("export const store = new Store();\nawait store.open();"),
+        "route.ts": 'import { store } from "./user.js";\napp.get("/", () => store.open());',
+      },
+    ],
+    "under a lock, in a library's own class": [
+      RACE,
+      [],
+      { ...files(locked, LIBRARY), "index.ts": 'import { User } from "./user.js";\nexport const user = new User();' },
+    ],
+    "under a lock, in a library that exports the class": [
+      RACE,
+      RACE,
+      { ...files(locked, LIBRARY), "index.ts": 'export * from "./main.js";' },
+    ],
+    "one without a lock, in a library's own class": [
+      RACE,
+      RACE,
+      files("const store = new Store();\nawait store.open();", LIBRARY),
+    ],
+  });
+
+  it.each([
+    ["private open;", []],
+    ["open(): Promise<void>;", RACE],
+  ])("of JavaScript that is declared as `%s`", (declaration, rules) => {
+    const text =
+      "export class Store {\n  constructor() { this.open(); }\n  async open() { this.db ??= await connect(); }\n}";
+    const project = workspace({ "store.js": text, "store.d.ts": `export declare class Store {\n  ${declaration}\n}` });
+    const { problems } = checkText(text, {
+      filename: project.path("store.js"),
+      rules: rulesOf("strict"),
+      seesProject: true,
+    });
+    expect(problems.map(({ rule }) => rule)).toEqual(rules);
+  });
+});
+
 describe("callers", () => {
   const ONCE = { "main.ts": GETTER, "start.ts": `${CALLER}await getDb();` };
   const METHOD = "export class Store {\n  async open() {\n    this.db ??= await connect();\n  }\n}\n";
@@ -37,6 +105,39 @@ describe("callers", () => {
       { ...ONCE, "package.json": { types: "a.d.ts", scripts: { start: "vite" } } },
     ],
     "one, in a library": [RACE, RACE, ONCE],
+    "one, of a library's function that is marked internal": [
+      RACE,
+      [],
+      { ...ONCE, "main.ts": GETTER.replace("export", "/** @internal */\nexport") },
+    ],
+    "one, in another package alone": [
+      RACE,
+      RACE,
+      {
+        ...APP,
+        "main.ts": GETTER,
+        "app/package.json": { private: true },
+        "app/start.ts": 'import { getDb } from "../main.js";\nawait getDb();',
+      },
+    ],
+    "one, a start-up hook of NestJS": [
+      RACE,
+      [],
+      {
+        ...APP,
+        "main.ts": GETTER,
+        "boot.ts": `${CALLER}export class Boot { async onModuleInit() { await getDb(); } }`,
+      },
+    ],
+    "two such hooks": [
+      RACE,
+      RACE,
+      {
+        ...APP,
+        "main.ts": GETTER,
+        "boot.ts": `${CALLER}export class A { onModuleInit() { return getDb(); } }\nexport class B { onModuleInit() { return getDb(); } }`,
+      },
+    ],
     "one, of a CommonJS export": [
       RACE,
       [],
@@ -225,6 +326,15 @@ describe("wrappers", () => {
         "main.ts":
           'import { under } from "./a.js";\nconst keyed = under(compile);\nexport const f = (name) => keyed(name)(name);',
         "a.ts": 'import _ from "lodash";\nexport const under = (work) => (key) => _.memoize(work, () => key);',
+      },
+    ],
+    "from a curried factory, over one written by hand": [
+      [],
+      THROWAWAY,
+      {
+        "main.ts":
+          'import { under } from "./a.js";\nconst keyed = under(compile);\nexport const f = (name) => keyed(name)(name);',
+        "a.ts": `${MEMO}\nexport const under = (work) => (key) => memo(work, key);`,
       },
     ],
     "one that keeps a rejection": [
