@@ -40,6 +40,10 @@ describeRule("no-cached-rejection", {
     },
   },
   silent: {
+    "an entry whose look-up has retries of its own":
+      "const tags = {}; export function list(k) { return (tags[k] ??= retry(() => read(k)).then(pick)); }",
+    "the outcome of a result written as a constructor function":
+      "function Result() {} Result.prototype.outcome = function () { return (this.p ??= new Promise((ok, fail) => this.on(ok, fail))); };",
     "the start of a transaction": `export class SqlTransaction { run() { return (this.started ??= fetch(u)); } }`,
     "the begin of a transaction": `export async function send(q) { if (!this.ready) this.ready = this.begin().then(() => true); await this.ready; return run(q); }`,
     "a clear after a pause":

@@ -102,6 +102,10 @@ describeRule("no-check-then-create", {
     },
   },
   silent: {
+    "a helper that tests again under its own name for the key": `const all = new Map(); export async function get(id) { if (all.has(id)) return all.get(id); keep(await read(id)); }
+      function keep(row) { if (!all.has(row.id)) all.set(row.id, new Row(row)); }`,
+    "a repair that replaces the object whose state was tested": `export class Mic { async wake() { if (this.stale || !this.track.enabled) await this.restart(); }
+      async restart() { await this.use(await capture()); } async use(track) { this.track = track; await settle(); this.track.enabled = !this.muted; } }`,
     "a buffer whose item goes into a new object": `export class A { async fill() { while (!this.next) this.next = await this.read(); }
   async take() { await this.fill(); const table = new Table(this.next); this.next = undefined; return table; } }`,
     "a guard that rejects a second call": method(

@@ -49,6 +49,8 @@ describeRule("no-copied-once", {
     },
   },
   silent: {
+    "a copy of a variable that the getter names itself":
+      "let state = {}; export function all() { return (state.list ??= read()); } export function start() { open({ ...state }); }",
     "a list that an earlier call's option has filled": `export function build(text) { let notes;
       const out = compile(text, { logger: { warn(note) { notes ??= []; notes.push(note); } } }); return { notes, out }; }`,
     "a value that an earlier visitor has filled": `export function scan(tree) { let found; function note(node) { found ??= describe(node); }

@@ -5,6 +5,8 @@ const typed = (type: string, body: string) => `let v: ${type} | undefined; expor
 describeRule("no-falsy-sentinel", {
   reported: {
     "falsy-result": {
+      "a general memoiser":
+        "export function memoize(fn) { const all = {}; return (k) => { const hit = all[k]; if (/*!*/hit) return hit; return (all[k] = fn(k)); }; }",
       "a number": typed("number", "if (/*!*/!v) v = measure(); return v;"),
       "a boolean": typed("boolean", "return (/*!*/v ||= probe());"),
       "an early return": typed("number", "if (/*!*/v) return v; v = measure(); return v;"),
@@ -24,6 +26,8 @@ describeRule("no-falsy-sentinel", {
     },
   },
   silent: {
+    "a general helper for objects only":
+      "export function lazy<T extends object>(make: () => T) { let v: T | undefined; return () => (v ||= make()); }",
     "a command's output, which is empty only on failure": `let root; export function get() { if (root) return root; root = run("npm root").stdout.trim(); return root; }`,
     "a table of intervals": `const intervalMap = new Map(); export function get(k) { const hit = intervalMap.get(k); if (hit) return hit; const gap = next(k) - last(k); intervalMap.set(k, gap); return gap; }`,
     "a test for presence beside the one for truth":

@@ -35,6 +35,10 @@ describeRule("no-racy-reset", {
     },
   },
   silent: {
+    "a close that waits for the run, as a compiler writes it": loader(
+      "value = v;",
+      "export async function close() { var a; await ((a = flight) == null ? void 0 : a.catch(log)); value = flight = undefined; }",
+    ),
     "a run that keeps the table that a reset replaces": `let all = new Map(); export function clear() { all = new Map(); }
       export function get(k) { const own = all; if (!own.has(k)) own.set(k, load(k).catch((error) => { own.delete(k); throw error; })); return own.get(k); }`,
     "an identity check": loader("if (flight === mine) value = v;"),

@@ -12,5 +12,5 @@ export const calleeTestsAgain = exemption("callee-tests-again", (file, _: Site, 
   const made = originOf(file, value);
   return file.guards
     .in(fn)
-    .some((guard) => guard.slot.id === slot.id && isInRun(guard, node) && isCall(made) && isInRun(guard, made));
+    .some((guard) => guard.slot.family === slot.family && isInRun(guard, node) && isCall(made) && isInRun(guard, made));
 });

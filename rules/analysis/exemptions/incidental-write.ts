@@ -2,7 +2,7 @@ import { isWaitedOn } from "../model/promises.js";
 import { returnsSlot } from "../model/purpose.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { Site } from "../model/sites.js";
-import type { Fill } from "../model/trace.js";
+import type { Fill, Moment } from "../model/trace.js";
 import { isMark } from "../model/values.js";
 import { isCall } from "../syntax/ast.js";
 import { nameOf, nearestName } from "../syntax/functions.js";
@@ -12,7 +12,7 @@ import { exemption } from "./exemption.js";
 
 /** After `if (slot) return`, a write deep in a helper is mostly a side effect of other work, and not what the guard is for. */
 export const incidentalWrite = exemption("incidental-write", (file, site: Site, fill: Fill) => {
-  if (fill.inHelper && isFarOnBothSides(file, site, fill)) return true;
+  if (fill.inHelper && (isFarOnBothSides(file, site, fill) || mendsPart(file, site))) return true;
   if (!fill.inHelper || !site.guard.exit || site.guard.renews) return false;
   return !meansSetUp(nearestName(site.fn)) && !returnsSlot(file, site) && !isPurposeOfRun(file, site, fill);
 });
@@ -30,4 +30,11 @@ function isFarOnBothSides(file: ResolvedFile, { guard, slot }: Site, { via, writ
   const helper = isCall(via) ? file.functions.targetOf(via) : undefined;
   if (!guard.through || !slot.key || !helper || write.fn === helper) return false;
   return ![meansSetUp, meansCreation, meansInputOutput, meansForce].some((means) => means(nameOf(helper)));
+}
+
+/** The guard asks, among other things, after the state of an object, and the run puts another object in its place. */
+function mendsPart(file: ResolvedFile, { guard, slot, moments }: Site): boolean {
+  const replacesOwner = ({ step }: Moment): boolean =>
+    file.writes.at(step.node).some((write) => write.slot.id === slot.holder?.id);
+  return !guard.alone && !slot.key && moments.some(replacesOwner);
 }

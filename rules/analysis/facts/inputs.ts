@@ -1,8 +1,8 @@
 import { codeOfRun } from "../model/called-code.js";
 import { changeOf, contentChangeOf } from "../model/changes.js";
 import { isPrivateMember } from "../model/class-members.js";
+import { isOnlyUsedElsewhere } from "../model/mentions.js";
 import { accessesNamed, ownMemberOf } from "../model/namesakes.js";
-import { isOnlyUsedElsewhere } from "../model/outside-uses.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import { isPartOf, type RunCode } from "../model/run-code.js";
 import type { ModelledFile } from "../model/sites.js";

@@ -1,5 +1,5 @@
+import { mentionsElsewhere } from "../model/mentions.js";
 import type { LinkedFile } from "../model/other-files.js";
-import { mentionsElsewhere } from "../model/outside-uses.js";
 import type { ModelledFile } from "../model/sites.js";
 import type { ClassNode, Node } from "../syntax/ast.js";
 import { consumerOf } from "../syntax/casts.js";

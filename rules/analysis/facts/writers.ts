@@ -1,8 +1,8 @@
 import { changeOf, isContainer } from "../model/changes.js";
 import { isPrivateMember } from "../model/class-members.js";
 import { declarationOf } from "../model/declarations.js";
+import { isOnlyUsedElsewhere } from "../model/mentions.js";
 import { ownMemberOf } from "../model/namesakes.js";
-import { isOnlyUsedElsewhere } from "../model/outside-uses.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { ModelledFile, Site } from "../model/sites.js";
 import { isField, variableOf, type Slot } from "../model/slots.js";

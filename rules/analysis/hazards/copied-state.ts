@@ -13,17 +13,19 @@ import type { Suspect } from "../model/suspects.js";
 import { localTaking, originOf, usesOf } from "../model/uses.js";
 import { isFlag } from "../model/values.js";
 import { onceObjectsOf } from "../model/wrappers.js";
+import { startOfPath } from "../scan/write-names.js";
 import { isCall, isFunction, type Node } from "../syntax/ast.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
 import { append, firstResult } from "../syntax/collections.js";
 import { importOf } from "../syntax/imports.js";
 import { keyName } from "../syntax/names.js";
 import { runsBefore } from "../syntax/order.js";
+import type { ParsedFile } from "../syntax/parsed-file.js";
 import { textOf } from "../syntax/source.js";
 import { resultsOf, soleResultOf } from "../syntax/statements.js";
 import { contains, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
 import { typeName } from "../syntax/types.js";
-import { annotationOf, isParameter, readsOf } from "../syntax/variables.js";
+import { annotationOf, isParameter, ownerOf, readsOf } from "../syntax/variables.js";
 import { meansSettings } from "../syntax/vocabulary.js";
 
 /** Once-state that a copy forces or duplicates. */
@@ -147,6 +149,7 @@ function lazySlot(file: ModelledFile, copy: Copy): CopiedState | undefined {
     const { slot, guard } = site;
     if (copy.leftOut.has(slot.name) || contains(site.fn, copy.node) || isSettledAround(file, copy, site))
       return undefined;
+    if (isBoundToVariable(file, site) && isSpreadIntoArgument(copy)) return undefined;
     const isAsync =
       holdsPromise(file, site) || (isFlag(site) && isSetUp(site) && site.moments.some((each) => each.suspension));
     // A plain copy of `this` is mostly made to be serialised, and runs no method.
@@ -159,6 +162,17 @@ function lazySlot(file: ModelledFile, copy: Copy): CopiedState | undefined {
         : losesResult(file, copy, site) && "flag-only";
     return kind ? { kind, copy, name: slot.name, origin: guard.test } : undefined;
   });
+}
+
+/** Whether the getter names the module's own variable, and so never looks at a copy. */
+function isBoundToVariable(file: ParsedFile, { guard }: Site): boolean {
+  const variable = file.variables.of(startOfPath(guard.read));
+  return !!variable && !ownerOf(variable);
+}
+
+/** `open({ ...settings, url })` passes options on, and keeps no copy. */
+function isSpreadIntoArgument({ node }: Copy): boolean {
+  return node.type === "SpreadElement" && isCall(consumerOf(node.parent));
 }
 
 /** Whether a site keeps something that it has worked out, rather than a default. */

@@ -16,6 +16,7 @@ import { isHandedOut, usesOf } from "../model/uses.js";
 import { isFlag } from "../model/values.js";
 import type { Node } from "../syntax/ast.js";
 import { firstResult } from "../syntax/collections.js";
+import { contains } from "../syntax/tree.js";
 
 /** A stored promise that stays in its slot when its work fails. */
 export interface CachedRejection {
@@ -48,7 +49,9 @@ function rejectionOf(file: ModelledFile, stored: Stored): CachedRejection | Exem
   const cleared = soon ?? failureIsCleared(file, site, write) ?? outcomeIsFinal(file, site, write);
   if (cleared) return cleared;
   if (onFailure[0]) return { kind: "cleared-too-early", ...stored, clear: onFailure[0] };
-  const cause = byTimer[0]?.timer ?? bypassesOf(site.guard).find((test) => readsClock(file, test, site.fn));
+  // A timer that gets to a reset only through other code is there for something else, such as reconnecting.
+  const expiry = byTimer.find(({ clear, timer }) => contains(timer, clear.node) || isInRun(site.guard, timer));
+  const cause = expiry?.timer ?? bypassesOf(site.guard).find((test) => readsClock(file, test, site.fn));
   if (cause) return { kind: "kept-until-expiry", ...stored, cause };
   return inRun[0] ? { kind: "cleared-on-success", ...stored, clear: inRun[0] } : { kind: "never-cleared", ...stored };
 }

@@ -1,4 +1,5 @@
-import type { Exempt } from "../exemptions/exemption.js";
+import { firstDefect, type Exempt } from "../exemptions/exemption.js";
+import { newlyIssued } from "../exemptions/newly-issued.js";
 import { ownerEndsWithCall } from "../exemptions/not-shared.js";
 import { writeIsChecked } from "../exemptions/write-is-checked.js";
 import { bypassesOf, readsClock } from "../model/bypasses.js";
@@ -22,7 +23,7 @@ import { MAX_CALL_DEPTH } from "../syntax/limits.js";
 import { lastName } from "../syntax/names.js";
 import { runsBefore } from "../syntax/order.js";
 import { conditionsOn, handlerAround } from "../syntax/statements.js";
-import { contains, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
+import { ancestorsOf, contains, enclosingFunction, ownNodesOf } from "../syntax/tree.js";
 import { meansTestSupport } from "../syntax/vocabulary.js";
 
 /** A run that began before a reset still writes when it ends. */
@@ -54,23 +55,25 @@ export function racyResetAt(file: ModelledFile, site: Site): RacyReset | Exempt 
       (reset) => canInterrupt(file, site, owner, reset) && !needsResult(file, reset, lasting, site),
     );
   const clears = late.filter((each) => each.slot.family === site.slot.family && reopens(site.guard, each));
-  const staleWrite = firstResult(late, (write) => {
+  const staleWrite = firstDefect(late, (write) => {
     if (write.slot.family === site.slot.family || empties(write)) return undefined;
     const owner = values.find((value) => value.slot.family === write.slot.family);
     const clearsValue = ({ fn }: Write): boolean =>
       file.writes.to(write.slot).some((each) => each.fn === fn && empties(each));
     const resets = owner ? interrupting(owner) : interrupting(site).filter(clearsValue);
-    const reset = resets.find((each) => !keepsOldHolder(file, write, each));
-    return reset && { kind: "stale-write" as const, site, reset, write, clears };
+    return firstDefect(
+      resets.filter((each) => !keepsOldHolder(file, write, each)),
+      (reset) => newlyIssued(file, site, write, reset) ?? { kind: "stale-write" as const, site, reset, write, clears },
+    );
   });
-  if (staleWrite) return staleWrite;
+  if (staleWrite?.kind === "stale-write") return staleWrite;
   const [write] = clears;
   const reset = write && interrupting(site).find((each) => !keepsOldHolder(file, write, each));
   if (write && reset) return { kind: "stale-clear", site, reset, write, clears };
   // An expiry replaces an entry whose run is still under way, just as a reset would.
   const expires = bypassesOf(site.guard).some((test) => readsClock(file, test, site.fn));
   if (write && expires) return { kind: "replaced-run", site, reset: store, write, clears };
-  return firstResult(lasting, (each) => writeIsChecked(file, site, each));
+  return staleWrite ?? firstResult(lasting, (each) => writeIsChecked(file, site, each));
 }
 
 /** Whether a write goes through a local copy of the object that the reset replaces, and so to the old one. */
@@ -104,7 +107,10 @@ function waitsForRun(file: ModelledFile, flight: Site, node: Node, depth: number
   const fn = enclosingFunction(node);
   if (!fn || depth > MAX_CALL_DEPTH) return false;
   const joins = functions.callsTo(flight.fn).filter((call) => enclosingFunction(call) === fn && runsBefore(call, node));
-  if ([...usesOf(file, flight.slot, fn), ...joins].some(isWaitedOn)) return true;
+  const uses = usesOf(file, flight.slot, fn);
+  const isAwaitedFirst = (use: Node): boolean =>
+    ancestorsOf(use, fn).some((outer) => outer.type === "AwaitExpression" && runsBefore(outer, node));
+  if ([...uses, ...joins].some(isWaitedOn) || uses.some(isAwaitedFirst)) return true;
   const calls = functions.isPrivate(fn) ? functions.callsTo(fn) : [];
   return calls.length > 0 && calls.every((call) => waitsForRun(file, flight, call, depth + 1));
 }

@@ -13,7 +13,10 @@ import { isCall, type FunctionNode, type Node } from "../syntax/ast.js";
 import { consumerOf, unwrapAwait } from "../syntax/casts.js";
 import { firstResult } from "../syntax/collections.js";
 import { constantOf, isNullishConstant } from "../syntax/constants.js";
+import { calleeOf, nameOf } from "../syntax/functions.js";
+import { textOf } from "../syntax/source.js";
 import { resultsOf } from "../syntax/statements.js";
+import { enclosingFunction } from "../syntax/tree.js";
 import { alternativesOf } from "../syntax/types.js";
 import { takerOf } from "../syntax/variables.js";
 import { meansHandle } from "../syntax/vocabulary.js";
@@ -94,7 +97,8 @@ function falsyResult(file: GuardedFile, site: Site, write: Write): FalsySentinel
       : seen;
   const typed = seen.includes("unknown") ? file.types?.falsyValuesOf(write.value) : undefined;
   // As in an annotation, `string` alone does not show that an empty one is a real result.
-  const value = typed ? typed.find((each) => each !== '""') : firstResult(kinds, (kind) => FALSY[kind]);
+  const shown = typed ? typed.find((each) => each !== '""') : firstResult(kinds, (kind) => FALSY[kind]);
+  const value = shown ?? (memoisesAnything(file, site, write.value) ? "0" : undefined);
   const isWork = site.moments.some(({ step: { node } }) => isCall(node) && node !== write.node);
   return value !== undefined && isWork && (returnsSlot(file, site) || feedsResult(file, site)) && !isCounted(file, site)
     ? { kind: "falsy-result", site, write, value }
@@ -110,4 +114,18 @@ function isCounted(file: ResolvedFile, { slot }: Site): boolean {
       (isAssigned(use) && "operator" in consumer && /^[-+]=$/.test(consumer.operator))
     );
   });
+}
+
+/** A general `memoize` keeps the results of whatever function it is given, so some will be falsy. */
+function memoisesAnything(file: ResolvedFile, { fn }: Site, value: Node): boolean {
+  const call = unwrapAwait(originOf(file, value));
+  const given = call.type === "CallExpression" ? file.variables.of(calleeOf(call)) : undefined;
+  const helper = takerOf(given);
+  if (!helper || helper !== enclosingFunction(fn) || !/^_?(memo|once$|lazy$)/i.test(nameOf(helper) ?? "")) return false;
+  // A bound on the result's type, as in `T extends object`, may rule them out.
+  return (
+    !helper.typeParameters?.params.some(
+      ({ constraint }) => constraint && constraint.type !== "TSFunctionType" && constraint.type !== "TSArrayType",
+    ) && !/Promise/.test(textOf(file.source, helper))
+  );
 }

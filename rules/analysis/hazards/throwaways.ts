@@ -58,8 +58,12 @@ function factoryCallsOf(file: ModelledFile): Call[] {
     const factory =
       enclosingFunction(call) && !file.wrappers.at(call) ? functionBehind(file, call.callee, 0) : undefined;
     const result = factory && factory.file !== file ? soleResultOf(factory.fn) : undefined;
-    return !!result && factory?.file.wrappers.at(unwrap(result)) !== undefined;
+    return !!result && !!factory && makesWrapper(factory.file, unwrap(result));
   });
+}
+
+function makesWrapper(file: ModelledFile, call: Node): boolean {
+  return file.wrappers.at(call) !== undefined || ownWrappersOf(file).some((each) => each === call);
 }
 
 /** The function that an expression stands for, also where another function has returned it. */

@@ -35,6 +35,8 @@ const LOOK_ALIKES = {
   "skips-on-purpose": getter("if (x) return false; x = true; await f(); return true;", "init"),
   "state-update": getter("if (!x || a) x = await merge(x);"),
   teardown: getter("if (!x) { await f(); x = true; }", "close"),
+  "newly-issued": `let p, token; export function get() { if (p) return p; if (token) return token; return (p = issue().then((issued) => (token = issued)).catch(log)); }
+    export function invalidate() { token = undefined; }`,
   toggle: getter("if (x) { x = null; } else { x = await f(); }"),
   "visited-set":
     "const seen = new Set(); export async function walk(k) { if (seen.has(k)) return; seen.add(k); await f(k); }",
