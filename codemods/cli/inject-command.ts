@@ -21,7 +21,8 @@ import { EXIT, type ExitCode } from "./exit-codes.js";
 import { reportTrouble } from "./failures.js";
 import { REPORT_PRINTERS } from "./inject-report-formats.js";
 import { classesReport, projectReport } from "./inject-report.js";
-import { dependencyTree, filesSummary, injectionSummary } from "./inject-summary.js";
+import { filesSummary, injectionSummary } from "./inject-summary.js";
+import { dependencyTree } from "./inject-tree.js";
 import { print } from "./terminal.js";
 
 export interface InjectFlags {

@@ -3,10 +3,9 @@ import { REASONS } from "../../rules/fixes/text/reasons.js";
 import type { FilesPlan } from "../injection/defaults/files.js";
 import { OBSTACLES, type Obstacle } from "../injection/obstacles/obstacle.js";
 import { isProvidedEarlier } from "../injection/plan/container-timing.js";
-import type { Laziness, Provision, Wire } from "../injection/plan/wire.js";
+import { isDeleted, type Laziness, type Provision, type Wire } from "../injection/plan/wire.js";
 import { placeOf } from "../injection/program/syntax.js";
 import type { Migration } from "../injection/rewrite/migration.js";
-import type { Holder } from "../injection/singletons/holder.js";
 import { isMadeOnLoad, type Singleton } from "../injection/singletons/singleton.js";
 import { displayPath, printable } from "../workspace/printable.js";
 import { colors, counted, section } from "./terminal.js";
@@ -31,50 +30,8 @@ const PROVIDED_BY: Record<Provision["maker"], string> = {
   entry: ", handed to the container",
 };
 
-/** For each singleton, the classes and functions that now take it, each above those that pass it to them. */
-export function dependencyTree({ wires }: Migration): string {
-  return wires
-    .map((wire) => [colors.bold(printable(wire.singleton.name)), ...branchesOf(wire)].join("\n"))
-    .join("\n\n");
-}
-
-function branchesOf({ thread }: Wire): string[] {
-  const passers = new Map<Holder | undefined, Set<Holder>>();
-  for (const [holder, { sites }] of thread) {
-    for (const site of sites) {
-      if (site.kind === "creation") continue;
-      const callee = "callee" in site && thread.has(site.callee) ? site.callee : undefined;
-      passers.set(callee, (passers.get(callee) ?? new Set<Holder>()).add(holder));
-    }
-  }
-  const lines: string[] = [];
-  const shown = new Set<Holder>();
-  const below = (callee: Holder | undefined, prefix: string): [Holder, string, boolean][] =>
-    [...(passers.get(callee) ?? [])].reverse().map((holder, index) => [holder, prefix, index === 0]);
-  const stack = below(undefined, "");
-  for (let top = stack.pop(); top; top = stack.pop()) {
-    const [holder, prefix, isLast] = top;
-    const isRepeat = shown.has(holder) && passers.has(holder);
-    lines.push(`${prefix}${isLast ? "└─" : "├─"} ${labelOf(holder)}${isRepeat ? colors.dim("  (see above)") : ""}`);
-    if (!isRepeat) stack.push(...below(holder, prefix + (isLast ? "   " : "│  ")));
-    shown.add(holder);
-  }
-  return lines;
-}
-
-function labelOf(holder: Holder): string {
-  if (holder.kind === "root") return displayPath(holder.node.fileName);
-  if (holder.kind === "managed") return `the function at ${placeOf(holder.node)}`;
-  if (holder.kind === "setup") return `the set-up of ${displayPath(holder.node.fileName)}`;
-  if (holder.kind === "recipe") return `the ${printable(holder.singleton.name)} instance`;
-  const name = holder.declaration.name?.getText() ?? "default";
-  const owner = holder.kind === "function" ? holder.container?.name?.getText() : undefined;
-  const label = holder.kind === "class" ? name : `${owner === undefined ? "" : `${owner}.`}${name}()`;
-  return `${printable(label)}  ${colors.dim(displayPath(holder.node.getSourceFile().fileName))}`;
-}
-
 export function injectionSummary(
-  { wires, left, staying, setups, changes, strayComments, emptied }: Migration,
+  { wires, left, staying, setups, changes, strayComments, emptied, container }: Migration,
   dryRun: boolean,
 ): string {
   const verb = dryRun ? "Would migrate" : "Migrated";
@@ -106,7 +63,11 @@ export function injectionSummary(
     ...setups.flatMap(({ statements: [first] }) => (first ? placeOf(first) : [])),
   ];
   return [
-    ...section(verb, removed.map(describeWire)),
+    ...section(verb, removed.filter((each) => !isDeleted(each)).map(describeWire)),
+    ...section(
+      `${dryRun ? "Would delete" : "Deleted"}, since nothing uses them`,
+      removed.filter(isDeleted).map(describeDeleted),
+    ),
     ...section(
       `${verb} in part, with the accessor kept`,
       kept.map((each) => describeKept(each, staying.get(each.singleton))),
@@ -126,7 +87,16 @@ export function injectionSummary(
       "New",
       changes
         .filter(({ before }) => !before)
-        .map(({ path }) => `${displayPath(path)}  ${colors.dim("the runtime that the getters import")}`),
+        .map(
+          (change) =>
+            `${displayPath(change.path)}  ${colors.dim(container.includes(change) ? "builds the controllers for tsoa" : "the runtime that the getters import")}`,
+        ),
+    ),
+    ...section(
+      "To do before the next start",
+      container.length > 0
+        ? ["Run `tsoa routes`. Routes that were generated earlier build the controllers without their instances."]
+        : [],
     ),
     ...section("Left", [...left].map(describeLeft)),
     colors.bold(
@@ -140,6 +110,10 @@ function describeWire({ singleton, laziness, isForTests, kept, provision }: Wire
   const form = laziness ? `, as a getter: ${LAZY_BECAUSE[laziness.cause]}${place}` : "";
   const way = provision ? PROVIDED_BY[provision.maker] : "";
   return `${printable(singleton.name)}  ${colors.dim(`${kept ? "from" : "was"} ${printable(singleton.label)}${way}${isForTests ? ", used only by tests" : ""}${form}`)}`;
+}
+
+function describeDeleted({ singleton: { accessor, label } }: Wire): string {
+  return `${placeOf(accessor)}  ${printable(label)}`;
 }
 
 function describeKept(wire: Wire, staying: ReadonlyMap<ts.Node, Obstacle> = new Map()): string {

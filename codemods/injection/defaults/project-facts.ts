@@ -5,7 +5,7 @@ import type { Range } from "../../../rules/analysis/syntax/ast.js";
 import { append } from "../../../rules/analysis/syntax/collections.js";
 import type { ClassFacts } from "../../../rules/fixes/inject/refusals.js";
 import type { Refusal } from "../../../rules/fixes/text/result.js";
-import { constructionsOf, inheritedConstructions } from "../obstacles/callers.js";
+import { constructionsOf, inheritedConstructions } from "../obstacles/constructions.js";
 import { HiddenUses } from "../obstacles/hidden-uses.js";
 import { Obstacle, orObstacle } from "../obstacles/obstacle.js";
 import { baseThatCalls, runsOnConstruction } from "../program/construction.js";

@@ -17,7 +17,9 @@ import { isThis, restrictionOf, thisOwnerOf } from "../program/members.js";
 import { isFaked, isPlainUse, selvesOf } from "../program/mentions.js";
 import { isExportsValue } from "../program/references.js";
 import { isFunctionValue, isInside, withCasts } from "../program/syntax.js";
+import { authenticatorOf, isControllerKey } from "../program/tsoa.js";
 import { isReadForInstance, type Singleton } from "../singletons/singleton.js";
+import { ClassFlow } from "./class-flow.js";
 import { mayReadArguments } from "./mocks.js";
 import { usesOfModuleObject } from "./module-objects.js";
 import { Obstacle, type ObstacleKind } from "./obstacle.js";
@@ -54,6 +56,8 @@ export class HiddenUses {
     for (const file of new Set([...modules.published(), ...entries])) {
       this.#leak(file, (declaration) => ({ kind: "published", at: declaration }));
     }
+    const authenticator = authenticatorOf(code);
+    if (authenticator) append(this.#leaks, authenticator, { kind: "framework", at: authenticator });
     this.computedLoad = references.calls.find(
       (call) =>
         /^(import|require)$/.test(call.expression.getText()) &&
@@ -156,7 +160,8 @@ export class HiddenUses {
 
   /** Throws unless handing a class to other code as a value leaves its constructor alone. */
   assertNotConstructedAt(node: ts.Node): void {
-    if (isTokenUse(this.#code, node)) return;
+    if (isTokenUse(this.#code, node) || isControllerKey(this.#code, node)) return;
+    if (new ClassFlow(this.#code).follow([node])) return;
     const call = callTaking(node);
     const callee = (call && finalName(call.expression)) ?? "";
     const isTest = this.#code.modules.isTestCode(node.getSourceFile());

@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { firstResult } from "../../../rules/analysis/syntax/collections.js";
 import { MAX_HOPS } from "../../../rules/analysis/syntax/limits.js";
-import type { Caller } from "../obstacles/callers.js";
+import type { Caller } from "../obstacles/constructions.js";
 import type { Use } from "../obstacles/uses.js";
 import type { Codebase } from "../program/codebase.js";
 import { expressionAt, isAccess, isAssignedTo, isAssignment } from "../program/expressions.js";

@@ -6,12 +6,14 @@ import { expressionAt, isAssignment, isInvocation } from "../program/expressions
 import { isThis } from "../program/members.js";
 import { changes } from "../program/mutations.js";
 import { isInside, isScopedName, placeOf, subtreeOf } from "../program/syntax.js";
+import { throwsUntilConfigured } from "../singletons/demands.js";
 import type { Holder } from "../singletons/holder.js";
 import type { Singleton } from "../singletons/singleton.js";
 import { runsFirstIn } from "../timing/sure-fetches.js";
 import type { Timing } from "../timing/timing.js";
 import { innermostPlace, type Place } from "./placement.js";
 import { passGetterFrom, type Thread } from "./thread.js";
+import type { Threading } from "./threading.js";
 import type { Creation, WiringContext } from "./wire.js";
 
 // A singleton whose first call matters: it brings the arguments, or other accessors only read what it has made.
@@ -91,7 +93,8 @@ export function creationsAtFirstCall(
   const creations = roots.map((root): Creation => {
     threading.roots.assertMayImport(root.node, singleton.file);
     const start = innermostPlace(threading, root, thread);
-    const { place, built } = pastConstructions(timing, singleton, start);
+    const { place, built } =
+      atOnlyConfiguration(threading, singleton, calls, start) ?? pastConstructions(timing, singleton, start);
     passGetterFrom(built, thread);
     // A singleton that needs this one and is made at the same statement comes after it.
     const here = place.sites.filter(({ kind, node }) => kind !== "creation" && isInside(node, place.before));
@@ -108,6 +111,30 @@ export function creationsAtFirstCall(
     "it is called again",
   );
   return creations;
+}
+
+/**
+ * If the accessor throws until one call has configured it, the code before that call cannot have had the instance.
+ * It takes a getter, which also throws until then.
+ */
+function atOnlyConfiguration(
+  { holders, roots }: Threading,
+  singleton: Singleton,
+  calls: readonly Use[],
+  start: Place,
+): { place: Place; built: Holder[] } | undefined {
+  const file = start.before.getSourceFile();
+  const isElsewhere = ({ node }: Use): boolean => node.getSourceFile() !== file && roots.has(node.getSourceFile());
+  const [call, other] = calls.filter((each) => argumentsOf(each).length > 0 && !isElsewhere(each));
+  const before = call && (start.before.parent as ts.Block).statements.find((each) => isInside(call.node, each));
+  if (!before || other || singleton.readers.length > 0 || !throwsUntilConfigured(singleton)) return undefined;
+  const earlier = start.sites.filter(({ node }) => node.end <= before.pos);
+  const built = earlier.flatMap((site): Holder[] => {
+    if (site.kind === "creation") return [holders.recipe(site.of)];
+    return "callee" in site ? [site.callee] : [];
+  });
+  if (built.length < earlier.length) return undefined;
+  return { place: { ...start, before, path: [...start.path.slice(0, -1), before] }, built };
 }
 
 /** Moves a place past statements that only build objects which use the instance later. Gives their classes too. */

@@ -6,6 +6,7 @@ import { isAction } from "../program/top-level.js";
 import type { SetupHolder } from "../singletons/holder.js";
 import { isMadeOnLoad, type Singleton } from "../singletons/singleton.js";
 import { isSingleton, type Activity } from "../timing/footprint.js";
+import type { Thread } from "./thread.js";
 import type { Wire, WiringContext } from "./wire.js";
 
 /** A module's top-level statements that become a function. */
@@ -47,6 +48,19 @@ export function planSetups(context: WiringContext, wires: readonly Wire[]): Setu
     setups.set(file, setup);
   }
   return [...setups.values()];
+}
+
+/** A program that only loads an instance's module goes on creating it, if that does something and another one uses it. */
+export function addIdleEntries({ threading, timing }: WiringContext, singleton: Singleton, thread: Thread): void {
+  const { roots, holders } = threading;
+  const isUsed = roots.entries.some((entry) => thread.has(holders.root(entry)));
+  if (!isUsed || !isMadeOnLoad(singleton) || timing.isInert(singleton) || !timing.shows(singleton)) return;
+  for (const entry of roots.entries.filter((each) => !thread.has(holders.root(each)))) {
+    const order = roots.loadOrderOf(entry);
+    if (!order.start || order.positionsOf(singleton).length === 0) continue;
+    thread.set(holders.root(entry), { sites: [{ kind: "creation", node: order.start, of: singleton }] });
+    roots.assertMaySupply(entry, thread);
+  }
 }
 
 function setupsAmong(context: WiringContext, wires: readonly Wire[]): Setup[] {

@@ -3,7 +3,7 @@ import { blockAt } from "../obstacles/obstacle.js";
 import { callTaking, finalName, invocationOf } from "../program/expressions.js";
 import { isFunctionValue, isInside, isScopedName, subtreeOf } from "../program/syntax.js";
 import type { Holder, RootHolder } from "../singletons/holder.js";
-import type { RunPoint } from "../timing/timing.js";
+import type { RunPoint } from "../timing/run-points.js";
 import type { InjectionSite, Thread } from "./thread.js";
 import type { Threading } from "./threading.js";
 

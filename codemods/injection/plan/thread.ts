@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import type { Caller } from "../obstacles/callers.js";
+import type { Caller } from "../obstacles/constructions.js";
 import type { Use } from "../obstacles/uses.js";
 import type { Container } from "../program/containers.js";
 import type { Callee, Holder, SetupHolder } from "../singletons/holder.js";

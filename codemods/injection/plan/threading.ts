@@ -1,23 +1,18 @@
 import ts from "typescript";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
-import { callersOf, inheritedConstructions, type Caller } from "../obstacles/callers.js";
-import { HiddenUses } from "../obstacles/hidden-uses.js";
+import { inheritedConstructions, type Caller } from "../obstacles/constructions.js";
 import { blockAt, MAX_LEVELS, Obstacle, orObstacle } from "../obstacles/obstacle.js";
-import { assertReachesInstance } from "../obstacles/receivers.js";
-import { accessorUsesOf, assertRemovable, type Use, type Uses } from "../obstacles/uses.js";
-import { applicationOf, type Application } from "../program/application.js";
-import { baseThatCalls, runsOnConstruction } from "../program/construction.js";
+import { assertRemovable, type Use } from "../obstacles/uses.js";
+import { runsOnConstruction } from "../program/construction.js";
 import { constructorOf } from "../program/members.js";
-import { isInside } from "../program/syntax.js";
 import { bridgeOf } from "../singletons/bridge.js";
-import type { Callee, ClassHolder, Holder } from "../singletons/holder.js";
+import type { ClassHolder, Holder } from "../singletons/holder.js";
 import type { Inventory } from "../singletons/inventory.js";
 import { mayChange, type Singleton } from "../singletons/singleton.js";
 import type { Timing } from "../timing/timing.js";
+import { CallGraph } from "./call-graph.js";
 import { defaultedParameter, GivenParameters, isInstance } from "./carriers.js";
-import { Holders } from "./holders.js";
 import { receivedIn } from "./received.js";
-import { Roots } from "./roots.js";
 import { depthsIn, type InjectionSite, type Need, type Thread } from "./thread.js";
 
 export type Seed = readonly [Holder, InjectionSite];
@@ -29,36 +24,15 @@ export interface Climb {
 }
 
 /** Follows the need for an instance from its uses up through their callers. */
-export class Threading {
-  readonly holders: Holders;
-  readonly hiddenUses: HiddenUses;
-  readonly roots: Roots;
-  readonly application: Application | undefined;
+export class Threading extends CallGraph {
   readonly #code: Inventory;
   readonly #timing: Timing;
-  readonly #callers = new Map<Callee, Caller[] | Obstacle>();
-  readonly #uses = new Map<Singleton, Uses>();
   readonly #given = new Map<Singleton, GivenParameters>();
 
   constructor(code: Inventory, timing: Timing, entries: readonly ts.SourceFile[], singletons: readonly Singleton[]) {
-    this.holders = new Holders(code, singletons);
-    this.hiddenUses = new HiddenUses(code, entries);
-    this.roots = new Roots(code, this.hiddenUses, entries);
-    this.application = applicationOf(code, entries);
+    super(code, entries, singletons);
     this.#code = code;
     this.#timing = timing;
-  }
-
-  callersOf(callee: Callee): Caller[] {
-    const callers = cached(this.#callers, callee, () =>
-      orObstacle(() => callersOf(this.#code, this.hiddenUses, callee, this.application)),
-    );
-    if (callers instanceof Obstacle) throw new Obstacle(callers.kind, callers.at, callers.detail);
-    return callers;
-  }
-
-  usesOf(singleton: Singleton): Uses {
-    return cached(this.#uses, singleton, () => accessorUsesOf(this.#code, singleton));
   }
 
   /** The way to all uses, so that the accessor can go. Throws if there is none. `extra` are sites that the plan adds. */
@@ -69,7 +43,10 @@ export class Threading {
       fixed: [fixed],
     } = this.usesOf(singleton);
     if (fixed) throw new Obstacle(fixed.kind, fixed.at, fixed.detail);
-    blockAt("unused", uses.length === 0 && !bridgeOf(this.#code, singleton) && singleton.accessor);
+    if (uses.length === 0 && !bridgeOf(this.#code, singleton)) {
+      blockAt("unused", !this.#mayBeDeleted(singleton) && singleton.accessor);
+      return new Map();
+    }
     blockAt(
       "slot-used",
       singleton.resets.find((each) => !this.roots.has(each.getSourceFile())),
@@ -117,40 +94,6 @@ export class Threading {
     return { thread, failures };
   }
 
-  /** A base constructor that calls a method runs before the subclass can store the instance, so the base stores it. */
-  baseThatStores(holder: Holder, { node }: InjectionSite): ClassHolder | undefined {
-    const isInMethod = holder.kind === "class" && node !== holder.node && !runsOnConstruction(node, holder.node);
-    const base = isInMethod ? baseThatCalls(this.#code.hierarchy, holder.node) : undefined;
-    return base && this.holders.class(base);
-  }
-
-  holderOf(node: ts.Node, { resets }: Singleton, isKept: boolean): Holder {
-    const file = node.getSourceFile();
-    const recipe = this.holders.recipeAround(node);
-    if (recipe && recipe.singleton.kind !== "derived") return recipe;
-    const isInTest = this.#code.modules.isTest(file);
-    const managed = isInTest ? undefined : this.application?.functionAround(node);
-    if (managed) return this.holders.managed(managed);
-    const holder = orObstacle(() => this.holders.around(node));
-    if (this.application && !isInTest && !(holder instanceof Obstacle) && holder.kind === "class")
-      assertReachesInstance(this.#code, this.application, holder.node, node);
-    if (this.roots.has(file)) {
-      // A function cannot reset a getter that it is given, so such a file keeps the getter in its own scope.
-      const resetsInFunction = resets.some((each) => isInside(each, file) && ts.findAncestor(each, ts.isFunctionLike));
-      const mayTake =
-        !isKept && !resetsInFunction && this.roots.entries.includes(file) && !(holder instanceof Obstacle);
-      // What cannot take a parameter can still see the file's variables.
-      return mayTake && !(orObstacle(() => this.callersOf(holder)) instanceof Obstacle)
-        ? holder
-        : this.holders.root(file);
-    }
-    const found = this.holders.tableAround(node) ?? holder;
-    if (!(found instanceof Obstacle)) return found;
-    const onLoad = found.kind === "import-time" ? this.holders.onLoadAround(node) : undefined;
-    if (!onLoad || (isKept && onLoad.kind === "setup")) throw found;
-    return onLoad;
-  }
-
   /** Decides how a holder takes the instance, and gives the places that have to pass it. */
   #suppliersOf(singleton: Singleton, holder: Holder, need: Need, isKept: boolean, unfit: ReadonlySet<ts.Node>): Seed[] {
     if (holder.kind === "root" || holder.kind === "recipe") return [];
@@ -193,6 +136,11 @@ export class Threading {
     if (need.sites.some(({ kind, node }) => kind === "getter" && node === parameter?.initializer))
       need.takesGetter = true;
     return short.map(seedAt);
+  }
+
+  /** A constant that nothing names would still have to be given what its class needs, so it goes if that cannot show. */
+  #mayBeDeleted(singleton: Singleton): boolean {
+    return singleton.kind === "instance" && !this.hiddenUses.computedLoad && this.#timing.leavesNoTrace(singleton);
   }
 
   #isContainerBuilt(holder: Holder): boolean {

@@ -78,6 +78,11 @@ export interface Wire {
   provision?: Provision;
 }
 
+/** Whether the singleton has no use, and only its declaration goes. */
+export function isDeleted({ thread, provision }: Wire): boolean {
+  return thread.size === 0 && !provision;
+}
+
 export type ProvidedWire = Wire & { provision: Provision };
 
 export function isProvided(wire: Wire): wire is ProvidedWire {

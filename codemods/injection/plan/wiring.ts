@@ -10,6 +10,7 @@ import { withProvision } from "./container-timing.js";
 import { creationsAtFirstCall, needsFirstCall } from "./first-call.js";
 import { askedIn } from "./handover.js";
 import { lazinessOf } from "./laziness.js";
+import { addIdleEntries } from "./load-time.js";
 import type { CreationOrder } from "./order.js";
 import { innermostPlace, topLevelPlace } from "./placement.js";
 import { threadThroughContainers } from "./provision.js";
@@ -57,6 +58,7 @@ function wireOnce(
         .filter(({ to }) => to === singleton)
         .map(({ from }) => context.threading.holders.recipe(from));
       passGetterFrom(referrers, thread);
+      if (!provision) addIdleEntries(context, singleton, thread);
       const roots = [...thread.keys()].filter((holder) => holder.kind === "root");
       const creations =
         !provision?.sharedArguments && needsFirstCall(singleton, thread)
@@ -68,7 +70,7 @@ function wireOnce(
       const actsAnyway = isMadeOnLoad(singleton) && !context.timing.isInert(singleton);
       blockAt(
         actsAnyway ? "import-time" : "unused",
-        creations.length === 0 && provision?.maker !== "container" && singleton.accessor,
+        creations.length === 0 && thread.size > 0 && provision?.maker !== "container" && singleton.accessor,
       );
       // A file that resets the singleton and never uses it, such as a shared test hook, cannot reset other files' getters.
       const users = creations.filter(({ sites }) => sites.some(({ kind }) => kind !== "reset"));

@@ -2,7 +2,7 @@ import ts from "typescript";
 import type { Codebase } from "./codebase.js";
 import { classAt, type ClassLike } from "./hierarchy.js";
 import { constructorOf, isStatic } from "./members.js";
-import { isFunctionValue } from "./syntax.js";
+import { isFunctionValue, subtreeOf } from "./syntax.js";
 
 /** The project's own code that a call or a `new` runs. */
 export interface Entered {
@@ -29,4 +29,18 @@ function constructingCodeOf(type: ClassLike): ts.Node[] {
   const values = fields.flatMap(({ initializer }) => (isFunctionValue(initializer) ? [] : (initializer ?? [])));
   const initialiser = constructorOf(type);
   return initialiser ? [initialiser, ...values] : values;
+}
+
+/** The constructors of the subclasses that the project's own decorators may put in a class's place. */
+export function wrappingCodeOf(code: Codebase, type: ClassLike): ts.Node[] {
+  const reached = new Set<ts.Node>(ts.getDecorators(type));
+  const wrappers: ClassLike[] = [];
+  for (const part of reached) {
+    for (const node of subtreeOf(part, (each) => !ts.isClassLike(each))) {
+      if (ts.isClassLike(node)) wrappers.push(node);
+      const callee = ts.isCallExpression(node) || ts.isDecorator(node) ? node.expression : undefined;
+      for (const each of (callee && enteredBy(code, callee)?.code) ?? []) reached.add(each);
+    }
+  }
+  return wrappers.flatMap(constructingCodeOf);
 }

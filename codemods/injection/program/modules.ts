@@ -1,12 +1,13 @@
-import fs from "node:fs";
 import path from "node:path";
 import ts from "typescript";
 import { append, cached } from "../../../rules/analysis/syntax/collections.js";
 import { pathFrom } from "../../workspace/paths.js";
 import { loadedBy } from "./expressions.js";
+import { readManifest, stringsIn } from "./manifest.js";
 import type { Project } from "./project.js";
 import type { References } from "./references.js";
 import { actsOnLoad } from "./top-level.js";
+import { importsRoutes, type TsoaConfig } from "./tsoa-config.js";
 
 export interface Link {
   from: ts.SourceFile;
@@ -14,6 +15,8 @@ export interface Link {
   specifier: ts.StringLiteralLike;
   /** By `import()`, or by `require()` within a function. */
   isOnDemand: boolean;
+  /** `specifier` names generated routes, and those import `to`. */
+  isIndirect?: boolean;
 }
 
 const TEST_FILE = /[._-](test|spec|e2e)\.[cm]?[jt]sx?$|(^|\/)test\.[cm]?[jt]sx?$/;
@@ -37,9 +40,28 @@ export class Modules {
       const isOnDemand =
         ts.isCallExpression(parent) &&
         (!ts.isIdentifier(parent.expression) || !!ts.findAncestor(parent, ts.isFunctionLike));
-      const link = { from, to, specifier, isOnDemand };
-      append(this.#links, from, link);
-      append(this.#incoming, to, link);
+      this.#add({ from, to, specifier, isOnDemand });
+    }
+    if (project.tsoa) this.#linkRoutes(project.tsoa);
+  }
+
+  #add(link: Link): void {
+    append(this.#links, link.from, link);
+    append(this.#incoming, link.to, link);
+  }
+
+  /** A file that imports tsoa's generated routes loads every controller, and then the module that authenticates. */
+  #linkRoutes(tsoa: TsoaConfig): void {
+    const { files } = this.#project;
+    const among = (paths: readonly (string | undefined)[]): ts.SourceFile[] =>
+      files.filter(({ fileName }) => paths.includes(path.resolve(fileName)));
+    const controllers = [...this.reachedFrom(among(tsoa.sources))].filter(({ text }) => text.includes("@Route("));
+    for (const from of files) {
+      const specifier = from.statements.filter((each) => importsRoutes(tsoa, each)).map(specifierOf)[0];
+      if (!specifier) continue;
+      for (const to of [...controllers, ...among([tsoa.authentication])])
+        this.#add({ from, to, specifier, isOnDemand: false, isIndirect: true });
+      this.#links.get(from)?.sort((a, b) => a.specifier.pos - b.specifier.pos);
     }
   }
 
@@ -160,17 +182,6 @@ export class Modules {
       return patterns.some((pattern) => pattern.test(name)) && !this.isTestCode(file);
     });
   }
-}
-
-function readManifest(file: string): Record<string, unknown> {
-  return fs.existsSync(file)
-    ? (ts.readConfigFile(file, (each) => ts.sys.readFile(each)).config as Record<string, unknown>)
-    : {};
-}
-
-function stringsIn(value: unknown): string[] {
-  if (typeof value === "string") return [value];
-  return typeof value === "object" && value !== null ? Object.values(value).flatMap(stringsIn) : [];
 }
 
 function specifierOf(statement: ts.Statement): ts.StringLiteralLike | undefined {

@@ -6,6 +6,7 @@ import { FileError } from "../../workspace/errors.js";
 import { findFiles } from "../../workspace/find-files.js";
 import { foldersUpFrom, isWithin, nearestWith, pathFrom } from "../../workspace/paths.js";
 import { readSource, type SourceFile } from "../../workspace/source-file.js";
+import { tsoaConfigIn, type TsoaConfig } from "./tsoa-config.js";
 
 /** For a project without a tsconfig: settings under which both module systems and bare specifiers resolve. */
 const DEFAULTS: ts.CompilerOptions = {
@@ -35,6 +36,7 @@ export class Project {
   readonly files: readonly ts.SourceFile[];
   /** Files that may use the others and cannot be rewritten: components, and what is imported although it is ignored. */
   readonly outsiders: readonly string[];
+  readonly tsoa: TsoaConfig | undefined;
   readonly #own: Set<ts.SourceFile>;
   readonly #sources = new Map<string, SourceFile>();
   readonly #parsed = new Map<string, ts.SourceFile | undefined>();
@@ -62,9 +64,13 @@ export class Project {
     this.program = this.programWith(new Map());
     this.checker = this.program.getTypeChecker();
     const writable = new Set([...named, ...found].map((file) => path.resolve(file)));
-    this.files = this.program.getSourceFiles().filter(({ fileName }) => writable.has(path.resolve(fileName)));
+    this.tsoa = tsoaConfigIn(this.root);
+    const written = this.program
+      .getSourceFiles()
+      .filter(({ fileName }) => path.resolve(fileName) !== this.tsoa?.routes);
+    this.files = written.filter(({ fileName }) => writable.has(path.resolve(fileName)));
     this.#own = new Set(this.files);
-    const ignored = this.program.getSourceFiles().filter((file) => !this.#own.has(file) && !file.isDeclarationFile);
+    const ignored = written.filter((file) => !this.#own.has(file) && !file.isDeclarationFile);
     this.outsiders = [
       ...components,
       ...ignored.map(({ fileName }) => fileName).filter((file) => !this.#isDependency(file)),

@@ -4,7 +4,8 @@ import { argumentsOf } from "../obstacles/uses.js";
 import type { Wire } from "../plan/wire.js";
 import type { Codebase } from "../program/codebase.js";
 import { isInvocation } from "../program/expressions.js";
-import { bare, isInside, isScopedName, nodesAt, rangeOf, subtreeOf } from "../program/syntax.js";
+import { bare, isInside, isScopedName, rangeOf, subtreeOf } from "../program/syntax.js";
+import { failingTestOf, parametersMissedBy } from "../singletons/demands.js";
 import type { Recipe } from "../singletons/recipe.js";
 import type { Singleton } from "../singletons/singleton.js";
 import type { Draft } from "./draft.js";
@@ -32,30 +33,22 @@ export function sharedArgumentsIn(linker: Linker, { provision }: Wire, target: M
   });
 }
 
-/** Drops each `if (!options) throw …` for which every root passes an object, or a literal that counts as true. */
-export function withoutArgumentChecks({ checker }: Codebase, wire: Wire, recipe: Recipe): Recipe {
-  const { file, parameters } = wire.singleton;
+/** Whether a test such as `!options` is false for every root, which passes an object or a literal that counts as true. */
+export function isAlwaysPassed({ checker }: Codebase, wire: Wire, test: ts.Node | undefined): boolean {
   const isTruthy = (argument: ts.Expression | undefined): boolean => {
     const type = argument && checker.getTypeAtLocation(argument);
     return !!type && (type.isLiteral() ? !!type.value : (type.flags & ts.TypeFlags.Object) !== 0);
   };
-  const alwaysPasses = (step: ts.Node | undefined): boolean => {
-    if (!step || !ts.isIfStatement(step) || step.elseStatement) return false;
-    const branch = ts.isBlock(step.thenStatement) ? step.thenStatement.statements[0] : step.thenStatement;
-    const tested = step.expression
-      .getText()
-      .split("||")
-      .map((test) => /^\s*(?:!([\w$]+)|([\w$]+) ===? (?:undefined|null))\s*$/.exec(test));
-    const indexes = tested.map((match) =>
-      parameters.findIndex(({ name }) => name.getText() === (match?.[1] ?? match?.[2])),
-    );
-    return (
-      !!branch &&
-      ts.isThrowStatement(branch) &&
-      argumentListsOf(wire).every((args) => indexes.every((index) => isTruthy(args[index])))
-    );
+  const indexes = test && parametersMissedBy(wire.singleton, test);
+  return !!indexes && argumentListsOf(wire).every((args) => indexes.every((index) => isTruthy(args[index])));
+}
+
+/** Drops each `if (!options) throw …` that no root can meet. */
+export function withoutArgumentChecks(code: Codebase, wire: Wire, recipe: Recipe): Recipe {
+  return {
+    ...recipe,
+    steps: recipe.steps.filter((step) => !isAlwaysPassed(code, wire, failingTestOf(wire.singleton, step))),
   };
-  return { ...recipe, steps: recipe.steps.filter(({ range }) => !alwaysPasses(nodesAt(file, range)[0])) };
 }
 
 /** Whether the code is one call that takes each parameter once and in order, so that the arguments run as they did. */
@@ -75,7 +68,11 @@ export function mayInlineArguments({ references, checker }: Codebase, wire: Wire
       return type.isLiteral() || (type.flags & ts.TypeFlags.Object) !== 0;
     };
     const isPlain = ts.isIdentifier(name) && !dotDotDotToken && !again && argumentListsOf(wire).every(keepsDefault);
-    return isPlain ? (call.arguments?.findIndex((each) => each === mention) ?? -1) : -1;
+    return isPlain
+      ? (call.arguments?.findIndex(
+          (each) => each === mention || (ts.isNonNullExpression(each) && each.expression === mention),
+        ) ?? -1)
+      : -1;
   });
   const isSurplus = argumentListsOf(wire).some(({ length }) => length > parameters.length);
   return !isSurplus && positions.every((position, index) => position > (positions[index - 1] ?? -1));
@@ -90,7 +87,7 @@ export function argumentEditsIn(
 ): TextEdit[] {
   return parameters.flatMap((parameter, index) =>
     references.to(parameter).map((mention) => ({
-      range: rangeOf(mention),
+      range: rangeOf(ts.isNonNullExpression(mention.parent) && args[index] ? mention.parent : mention),
       text:
         args[index]?.join(`\n${source.layout.indentOf(spanOf(mention))}`) ??
         parameter.initializer?.getText() ??

@@ -6,12 +6,13 @@ import type { Threading } from "../plan/threading.js";
 import type { ProvidedWire, Wire } from "../plan/wire.js";
 import type { Codebase } from "../program/codebase.js";
 import type { Container } from "../program/containers.js";
-import { bare, isJavaScript } from "../program/syntax.js";
+import { bare, fileStatementOf, isJavaScript } from "../program/syntax.js";
 import { isWritableAt } from "../program/types.js";
 import type { Holder } from "../singletons/holder.js";
 import { recipeNodesOf, type Singleton } from "../singletons/singleton.js";
 import { Linker, type ModuleDraft } from "./linker.js";
 import { chooseName, type Naming } from "./names.js";
+import { aliasLines } from "./text.js";
 import { Tokens } from "./tokens.js";
 
 /** One instance that one holder needs. */
@@ -35,6 +36,7 @@ export class RewriteContext {
   readonly handovers = new Map<Container, [ProvidedWire, string][]>();
   /** In the order of `wires`, which is the order of the new parameters. */
   readonly injections = new Map<Holder, Injection[]>();
+  readonly #aliases = new Map<ts.Node, string>();
   readonly #names = new Map<ts.Node, Map<string, Naming>>();
 
   constructor(code: Codebase, threading: Threading, wires: readonly Wire[]) {
@@ -96,10 +98,30 @@ export class RewriteContext {
     const maker = other ? undefined : called;
     if (!maker || !ts.isIdentifier(maker)) {
       if (isJavaScript(draft.file)) return "*";
+      if (
+        singleton.kind === "derived" &&
+        !isJavaScript(singleton.file) &&
+        isWritableAt(this.code.checker, type, accessor)
+      )
+        return this.#aliasOf(singleton, draft);
       throw new Obstacle("unnamed-type", accessor).stopping(singleton);
     }
     const returned = this.linker.carryType(`ReturnType<typeof ${maker.text}>`, accessor, draft);
     return isAsync ? `Awaited<${returned}>` : returned;
+  }
+
+  /** Declares a name for a long type, above the constant that has it. */
+  #aliasOf({ name: wish, type, accessor, file }: Singleton, target: ModuleDraft): string {
+    const home = this.linker.draftOf(file);
+    const name = cached(this.#aliases, accessor, () => {
+      const isFree = (each: string): boolean =>
+        !home.names.has(each) && this.code.references.spelled(each).length === 0;
+      const free = [wish, `${wish}Type`].find(isFree) ?? `Injected${wish}`;
+      home.names.add(free);
+      home.insertBefore(fileStatementOf(accessor), [...aliasLines(home.layout, free, type), ""]);
+      return free;
+    });
+    return target === home ? name : target.import(this.linker.specifierOf(file, target), name, name);
   }
 
   /** The type of what is passed around: the instance, or its getter. */

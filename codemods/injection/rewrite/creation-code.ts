@@ -3,12 +3,14 @@ import type { Range } from "../../../rules/analysis/syntax/ast.js";
 import { injectedName } from "../../../rules/fixes/inject/names.js";
 import type { TextEdit } from "../../../rules/fixes/text/edits.js";
 import { enclosed } from "../../../rules/fixes/text/excerpt.js";
-import type { Wire } from "../plan/wire.js";
+import { Obstacle } from "../obstacles/obstacle.js";
+import { isDeleted, type Wire } from "../plan/wire.js";
 import { isStatic, isThis, restrictionOf, thisOwnerOf } from "../program/members.js";
 import { bare, isInside, isJavaScript, isScopedName, nodesAt, rangeOf, subtreeOf } from "../program/syntax.js";
+import { demandsOf } from "../singletons/demands.js";
 import { NO_RESULT, type Recipe } from "../singletons/recipe.js";
 import { recipeNodesOf } from "../singletons/singleton.js";
-import { argumentEditsIn, mayInlineArguments, withoutArgumentChecks } from "./arguments.js";
+import { argumentEditsIn, isAlwaysPassed, mayInlineArguments, withoutArgumentChecks } from "./arguments.js";
 import type { RewriteContext } from "./context.js";
 import { GAP } from "./draft.js";
 import type { ModuleDraft } from "./linker.js";
@@ -39,6 +41,9 @@ export class CreationCode {
   static of(context: RewriteContext, wire: Wire): CreationCode {
     const { recipe, name, parameters } = wire.singleton;
     if (!recipe) throw new Error(`${name} was planned without a recipe.`);
+    const unmet = demandsOf(wire.singleton).find((test) => !isAlwaysPassed(context.code, wire, test));
+    if (unmet)
+      throw new Obstacle("custom-accessor", unmet, "the first call may fail this test").stopping(wire.singleton);
     const shorter =
       parameters.length > 0
         ? new CreationCode(context, wire, withoutArgumentChecks(context.code, wire, recipe))
@@ -52,7 +57,7 @@ export class CreationCode {
     this.#wire = wire;
     this.recipe = recipe;
     const roots = recipeNodesOf({ file: singleton.file, recipe });
-    this.ranges = roots.map(rangeOf);
+    this.ranges = isDeleted(wire) ? [] : roots.map(rangeOf);
     const holder = context.threading.holders.recipeAround(singleton.accessor);
     const sites = ((holder && context.injections.get(holder)) ?? []).flatMap((injection) => injection.sites);
     const replaced = [
@@ -65,7 +70,7 @@ export class CreationCode {
     this.#nodes = roots
       .flatMap((root) => subtreeOf(root, (node) => !isReplaced(node)))
       .filter((node) => !isReplaced(node));
-    this.isMovable = this.#mayMove(roots) && mayInlineArguments(context.code, wire, roots);
+    this.isMovable = isDeleted(wire) || (this.#mayMove(roots) && mayInlineArguments(context.code, wire, roots));
   }
 
   /** The static methods that moved code calls and that must stop being private. */

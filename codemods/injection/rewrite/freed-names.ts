@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { applyEdits } from "../../../rules/fixes/text/edits.js";
 import { isScopedName, rangeOf, subtreeOf } from "../program/syntax.js";
-import { bindingsOf, type Import } from "./imports.js";
+import { bindingsOf, type Import } from "./bindings.js";
 
 /** Turns a new `import { Bus as Bus2 }` into `import { Bus }` if the import that had the name has gone. */
 export function takeFreedNames(fileName: string, text: string, wanted: readonly Import[]): string {

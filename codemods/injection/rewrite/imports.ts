@@ -1,27 +1,12 @@
 import ts from "typescript";
 import { append } from "../../../rules/analysis/syntax/collections.js";
-import { loadedBy } from "../program/expressions.js";
 import { constructorOf } from "../program/members.js";
 import { isJavaScript, isScopedName, subtreeOf } from "../program/syntax.js";
 import { isPreamble } from "../program/top-level.js";
 import { isInType } from "../program/types.js";
+import { bindingsOf, type Binding, type Import } from "./bindings.js";
 import { Draft } from "./draft.js";
 import { spanOf } from "./text.js";
-
-/** A name that a file takes from a module. `imported` is also `default`, `*`, or `export=` for a whole `require()`. */
-export interface Import {
-  specifier: string;
-  imported: string;
-  local: string;
-}
-
-export interface Binding extends Import {
-  /** The specifier, the pattern's element, or the identifier of a default, namespace or whole import. */
-  node: ts.Node;
-  source: ts.StringLiteralLike;
-  statement: ts.Statement;
-  isTypeOnly: boolean;
-}
 
 export interface Tidying {
   original: ts.SourceFile;
@@ -38,37 +23,6 @@ export interface Tidying {
 }
 
 type Usage = "value" | "type" | undefined;
-
-export function bindingsOf({ statements }: ts.SourceFile): Binding[] {
-  return statements.flatMap((statement): Binding[] => {
-    const bind = (
-      source: ts.StringLiteralLike,
-      node: ts.Node,
-      local: ts.Node,
-      imported: string,
-      isTypeOnly = false,
-    ): Binding => ({ node, source, statement, specifier: source.text, imported, local: local.getText(), isTypeOnly });
-    if (ts.isImportDeclaration(statement) && statement.importClause && ts.isStringLiteral(statement.moduleSpecifier)) {
-      const { importClause, moduleSpecifier: source } = statement;
-      const { name, namedBindings: named } = importClause;
-      const isType = importClause.phaseModifier === ts.SyntaxKind.TypeKeyword;
-      const listed = !named
-        ? []
-        : ts.isNamespaceImport(named)
-          ? [bind(source, named, named.name, "*", isType)]
-          : named.elements.map((each) =>
-              bind(source, each, each.name, (each.propertyName ?? each.name).text, isType || each.isTypeOnly),
-            );
-      return name ? [bind(source, name, name, "default", isType), ...listed] : listed;
-    }
-    const [only, other] = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
-    const source =
-      only?.initializer && !other && !ts.isAwaitExpression(only.initializer) ? loadedBy(only.initializer) : undefined;
-    if (!only || !source || !only.initializer?.getText().startsWith("require")) return [];
-    if (!ts.isObjectBindingPattern(only.name)) return [bind(source, only.name, only.name, "export=")];
-    return only.name.elements.map((each) => bind(source, each, each.name, (each.propertyName ?? each.name).getText()));
-  });
-}
 
 function usagesIn(file: ts.SourceFile, bindings: readonly Binding[]): Map<string, Usage> {
   const usages = new Map<string, Usage>();
@@ -123,7 +77,7 @@ export function tidyImports(text: string, tidying: Tidying): string {
     const wasLoading = own.some(({ isTypeOnly, local }) => !isTypeOnly && before.get(local) === "value");
     if (wasLoading && !stillLoaded.includes(specifier) && tidying.mustLoad(specifier, stillLoaded)) {
       const load = ts.isImportDeclaration(statement) ? `import ${source.getText()}` : `require(${source.getText()})`;
-      draft.insertAfter(statement, [load + draft.layout.semicolon]);
+      draft.insertAfter(statement, [`${load}${draft.layout.semicolon} // Loaded for its side effects.`]);
     }
     if (kept.length + added.length === 0) draft.remove(statement);
     else if (added.length > 0 || own.some((each) => isGone(each) || isType(each) !== each.isTypeOnly)) {

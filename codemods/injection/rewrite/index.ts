@@ -1,5 +1,6 @@
 import ts from "typescript";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
+import type { Change } from "../../workspace/source-file.js";
 import { concerning, Obstacle, orObstacle } from "../obstacles/obstacle.js";
 import type { Setup } from "../plan/load-time.js";
 import { isProvided, type Wire, type WiringContext } from "../plan/wire.js";
@@ -8,10 +9,12 @@ import { isJavaScript } from "../program/syntax.js";
 import { isAction } from "../program/top-level.js";
 import type { Holder } from "../singletons/holder.js";
 import { stepsIn } from "../timing/load-order.js";
+import { widenClassTypes } from "./class-types.js";
 import { rewriteClass } from "./classes.js";
 import { InjectedFields } from "./consumers.js";
 import { rewriteContainerFunction } from "./container-functions.js";
 import { RewriteContext, type Injection } from "./context.js";
+import { containerFilesOf } from "./controllers.js";
 import { CreationCode } from "./creation-code.js";
 import { Fields } from "./fields.js";
 import { takeFreedNames } from "./freed-names.js";
@@ -24,7 +27,7 @@ import { writeProvider } from "./providers.js";
 import { AccessorRemoval } from "./removal.js";
 import { supplyInRoot, writeCreation, type RuntimeFor } from "./roots.js";
 import { writeSetups } from "./setup.js";
-import { siteEdits, type Supply } from "./sites.js";
+import { passEdits, useEdits, type Passes, type Supply } from "./sites.js";
 
 export interface Rewritten {
   /** The new text of each file that changes. */
@@ -33,6 +36,8 @@ export interface Rewritten {
   strayComments: ts.Node[];
   /** Files in which no code is left. */
   emptied: ts.SourceFile[];
+  /** The module from which tsoa gets its controllers, and the setting that names it, if they are new. */
+  container: Change[];
 }
 
 /** Turns the plan into text. Throws an `Obstacle` for a singleton that it cannot write. */
@@ -44,6 +49,7 @@ export function rewrite(
 ): Rewritten {
   const context = new RewriteContext(code, threading, wires);
   rewriteHolders(context);
+  widenClassTypes(context);
   const removal = new AccessorRemoval(context);
   for (const wire of wires) if (wire.kept) removal.dropUnusedNames(wire);
   const sources = wires
@@ -81,11 +87,16 @@ export function rewrite(
       const steps = file.statements.flatMap(stepsIn).filter((step) => !moved.has(step));
       return (
         file.statements.some((each) => ts.isImportDeclaration(each) && !each.importClause) ||
-        steps.some((step) => isAction(step) || timing.shows(timing.activityAt(step)))
+        steps.some((step) => isAction(step) || timing.shows(timing.activityAt(step)) || timing.registers(step))
       );
     });
   const marksTypes = marksTypeImports(code);
-  const result: Rewritten = { texts: new Map(), strayComments: removal.strayComments, emptied: [] };
+  const result: Rewritten = {
+    texts: new Map(),
+    strayComments: removal.strayComments,
+    emptied: [],
+    container: containerFilesOf(context),
+  };
   for (const draft of context.linker.drafts.values()) {
     const edited = draft.toString();
     if (edited === draft.file.text && draft.dead.size === 0) continue;
@@ -117,13 +128,15 @@ function rewriteHolders(context: RewriteContext): void {
       ? supplyInRoot(context, holder.node)
       : (injection) => context.parameterName(injection);
   };
+  const passes: Passes = new Map();
   // All sites come first: the later steps move code, and take its edits along.
   forEachHolder((holder, injections) => {
     if (holder.kind === "managed" && application)
       rewriteContainerFunction(context, application, holder.node, injections);
     else if (holder.kind !== "recipe")
-      context.linker.draftOf(holder.node).add(...siteEdits(context, injections, supplyIn(holder)));
+      context.linker.draftOf(holder.node).add(...useEdits(context, injections, supplyIn(holder), passes));
   });
+  for (const [node, entries] of passes) context.linker.draftOf(node).add(...passEdits(context, entries));
   forEachHolder((holder, injections) => {
     if (holder.kind === "class" && !injected?.serves(holder.node)) rewriteClass(context, fields, holder);
     if (holder.kind !== "function" && holder.kind !== "table") return;

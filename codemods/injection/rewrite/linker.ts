@@ -10,8 +10,8 @@ import { isStatic } from "../program/members.js";
 import { isExportsValue } from "../program/references.js";
 import { fileStatementOf, isJavaScript, isScopedName, subtreeOf } from "../program/syntax.js";
 import { namesInType } from "../program/types.js";
+import { bindingsOf, type Import } from "./bindings.js";
 import { Draft } from "./draft.js";
-import { bindingsOf, type Import } from "./imports.js";
 
 /** A draft together with what its file has to import and export. */
 export class ModuleDraft extends Draft {
@@ -138,7 +138,7 @@ export class Linker {
   /** How `target` imports a file: as it does already, by the alias that others use, or by a relative path. */
   specifierOf(module: ts.SourceFile, target: ModuleDraft): string {
     const { modules } = this.#code;
-    const links = modules.linksTo(module);
+    const links = modules.linksTo(module).filter(({ isIndirect }) => !isIndirect);
     const isAlias = ({ specifier }: { specifier: ts.StringLiteralLike }): boolean => !specifier.text.startsWith(".");
     const known =
       links.find(({ from }) => from === target.file) ??

@@ -23,13 +23,18 @@ export function planInjection(code: Inventory, request: MigrationRequest): Migra
   const planner = new Planner(code, request);
   const verifier = new Verifier(project);
   const errorsOf = (
-    { texts, copies }: Attempt,
+    { texts, copies, container }: Attempt,
     files: Iterable<ts.SourceFile> = modules.dependentsOf([...texts.keys()]),
   ): NewError[] =>
     texts.size === 0
       ? []
       : verifier.newErrors(
-          new Map([...byPath(texts), ...[...copies].map(([file, { text }]) => [file, text] as const)]),
+          new Map([
+            ...byPath(texts),
+            ...[...copies.values(), ...container.filter(({ before }) => !before)].map(
+              ({ path, text }) => [path, text] as const,
+            ),
+          ]),
           files,
         );
   const bars = new Bars();
@@ -40,7 +45,7 @@ export function planInjection(code: Inventory, request: MigrationRequest): Migra
     if (errors.length === 0) {
       const { texts, copies, ...plan } = attempt;
       const edited = [...byPath(texts)].map(([file, text]) => ({ path: file, before: project.sourceOf(file), text }));
-      const changes = [...edited, ...copies.values()];
+      const changes = [...edited, ...copies.values(), ...plan.container];
       return { ...plan, changes: changes.sort((a, b) => (a.path < b.path ? -1 : 1)) };
     }
     // Search for the singleton that causes the error. One cannot move without those that need it, which come after it

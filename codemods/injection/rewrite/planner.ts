@@ -128,7 +128,10 @@ function assertRecipesMove(threads: ReadonlyMap<Singleton, Thread>, bars: Bars):
       const { kind, name, label } = holder.singleton;
       const cause = bars.accessors.get(holder.singleton);
       const at = sites[0]?.node ?? holder.node;
-      if (kind === "derived" && cause?.kind === "effect-order")
+      // A constant that is held by another passes on the first cause.
+      const isFirstCause =
+        cause?.kind === "effect-order" || (cause?.kind === "import-time" && cause.detail !== undefined);
+      if (kind === "derived" && isFirstCause)
         throw new Obstacle(cause.kind, cause.at, cause.detail).stopping(singleton);
       if (kind !== "derived" || !cause) throw new Obstacle("needed-by-singleton", at, name).stopping(singleton);
       throw new Obstacle("import-time", at, `${label} cannot move, for ${cause.kind} at ${placeOf(cause.at)}`).stopping(

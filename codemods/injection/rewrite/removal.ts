@@ -10,6 +10,7 @@ import { instanceTypeAround } from "../program/types.js";
 import { isReadForInstance } from "../singletons/singleton.js";
 import type { RewriteContext } from "./context.js";
 import type { CreationCode } from "./creation-code.js";
+import { GAP } from "./draft.js";
 import { writeFactory, type Factory } from "./factory.js";
 import { exportsObjectOf, type ModuleDraft } from "./linker.js";
 import { spanOf } from "./text.js";
@@ -31,9 +32,13 @@ export class AccessorRemoval {
   /** Gives the factory if the code that makes the instance stays in its file. */
   clear(wire: Wire, creating: CreationCode): Factory | undefined {
     const { code, linker } = this.#context;
-    const { accessor, accessorCode, forwarders, owner } = wire.singleton;
+    const { accessor, accessorCode, forwarders, owner, kind } = wire.singleton;
     const factory = creating.isMovable ? undefined : writeFactory(this.#context, wire, creating);
-    for (const part of accessorCode) if (!factory || !isInside(accessor, part)) this.#remove(part, creating);
+    // The steps of a constant are statements of its file, and have gone into the factory with their comments.
+    const moved = kind === "derived" && factory ? creating.recipe.steps : [];
+    for (const { range } of moved) linker.draftOf(accessor).replace(range, GAP);
+    for (const part of accessorCode.slice(moved.length))
+      if (!factory || !isInside(accessor, part)) this.#remove(part, creating);
     for (const forwarder of forwarders) this.#remove(forwarder);
     const named = [...new Set([accessor, ...accessorCode, ...forwarders])].filter(
       (part) => !ts.isClassElement(part) || !isReadForInstance(wire.singleton, part),

@@ -3,6 +3,7 @@ import { blockLines } from "../../../rules/fixes/inject/blocks.js";
 import { injectedName } from "../../../rules/fixes/inject/names.js";
 import { enclosed } from "../../../rules/fixes/text/excerpt.js";
 import { argumentsOf } from "../obstacles/uses.js";
+import type { InjectionSite } from "../plan/thread.js";
 import { provided, type Creation, type ProvidedWire, type Wire } from "../plan/wire.js";
 import { isJavaScript, rangeOf } from "../program/syntax.js";
 import { isReadForInstance, type Singleton } from "../singletons/singleton.js";
@@ -90,8 +91,11 @@ export function writeCreation(context: RewriteContext, wire: Wire, creation: Cre
     ? { statements: [], result: call }
     : creating.render(draft, local, supply, args);
   const type = askedOf === undefined ? spelledType(context, wire, draft, statements, source) : undefined;
-  const isUnread =
-    !wire.isReferredBack && sites.every(({ kind, node }) => kind === "fetch" && ts.isExpressionStatement(node.parent));
+  const onlyCreates = (site: InjectionSite): boolean =>
+    site.kind === "creation"
+      ? site.of === wire.singleton
+      : site.kind === "fetch" && ts.isExpressionStatement(site.node.parent);
+  const isUnread = !wire.isReferredBack && sites.every(onlyCreates);
 
   let pieces = statements.flat();
   if (isGetter && askedOf === undefined) {
@@ -99,6 +103,8 @@ export function writeCreation(context: RewriteContext, wire: Wire, creation: Cre
   } else if (statements.length === 0) {
     pieces = enclosed(isUnread ? "" : `const ${name}${type === undefined ? "" : `: ${type}`} = `, result, semicolon);
   }
+  if (isUnread && sites.every(({ kind }) => kind === "creation"))
+    pieces.unshift("// Not used here, but creating it has side effects.");
   // A statement that the creation replaces leaves its comments above it.
   const isReplaced = aliases.some((alias) => alias === before) || creation.call?.parent === before;
   const isFirstToStay = isReplaced && !sites.some(({ kind }) => kind === "setup");

@@ -2,13 +2,14 @@ import ts from "typescript";
 import { append } from "../../../rules/analysis/syntax/collections.js";
 import { editList } from "../../../rules/fixes/inject/lists.js";
 import { insertAt, type TextEdit } from "../../../rules/fixes/text/edits.js";
-import type { Caller } from "../obstacles/callers.js";
+import type { Caller } from "../obstacles/constructions.js";
 import type { InjectionSite } from "../plan/thread.js";
-import { provided } from "../plan/wire.js";
+import { provided, type Wire } from "../plan/wire.js";
 import { callTaking, type Invocation } from "../program/expressions.js";
 import { isInside, isScopedName, rangeOf, subtreeOf } from "../program/syntax.js";
 import { isCurried, type Callee } from "../singletons/holder.js";
 import type { Injection, RewriteContext } from "./context.js";
+import { controllerListEdits } from "./controllers.js";
 import { GAP } from "./draft.js";
 import { listOf } from "./text.js";
 
@@ -19,12 +20,27 @@ interface Argument {
   text: string;
   /** The position of the callee's own parameter that takes it. Otherwise it goes first. */
   index: number | undefined;
+  wire: Wire;
 }
+
+/** What each call, callback or set of routes is given. A function of an entry file may share a call with the file. */
+export type Passes = Map<ts.Node, [InjectionSite & Caller, Argument][]>;
 
 /** The edits that make all sites of one holder use what `supply` gives. */
 export function siteEdits(context: RewriteContext, injections: readonly Injection[], supply: Supply): TextEdit[] {
+  const passes: Passes = new Map();
+  const edits = useEdits(context, injections, supply, passes);
+  return [...edits, ...[...passes.values()].flatMap((entries) => passEdits(context, entries))];
+}
+
+/** The same without the new arguments, which it adds to `passes`. */
+export function useEdits(
+  context: RewriteContext,
+  injections: readonly Injection[],
+  supply: Supply,
+  passes: Passes,
+): TextEdit[] {
   const edits: TextEdit[] = [];
-  const passes = new Map<ts.Node, [InjectionSite & Caller, Argument][]>();
   for (const injection of injections) {
     const { wire, holder, parameter, isGetter } = injection;
     for (const site of new Set(injection.sites)) {
@@ -46,13 +62,14 @@ export function siteEdits(context: RewriteContext, injections: readonly Injectio
       const text = supply(injection, node);
       if (site.kind === "container") {
         append(context.handovers, site.container, [provided(wire), converted(text, isGetter, !!wire.laziness)]);
-      } else if (site.kind === "call" || site.kind === "callback") {
+      } else if (site.kind === "call" || site.kind === "callback" || site.kind === "routes") {
         const { parameter: own, takesGetter = !!wire.laziness } = wire.thread.get(site.callee) ?? {};
         append(passes, node, [
           site,
           {
             text: converted(text, isGetter, takesGetter),
             index: own?.isPassed ? own.node.parent.parameters.indexOf(own.node) : undefined,
+            wire,
           },
         ]);
       } else {
@@ -63,24 +80,23 @@ export function siteEdits(context: RewriteContext, injections: readonly Injectio
       }
     }
   }
-  for (const entries of passes.values()) {
-    const [[site]] = entries as [[InjectionSite & Caller, Argument]];
-    const args = entries.map(([, argument]) => argument);
-    if (site.kind === "call") edits.push(...argumentEdits(context, site.node, site.firstArgument, args));
-    else if (site.kind === "callback")
-      edits.push(
-        valueEdit(
-          site.node,
-          wrapped(
-            context,
-            site.node,
-            site.callee,
-            args.map(({ text }) => text),
-          ),
-        ),
-      );
-  }
   return edits;
+}
+
+/** The edits that give one call or callback its instances, in the order of the callee's new parameters. */
+export function passEdits(context: RewriteContext, entries: readonly [InjectionSite & Caller, Argument][]): TextEdit[] {
+  const sorted = entries.toSorted(([, a], [, b]) => context.wires.indexOf(a.wire) - context.wires.indexOf(b.wire));
+  const [[site]] = sorted as [[InjectionSite & Caller, Argument]];
+  const args = sorted.map(([, argument]) => argument);
+  if (site.kind === "call") return argumentEdits(context, site.node, site.firstArgument, args);
+  if (site.kind === "routes")
+    return controllerListEdits(
+      context,
+      site.node,
+      sorted.map(([{ callee }, { text }]) => [callee, text]),
+    );
+  const texts = args.map(({ text }) => text);
+  return site.kind === "callback" ? [valueEdit(site.node, wrapped(context, site.node, site.callee, texts))] : [];
 }
 
 /** An expression for the instance as one for a getter, or the reverse. */

@@ -2,6 +2,7 @@ import ts from "typescript";
 import type { Block } from "../../../rules/fixes/inject/blocks.js";
 import type { CommaList } from "../../../rules/fixes/inject/lists.js";
 import type { Stretch } from "../../../rules/fixes/text/comments.js";
+import { indented } from "../../../rules/fixes/text/excerpt.js";
 import { Layout } from "../../../rules/fixes/text/layout.js";
 import { rangeOf, subtreeOf } from "../program/syntax.js";
 
@@ -55,4 +56,14 @@ export function codeLines(code: string, indent = ""): string[] {
     if (line.trim() === "") return "";
     return index > 0 && line.startsWith(indent) ? line.slice(indent.length) : line;
   });
+}
+
+/** `export type Name = …`, with a line for each member of an object type. */
+export function aliasLines({ semicolon }: Layout, name: string, type: string): string[] {
+  const head = `export type ${name} = `;
+  const [alias] = ts.createSourceFile("alias.ts", head + type, ts.ScriptTarget.Latest, true).statements;
+  if (!alias || !ts.isTypeAliasDeclaration(alias) || !ts.isTypeLiteralNode(alias.type))
+    return [head + type + semicolon];
+  const members = alias.type.members.map((each) => each.getText().replace(/;$/, semicolon));
+  return [`${head}{`, ...indented(members), `}${semicolon}`];
 }

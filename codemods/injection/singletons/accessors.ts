@@ -9,7 +9,7 @@ import type { Codebase } from "../program/codebase.js";
 import { inspect } from "../program/inspect.js";
 import { isInside, nodesAt, subtreeOf } from "../program/syntax.js";
 import { pairedSingletonsOf, type PairedSingleton } from "./pairs.js";
-import { recipeOf } from "./recipe.js";
+import { recipeOf } from "./read-recipe.js";
 import { resetsAmong } from "./resets.js";
 import type { Singleton } from "./singleton.js";
 import { constructorGuardsOf, overrides, replaces, staticMentions } from "./slot-uses.js";

@@ -5,9 +5,9 @@ import { classAt, classBindingOf } from "../program/hierarchy.js";
 import { isStatic, restrictionOf } from "../program/members.js";
 import type { Link } from "../program/modules.js";
 import { isExportedInstance } from "../program/references.js";
-import { bare, isFunctionValue, isInside, rangeOf } from "../program/syntax.js";
+import { bare, fileStatementOf, isFunctionValue, isInside, rangeOf } from "../program/syntax.js";
 import { pascalCase, stemOf } from "./naming.js";
-import { emptyRecipe } from "./recipe.js";
+import { emptyRecipe, type RecipeStep } from "./recipe.js";
 import type { Singleton } from "./singleton.js";
 import { replaces } from "./slot-uses.js";
 
@@ -95,4 +95,15 @@ export function constantSingleton(
     type: written ?? checker.typeToString(inferred, accessor, ts.TypeFormatFlags.NoTruncation),
     runtime: undefined,
   };
+}
+
+/** Makes the statements of some constants, with their comments, the first steps of a singleton's recipe. */
+export function withParts(singleton: Singleton, parts: readonly ts.VariableDeclaration[]): Singleton {
+  const { text } = singleton.file;
+  const steps = parts.map(fileStatementOf).map((part): RecipeStep => {
+    const start = ts.getLeadingCommentRanges(text, part.pos)?.[0]?.pos ?? part.getStart();
+    return { kind: "statement", range: [start, ts.getTrailingCommentRanges(text, part.end)?.at(-1)?.end ?? part.end] };
+  });
+  const { accessorCode, recipe = emptyRecipe() } = singleton;
+  return { ...singleton, accessorCode: [...parts, ...accessorCode], recipe: { ...recipe, steps } };
 }

@@ -3,9 +3,9 @@ import ts from "typescript";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { Codebase } from "../program/codebase.js";
 import type { Project } from "../program/project.js";
-import { isInside, subtreeOf } from "../program/syntax.js";
+import { isFunctionValue, isInside, subtreeOf } from "../program/syntax.js";
 import { accessorSingletonsIn } from "./accessors.js";
-import { constantSingleton, instancesIn, loadedValueOf } from "./constants.js";
+import { constantSingleton, instancesIn, loadedValueOf, withParts } from "./constants.js";
 import { forwardersOf } from "./forwarders.js";
 import { tellNamesakesApart } from "./naming.js";
 import { mayHoldSingleton } from "./prefilter.js";
@@ -62,12 +62,48 @@ export class Inventory extends Codebase {
 
   /** The constant or static field whose value a node helps to make, as a singleton that could move to the entry too. */
   derivedAround(node: ts.Node): Singleton | undefined {
-    const declaration = ts.findAncestor(node, (each) => loadedValueOf(this, each) !== undefined) as
-      ts.NamedDeclaration | undefined;
-    const value = declaration && loadedValueOf(this, declaration);
+    const own = ts.findAncestor(node, (each) => loadedValueOf(this, each) !== undefined);
+    const value = own && this.#movableValueOf(own);
     if (!value || !isInside(node, value) || !this.loadsBeforeEntry(node.getSourceFile())) return undefined;
-    const code = subtreeOf(value, (each) => !ts.isFunctionLike(each));
-    if (code.some((each) => ts.isAwaitExpression(each) || ts.isClassLike(each))) return undefined;
-    return cached(this.#derived, declaration, () => constantSingleton(this, declaration, value));
+    const { declaration, parts } = this.#assemblyOf(own as ts.NamedDeclaration);
+    return cached(this.#derived, declaration, () =>
+      withParts(constantSingleton(this, declaration, this.#movableValueOf(declaration) ?? value), parts),
+    );
+  }
+
+  #movableValueOf(declaration: ts.Node): ts.Expression | undefined {
+    const value = loadedValueOf(this, declaration);
+    const code = value ? subtreeOf(value, (each) => !ts.isFunctionLike(each)) : [];
+    return code.some((each) => ts.isAwaitExpression(each) || ts.isClassLike(each)) ? undefined : value;
+  }
+
+  /** Private constants that need a singleton and only serve the constant below them are parts of that one. */
+  #assemblyOf(own: ts.NamedDeclaration): { declaration: ts.NamedDeclaration; parts: ts.VariableDeclaration[] } {
+    const { references } = this;
+    const file = own.getSourceFile();
+    const constants = file.statements.map((each) => {
+      const [constant] = ts.isVariableStatement(each) ? each.declarationList.declarations : [];
+      return constant && this.#movableValueOf(constant) && !this.byAccessor.has(constant) ? constant : undefined;
+    });
+    const exported = new Set<ts.Node>(references.exportsOf(file).values());
+    const mayBePart = (each: ts.VariableDeclaration | undefined): each is ts.VariableDeclaration =>
+      !!each &&
+      !exported.has(each) &&
+      subtreeOf(each, (node) => !ts.isFunctionLike(node)).some(
+        (node) => ts.isMemberName(node) && this.byAccessor.has(references.resolve(node)),
+      );
+    const index = constants.findIndex((each) => each === own);
+    const end = constants.findIndex((each, at) => at >= index && !mayBePart(each));
+    const declaration = index < 0 ? undefined : constants[end];
+    const start = constants.findLastIndex((each, at) => at < end && !mayBePart(each)) + 1;
+    const parts = constants.slice(start, end).filter(mayBePart);
+    const isAssembled =
+      declaration &&
+      !isFunctionValue(declaration.initializer) &&
+      parts.every((part) => {
+        const names = references.to(part);
+        return names.length > 0 && names.every((name) => isInside(name, declaration));
+      });
+    return isAssembled ? { declaration, parts } : { declaration: own, parts: [] };
   }
 }

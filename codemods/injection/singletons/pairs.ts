@@ -81,7 +81,11 @@ export function stateThatThrows(file: FileAnalysis, step: Node, slot: Slot): "em
   if (step.type !== "IfStatement" || step.alternate) return undefined;
   const [only, other] = statementsOf(step.consequent);
   if (only?.type !== "ThrowStatement" || other) return undefined;
-  const { test } = step;
+  return stateTestedBy(file, step.test, slot);
+}
+
+/** The state of a slot in which a test is true. */
+export function stateTestedBy(file: FileAnalysis, test: Node, slot: Slot): "empty" | "full" | undefined {
   const isSlot = (node: Node): boolean => file.slots.of(node)?.id === slot.id;
   if (test.type === "UnaryExpression") return test.operator === "!" && isSlot(test.argument) ? "empty" : undefined;
   if (test.type !== "BinaryExpression") return isSlot(test) ? "full" : undefined;

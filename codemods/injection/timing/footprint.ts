@@ -1,6 +1,6 @@
 import ts from "typescript";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
-import { enteredBy } from "../program/callees.js";
+import { enteredBy, wrappingCodeOf } from "../program/callees.js";
 import { finalName, isAccess, isInvocation } from "../program/expressions.js";
 import { isGlobalObject, isGlobalState } from "../program/globals.js";
 import { isStatic } from "../program/members.js";
@@ -78,7 +78,8 @@ export class Footprints {
         const isSkipped = (node: ts.Node): boolean =>
           node !== root && (this.#accessorCode.has(node) || (ts.isFunctionLike(node) && !mayRunAtOnce(node)));
         for (const node of subtreeOf(root, (each) => !isSkipped(each) && !ts.isTypeNode(each))) {
-          if (isInvocation(node)) this.#call(node.expression, footprint);
+          if (isInvocation(node) || (ts.isDecorator(node) && node === root && !isInvocation(node.expression)))
+            this.#call(node.expression, footprint);
           else if (ts.isMemberName(node)) this.#read(node, footprint);
           const call = isInCallback(node, root) ? undefined : outsideCallAt(this.#code, node);
           if (call) footprint.outside.push(call);
@@ -101,7 +102,8 @@ export class Footprints {
     const entered = enteredBy(this.#code, callee);
     if (entered) {
       for (const each of entered.classes) footprint.made.add(each);
-      for (const each of entered.code) footprint.code.add(each);
+      const wrapping = entered.classes.flatMap((each) => wrappingCodeOf(this.#code, each));
+      for (const each of [...entered.code, ...wrapping]) footprint.code.add(each);
     } else if (!HARMLESS.test(finalName(callee) ?? "")) {
       footprint.callsOutside = true;
       if (isAccess(callee) && SIGNALS.test(finalName(callee) ?? "")) footprint.signals.push(callee.expression);

@@ -19,7 +19,8 @@ export class LoadOrder {
   constructor(code: Codebase, root: ts.SourceFile) {
     this.#code = code;
     const requires = this.#linksFrom(root).filter(({ specifier }) => ts.isCallExpression(specifier.parent));
-    const loaded = Math.max(0, ...requires.map(({ specifier }) => specifier.end));
+    const imports = root.statements.filter(ts.isImportDeclaration);
+    const loaded = Math.max(0, ...[...requires.map(({ specifier }) => specifier), ...imports].map(({ end }) => end));
     this.start = root.statements.find(
       (each) => each.pos >= loaded && !isPreamble(each) && !ts.isExportDeclaration(each),
     );

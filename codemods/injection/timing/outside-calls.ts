@@ -23,6 +23,7 @@ export interface OutsideCall {
 
 const ONLY_STORES = /^(set|add|push|unshift|delete|clear|assign|freeze|seal|defineProperty|setPrototypeOf|forEach)$/;
 const PRINTS = /^console\.|(^|\.)(log|info|warn|error|debug|trace|fatal|write)$/;
+const SCHEDULES = /^(set|clear)(Timeout|Interval|Immediate)$|^(nextTick|queueMicrotask)$/;
 const LISTENS = /^(on|once|emit|on[A-Z]\w*|add\w*Listener)$/;
 
 export function outsideCallAt(code: Inventory, node: ts.Node): OutsideCall | undefined {
@@ -41,8 +42,8 @@ export function outsideCallAt(code: Inventory, node: ts.Node): OutsideCall | und
     ts.isStatement(ts.isVoidExpression(node.parent) ? node.parent.parent : node.parent) &&
     !ts.isReturnStatement(node.parent);
   if (PRINTS.test(callee.getText())) return { node, channel: "output", isEffect: true };
-  if (/^set(Timeout|Interval|Immediate)$|^(nextTick|queueMicrotask)$/.test(name))
-    return { node, channel: "timers", isEffect: true };
+  const isOnTimer = declaration?.getSourceFile().fileName.endsWith("/@types/node/timers.d.ts");
+  if (SCHEDULES.test(name) || isOnTimer) return { node, channel: "timers", isEffect: true };
   if (!LISTENS.test(name)) return { node, channel: libraryOf(code, callee, declaration), isEffect };
   const [event] = (node as Invocation).arguments ?? [];
   return { node, channel: event && ts.isStringLiteralLike(event) ? event.text : name, isEffect: true };
@@ -81,6 +82,9 @@ function libraryOf(
 
 /** Whether one of two calls has an effect that the other could meet. */
 export function mayInterfere(first: OutsideCall, second: OutsideCall): boolean {
+  // A timer fires only once all modules have loaded, unless one of them waits.
+  if (first.channel === "timers" || second.channel === "timers")
+    return first.channel === second.channel || [first, second].some(({ node }) => ts.isAwaitExpression(node));
   if (first.channel === undefined || second.channel === undefined) return first.isEffect && second.isEffect;
   return first.channel === second.channel && (first.isEffect || second.isEffect);
 }

@@ -1,26 +1,16 @@
 import ts from "typescript";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
-import { MAX_CALL_DEPTH } from "../../../rules/analysis/syntax/limits.js";
 import { isInvocation } from "../program/expressions.js";
-import { classBindingOf } from "../program/hierarchy.js";
-import { aliasingAt } from "../program/references.js";
-import { isFunctionValue, isInside, subtreeOf } from "../program/syntax.js";
+import { isInside, subtreeOf } from "../program/syntax.js";
 import { hookOf } from "../program/test-blocks.js";
-import { isInType } from "../program/types.js";
 import type { Inventory } from "../singletons/inventory.js";
 import { isMadeOnLoad, recipeNodesOf, type Singleton } from "../singletons/singleton.js";
 import { Footprints, type Activity, type Footprint } from "./footprint.js";
 import { mayInterfere, type OutsideCall } from "./outside-calls.js";
 import type { Risk } from "./risks.js";
+import { followsWithin, mayFollow, type RunPoint } from "./run-points.js";
 import { SureFetches } from "./sure-fetches.js";
 import { StateWrites } from "./writes.js";
-
-/** A point in the run of a root file. */
-export interface RunPoint {
-  before: ts.Statement;
-  /** The statement that leads to `before` in each enclosing list, outermost first. */
-  path: ts.Statement[];
-}
 
 /** Tells whether it can matter when an instance is made. */
 export class Timing {
@@ -43,6 +33,12 @@ export class Timing {
       .all(singleton)
       .every((footprint) => footprint.globals.size === 0 && !footprint.callsOutside && footprint.risks.length === 0);
     return isQuiet && this.#inputWrites(singleton).length === 0;
+  }
+
+  /** Whether nobody can tell if the instance is made at all. */
+  leavesNoTrace(singleton: Singleton): boolean {
+    const isQuiet = this.#footprints.all(singleton).every(({ outside, risks }) => outside.length + risks.length === 0);
+    return isQuiet && this.effectsOf(singleton).length === 0;
   }
 
   fetchedBy(singleton: Activity): Set<Singleton> {
@@ -112,6 +108,12 @@ export class Timing {
     return this.#outsideCalls(activity).some(({ isEffect }) => isEffect);
   }
 
+  /** Whether a step of loading changes what another module declares, as a decorator that registers its class does. */
+  registers(step: ts.Node): boolean {
+    const isForeign = (write: ts.Node): boolean => write.getSourceFile() !== step.getSourceFile();
+    return this.#inputWrites(step).some((write) => isForeign(write) && this.#runs(step, write));
+  }
+
   /** What a step of loading does: a constant that holds a singleton stands for the making of that singleton. */
   activityAt(step: ts.Node): Activity {
     return this.#code.byAccessor.get(step) ?? step;
@@ -157,19 +159,14 @@ export class Timing {
     const isAfterLoading = (write: ts.Node): boolean =>
       !!ts.findAncestor(write, ts.isFunctionLike) || modules.linksTo(write.getSourceFile()).length === 0;
     return this.foreignWrites(singleton).find((write) =>
-      place ? this.mayFollow(write, place, 0) : isAfterLoading(write),
+      place ? this.mayFollow(write, place) : isAfterLoading(write),
     );
   }
 
   /** The same, for an instance made at `site`: a write from there on in that function or, from a hook, of its suite. */
   writeAfter(singleton: Singleton, site: ts.Node): ts.Node | undefined {
     const scope = ts.findAncestor(hookOf(site) ?? site, ts.isFunctionLike) ?? site.getSourceFile();
-    const follows = (node: ts.Node, depth: number): boolean => {
-      if (isInside(node, scope) && node.pos >= site.pos) return true;
-      const fn = depth < MAX_CALL_DEPTH ? functionAround(node) : undefined;
-      return !!fn && fn !== scope && !!this.#callersOf(fn)?.some((name) => follows(name, depth + 1));
-    };
-    return this.foreignWrites(singleton).find((write) => follows(write, 0));
+    return this.foreignWrites(singleton).find((write) => followsWithin(this.#code, write, site, scope));
   }
 
   /** Whether making the instance runs a piece of code. */
@@ -196,32 +193,7 @@ export class Timing {
     ];
   }
 
-  mayFollow(node: ts.Node, place: RunPoint, depth = 0): boolean {
-    const { modules } = this.#code;
-    const file = node.getSourceFile();
-    const root = place.before.getSourceFile();
-    if (modules.isTestCode(file) && file !== root) return false;
-    const fn = functionAround(node);
-    const level = place.path.findLast((each) => isInside(node, each.parent) && (!fn || isInside(each, fn)));
-    if (level) return node.pos >= level.pos;
-    if (!fn) return !modules.loadedWith(root).has(file) && modules.linksTo(file).length > 0;
-    const callers = depth < MAX_CALL_DEPTH ? this.#callersOf(fn) : undefined;
-    return callers?.some((name) => this.mayFollow(name, place, depth + 1)) ?? true;
+  mayFollow(node: ts.Node, place: RunPoint): boolean {
+    return mayFollow(this.#code, node, place);
   }
-
-  /** Nothing if they are not known. */
-  #callersOf(fn: ts.Node): ts.Node[] | undefined {
-    const { references } = this.#code;
-    const named = ts.isConstructorDeclaration(fn) ? classBindingOf(fn.parent) : isFunctionValue(fn) ? fn.parent : fn;
-    if (!(named as ts.NamedDeclaration).name) return undefined;
-    const callers = references.to(named as ts.NamedDeclaration).filter((name) => !aliasingAt(name) && !isInType(name));
-    // A method with no caller in sight may be called through an interface.
-    const isHidden =
-      callers.length === 0 && ts.isMethodDeclaration(fn) && references.spelled(fn.name.getText()).length > 1;
-    return isHidden ? undefined : callers;
-  }
-}
-
-function functionAround(node: ts.Node): ts.Node | undefined {
-  return ts.findAncestor(node.parent, (each) => ts.isFunctionLike(each) || ts.isPropertyDeclaration(each));
 }

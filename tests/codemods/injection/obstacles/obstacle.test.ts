@@ -331,6 +331,58 @@ export const run = () => route(new Users());`,
     "name-clash",
     "src/app.ts:4",
   ],
+  ...[
+    ["a function that constructs it", "const make = (type: new () => A) => new type();", "make(A)"],
+    [
+      "a map whose keys are constructed",
+      "const all = new Map<new () => A, 1>(); const make = () => [...all.keys()].map((T) => new T());",
+      "(all.set(A, 1), make())",
+    ],
+    [
+      "a visit that constructs the keys",
+      "const all = new Set<new () => A>(); function make(type: new () => A) { all.add(type); all.forEach((T) => new T()); }",
+      "make(A)",
+    ],
+    ["a function that hands it back", "const same = (type: new () => A) => type;", "new (same(A))()"],
+  ].map(([title, helper, use]): (typeof CASES)[number] => [
+    `a class that goes to ${title}`,
+    app(`class A { go() { return ${SAY}; } }\n${helper}\nexport const run = () => ${use};`),
+    "framework",
+    "src/app.ts:4",
+  ]),
+  ...[
+    ["drops the arguments", "(T: any): any => class extends T { constructor() { super(); } }"],
+    [
+      "reads the arguments",
+      "(T: any): any => class extends T { constructor(...all: any[]) { super(...all); console.log(all); } }",
+    ],
+    ["returns another class", "(_: any): any => class {}"],
+    ["constructs the class", "(...all: any[]) => void new all[0]()"],
+  ].map(([title, decorator]): (typeof CASES)[number] => [
+    `a decorator that ${title}`,
+    app(
+      `const wrap = ${decorator};\n@wrap class A { go() { return ${SAY}; } }\nexport const run = () => new A().go();`,
+    ),
+    "framework",
+    "src/app.ts:3",
+  ]),
+  [
+    "a first call that may lack an argument",
+    CONFIGURED.replace(
+      "level = 1): Log {",
+      'level?: number): Log { if (!Log.instance && !level) throw new Error("no level");',
+    ).replace("Log(level)", "Log(level!)") +
+      main(`${IMPORT}import { run } from "./app.js";\nLog.getInstance(Number(process.env.LEVEL));\nrun();`),
+    "custom-accessor",
+    "src/log.ts:3",
+  ],
+  [
+    "an unused instance whose creation shows",
+    `-- src/log.ts --\nclass Log { constructor() { console.log("up"); } say() {} }\nexport const log = new Log();\n` +
+      `-- src/app.ts --\nimport "./log.js";\nexport const run = () => "hi";`,
+    "unused",
+    "src/log.ts:2",
+  ],
   [
     "a fake that lacks the new field",
     app(

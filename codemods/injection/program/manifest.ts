@@ -1,0 +1,14 @@
+import fs from "node:fs";
+import ts from "typescript";
+
+/** The settings in a JSON file, and none if there is no such file. */
+export function readManifest(file: string): Record<string, unknown> {
+  return fs.existsSync(file)
+    ? (ts.readConfigFile(file, (each) => ts.sys.readFile(each)).config as Record<string, unknown>)
+    : {};
+}
+
+export function stringsIn(value: unknown): string[] {
+  if (typeof value === "string") return [value];
+  return typeof value === "object" && value !== null ? Object.values(value).flatMap(stringsIn) : [];
+}
