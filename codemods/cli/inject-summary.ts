@@ -72,6 +72,12 @@ export function injectionSummary(
       `${verb} in part, with the accessor kept`,
       kept.map((each) => describeKept(each, staying.get(each.singleton))),
     ),
+    ...section(
+      "Tests that now pass their fake in, as a getter",
+      wires.flatMap(({ singleton, creations }) =>
+        creations.flatMap(({ fake }) => (fake ? `${placeOf(fake.mock)}  ${printable(singleton.name)}` : [])),
+      ),
+    ),
     ...section("Top-level code that the entry file now runs", movedOnLoad),
     ...section(
       "Now created earlier than before",

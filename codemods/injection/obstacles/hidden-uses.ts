@@ -2,7 +2,6 @@ import path from "node:path";
 import ts from "typescript";
 import { append, cached } from "../../../rules/analysis/syntax/collections.js";
 import { pathFrom } from "../../workspace/paths.js";
-import type { Codebase } from "../program/codebase.js";
 import {
   accessOn,
   callTaking,
@@ -12,35 +11,28 @@ import {
   isAccess,
   isAssignedTo,
 } from "../program/expressions.js";
-import { isHandedToFramework, isTokenUse } from "../program/framework.js";
-import { isThis, restrictionOf, thisOwnerOf } from "../program/members.js";
+import { isTokenUse } from "../program/framework.js";
+import { isThis, restrictionOf } from "../program/members.js";
 import { isFaked, isPlainUse, selvesOf } from "../program/mentions.js";
-import { isExportsValue } from "../program/references.js";
-import { isFunctionValue, isInside, withCasts } from "../program/syntax.js";
+import { isInside, withCasts } from "../program/syntax.js";
 import { authenticatorOf, isControllerKey } from "../program/tsoa.js";
+import type { Inventory } from "../singletons/inventory.js";
 import { isReadForInstance, type Singleton } from "../singletons/singleton.js";
 import { ClassFlow } from "./class-flow.js";
+import { mayBecomeFake } from "./fakes.js";
+import { INSPECTS, isOnExportsAsThis, isProjectImport, leakOfValueAt, SPIES, type Leak } from "./leaks.js";
 import { mayReadArguments } from "./mocks.js";
 import { usesOfModuleObject } from "./module-objects.js";
-import { Obstacle, type ObstacleKind } from "./obstacle.js";
+import { Obstacle } from "./obstacle.js";
 import { outsiderOf, type Outsider } from "./outsiders.js";
-
-interface Leak {
-  kind: ObstacleKind;
-  at: ts.Node;
-  /** The module that a test mocks. */
-  module?: ts.SourceFile;
-}
 
 const MOCKS_MODULE =
   /^(vi|jest|mock|t\.mock|td)\.(mock|doMock|unstable_mockModule|module|replace|replaceEsm)$|^(proxyquire|esmock)$/;
 const RELOADS = /^(resetModules|isolateModules(Async)?)$/;
-const SPIES = /^(spyOn|stub|spy|method|getter|replace\w*|mocked|defineProperty|createStubInstance)$/;
-const INSPECTS = /^(toBeInstanceOf|instanceOf|toThrow\w*|throws|rejects|any|toBe|toEqual|expect|describe)$/;
 
 /** Knows which declarations are reached in ways that cannot be rewritten. */
 export class HiddenUses {
-  readonly #code: Codebase;
+  readonly #code: Inventory;
   readonly #outsiders: Outsider[];
   readonly #leaks = new Map<ts.Node, Leak[]>();
   readonly #mocks = new Map<Singleton, Leak[]>();
@@ -49,7 +41,7 @@ export class HiddenUses {
   /** The first call in each file that makes it load modules afresh. */
   readonly reloads = new Map<ts.SourceFile, ts.Node>();
 
-  constructor(code: Codebase, entries: readonly ts.SourceFile[]) {
+  constructor(code: Inventory, entries: readonly ts.SourceFile[]) {
     const { modules, references, project } = code;
     this.#code = code;
     this.#outsiders = project.outsiders.map((file) => outsiderOf(file, project.sourceOf(file).text));
@@ -75,20 +67,21 @@ export class HiddenUses {
     }
     for (const link of project.files.flatMap((file) => modules.linksFrom(file))) {
       for (const use of usesOfModuleObject(code, link)) {
-        this.#leak(link.to, (_, name) => this.#escapeAt(use, name));
+        this.#leak(link.to, (_, name) => leakOfValueAt(this.#code, use, name));
       }
     }
   }
 
   /**
    * Throws if code out of sight may use a top-level declaration. If the only change is a new parameter for `callee`,
-   * a test may mock it, as long as it does not look at the arguments.
+   * a test may mock it, as long as it does not look at the arguments. The `spared` mocks do not count.
    */
-  assertSeen(declaration: ts.NamedDeclaration, callee?: ts.NamedDeclaration): void {
+  assertSeen(declaration: ts.NamedDeclaration, callee?: ts.NamedDeclaration, spared: readonly ts.Node[] = []): void {
     const { references, project } = this.#code;
     const leak = this.#leaks
       .get(declaration)
-      ?.find(({ module, at }) => !module || !callee || mayReadArguments(this.#code, at as ts.CallExpression, callee));
+      ?.filter(({ at }) => !spared.includes(at))
+      .find(({ module, at }) => !module || !callee || mayReadArguments(this.#code, at as ts.CallExpression, callee));
     if (leak) throw new Obstacle(leak.kind, leak.at);
     const name = declaration.name?.getText();
     if (name === undefined) return;
@@ -104,12 +97,19 @@ export class HiddenUses {
   }
 
   /** Throws if a member of a class, an object or a namespace may be reached other than by its name. */
-  assertMemberSeen(container: ts.NamedDeclaration, member: string, callee?: ts.NamedDeclaration): void {
+  assertMemberSeen(
+    container: ts.NamedDeclaration,
+    member: string,
+    callee?: ts.NamedDeclaration,
+    spared?: readonly ts.Node[],
+  ): void {
     const { references } = this.#code;
-    this.assertSeen(container, callee);
+    this.assertSeen(container, callee, spared);
     for (const name of references.to(container)) {
       const leak =
-        isPlainUse(name) || invocationOf(expressionAt(name)) ? undefined : this.#escapeAt(expressionAt(name), member);
+        isPlainUse(name) || invocationOf(expressionAt(name))
+          ? undefined
+          : leakOfValueAt(this.#code, expressionAt(name), member);
       if (leak) throw new Obstacle(leak.kind, leak.at);
     }
     const computed = selvesOf(container).find((self) => isAccess(withCasts(self).parent) && !accessOn(self));
@@ -123,12 +123,23 @@ export class HiddenUses {
     if (lost) throw new Obstacle("unseen-use", lost);
   }
 
-  assertAccessorsSeen({ accessor, forwarders }: Singleton): void {
+  assertAccessorsSeen(singleton: Singleton): void {
+    const { accessor, forwarders } = singleton;
+    const spared = this.fakingMocksOf(singleton);
     for (const each of [accessor, ...forwarders]) {
       if (restrictionOf(each)?.kind === ts.SyntaxKind.PrivateKeyword) continue;
-      if (ts.isClassDeclaration(each.parent)) this.assertMemberSeen(each.parent, each.name?.getText() ?? "");
-      else this.assertSeen(each);
+      if (ts.isClassDeclaration(each.parent))
+        this.assertMemberSeen(each.parent, each.name?.getText() ?? "", undefined, spared);
+      else this.assertSeen(each, undefined, spared);
     }
+  }
+
+  /** The mocks of a singleton's module whose tests can do without the accessor, by passing their fake in. */
+  fakingMocksOf(singleton: Singleton): ts.CallExpression[] {
+    const mocks = this.mocksOf(singleton).filter(
+      ({ at, module }) => module && mayBecomeFake(this.#code, singleton, at, module),
+    );
+    return [...new Set(mocks.map(({ at }) => at as ts.CallExpression))];
   }
 
   /** The places where a test replaces a singleton's accessor, its slot or a module that exports it. */
@@ -146,7 +157,7 @@ export class HiddenUses {
       return [
         ...(this.#leaks.get(owner ?? declaration) ?? []),
         ...inTests(references.to(declaration)).filter(isFake).map(asMock),
-        ...handedOn.map((node) => this.#escapeAt(node, declaration.name?.getText() ?? "")),
+        ...handedOn.map((node) => leakOfValueAt(this.#code, node, declaration.name?.getText() ?? "")),
       ];
     };
     return cached(this.#mocks, singleton, () => [
@@ -169,18 +180,6 @@ export class HiddenUses {
     throw new Obstacle(isTest && SPIES.test(callee) ? "mocked" : "framework", node);
   }
 
-  /** What it means for `member` that its container is used as a value. */
-  #escapeAt(container: ts.Node, member: string): Leak | undefined {
-    if (isHandedToFramework(this.#code, container)) return undefined;
-    const call = callTaking(container);
-    const callee = (call && finalName(call.expression)) ?? "";
-    const key = call?.arguments?.[1];
-    if (!this.#code.modules.isTestCode(container.getSourceFile())) return { kind: "framework", at: container };
-    if (INSPECTS.test(callee)) return undefined;
-    if (!SPIES.test(callee)) return { kind: "framework", at: container };
-    return key && ts.isStringLiteralLike(key) && key.text !== member ? undefined : { kind: "mocked", at: container };
-  }
-
   #leak(module: ts.SourceFile, leakOf: (declaration: ts.Node, name: string) => Leak | undefined): void {
     const files = new Set([module]);
     for (const file of files) {
@@ -190,17 +189,4 @@ export class HiddenUses {
       }
     }
   }
-}
-
-/** The `run` of `this.run` in a function of `exports`, which the compiler does not resolve. */
-function isOnExportsAsThis(name: ts.Node): boolean {
-  const access = expressionAt(name);
-  const owner = thisOwnerOf(name);
-  return isAccess(access) && isThis(access.expression) && isFunctionValue(owner) && isExportsValue(owner);
-}
-
-/** Whether an import that does not resolve looks like a path or an alias rather than a package. */
-function isProjectImport({ parent }: ts.ImportSpecifier): boolean {
-  const { moduleSpecifier } = parent.parent.parent;
-  return ts.isStringLiteral(moduleSpecifier) && /^([.~#$]|@\/|src\/|@\w+\/.*\/)/.test(moduleSpecifier.text);
 }

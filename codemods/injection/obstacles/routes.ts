@@ -47,9 +47,9 @@ function spoiledByContainer(code: Codebase): ts.Node | undefined {
         .flatMap((each) => subtreeOf(each)),
     );
     for (const node of running) {
-      const isOwnCall = ts.isCallExpression(node) && isAccess(node.expression) && isThis(node.expression.expression);
-      for (const part of (isOwnCall && enteredBy(code, node.expression)?.code) || [])
-        for (const each of subtreeOf(part)) running.add(each);
+      if (!ts.isCallExpression(node) || !isAccess(node.expression) || !isThis(node.expression.expression)) continue;
+      for (const each of enteredBy(code, node.expression)?.code.flatMap((part) => subtreeOf(part)) ?? [])
+        running.add(each);
     }
     return (
       [...running].find((node) => finalName(node) === "setStatus") ??

@@ -37,10 +37,9 @@ const CHECKS: ((singleton: Singleton, code: Codebase, hiddenUses: HiddenUses) =>
   ({ isReplaced, isEager, slotUses: [use], accessor }) => {
     blockAt("slot-used", isReplaced ? (use ?? accessor) : !isEager && use);
   },
-  ({ accessorCode }, _, hiddenUses) => {
-    accessorCode.forEach((part) => {
-      hiddenUses.assertSeen(part as ts.NamedDeclaration);
-    });
+  (singleton, _, hiddenUses) => {
+    for (const part of singleton.accessorCode)
+      hiddenUses.assertSeen(part as ts.NamedDeclaration, undefined, hiddenUses.fakingMocksOf(singleton));
   },
   ({ recipe, accessor }) => {
     blockAt("custom-accessor", !recipe && accessor);

@@ -129,10 +129,7 @@ function atOnlyConfiguration(
   const before = call && (start.before.parent as ts.Block).statements.find((each) => isInside(call.node, each));
   if (!before || other || singleton.readers.length > 0 || !throwsUntilConfigured(singleton)) return undefined;
   const earlier = start.sites.filter(({ node }) => node.end <= before.pos);
-  const built = earlier.flatMap((site): Holder[] => {
-    if (site.kind === "creation") return [holders.recipe(site.of)];
-    return "callee" in site ? [site.callee] : [];
-  });
+  const built = holders.servedAt(earlier);
   if (built.length < earlier.length) return undefined;
   return { place: { ...start, before, path: [...start.path.slice(0, -1), before] }, built };
 }

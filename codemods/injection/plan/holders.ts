@@ -20,6 +20,7 @@ import type {
 } from "../singletons/holder.js";
 import type { Inventory } from "../singletons/inventory.js";
 import type { Singleton } from "../singletons/singleton.js";
+import type { InjectionSite } from "./thread.js";
 
 /** Gives each holder one object, so that they can be keys. */
 export class Holders {
@@ -62,6 +63,14 @@ export class Holders {
 
   class(node: ClassLike): ClassHolder {
     return cached(this.#known, node, () => ({ kind: "class", node, declaration: classBindingOf(node) })) as ClassHolder;
+  }
+
+  /** The holders to which some sites pass the instance. */
+  servedAt(sites: readonly InjectionSite[]): Holder[] {
+    return sites.flatMap((site): Holder[] => {
+      if (site.kind === "creation") return [this.recipe(site.of)];
+      return "callee" in site ? [site.callee] : [];
+    });
   }
 
   recipeAround(node: ts.Node): RecipeHolder | undefined {

@@ -22,9 +22,12 @@ export function lazinessOf(
   // Outside a root, a fetch whose result is dropped is there to make the instance at just that moment.
   const wantsGetter = ({ kind, node }: InjectionSite, holder: Holder): boolean =>
     kind === "getter" || (kind === "fetch" && holder.kind !== "root" && ts.isExpressionStatement(node.parent));
-  const [passed] = [...thread].flatMap(([holder, { sites }]) => sites.filter((site) => wantsGetter(site, holder)));
+  const real = creations.filter(({ fake }) => !fake);
+  const [passed] = [...thread]
+    .filter(([holder]) => !creations.some(({ root, fake }) => fake && root === holder))
+    .flatMap(([holder, { sites }]) => sites.filter((site) => wantsGetter(site, holder)));
   if (passed && !isMadeOnLoad(singleton)) return { cause: "passed", at: passed.node };
-  return firstResult(creations, (creation) => {
+  return firstResult(real, (creation) => {
     const reset = resetInUse(code, creation);
     if (reset) return { cause: "reset", at: reset };
     if (creation.isDeferred) {

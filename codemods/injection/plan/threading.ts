@@ -4,6 +4,7 @@ import { inheritedConstructions, type Caller } from "../obstacles/constructions.
 import { blockAt, MAX_LEVELS, Obstacle, orObstacle } from "../obstacles/obstacle.js";
 import { assertRemovable, type Use } from "../obstacles/uses.js";
 import { runsOnConstruction } from "../program/construction.js";
+import { isAssignedTo } from "../program/expressions.js";
 import { constructorOf } from "../program/members.js";
 import { bridgeOf } from "../singletons/bridge.js";
 import type { ClassHolder, Holder } from "../singletons/holder.js";
@@ -38,10 +39,13 @@ export class Threading extends CallGraph {
   /** The way to all uses, so that the accessor can go. Throws if there is none. `extra` are sites that the plan adds. */
   thread(singleton: Singleton, extra: readonly Seed[] = []): Thread {
     assertRemovable(this.#code, this.hiddenUses, singleton);
-    const {
-      uses,
-      fixed: [fixed],
-    } = this.usesOf(singleton);
+    const { uses, fixed: mentions } = this.usesOf(singleton);
+    // Where a test sets up or inspects its fake, it will name the getter that it passes in.
+    const faking = this.hiddenUses.fakingMocksOf(singleton).map((each) => each.getSourceFile());
+    const ofFakes = mentions.filter(
+      ({ kind, at }) => kind === "mocked" && faking.includes(at.getSourceFile()) && !isAssignedTo(at),
+    );
+    const fixed = mentions.find((each) => !ofFakes.includes(each));
     if (fixed) throw new Obstacle(fixed.kind, fixed.at, fixed.detail);
     if (uses.length === 0 && !bridgeOf(this.#code, singleton)) {
       blockAt("unused", !this.#mayBeDeleted(singleton) && singleton.accessor);
@@ -51,7 +55,11 @@ export class Threading extends CallGraph {
       "slot-used",
       singleton.resets.find((each) => !this.roots.has(each.getSourceFile())),
     );
-    const all: Use[] = [...uses, ...singleton.resets.map((node) => ({ kind: "reset", node }) as const)];
+    const all: Use[] = [
+      ...uses,
+      ...ofFakes.map(({ at }) => ({ kind: "getter", node: at }) as const),
+      ...singleton.resets.map((node) => ({ kind: "reset", node }) as const),
+    ];
     const seeds = all.map((use): Seed => [this.holderOf(use.node, singleton, false), use]);
     const { thread, failures } = this.climb(singleton, [...seeds, ...extra], false);
     for (const obstacle of failures.values()) throw obstacle;

@@ -1,4 +1,5 @@
 import type ts from "typescript";
+import type { Fake } from "../obstacles/fakes.js";
 import type { Obstacle } from "../obstacles/obstacle.js";
 import type { Container } from "../program/containers.js";
 import type { Framework } from "../program/framework.js";
@@ -40,6 +41,8 @@ export interface Creation extends Place {
   call?: ts.Node;
   /** Objects that are built before that call take a getter. */
   hasEarlierUsers?: boolean;
+  /** The root is a test that mocks the accessor, and passes that fake in place of an instance. */
+  fake?: Fake;
   /** The expression for the container, if the root asks that for the instance and does not make one. */
   askedOf?: string;
 }

@@ -7,6 +7,7 @@ import type { Inventory } from "../singletons/inventory.js";
 import { isMadeOnLoad, type Singleton } from "../singletons/singleton.js";
 import { runsFirstIn } from "../timing/sure-fetches.js";
 import { withProvision } from "./container-timing.js";
+import { creationOfFake } from "./fakes.js";
 import { creationsAtFirstCall, needsFirstCall } from "./first-call.js";
 import { askedIn } from "./handover.js";
 import { lazinessOf } from "./laziness.js";
@@ -64,7 +65,10 @@ function wireOnce(
         !provision?.sharedArguments && needsFirstCall(singleton, thread)
           ? creationsAtFirstCall(context, singleton, thread)
           : roots.map(
-              (root) => askedIn(context, provision, root, thread) ?? create(context, singleton, root, thread, deferred),
+              (root) =>
+                creationOfFake(context, singleton, root, thread) ??
+                askedIn(context, provision, root, thread) ??
+                create(context, singleton, root, thread, deferred),
             );
       // If no caller leads to a root, the code is dead or is called from out of sight.
       const actsAnyway = isMadeOnLoad(singleton) && !context.timing.isInert(singleton);
@@ -92,7 +96,9 @@ function wireOnce(
       return withProvision(context, planned, provision);
     });
     wires.unshift(done);
-    for (const { holder, before, isDeferred } of done.creations.filter(({ askedOf }) => askedOf === undefined)) {
+    for (const { holder, before, isDeferred } of done.creations.filter(
+      ({ askedOf, fake }) => askedOf === undefined && !fake,
+    )) {
       const site: InjectionSite = { kind: "creation", node: before, of: singleton };
       if (isDeferred) deferred.add(site);
       for (const each of needed) append(seeds, each, [holder, site]);

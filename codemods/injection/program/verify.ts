@@ -27,10 +27,25 @@ export class Verifier {
     this.#project = project;
   }
 
-  /** At most one error for each of `files`. `texts` is keyed by absolute path. */
+  /**
+   * At most one error for each of `files`. `texts` is keyed by absolute path. A plan that fails is made anew, so the
+   * files that only import the rewritten ones are checked once those have passed.
+   */
   newErrors(texts: ReadonlyMap<string, string>, files: Iterable<ts.SourceFile>): NewError[] {
     const program = this.#project.programWith(texts);
-    return [...files].flatMap((file) => {
+    const isRewritten = ({ fileName }: ts.SourceFile): boolean => texts.has(path.resolve(fileName));
+    const all = [...files];
+    const own = this.#newErrorsIn(program, all.filter(isRewritten));
+    return own.length > 0
+      ? own
+      : this.#newErrorsIn(
+          program,
+          all.filter((each) => !isRewritten(each)),
+        );
+  }
+
+  #newErrorsIn(program: ts.Program, files: readonly ts.SourceFile[]): NewError[] {
+    return files.flatMap((file) => {
       const rewritten = program.getSourceFile(file.fileName);
       const after = rewritten ? this.#errorsIn(program, rewritten) : [];
       if (after.length === 0) return [];

@@ -16,6 +16,7 @@ import { rewriteContainerFunction } from "./container-functions.js";
 import { RewriteContext, type Injection } from "./context.js";
 import { containerFilesOf } from "./controllers.js";
 import { CreationCode } from "./creation-code.js";
+import { writeFake } from "./fakes.js";
 import { Fields } from "./fields.js";
 import { takeFreedNames } from "./freed-names.js";
 import { tidyImports } from "./imports.js";
@@ -62,7 +63,8 @@ export function rewrite(
     const { wire } = source;
     for (const creation of wire.creations)
       concerning(wire.singleton, () => {
-        writeCreation(context, wire, creation, source);
+        if (creation.fake) writeFake(context, wire, creation.fake, removal);
+        else writeCreation(context, wire, creation, source);
       });
   }
   for (const wire of wires.filter(isProvided))

@@ -22,6 +22,8 @@ export class ModuleDraft extends Draft {
   readonly values = new Set<string>();
   /** Names for a CommonJS file's exports. */
   readonly offered = new Set<string>();
+  /** Names that have moved from a mock's factory to the top of the file. */
+  readonly lifted = new Set<string>();
   readonly bindings = bindingsOf(this.file);
   /** Every name that is used or declared anywhere in the file. */
   readonly names = new Set(

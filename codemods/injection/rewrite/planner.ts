@@ -87,7 +87,7 @@ export class Planner {
       staying.set(singleton, move.staying);
     }
     const getterRoots = removed.flatMap(({ creations, laziness }) =>
-      creations.filter(({ isDeferred }) => isDeferred || laziness).map(({ root }) => root.node),
+      creations.filter(({ isDeferred, fake }) => !fake && (isDeferred || laziness)).map(({ root }) => root.node),
     );
     const getterHomes = removed.filter(({ provision, laziness }) => laziness && provision?.maker === "container");
     const runtime = new Runtime(

@@ -4,7 +4,7 @@ import { isOffered } from "../plan/kept.js";
 import type { Wire } from "../plan/wire.js";
 import { expressionAt } from "../program/expressions.js";
 import { constructorOf, modifierOf, restrictionOf } from "../program/members.js";
-import { aliasingAt } from "../program/references.js";
+import { aliasingAt, isExportsValue } from "../program/references.js";
 import { isInside, isJavaScript } from "../program/syntax.js";
 import { instanceTypeAround } from "../program/types.js";
 import { isReadForInstance } from "../singletons/singleton.js";
@@ -87,6 +87,11 @@ export class AccessorRemoval {
     }
   }
 
+  /** Takes a property out of an object, or a name out of a pattern. */
+  drop(list: ts.NodeArray<ts.Node>, element: ts.Node): void {
+    if (!this.#dropped.get(list)?.includes(element)) append(this.#dropped, list, element);
+  }
+
   /** Edits the lists that lose elements, each once, and adds CommonJS exports. Call it last. */
   finish(): void {
     const { linker } = this.#context;
@@ -113,7 +118,10 @@ export class AccessorRemoval {
         !ts.isBindingElement(first) ||
         (ts.isVariableDeclaration(first.parent.parent) &&
           first.parent.parent.parent.getChildAt(1).getChildCount() === 1);
-      if (dropped.length < list.length || !statement || !isSole) linker.draftOf(first).editList(list, { dropped });
+      const isEmptied = dropped.length === list.length;
+      if (isEmptied && ts.isObjectLiteralExpression(first.parent) && !isExportsValue(first.parent))
+        linker.draftOf(first).replace(first.parent, "{}");
+      else if (!isEmptied || !statement || !isSole) linker.draftOf(first).editList(list, { dropped });
       else this.#remove(statement);
     }
   }
@@ -167,7 +175,7 @@ export class AccessorRemoval {
     const list = "elements" in parent ? parent.elements : "properties" in parent ? parent.properties : undefined;
     if (binding) draft.dead.add(binding.local);
     else if (!list) this.#remove(node);
-    else if (!this.#dropped.get(list as ts.NodeArray<ts.Node>)?.includes(node)) append(this.#dropped, list, node);
+    else this.drop(list as ts.NodeArray<ts.Node>, node);
   }
 }
 

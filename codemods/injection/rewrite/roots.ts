@@ -73,7 +73,7 @@ export function writeCreation(context: RewriteContext, wire: Wire, creation: Cre
     const given =
       holder.kind === "root" ? undefined : context.injections.get(holder)?.find((each) => each.wire === injection.wire);
     // A back reference names a variable that is declared further down, so even a getter is only called later.
-    const isGetter = injection.isGetter && !injection.takesGetter;
+    const isGetter = injection.isGetter && (!injection.takesGetter || !!creationIn(injection.wire, root.node)?.fake);
     const text = given
       ? converted(context.parameterName(given), given.isGetter, isGetter)
       : inRoot({ ...injection, isGetter }, at);

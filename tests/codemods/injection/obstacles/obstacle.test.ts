@@ -412,7 +412,8 @@ test("the base program is migrated, also beside a spy on another member and a te
 test.each([
   `${IMPORT}vi.spyOn(Log, "getInstance");`,
   `${IMPORT}(Log as any).instance = {};`,
-  `vi.mock("./log.js");\nexport {};`,
+  `vi.doMock("./log.js");\nexport {};`,
+  `import "./main.js";\nvi.mock("./log.js");`,
 ])("the accessor stays for a test with %j, and the program takes a getter", (code) => {
   const folder = program(filesIn(BASE + spec(code)));
   injectIn(folder, { entry: ["src/main.ts"] });
