@@ -9,6 +9,10 @@ describeRule("no-early-publish", {
       db = new Db(); db.exec(schema, (error) => (error ? reject(error) : resolve(db))); });`,
       "a table that a method of any name fills": `class Words { async #read() { this.table.set("a", await load()); }
       async look(word) { if (/*!*/!this.table) { this.table = new Map(); await this.#read(); } return this.table.get(word); } }`,
+      "any method that an init helper awaits, although a failure starts again": `export class Feed {
+        async init() { if (/*!*/this.reader) return; await this.#doInit(); }
+        async #doInit() { this.reader = new Reader(); await this.reader.join(); this.reader.read().catch(() => this.#again()); }
+        async #again() { this.reader = undefined; await this.init(); } }`,
       "a method awaited after the store": getter("if (/*!*/!db) { db = new Db(); await db.connect(); } return db;"),
       "the same after an early return": getter("if (/*!*/db) return db; db = create(); await db.connect(); return db;"),
       "a set-up function": getter("if (/*!*/!db) { db = new Db(); await migrate(db); } return db;"),

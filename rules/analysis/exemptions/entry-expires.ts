@@ -3,14 +3,15 @@ import { declarationOf } from "../model/declarations.js";
 import type { ResolvedFile } from "../model/resolved-file.js";
 import type { Site } from "../model/sites.js";
 import { originOf } from "../model/uses.js";
-import { isCall, type Call, type Node } from "../syntax/ast.js";
+import { isCall, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
 import { isOnFailure } from "../syntax/callbacks.js";
 import { unwrap } from "../syntax/casts.js";
 import { constantOf } from "../syntax/constants.js";
-import { dottedCallee, lastName } from "../syntax/names.js";
+import { dottedCallee, isVariableUse, lastName } from "../syntax/names.js";
 import { numberOf } from "../syntax/numbers.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import { contains, descendantsOf, ownNodesOf } from "../syntax/tree.js";
+import { takerOf } from "../syntax/variables.js";
 import { meansExpiry, meansForce } from "../syntax/vocabulary.js";
 import { exemption } from "./exemption.js";
 
@@ -29,7 +30,7 @@ export const entryExpires = exemption("entry-expires", (file, site: Site) => {
   return bypassesOf(guard).some((test) =>
     readsClock(file, test, fn)
       ? !keepsFailureFresh(file, site, test)
-      : !ignoresOutcome(test) || isChangedByFailure(file, test),
+      : !(ignoresOutcome(test) || asksOnlyCaller(file, test, fn)) || isChangedByFailure(file, test),
   );
 });
 
@@ -44,6 +45,13 @@ function ignoresOutcome(test: Node): boolean {
   if (node.type === "BinaryExpression" && /^[!=]==?$/.test(node.operator))
     return constantOf(node.left) === undefined && constantOf(node.right) === undefined;
   return !isCall(node) && ownNodesOf(node).some((each) => meansForce(lastName(each)));
+}
+
+/** `method === "get"`: the caller's own arguments know nothing of how an earlier call went. */
+function asksOnlyCaller(file: ParsedFile, test: Node, fn: FunctionNode): boolean {
+  const isGiven = (node: Node): boolean =>
+    !isVariableUse(node) || constantOf(node) !== undefined || takerOf(file.variables.of(node)) === fn;
+  return ownNodesOf(test).every((node) => isGiven(node) && !isCall(node) && node.type !== "ThisExpression");
 }
 
 /** Whether a handler of failures writes something that the test reads. */

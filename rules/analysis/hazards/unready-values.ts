@@ -9,6 +9,7 @@ import { creates } from "../model/values.js";
 import { isCall, isFunction, type Node } from "../syntax/ast.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
 import { firstResult } from "../syntax/collections.js";
+import { nameOf } from "../syntax/functions.js";
 import { methodCall } from "../syntax/names.js";
 import { runsBefore } from "../syntax/order.js";
 import { handlerAround, isReturned } from "../syntax/statements.js";
@@ -32,12 +33,16 @@ export function publishedByHelper(file: ResolvedFile, site: Site): EarlyWrite | 
     if (!via || !fn?.async || !value || !creates(file, value) || holdsPromise(file, site)) return undefined;
     const local = file.variables.of(unwrap(value));
     const uses = [...usesOf(file, site.slot, fn), ...(local ? readsOf(local) : [])];
+    // In a function that is there to set it up, any call on the value is part of that.
+    const setsUp = (call: Node): boolean =>
+      startsValue(call, uses) ||
+      (/^[#_]?(do)?init/i.test(nameOf(fn) ?? "") && uses.some((use) => methodCall(call)?.receiver === use));
     const work = ownNodesOf(fn.body).find(
       (each) =>
         each.type === "AwaitExpression" &&
         runsBefore(node, each) &&
         !handlerAround(each) &&
-        startsValue(unwrap(each.argument), uses),
+        setsUp(unwrap(each.argument)),
     );
     return work && { kind: "early-value" as const, site, write, work };
   });

@@ -47,6 +47,8 @@ describeRule("no-cached-rejection", {
       ),
     },
     "kept-until-expiry": {
+      "a timer, behind a test of the caller's arguments": `const all = new Map(); export function get(k, method) {
+        if (/*!*/method === "get" && all.has(k)) return all.get(k); const p = fetch(k); all.set(k, p); setTimeout(() => all.delete(k), 60_000); return p; }`,
       "a timer": getter("if (/*!*/!p) { p = fetch(u); setTimeout(() => { p = null; }, 10 * 60_000); } return p;"),
       "a deadline that is set at the start": `let until; ${getter(
         "if (/*!*/!p || Date.now() > until) { p = fetch(u); until = Date.now() + 60_000; } return p;",
