@@ -24,8 +24,7 @@ const BYTES_PER_BATCH = 200_000;
  * file goes to a worker, so that the limits are the same for every run.
  */
 export class Pool {
-  /** The first starts at once, and loads while the command does. */
-  readonly #idle = [new WorkerProcess()];
+  readonly #idle: WorkerProcess[] = [];
 
   constructor(private readonly startProgress?: (total: number) => { advance(count: number): void; clear(): void }) {}
 
@@ -60,7 +59,7 @@ export class Pool {
   }
 
   async #ask<Name extends JobName>(name: Name, jobs: readonly JobOf<Name>[]): Promise<Reply<Name>[]> {
-    const worker = this.#idle.pop() ?? new WorkerProcess();
+    const worker = this.#idle.pop() ?? WorkerProcess.take();
     const answer = await worker.ask({ name, jobs });
     if ("replies" in answer) {
       this.#idle.push(worker);

@@ -19,12 +19,25 @@ const MAX_SECONDS = 120;
 
 /** A child process that runs worker.js. It keeps this process alive only while it has a request. */
 export class WorkerProcess {
+  static #early: WorkerProcess | undefined;
+
   readonly #child: ChildProcess;
   /** Settles when the process has gone, and rejects if it never got as far as taking requests. */
   readonly #ended: Promise<Answer>;
   #onMessage: ((message: Exclude<WorkerMessage, "ready">) => void) | undefined;
 
-  constructor() {
+  /** Starts the one that `take` gives next. */
+  static startEarly(): void {
+    WorkerProcess.#early = new WorkerProcess();
+  }
+
+  static take(): WorkerProcess {
+    const worker = WorkerProcess.#early ?? new WorkerProcess();
+    WorkerProcess.#early = undefined;
+    return worker;
+  }
+
+  private constructor() {
     const child = fork(new URL("./worker.js", import.meta.url), {
       stdio: ["ignore", "ignore", "pipe", "ipc"],
       serialization: "advanced",

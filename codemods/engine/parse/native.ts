@@ -3,12 +3,18 @@ import type * as Oxc from "oxc-parser";
 import { isOutOfStack } from "../limits.js";
 import type { Dialect, Parser, Tree } from "./parser.js";
 
+/** Raw transfer is several times as fast as JSON, but loading it takes as long as JSON does for this much source. */
+const RAW_TRANSFER_FROM = 30_000;
+
 /** Throws where oxc has no binding for this platform, or the binding was not installed. */
 export function loadNativeParser(): Parser {
   const oxc = createRequire(import.meta.url)("oxc-parser") as typeof Oxc;
-  let rawTransfer = oxc.rawTransferSupported();
+  let canTransferRaw = oxc.rawTransferSupported();
+  let parsedLength = 0;
 
   function parse(code: string, { lang, sourceType }: Dialect): Oxc.ParseResult {
+    parsedLength += code.length;
+    const rawTransfer = canTransferRaw && parsedLength > RAW_TRANSFER_FROM;
     try {
       return oxc.parseSync("", code, {
         lang,
@@ -21,7 +27,7 @@ export function loadNativeParser(): Parser {
     } catch (error) {
       if (!rawTransfer || isOutOfStack(error)) throw error;
       // Raw transfer reserves gigabytes of address space, which `ulimit -v` may refuse. JSON is slower and needs none.
-      rawTransfer = false;
+      canTransferRaw = false;
       return parse(code, { lang, sourceType });
     }
   }
