@@ -37,6 +37,7 @@ describe.each(
         "let ready = false; export async function init() { if (ready) return; await bus.subscribe(f); ready = true; }",
     },
     unknown: {
+      "a wait in which nothing is seen to be read": getter("await Promise.resolve(a)", "x: number | undefined"),
       "an opaque call": getter("await frobnicate()"),
       "an action that answers with data": getter("await sendInvite(a)", "x: string | undefined"),
       "an action for no result, beside a read": getter(

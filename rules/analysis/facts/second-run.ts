@@ -32,8 +32,8 @@ export function repeatsEffect(file: ModelledFile, site: Site): Fact {
   const open = stepThat("answers") ?? stepThat("reads");
   const hidden = stepThat("acts") ?? valueThat("live") ?? (valueThat("unseen") && open);
   if (hidden) return unknown(hidden);
-  const data = valueThat("data");
-  const read =
-    data && !isFlag(site) ? data : stepThat("answers") ? undefined : (stepThat("reads-data") ?? (data && open));
+  // A flag says nothing of what its run is for.
+  const isForData = !!valueThat("data") && !(isFlag(site) && stepThat("answers"));
+  const read = isForData ? (stepThat("reads-data") ?? open) : !stepThat("answers") && stepThat("reads-data");
   return read ? no(read) : unknown(open ?? site.guard.test);
 }

@@ -1,5 +1,5 @@
 import { isCall, type Call, type FunctionNode, type Node } from "../syntax/ast.js";
-import { isListening, isLogging, isOnFailure, maySuspend } from "../syntax/callbacks.js";
+import { isLogging, isOnFailure, maySuspend } from "../syntax/callbacks.js";
 import { consumerOf } from "../syntax/casts.js";
 import { MAX_CALL_DEPTH } from "../syntax/limits.js";
 import { dottedCallee, lastName, methodCall } from "../syntax/names.js";
@@ -13,15 +13,7 @@ import { isInRun } from "./guards.js";
 import { isWaitedOn } from "./promises.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import type { ModelledFile, Site } from "./sites.js";
-import {
-  collectsOutput,
-  conductOfStep,
-  conductOfWait,
-  isLasting,
-  isUnused,
-  readingOf,
-  type Conduct,
-} from "./step-conduct.js";
+import { conductOfCall, isLasting, isUnused, readingOf, type Conduct } from "./step-conduct.js";
 import { localTaking } from "./uses.js";
 
 /** Where in a run a step stands. */
@@ -56,13 +48,9 @@ export function conductOf(file: ModelledFile, site: Site): [Node, Conduct][] {
     }
     // A function of this file is judged by its body, and by its name only if that shows nothing.
     if (target && (!isAsync || isOpened || found.length > known)) return;
-    const conduct = isAsync ? conductOfWait(file, node) : conductOfStep(file, node);
-    if (conduct)
-      found.push({
-        node,
-        conduct: conduct === "effect" || conduct === "reads-data" ? conduct : (reading ?? conduct),
-        depth,
-      });
+    const conduct = conductOfCall(file, node, isAsync);
+    const isCertain = conduct === "effect" || conduct === "reads-data";
+    if (conduct) found.push({ node, conduct: isCertain ? conduct : (reading ?? conduct), depth });
   };
   for (const { step, via } of site.moments)
     if (!via && step.kind === "effect") visit(step.node, { depth: 0, isResultAwaited: true, reading: undefined });
@@ -96,7 +84,6 @@ function isIncidental(file: ResolvedFile, { slot }: Site, call: Call): boolean {
   const receiver = methodCall(call)?.receiver;
   return (
     isLogging(call) ||
-    (isListening(call) && collectsOutput(file, call)) ||
     [call.callee, receiver].some((each) => each && meansDiagnostics(lastName(each))) ||
     (call.arguments.length === 0 && [call.callee, receiver].some((each) => each && namesLock(lastName(each)))) ||
     isOnFailure({ node: call }) ||

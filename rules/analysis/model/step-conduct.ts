@@ -19,11 +19,16 @@ import { originOf } from "./uses.js";
  */
 export type Conduct = "effect" | "reads-data" | "reads" | "answers" | "acts";
 
+export function conductOfCall(file: ResolvedFile, call: Call, isWaitedFor: boolean): Conduct | undefined {
+  if (isListening(call)) return collectsOutput(file, call) ? "reads" : "effect";
+  return isWaitedFor ? conductOfWait(file, call) : conductOfStep(file, call);
+}
+
 /** For a call that is not waited for. One whose result is used is taken to be a computation. */
-export function conductOfStep(file: ResolvedFile, call: Call): Conduct | undefined {
+function conductOfStep(file: ResolvedFile, call: Call): Conduct | undefined {
   const name = lastName(calleeOf(call)) ?? "";
   const receiver = methodCall(call)?.receiver;
-  if (isListening(call) || name === "setInterval") return "effect";
+  if (name === "setInterval") return "effect";
   if (receiver && /^(push|unshift|splice)$/.test(name)) return isLasting(file, receiver) ? "effect" : undefined;
   // `url.searchParams.append(…)` and `hash.update(…)` change only what this call has made.
   const made = receiver && originOf(file, startOfPath(receiver));
@@ -35,7 +40,7 @@ export function conductOfStep(file: ResolvedFile, call: Call): Conduct | undefin
 }
 
 /** `child.stdout.on("data", …)` on a process or a stream that this call has made. The listener ends with it. */
-export function collectsOutput(file: ResolvedFile, call: Call): boolean {
+function collectsOutput(file: ResolvedFile, call: Call): boolean {
   const [event] = call.arguments;
   const source = file.variables.of(startOfPath(call.callee));
   const isOfStream = event?.type === "Literal" && /^(data|end|exit|close|error)$/.test(String(event.value));
@@ -47,12 +52,12 @@ function callsBack(file: ResolvedFile, call: Call): boolean {
   return [calleeOf(call), originOf(file, calleeOf(call))].some((each) => meansCallback(lastName(each)));
 }
 
-export function conductOfWait(file: ResolvedFile, call: Call): Conduct | undefined {
+function conductOfWait(file: ResolvedFile, call: Call): Conduct | undefined {
   const name = lastName(call.callee) ?? "";
   const isPlumbing = isPromiseMethod(name) || isPause(file, call) || /^Promise\b/.test(dottedCallee(call) ?? "");
   if (isPlumbing || isFunction(unwrap(call.callee)) || (isDataMethod(name) && !/^(get|has|find)/.test(name)))
     return undefined;
-  if (isListening(call) || namesEffect(name) || namesMaking(name)) return "effect";
+  if (namesEffect(name) || namesMaking(name)) return "effect";
   // A function that is awaited for no result is there for what it does.
   return consumerOf(call).type === "AwaitExpression" && isUnused(call) ? "acts" : conductOfRequest(file, call, name);
 }
