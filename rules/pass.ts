@@ -13,21 +13,20 @@ export interface Check {
   run(file: FileAnalysis, context: RuleContext): void;
 }
 
-/** The rules that are on for the file being linted. An entry lives from the first `create` to the start of the walk. */
-const passes = new WeakMap<Node, Map<Check, RuleContext>>();
+/** The rules that are on for the file being linted, from the first `create` to the start of the walk. */
+let open: { program: Node; checks: Map<Check, RuleContext> } | undefined;
 
 /** Gives the first rule of a file the listeners that serve all, and the others none. */
 export function joinPass(check: Check, context: RuleContext): TSESLint.RuleListener {
   const source = context.sourceCode;
   const program = source.ast;
-  const open = passes.get(program);
   // A rule that is there already is configured under two names, or was left by a run that threw before its walk.
-  if (open && !open.has(check)) {
-    open.set(check, context);
+  if (open?.program === program && !open.checks.has(check)) {
+    open.checks.set(check, context);
     return {};
   }
   const checks = new Map<Check, RuleContext>().set(check, context);
-  passes.set(program, checks);
+  open = { program, checks };
   const file = new FileAnalysis(
     { text: source.text, ast: program, scopes: source.scopeManager as Source["scopes"] },
     context.filename,
@@ -35,7 +34,7 @@ export function joinPass(check: Check, context: RuleContext): TSESLint.RuleListe
     { types: checkedTypesOf(source.parserServices) },
   );
   const listeners = file.outline.listeners();
-  listeners.Program = () => void passes.delete(program);
+  listeners.Program = () => void (open = undefined);
   listeners["Program:exit"] = () => {
     const { hasLazyState } = file;
     checks.forEach((own, each) => {

@@ -96,7 +96,8 @@ export class FileAnalysis implements ModelledFile {
   }
 
   memo<File, Result>(this: File & FileAnalysis, compute: (file: File) => Result): Result {
-    if (!this.#results.has(compute)) this.#results.set(compute, compute(this));
-    return this.#results.get(compute) as Result;
+    let result = this.#results.get(compute);
+    if (result === undefined) this.#results.set(compute, (result = compute(this)));
+    return result as Result;
   }
 }

@@ -8,6 +8,8 @@ const keyed = (body: string) => `const m = new Map(), t = {}; export async funct
 describeRule("no-check-then-create", {
   reported: {
     lateValue: {
+      "a property of what a filling helper returns": `export class Api { async url() { return /*!*/this.host ?? (await this.discover()).host; }
+        async discover() { this.host = await connect(); return this; } }`,
       "a helper that makes the same key": method(
         "const hit = this.all.get(userKey(key)); if (/*!*/!hit) { return await this.renew(key); } return hit;",
         "async renew(id) { const user = await load(id); this.all.set(userKey(id), user); return user; }",

@@ -25,6 +25,7 @@ export interface NeverFilled {
 
 export function findNeverFilled(file: ResolvedFile): NeverFilled[] {
   const found: NeverFilled[] = [];
+  if (!file.outline.suspends && !file.source.text.includes("async")) return found;
   for (const branch of file.outline.reads) {
     const read = branch.type === "IfStatement" ? returnedIfFull(file, branch) : undefined;
     const fn = read && enclosingFunction(read);

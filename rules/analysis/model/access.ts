@@ -1,5 +1,5 @@
 import { accessorNamesOf, type AccessorName } from "../scan/accessor-names.js";
-import { isLentState, isNamedStore } from "../scan/fillers.js";
+import { isLentState, isNamedStore } from "../scan/lifetimes.js";
 import type { ScannedFile } from "../scan/outline.js";
 import { startOfPath } from "../scan/write-names.js";
 import { STATE_HOOKS } from "../scan/writing-calls.js";

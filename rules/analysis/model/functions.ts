@@ -1,7 +1,7 @@
 import type { ScannedFile } from "../scan/outline.js";
 import { isClass, isFunction, type Call, type ClassNode, type FunctionNode, type Node } from "../syntax/ast.js";
 import { unwrap } from "../syntax/casts.js";
-import { cached } from "../syntax/collections.js";
+import { append, cached } from "../syntax/collections.js";
 import { bindingOf, calleeOf, callsOf, functionIn, nameOf } from "../syntax/functions.js";
 import { MAX_HOPS } from "../syntax/limits.js";
 import { memberOf } from "../syntax/members.js";
@@ -16,6 +16,7 @@ export class Functions {
   readonly #file: ScannedFile & { slots: Slots };
   readonly #writes: DirectWrites;
   readonly #private = new Map<FunctionNode, boolean>();
+  readonly #namesakes = new Map<string, Map<FunctionNode | undefined, Call[]>>();
   readonly #callers = new Map<FunctionNode, Call[]>();
 
   constructor(file: ScannedFile & { slots: Slots }, writes: DirectWrites) {
@@ -85,7 +86,15 @@ export class Functions {
       const variable = this.variableFor(fn);
       if (variable) return callsOf(variable);
       const name = nameOf(fn);
-      return name === undefined ? [] : this.callsNamed(name).filter((call) => this.targetOf(call) === fn);
+      return (name === undefined ? undefined : this.#callsByTarget(name).get(fn)) ?? [];
+    });
+  }
+
+  #callsByTarget(name: string): Map<FunctionNode | undefined, Call[]> {
+    return cached(this.#namesakes, name, () => {
+      const calls = new Map<FunctionNode | undefined, Call[]>();
+      for (const call of this.callsNamed(name)) append(calls, this.targetOf(call), call);
+      return calls;
     });
   }
 

@@ -2,7 +2,8 @@ import { isCall, isFunction, type Node } from "../syntax/ast.js";
 import { childrenOf } from "../syntax/tree.js";
 import type { Author } from "./author-search.js";
 import { authorsOf } from "./authors.js";
-import { IMPLICIT, membersNamed } from "./namesakes.js";
+import { IMPLICIT } from "./name-index.js";
+import { membersNamed } from "./namesakes.js";
 import type { ResolvedFile } from "./resolved-file.js";
 
 /** The functions of this file that run with no call in sight: `toString` in a template, an iterator in a spread, a proxy's trap. */

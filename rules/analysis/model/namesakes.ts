@@ -1,38 +1,19 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { isClass, type FunctionNode, type Node } from "../syntax/ast.js";
 import { consumerOf } from "../syntax/casts.js";
-import { append } from "../syntax/collections.js";
 import { nameOf } from "../syntax/functions.js";
-import { keyName } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
-import { ancestorsOf, descendantsOf } from "../syntax/tree.js";
+import { ancestorsOf } from "../syntax/tree.js";
 import { readsOf } from "../syntax/variables.js";
 import { changeOf } from "./changes.js";
-import { parameterIdOf } from "./class-members.js";
+import { nodesNamed } from "./name-index.js";
 import type { ResolvedFile } from "./resolved-file.js";
 
 // Without types, `a.name` and `b.name` may be one property. These look-ups go by the name alone.
 
-/** Stands for the names that the engine calls by itself, as for `${value}`, `[...list]` or `JSON.stringify`. */
-export const IMPLICIT = "<implicit>";
-
-/** Every member access, property, class member and parameter property, by name. */
-function mentionsByName({ source }: ParsedFile): Map<string, Node[]> {
-  const mentions = new Map<string, Node[]>();
-  for (const node of descendantsOf(source.ast)) {
-    if (node.type === "TSParameterProperty") append(mentions, parameterIdOf(node).name, node);
-    if (node.type !== "MemberExpression" && !("key" in node)) continue;
-    const name = keyName(node);
-    if (name !== undefined) append(mentions, name, node);
-    const isGetter = node.type === "Property" && node.kind === "get";
-    if ("key" in node && (isGetter || /^(toString|valueOf|toJSON|then|)$/.test(name ?? "")))
-      append(mentions, IMPLICIT, node);
-  }
-  return mentions;
-}
-
+/** Every member access, property, class member and parameter property of a name. */
 function mentionsOf(file: ParsedFile, name: string): readonly Node[] {
-  return file.memo(mentionsByName).get(name) ?? [];
+  return nodesNamed(file, name).filter(({ type }) => type !== "Identifier");
 }
 
 export function accessesNamed(file: ParsedFile, name: string): TSESTree.MemberExpression[] {

@@ -1,3 +1,4 @@
+import { ITERATES } from "../scan/lifetimes.js";
 import { isFunction, isLoop, type Call, type FunctionNode } from "../syntax/ast.js";
 import { isPromiseMethod, isTimer, receiverOf } from "../syntax/callbacks.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
@@ -15,8 +16,6 @@ import { localTaking } from "./uses.js";
 /** Who can get to a slot, widest first: callers at any time, the parallel turns of one call's loop, or one call in turn. */
 const REACHES = ["anyone", "one-batch", "unknown", "one-call"] as const;
 export type Reach = (typeof REACHES)[number];
-
-const ITERATES = /^(map|flatMap|forEach|filter|find|findIndex|some|every|reduce|sort|from|replace|replaceAll)$/;
 
 export function reachOf(file: ResolvedFile, { slot, fn }: Guarded): Reach {
   // An environment variable is a setting, and filling it in is a default.

@@ -1,6 +1,5 @@
 import { coverOf, findCandidates } from "../scan/candidates.js";
 import type { Candidate } from "../scan/name-reader.js";
-import { handOversTo, routesTo, type Route } from "../scan/routes.js";
 import type { FunctionNode, Node } from "../syntax/ast.js";
 import { dottedCallee } from "../syntax/names.js";
 import { contains, enclosingFunction } from "../syntax/tree.js";
@@ -9,6 +8,7 @@ import { closes, isInRun, type Guard, type GuardedFile } from "./guards.js";
 import { mayInitialise } from "./look-alikes.js";
 import { isPlainProbe } from "./probe.js";
 import type { ResolvedFile } from "./resolved-file.js";
+import { routesTo, type Route } from "./routes.js";
 import { entriesOf, outlives, type Slot } from "./slots.js";
 
 export interface Guarded {
@@ -19,8 +19,6 @@ export interface Guarded {
 
 /** A guard whose run seems to fill its slot. Following the run tells whether it is a site. */
 export interface Suspect extends Guarded {
-  /** Whether a callback or a helper may write the slot. */
-  isFilledElsewhere: boolean;
   /** The branches that may test the same slot. */
   tests: ReadonlySet<Node>;
   /** The functions through which a write of the slot may be reached. */
@@ -38,17 +36,13 @@ export function findSuspects(file: GuardedFile): Suspect[] {
     const routes = routesTo(file, fillers);
     for (const branch of branches) {
       const fn = enclosingFunction(branch);
-      const near =
-        fn &&
-        routes
-          .get(fn)
-          ?.flatMap(({ nodes, filler, inner }) =>
-            nodes.filter(coverOf(file, branch)).map((node) => ({ node, filler, inner })),
-          );
-      if (!fn || !near?.length) continue;
+      if (!fn) continue;
+      const covers = coverOf(file, branch);
+      const near = routes.get(fn)?.filter(({ nodes }) => nodes.some(covers));
+      if (!near?.length) continue;
       for (const guard of file.guards.at(branch, fn)) {
-        const suspect = suspects.has(guard) ? undefined : suspectAt(file, guard, near);
-        if (suspect) suspects.set(guard, { ...suspect, tests: branches, onTheWay: routes });
+        if (!suspects.has(guard) && isSuspect(file, guard, near))
+          suspects.set(guard, { slot: guard.slot, guard, fn, tests: branches, onTheWay: routes });
       }
     }
   }
@@ -61,23 +55,21 @@ export function findSuspects(file: GuardedFile): Suspect[] {
   );
 }
 
-function suspectAt(
-  file: GuardedFile,
-  guard: Guard,
-  routes: readonly Route[],
-): Omit<Suspect, "tests" | "onTheWay"> | undefined {
+function isSuspect(file: GuardedFile, guard: Guard, routes: readonly Route[]): boolean {
   const { slot, fn } = guard;
   const writes: Write[] = [];
   let isFilledElsewhere = false;
-  for (const route of routes) {
-    if (!isInRun(guard, route.node) && !contains(route.node, guard)) continue;
-    const write = file.writes.at(route.filler.node).find((each) => mayFill(guard, each));
-    if (!write || (route.inner && !(outlives(slot, fn) && isReal(file, route)))) continue;
-    writes.push(write);
-    if (route.inner) isFilledElsewhere = true;
+  const isInside = (node: Node): boolean => isInRun(guard, node) || contains(node, guard);
+  for (const { nodes, fillers, isDirect } of routes) {
+    if ((!isDirect && !outlives(slot, fn)) || !nodes.some(isInside)) continue;
+    for (const filler of fillers) {
+      const write = file.writes.at(filler.node).find((each) => mayFill(guard, each));
+      if (write) writes.push(write);
+      if (write && !isDirect) isFilledElsewhere = true;
+    }
   }
   const isRoutine = writes.length === 0 || (!isFilledElsewhere && !fn.async && writes.every(fillsDefault));
-  return isRoutine || !mayInitialise(file, guard, writes) ? undefined : { slot, guard, fn, isFilledElsewhere };
+  return !isRoutine && mayInitialise(file, guard, writes);
 }
 
 function mayFill(guard: Guard, write: Write): boolean {
@@ -92,11 +84,4 @@ function fillsDefault({ slot, value }: Write): boolean {
   const isEmpty =
     value.type === "ArrayExpression" || (value.type === "ObjectExpression" && value.properties.length === 0);
   return isEmpty || /^(Weak)?(Map|Set)$/.test(dottedCallee(value) ?? "");
-}
-
-/** Whether each call on the way does go to the function whose name it has. */
-function isReal(file: GuardedFile, { node, inner }: Route): boolean {
-  if (!inner) return true;
-  const isHandedOn = node === inner.fn || handOversTo(inner.fn).includes(node);
-  return (isHandedOn || file.functions.callsTo(inner.fn).some((call) => call === node)) && isReal(file, inner);
 }

@@ -116,9 +116,9 @@ function arrivalsByName(
   // `socket.connect()` may be a namesake, where `this.connect()` is not.
   const certain = own.filter(({ node }) => node.type !== "MemberExpression" || node.object.type === "ThisExpression");
   if (!file.project || (certain.length > 0 && !through(certain))) return undefined;
+  const sight = sightOfCallers(file, fn);
   // What its own package makes no use of is there for others.
-  const sight = own.length > 0 || file.project.mayBeImported ? sightOfCallers(file, fn) : undefined;
-  if (!sight) return undefined;
+  if (!sight || (sight === "all" && own.length === 0 && !file.project.mayBeImported)) return undefined;
   const onInstances = usesOnInstances(file, fn);
   const isWorthSearch = !onInstances && (sight === "all" || !!file.functions.variableFor(fn));
   const namesakes = isWorthSearch ? namesakesElsewhere(file, fn) : undefined;

@@ -183,7 +183,7 @@ class Tracer {
       if (frame.depth >= MAX_CALL_DEPTH && !(this.#suspect.onTheWay.has(fn) && isWaitedFor(node))) continue;
       // Synchronous code before any suspension matters only if it can fill the slot.
       const matters =
-        this.#suspect.isFilledElsewhere ||
+        this.#suspect.onTheWay.has(fn) ||
         when === "later" ||
         past.suspension !== undefined ||
         mayStartWork(this.#file, fn);

@@ -1,6 +1,6 @@
 import { isFunction, type FunctionNode, type Node } from "../syntax/ast.js";
 import { consumerOf, outermost, unwrap } from "../syntax/casts.js";
-import { append, cached } from "../syntax/collections.js";
+import { cached } from "../syntax/collections.js";
 import { MAX_HOPS } from "../syntax/limits.js";
 import { isVariableUse, lastName, methodCall } from "../syntax/names.js";
 import { runsBefore } from "../syntax/order.js";
@@ -8,6 +8,7 @@ import type { ParsedFile } from "../syntax/parsed-file.js";
 import type { Variable } from "../syntax/scopes.js";
 import { contains, descendantsOf, enclosingFunction, nodesMentioning } from "../syntax/tree.js";
 import { isParameter, ownerOf, readsOf } from "../syntax/variables.js";
+import { nodesNamed } from "./name-index.js";
 import type { ResolvedFile } from "./resolved-file.js";
 import type { Site } from "./sites.js";
 import type { Slot } from "./slots.js";
@@ -27,10 +28,9 @@ function usesInFile(): Map<string, Node[]> {
 function findUses(file: ResolvedFile, slot: Slot, root: Node): Node[] {
   if (slot.form === "accessor" || slot.form === "list") return readingCallsOf(file, slot, root);
   const isSymbol = slot.name.startsWith("<");
-  const isIndexed = root === file.source.ast && !isSymbol;
-  const mentions = isIndexed
-    ? (file.memo(pathsByName).get(slot.name) ?? [])
-    : nodesMentioning(file.source.text, root, isSymbol ? slot.name.slice(1, -1) : slot.name);
+  const word = isSymbol ? slot.name.slice(1, -1) : slot.name;
+  const mentions =
+    root === file.source.ast && !isSymbol ? nodesNamed(file, word) : nodesMentioning(file.source.text, root, word);
   const named = mentions.filter(
     (node) =>
       (node.type === "MemberExpression" || isVariableUse(node)) &&
@@ -38,14 +38,6 @@ function findUses(file: ResolvedFile, slot: Slot, root: Node): Node[] {
   );
   const candidates = slot.key ? named.map((table) => entryOf(table)) : named;
   return candidates.filter((node) => (file.slots.of(node) ?? file.slots.askedFor(node))?.family === slot.family);
-}
-
-/** One walk serves all slots, where a search of the whole file for each would grow with their square. */
-function pathsByName({ source }: ParsedFile): Map<string | undefined, Node[]> {
-  const paths = new Map<string | undefined, Node[]>();
-  for (const node of descendantsOf(source.ast))
-    if (node.type === "MemberExpression" || node.type === "Identifier") append(paths, lastName(node), node);
-  return paths;
 }
 
 function readingCallsOf({ slots }: ResolvedFile, { family }: Slot, root: Node): Node[] {

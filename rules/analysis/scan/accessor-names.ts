@@ -6,8 +6,11 @@ export interface AccessorName {
   noun: string;
 }
 
+const WRITE_VERB =
+  /^_?(?:(?:set|put|save|store|write|cache|persist|remember)(?![a-z])|(?:setex|update|register|next)$)/;
+
 const VERBS: [AccessorName["role"], RegExp][] = [
-  ["write", /^_?(?:(?:set|put|save|store|write|cache|persist|remember)(?![a-z])|(?:setex|update|register|next)$)/],
+  ["write", WRITE_VERB],
   ["read", /^_?(?:(?:get|read|load|retrieve|lookup|peek)(?![a-z])|match$)/],
   ["ask", /^_?(?:has|contains|exists)(?![a-z])/],
   ["remove", /^_?(?:del|delete|remove|clear|evict|invalidate|unset|forget)(?![a-z])/],
@@ -17,32 +20,30 @@ const FILLER_WORDS =
 /** These belong to one message or element, or lie outside the program. */
 const NO_STORE = /^(header|attribute|property|file|json|timeout|interval|prototypeof|time|u?int\d+\w*)s?$/;
 
-const parsed = new Map<string, AccessorName | null>();
+const ANY_VERB = new RegExp(VERBS.map(([, { source }]) => source).join("|"));
 
-function parse(name: string): AccessorName | null {
-  let found = parsed.get(name);
-  if (found === undefined) {
-    const [role, verb] = VERBS.find(([, pattern]) => pattern.test(name)) ?? [];
-    const noun = verb && name.replace(verb, "").replace(FILLER_WORDS, "").toLowerCase();
-    found = role && noun !== undefined && !NO_STORE.test(noun) ? { role, noun } : null;
-    // An editor keeps this module loaded for days.
-    if (parsed.size > 50_000) parsed.clear();
-    parsed.set(name, found);
-  }
-  return found;
+function parse(name: string): AccessorName | undefined {
+  const [role, verb] = (ANY_VERB.test(name) ? VERBS.find(([, pattern]) => pattern.test(name)) : undefined) ?? [];
+  const noun = verb && name.replace(verb, "").replace(FILLER_WORDS, "").toLowerCase();
+  return role && noun !== undefined && !NO_STORE.test(noun) ? { role, noun } : undefined;
 }
 
+const NONE: ReadonlyMap<string, AccessorName> = new Map();
+
 /** The names that a file calls in pairs: one reads what the other writes. Without a suspension no such pair can race. */
-export function accessorNamesOf({ outline: { calls }, source }: ScannedFile): ReadonlyMap<string, AccessorName> {
-  const paired = new Map<string, AccessorName>();
-  if (!calls.has("then") && !source.text.includes("await") && !source.text.includes("yield")) return paired;
+export function accessorNamesOf({ outline }: ScannedFile): ReadonlyMap<string, AccessorName> {
+  const { calls } = outline;
+  const names = outline.suspends ? [...calls.keys()] : [];
+  const writers = names.filter((name) => WRITE_VERB.test(name));
+  const written = new Set(writers.flatMap((name) => parse(name)?.noun ?? []));
+  if (written.size === 0) return NONE;
   const named: [string, AccessorName][] = [];
-  const [written, read] = [new Set<string>(), new Set<string>()];
-  for (const name of calls.keys()) {
+  const read = new Set<string>();
+  for (const name of names) {
     const accessor = parse(name);
-    if (!accessor) continue;
+    if (!accessor || !written.has(accessor.noun)) continue;
     named.push([name, accessor]);
-    if (accessor.role !== "remove") (accessor.role === "write" ? written : read).add(accessor.noun);
+    if (accessor.role === "read" || accessor.role === "ask") read.add(accessor.noun);
     // `token()` beside `saveToken()`.
     const bare = accessor.role === "write" && name.replace(/^_?[a-z]+(.?)/, (_, first: string) => first.toLowerCase());
     if (bare && accessor.noun && calls.has(bare)) {
@@ -50,7 +51,5 @@ export function accessorNamesOf({ outline: { calls }, source }: ScannedFile): Re
       read.add(accessor.noun);
     }
   }
-  for (const [name, accessor] of named)
-    if (written.has(accessor.noun) && read.has(accessor.noun)) paired.set(name, accessor);
-  return paired;
+  return new Map(named.filter(([, { noun }]) => read.has(noun)));
 }

@@ -1,10 +1,10 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import { isCall, type Call, type Node } from "../syntax/ast.js";
-import type { Branch } from "../syntax/branches.js";
+import { testOf, type Branch } from "../syntax/branches.js";
 import { calleeOf } from "../syntax/functions.js";
 import { lastName } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
-import { isWritingMethod } from "./write-names.js";
+import { isWritingMethod, startOfPath } from "./write-names.js";
 
 export interface ScannedFile extends ParsedFile {
   readonly outline: Outline;
@@ -28,6 +28,9 @@ export class Outline {
   /** The specifiers of imports and `require` calls. */
   readonly modules: string[] = [];
 
+  /** Whether the file has an `await`, a `yield` or a `.then`. */
+  suspends = false;
+
   listeners(): TSESLint.RuleListener {
     const { calls, writes, reads, loops, walks, spreads, modules } = this;
     const read = (node: Branch | TSESTree.VariableDeclarator): void => void reads.push(node);
@@ -40,13 +43,18 @@ export class Outline {
       if (known) known.push(node);
       else calls.set(name, [node]);
       if (isWritingMethod(name)) writes.push(node);
+      else if (name === "then") this.suspends = true;
       else if (name === "require" && node.arguments[0]?.type === "Literal")
         modules.push(String(node.arguments[0].value));
     };
     return {
       IfStatement: read,
-      ConditionalExpression: read,
-      LogicalExpression: read,
+      ConditionalExpression: (node) => {
+        if (mayDoWork(node.consequent) || mayDoWork(node.alternate)) reads.push(node);
+      },
+      LogicalExpression: (node) => {
+        if (mayDoWork(node.right) && testOf(node)) reads.push(node);
+      },
       SwitchCase: read,
       VariableDeclarator: read,
       WhileStatement: (node) => {
@@ -56,9 +64,14 @@ export class Outline {
       DoWhileStatement: (node) => void loops.push(node),
       AwaitExpression: (node) => {
         const { argument } = node;
+        this.suspends = true;
         if (!isCall(argument) || lastName(argument.callee) === "get") this.waits.push(node);
       },
-      ForOfStatement: (node) => void walks.push(node),
+      YieldExpression: () => void (this.suspends = true),
+      ForOfStatement: (node) => {
+        walks.push(node);
+        this.suspends ||= node.await;
+      },
       SpreadElement: spread,
       RestElement: spread,
       NewExpression: call,
@@ -75,6 +88,12 @@ export class Outline {
       TSExternalModuleReference: (node) => void modules.push(node.expression.value),
     };
   }
+}
+
+/** A choice between names and constants, as in `a || b`, skips no work. */
+function mayDoWork(operand: Node): boolean {
+  const { type } = startOfPath(operand);
+  return type !== "Literal" && type !== "Identifier" && type !== "ThisExpression";
 }
 
 function calleeName(call: Call): string {

@@ -26,10 +26,12 @@ export const LIST_SEARCHES = ["find", "findLast", "some", "includes", "indexOf",
 
 export function writingCallsOf(file: ScannedFile): ReadonlyMap<Node, WritingCall> {
   const found: Found = new Map();
-  addLateCalls(file, found);
-  addAccessors(file, found);
+  if (file.outline.suspends) {
+    addLateCalls(file, found);
+    addAccessors(file, found);
+    addListChanges(file, found);
+  }
   addSetters(file, found);
-  addListChanges(file, found);
   for (const call of named(file, "assign")) {
     const names = dottedCallee(call) === "Object.assign" ? mergedBy(call).map(([name]) => name) : [];
     if (names.length > 0) found.set(call, { kind: "merge", names });
@@ -65,7 +67,6 @@ export function accessedName(call: Call, noun: string): string {
 
 /** Calls with no partner. Only one that is made where time has passed can matter. */
 function addLateCalls(file: ScannedFile, found: Found): void {
-  if (!file.source.text.includes("await")) return;
   for (const [name, calls] of file.outline.calls) {
     const isSetter = name.startsWith("set") && /^set(?!Timeout|Interval|Immediate|State)[A-Z]/.test(name);
     for (const call of isSetter ? calls : []) {
@@ -117,7 +118,7 @@ function receiverName(call: Call): string {
 
 function addListChanges(file: ScannedFile, found: Found): void {
   const pushes = named(file, "push");
-  if (pushes.length === 0 || !/\b(await|then|async)\b/.test(file.source.text)) return;
+  if (pushes.length === 0) return;
   const searched = searchedLists(file);
   const removals = ["splice", "shift", "pop"].flatMap((name) => named(file, name));
   const queues = new Set(removals.map(receiverName));

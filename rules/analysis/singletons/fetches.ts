@@ -65,8 +65,11 @@ function fetchesOfOwn(file: ParsedFile, singleton: DeclaredSingleton): Fetch[] {
 const TELLING_ACCESS =
   /\.(?:_*(?:get_?)?(?:the|shared|default|global)?_?(?:instance|singleton)|shared)\b(?<!\bthis\.\w+)/i;
 
+/** A first look, several times as fast. */
+const MAY_TELL = /nstance(?!of)|ingleton|\.shared|INSTANCE/;
+
 function mayFetchImported({ outline, source }: ScannedFile): boolean {
-  return outline.modules.length > 0 && TELLING_ACCESS.test(source.text);
+  return outline.modules.length > 0 && MAY_TELL.test(source.text) && TELLING_ACCESS.test(source.text);
 }
 
 function importedFetches(file: ResolvedFile): Fetch[] {

@@ -13,13 +13,17 @@ export function isFunction(node: Node | null | undefined): node is FunctionNode 
 }
 
 export function isClass(node: Node | null | undefined): node is ClassNode {
-  return node?.type === "ClassDeclaration" || node?.type === "ClassExpression";
+  const type = node?.type;
+  return type === "ClassDeclaration" || type === "ClassExpression";
 }
 
 export function isCall(node: Node | null | undefined): node is Call {
-  return node?.type === "CallExpression" || node?.type === "NewExpression";
+  const type = node?.type;
+  return type === "CallExpression" || type === "NewExpression";
 }
 
+const LOOPS = new Set(["ForStatement", "ForInStatement", "ForOfStatement", "WhileStatement", "DoWhileStatement"]);
+
 export function isLoop(node: Node): boolean {
-  return /^(For|ForIn|ForOf|While|DoWhile)Statement$/.test(node.type);
+  return LOOPS.has(node.type);
 }

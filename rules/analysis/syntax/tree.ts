@@ -1,8 +1,8 @@
 import { isFunction, type FunctionNode, type Node, type Range } from "./ast.js";
 import { firstIndexWhere } from "./collections.js";
 
-export function contains(outer: { range: Range }, inner: { range: Range }): boolean {
-  return outer.range[0] <= inner.range[0] && inner.range[1] <= outer.range[1];
+export function contains({ range: outer }: { range: Range }, { range: inner }: { range: Range }): boolean {
+  return outer[0] <= inner[0] && inner[1] <= outer[1];
 }
 
 export function enclosingFunction(node: Node): FunctionNode | undefined {
@@ -80,6 +80,13 @@ export function childrenOf(node: Node): Node[] {
       return node.elements.filter((each) => each !== null);
     case "SequenceExpression":
       return [...node.expressions];
+    case "TryStatement":
+      return [node.block, node.handler, node.finalizer].filter((each) => each !== null);
+    case "CatchClause":
+      return node.param ? [node.param, node.body] : [node.body];
+    case "ForInStatement":
+    case "ForOfStatement":
+      return [node.left, node.right, node.body];
     case "MethodDefinition":
       return (node.decorators as Node[] | undefined)?.length ? childrenByKeys(node) : [node.key, node.value];
     default:
@@ -127,7 +134,7 @@ export function ownNodesOf(root: Node): readonly Node[] {
 export function nodesMentioning(text: string, root: Node, word: string): Node[] {
   const part = text.slice(...root.range);
   const offsets: number[] = [];
-  for (let index = part.indexOf(word); index >= 0; index = part.indexOf(word, index + 1))
+  for (let index = word === "" ? -1 : part.indexOf(word); index >= 0; index = part.indexOf(word, index + 1))
     offsets.push(root.range[0] + index);
   const found: Node[] = [];
   const stack = offsets.length > 0 ? [root] : [];
