@@ -104,6 +104,8 @@ describeRule("no-check-then-create", {
     },
   },
   silent: {
+    "a then step that stores what its callee keeps": `let db, opening; function open() { return (opening ??= connect().catch(log)); }
+      export function get() { if (db) return db; return open().then((opened) => (db = opened)); }`,
     "a helper that tests again under its own name for the key": `const all = new Map(); export async function get(id) { if (all.has(id)) return all.get(id); keep(await read(id)); }
       function keep(row) { if (!all.has(row.id)) all.set(row.id, new Row(row)); }`,
     "a repair that replaces the object whose state was tested": `export class Mic { async wake() { if (this.stale || !this.track.enabled) await this.restart(); }

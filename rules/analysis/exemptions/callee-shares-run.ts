@@ -7,14 +7,20 @@ import { originOf, valueUsesOf } from "../model/uses.js";
 import { isCall, type FunctionNode, type Node } from "../syntax/ast.js";
 import { receiverOf } from "../syntax/callbacks.js";
 import { unwrap, unwrapAwait } from "../syntax/casts.js";
+import { methodCall } from "../syntax/names.js";
 import { resultsOf } from "../syntax/statements.js";
 import { contains } from "../syntax/tree.js";
+import { takerOf } from "../syntax/variables.js";
 import { exemption } from "./exemption.js";
 
 /** `slot = await open(name)`, where `open` keeps its own result: all callers store the same thing. */
 export const calleeSharesRun = exemption("callee-shares-run", (file, { guard }: Site, { write, suspension }: Fill) => {
   const wait = write.value && originOf(file, write.value);
-  const call = wait === suspension && wait?.type === "AwaitExpression" ? unwrap(wait.argument) : undefined;
+  const step = suspension && methodCall(suspension);
+  const isHandedOver =
+    step?.method === "then" && !!write.value && takerOf(file.variables.of(write.value)) === step.args[0];
+  const awaited = wait === suspension && wait?.type === "AwaitExpression" ? unwrap(wait.argument) : undefined;
+  const call = isHandedOver ? step.receiver : awaited;
   const callee = isCall(call) ? implementationAnywhere(file, call) : undefined;
   return !!callee && callee.fn !== guard.fn && keepsOwnResult(callee.file, callee.fn);
 });

@@ -51,7 +51,9 @@ function rejectionOf(file: ModelledFile, stored: Stored): CachedRejection | Exem
   if (onFailure[0]) return { kind: "cleared-too-early", ...stored, clear: onFailure[0] };
   // A timer that gets to a reset only through other code is there for something else, such as reconnecting.
   const expiry = byTimer.find(({ clear, timer }) => contains(timer, clear.node) || isInRun(site.guard, timer));
-  const cause = expiry?.timer ?? bypassesOf(site.guard).find((test) => readsClock(file, test, site.fn));
+  // A guard that awaits the promise throws its failure before it looks at the clock.
+  const tests = site.guard.awaited ? [] : bypassesOf(site.guard);
+  const cause = expiry?.timer ?? tests.find((test) => readsClock(file, test, site.fn));
   if (cause) return { kind: "kept-until-expiry", ...stored, cause };
   return inRun[0] ? { kind: "cleared-on-success", ...stored, clear: inRun[0] } : { kind: "never-cleared", ...stored };
 }

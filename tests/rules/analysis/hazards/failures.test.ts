@@ -1,4 +1,5 @@
-import { describeRule } from "../../lint.js";
+import { expect, test } from "vitest";
+import { describeRule, reportsOn } from "../../lint.js";
 
 const getter = (body: string, rest = "") => `let p; export async function get(key) { ${body} } ${rest}`;
 const kept = (rest: string) => getter("return (/*!*/p ??= connect().then(check));", rest);
@@ -163,4 +164,11 @@ describeRule("no-reentrant-init", {
     "a method that is lent another this": `export class A { static get all() { return (A.made ??= A.build()); }
       static add() { this.all.push(1); } static build() { const draft = { all: [] }; A.add.call(draft); return draft.all; } }`,
   },
+});
+
+test("a failure that the guard awaits never gets to expire", () => {
+  const code = `let p; export async function get() { const last = await p; if (!last || Date.now() > last.expiresAt) p = fetch(u); return p; }`;
+  expect(reportsOn(code).filter(({ rule }) => rule === "no-cached-rejection")).toMatchObject([
+    { messageId: "never-cleared" },
+  ]);
 });
