@@ -1,14 +1,11 @@
 import ts from "typescript";
-import { cached } from "../../../rules/analysis/syntax/collections.js";
 import type { Change } from "../../workspace/source-file.js";
 import { concerning, Obstacle, orObstacle } from "../obstacles/obstacle.js";
 import type { Setup } from "../plan/load-time.js";
 import { isProvided, type Wire, type WiringContext } from "../plan/wire.js";
 import type { Codebase } from "../program/codebase.js";
 import { isJavaScript } from "../program/syntax.js";
-import { isAction } from "../program/top-level.js";
 import type { Holder } from "../singletons/holder.js";
-import { stepsIn } from "../timing/load-order.js";
 import { widenClassTypes } from "./class-types.js";
 import { rewriteClass } from "./classes.js";
 import { InjectedFields } from "./consumers.js";
@@ -21,6 +18,7 @@ import { Fields } from "./fields.js";
 import { takeFreedNames } from "./freed-names.js";
 import { tidyImports } from "./imports.js";
 import type { ModuleDraft } from "./linker.js";
+import { Loading } from "./loading.js";
 import { rewriteContainers } from "./metadata.js";
 import { supplyInClass } from "./methods.js";
 import { addParameters, curry } from "./parameters.js";
@@ -83,15 +81,7 @@ export function rewrite(
     ...setups.flatMap(({ statements }) => statements),
     ...sources.flatMap(({ wire: { singleton } }) => [...singleton.accessorCode, ...singleton.aliases]),
   ]);
-  const acting = new Map<ts.SourceFile, boolean>();
-  const acts = (file: ts.SourceFile): boolean =>
-    cached(acting, file, () => {
-      const steps = file.statements.flatMap(stepsIn).filter((step) => !moved.has(step));
-      return (
-        file.statements.some((each) => ts.isImportDeclaration(each) && !each.importClause) ||
-        steps.some((step) => isAction(step) || timing.shows(timing.activityAt(step)) || timing.registers(step))
-      );
-    });
+  const loading = new Loading({ code, threading, timing }, moved, context.linker);
   const marksTypes = marksTypeImports(code);
   const result: Rewritten = {
     texts: new Map(),
@@ -102,7 +92,11 @@ export function rewrite(
   for (const draft of context.linker.drafts.values()) {
     const edited = draft.toString();
     if (edited === draft.file.text && draft.dead.size === 0) continue;
-    const tidied = tidyImports(edited, { ...tidyingOf(code, draft, acts), marksTypes });
+    const { file, wanted, dead, values, isCommonJs } = draft;
+    const tidied = tidyImports(edited, {
+      ...{ original: file, wanted, dead, values, isCommonJs, marksTypes },
+      mustLoad: (specifier, others) => loading.mustGoOn(file, specifier, others),
+    });
     const { text, isEmpty } = keptAsModule(draft, takeFreedNames(draft.file.fileName, tidied, draft.wanted));
     result.texts.set(draft.file, text);
     if (isEmpty) result.emptied.push(draft.file);
@@ -154,25 +148,6 @@ function marksTypeImports({ project }: Codebase): boolean {
     (project.options.isolatedModules === true && project.options.emitDecoratorMetadata === true) ||
     project.files.some(({ text }) => /^import (type [\w{]|\{[^}]*\btype \w)/m.test(text))
   );
-}
-
-function tidyingOf(
-  { modules }: Codebase,
-  { file, wanted, dead, values, isCommonJs }: ModuleDraft,
-  acts: (file: ts.SourceFile) => boolean,
-): Omit<Parameters<typeof tidyImports>[1], "marksTypes"> {
-  const loadedThrough = (specifiers: readonly string[]): ts.SourceFile[] =>
-    modules
-      .linksFrom(file)
-      .filter(({ specifier }) => specifiers.includes(specifier.text))
-      .flatMap(({ to }) => [...modules.loadedWith(to)]);
-  return {
-    ...{ original: file, wanted, dead, values, isCommonJs },
-    mustLoad: (specifier, others) => {
-      const acting = loadedThrough([specifier]).filter(acts);
-      return acting.length > 0 && acting.some((each) => !loadedThrough(others).includes(each));
-    },
-  };
 }
 
 /** A file that has lost its last import and export would turn into a global script. */

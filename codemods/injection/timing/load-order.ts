@@ -14,6 +14,8 @@ export class LoadOrder {
   /** Statements, the declarations of constants, and the static parts of classes. */
   readonly steps: ts.Node[] = [];
   readonly files = new Set<ts.SourceFile>();
+  /** The imports that are the first to load their module. Any other does nothing. */
+  readonly firstLinks = new Set<Link>();
   readonly #code: Codebase;
 
   constructor(code: Codebase, root: ts.SourceFile) {
@@ -42,9 +44,13 @@ export class LoadOrder {
     if (this.files.has(file)) return;
     this.files.add(file);
     const links = this.#linksFrom(file);
-    for (const { to, specifier } of links) if (!ts.isCallExpression(specifier.parent)) this.#load(to);
+    const follow = (link: Link): void => {
+      if (!this.files.has(link.to)) this.firstLinks.add(link);
+      this.#load(link.to);
+    };
+    for (const link of links) if (!ts.isCallExpression(link.specifier.parent)) follow(link);
     for (const statement of file.statements.filter(({ pos }) => pos < end)) {
-      for (const { to, specifier } of links) if (isInside(specifier, statement)) this.#load(to);
+      for (const link of links) if (isInside(link.specifier, statement)) follow(link);
       if (!links.some(({ specifier }) => specifier.parent.parent === statement)) this.steps.push(...stepsIn(statement));
     }
   }
