@@ -1,5 +1,7 @@
 import ts from "typescript";
 import { loadedBy } from "../program/expressions.js";
+import { isJavaScript, isScopedName, subtreeOf } from "../program/syntax.js";
+import { isInType } from "../program/types.js";
 
 /** A name that a file takes from a module. `imported` is also `default`, `*`, or `export=` for a whole `require()`. */
 export interface Import {
@@ -45,4 +47,18 @@ export function bindingsOf({ statements }: ts.SourceFile): Binding[] {
     if (!ts.isObjectBindingPattern(only.name)) return [bind(source, only.name, only.name, "export=")];
     return only.name.elements.map((each) => bind(source, each, each.name, (each.propertyName ?? each.name).getText()));
   });
+}
+
+export type Usage = "value" | "type" | undefined;
+
+/** How a file uses each name outside its imports. */
+export function usagesIn(file: ts.SourceFile, bindings: readonly Binding[]): Map<string, Usage> {
+  const usages = new Map<string, Usage>();
+  const imports = new Set<ts.Node>(bindings.map(({ statement }) => statement));
+  for (const node of subtreeOf(file, (each) => !imports.has(each)).filter(isScopedName)) {
+    if (usages.get(node.text) !== "value") usages.set(node.text, isInType(node) ? "type" : "value");
+  }
+  const documented = isJavaScript(file) ? file.text.match(/(?<=@\w+\s*\{.*)(?<![.\w$])[\w$]+(?=.*\})/g) : [];
+  for (const name of documented ?? []) usages.set(name, "value");
+  return usages;
 }

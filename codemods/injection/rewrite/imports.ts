@@ -1,10 +1,9 @@
 import ts from "typescript";
 import { append } from "../../../rules/analysis/syntax/collections.js";
 import { constructorOf } from "../program/members.js";
-import { isJavaScript, isScopedName, subtreeOf } from "../program/syntax.js";
+import { isScopedName, subtreeOf } from "../program/syntax.js";
 import { isPreamble } from "../program/top-level.js";
-import { isInType } from "../program/types.js";
-import { bindingsOf, type Binding, type Import } from "./bindings.js";
+import { bindingsOf, usagesIn, type Binding, type Import } from "./bindings.js";
 import { Draft } from "./draft.js";
 import { spanOf } from "./text.js";
 
@@ -20,19 +19,6 @@ export interface Tidying {
   marksTypes: boolean;
   /** Whether the file has to go on loading a module from which it no longer takes a value. */
   mustLoad: (specifier: string, stillLoaded: readonly string[]) => boolean;
-}
-
-type Usage = "value" | "type" | undefined;
-
-function usagesIn(file: ts.SourceFile, bindings: readonly Binding[]): Map<string, Usage> {
-  const usages = new Map<string, Usage>();
-  const imports = new Set<ts.Node>(bindings.map(({ statement }) => statement));
-  for (const node of subtreeOf(file, (each) => !imports.has(each)).filter(isScopedName)) {
-    if (usages.get(node.text) !== "value") usages.set(node.text, isInType(node) ? "type" : "value");
-  }
-  const documented = isJavaScript(file) ? file.text.match(/(?<=@\w+\s*\{.*)(?<![.\w$])[\w$]+(?=.*\})/g) : [];
-  for (const name of documented ?? []) usages.set(name, "value");
-  return usages;
 }
 
 /** The types of decorated classes' constructor parameters, by which a container finds what to pass. */

@@ -4,13 +4,15 @@ import type { WiringContext } from "../plan/wire.js";
 import type { Link } from "../program/modules.js";
 import { isAction } from "../program/top-level.js";
 import { stepsIn } from "../timing/load-order.js";
-import type { Linker } from "./linker.js";
+import { bindingsOf, usagesIn, type Usage } from "./bindings.js";
+import type { Linker, ModuleDraft } from "./linker.js";
 
 /** Knows which imports have to stay although their file no longer takes a value from them. */
 export class Loading {
   readonly #context: Omit<WiringContext, "lazy">;
   readonly #moved: ReadonlySet<ts.Node>;
-  readonly #edited: ReadonlySet<ts.SourceFile>;
+  readonly #drafts: ReadonlyMap<ts.SourceFile, ModuleDraft>;
+  readonly #usages = new Map<ts.SourceFile, Map<string, Usage>>();
   readonly #tested: ReadonlySet<ts.SourceFile>;
   readonly #acting = new Map<ts.SourceFile, boolean>();
 
@@ -20,7 +22,7 @@ export class Loading {
     this.#moved = moved;
     const { modules, project } = context.code;
     this.#tested = modules.reachedFrom(project.files.filter((file) => modules.isTestCode(file)));
-    this.#edited = new Set(drafts.keys());
+    this.#drafts = drafts;
   }
 
   /** Whether a module that acts would otherwise load later or never. `others` are the file's imports that stay. */
@@ -33,14 +35,24 @@ export class Loading {
     if (acting.length === 0) return false;
     // A test may load the file alone, or mock what came before it, so the file itself goes on loading all that acts.
     const isTested = this.#tested.has(file);
-    // Other files rely on the order of their programs. If they are edited, their own imports may be going too.
-    const stays = ({ from, isOnDemand, specifier: { parent } }: Link): boolean =>
-      !isOnDemand && (this.#tested.has(from) || !this.#edited.has(from) || ts.isExportDeclaration(parent));
+    // Other files rely on the order of their programs, and drop the imports that they no longer need.
+    const stays = (link: Link): boolean => !link.isOnDemand && (this.#tested.has(link.from) || this.#isStillUsed(link));
     const staying = modules.reachedFrom(
       linksBy(others).map(({ to }) => to),
       stays,
     );
     return acting.some((each) => !staying.has(each)) && (isTested || links.some((link) => this.#mayBeFirst(link)));
+  }
+
+  #isStillUsed({ from, specifier }: Link): boolean {
+    const draft = this.#drafts.get(from);
+    const bindings = draft?.bindings.filter(({ source }) => source === specifier) ?? [];
+    if (!draft || bindings.length === 0) return true;
+    const usages = cached(this.#usages, from, () => {
+      const edited = ts.createSourceFile(from.fileName, draft.toString(), ts.ScriptTarget.Latest, true);
+      return usagesIn(edited, bindingsOf(edited));
+    });
+    return bindings.some(({ local }) => usages.get(local) === "value" && !draft.dead.has(local));
   }
 
   #acts(file: ts.SourceFile): boolean {
