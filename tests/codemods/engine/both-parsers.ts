@@ -5,6 +5,8 @@ import { loadFallbackParser } from "../../../codemods/engine/parse/fallback.js";
 import { loadNativeParser } from "../../../codemods/engine/parse/native.js";
 import type { Parser } from "../../../codemods/engine/parse/parser.js";
 import { scriptOf } from "../../../codemods/engine/script.js";
+import type { Node } from "../../../rules/analysis/syntax/ast.js";
+import { ancestorsOf } from "../../../rules/analysis/syntax/tree.js";
 import { rulesOf } from "../../../rules/catalogue.js";
 
 export const native = loadNativeParser();
@@ -27,11 +29,20 @@ export function variablesOf(parser: Parser, text: string, filename: string): str
       const siblings = scopes.getDeclaredVariables(node).filter((each) => each.name === name);
       return `${type} ${node.type}@${node.range[0]} x${siblings.length}`;
     });
-    const uses = references.map((each) => {
-      const write = each.isWrite() ? `w${each.writeExpr?.range[0] ?? ""}${each.init ? "i" : ""}` : "";
-      return `${each.identifier.range[0]}${each.isRead() ? "r" : ""}${write}`;
-    });
+    const uses = references
+      .filter((each) => !isInCaughtType(each.identifier))
+      .map((each) => {
+        const write = each.isWrite() ? `w${each.writeExpr?.range[0] ?? ""}${each.init ? "i" : ""}` : "";
+        return `${each.identifier.range[0]}${each.isRead() ? "r" : ""}${write}`;
+      });
     return `${name} in ${scope.type} of ${scope.variableScope.type}: ${definitions.sort()}; ${uses.sort()}`;
   });
   return lines.sort();
+}
+
+/** typescript-eslint does not look into the `T` of `catch (error: T)`. */
+function isInCaughtType(name: Node): boolean {
+  return ancestorsOf(name).some(
+    (each) => each.type === "TSTypeAnnotation" && each.parent.parent?.type === "CatchClause",
+  );
 }

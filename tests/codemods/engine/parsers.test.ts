@@ -19,6 +19,7 @@ describe("our scopes are typescript-eslint's", () => {
     "let a, b; [a, { b = a, ...a }] = a; ({ a, [a]: b } = b); a ??= b; (a as any) = 1; a! += 1; a = b as any;",
     "const { a = 1, b: [c = a] = [] } = d; function f(e = a, { g = e } = {}, ...h) { var a; return [a, g, h]; }",
     "let a; switch (a) { case a: let a; } try { var b; } catch ({ a = b }) { a; } a: for (;;) break a;",
+    "type E = any; try {} catch (e: E) { e as E; }",
     "const f = function f(f) { return f; }, g = function g() { g; }; function h(): void; function h() { h; }",
     "let a; @a class A extends a { static a = A; [a] = (a) => a; static { var a; a; } m(@a a) { a.a; } } new A();",
     "class A<T> implements I { constructor(private a: T, readonly b = a) {} } interface I extends N.J {} namespace N {}",
