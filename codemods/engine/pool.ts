@@ -13,7 +13,9 @@ interface Reply<Name extends JobName> {
 }
 
 /** A worker loads and warms up an analysis of its own, which less source than this does not repay. */
-const BYTES_PER_WORKER = 2_000_000;
+const BYTES_FOR_SECOND_WORKER = 2_000_000;
+/** Each takes up to 200 MB, so only this much source for each earns more than two. */
+const BYTES_PER_FURTHER_WORKER = 40_000_000;
 const MAX_WORKERS = 4;
 
 /** On a busy machine, a message between processes takes longer than a small file does. */
@@ -36,7 +38,8 @@ export class Pool {
     // The largest go first, so that no worker is left alone with one at the end.
     const queue = jobs.map((job, index) => ({ job, index, size: sizeOf(job.path) })).sort((a, b) => a.size - b.size);
     const bytes = queue.reduce((sum, { size }) => sum + size, 0);
-    const workers = Math.min(os.availableParallelism(), MAX_WORKERS, 1 + Math.floor(bytes / BYTES_PER_WORKER));
+    const wanted = (bytes < BYTES_FOR_SECOND_WORKER ? 1 : 2) + Math.floor(bytes / BYTES_PER_FURTHER_WORKER);
+    const workers = Math.min(os.availableParallelism(), MAX_WORKERS, wanted);
     const replies = new Array<Reply<Name>>(jobs.length);
     const progress = this.startProgress?.(jobs.length);
     const drain = async (): Promise<void> => {

@@ -36,6 +36,8 @@ describeRule("no-ignored-init-args", {
     },
   },
   silent: {
+    "a latch": "let seen = false; export const from = (item) => seen || (seen = matches(item));",
+    "an HTTP agent": "let auth; export function get(httpAgent) { if (!auth) auth = new Auth(httpAgent); return auth; }",
     "a guard that emits a warning": `let one; export function get(client) { if (!one) one = new Util(client); else client.emit("warn", "twice"); return one; }`,
     "a logger": `let binding; export function get(logger) { return (binding ??= new Binding(logger)); }`,
     "a signal": "let all; export function get(abortSignal) { return (all ??= new Feed(abortSignal)); }",

@@ -1,6 +1,7 @@
 import { ownerEndsWithCall } from "../exemptions/not-shared.js";
 import { warnsOfSecondCall } from "../exemptions/second-call-is-misuse.js";
 import { isAlwaysTheSame } from "../model/arguments.js";
+import { declarationOf } from "../model/declarations.js";
 import { empties, type Write } from "../model/direct-writes.js";
 import { isInRun } from "../model/guards.js";
 import { feedsResult, returnsSlot } from "../model/purpose.js";
@@ -14,6 +15,7 @@ import { isCall, type FunctionNode, type Node } from "../syntax/ast.js";
 import { hostOf, isLogging, isOnFailure } from "../syntax/callbacks.js";
 import { consumerOf, unwrap } from "../syntax/casts.js";
 import { cached, firstResult } from "../syntax/collections.js";
+import { constantOf } from "../syntax/constants.js";
 import { isVariableUse, lastName } from "../syntax/names.js";
 import type { Variable } from "../syntax/scopes.js";
 import { textOf } from "../syntax/source.js";
@@ -48,6 +50,9 @@ export function ignoredArgumentAt(file: ModelledFile, site: Site): IgnoredArgume
     return input && { kind: "ignored-argument" as const, site, write, input };
   });
   if (!found || ownerEndsWithCall(file, site)) return undefined;
+  // A slot that starts as `false` is a latch, which asks each caller's argument until one says yes.
+  const { initial } = declarationOf(file, slot);
+  if (initial && constantOf(initial) === "false") return undefined;
   // A later caller that stores the same new value elsewhere, as a queue does, loses nothing.
   const made = found.write.value && file.variables.of(unwrap(found.write.value));
   const { skipped } = guard;
@@ -138,8 +143,8 @@ function differsByCaller(file: ResolvedFile, site: Site, node: Node): boolean {
   }
   const variable = isVariableUse(node) ? file.variables.of(node) : undefined;
   if (!variable || takerOf(variable) !== fn) return false;
-  // A callback, a signal or a logger steers one call, and does not shape the value.
-  if (meansCallback(variable.name) || /(signal|logger)$/i.test(variable.name)) return false;
+  // A callback, a signal, an HTTP agent or a choice of logging steers the work, and does not shape the value.
+  if (meansCallback(variable.name) || /(signal|logger|https?Agent|verbose)$/i.test(variable.name)) return false;
   return !isHeeded(file, site, variable) && !isAlwaysTheSame(file, fn, variable);
 }
 
