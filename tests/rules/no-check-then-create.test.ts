@@ -8,6 +8,14 @@ const keyed = (body: string) => `const m = new Map(), t = {}; export async funct
 describeRule("no-check-then-create", {
   reported: {
     lateValue: {
+      "a store that is asked with an awaited has":
+        "export async function get(store, k) { if (/*!*/await store.has(k)) return store.get(k); const v = await create(k); await store.set(k, v); return v; }",
+      "a then step that is declared elsewhere":
+        "let db; const keep = (opened) => { db = opened; }; export function get() { if (/*!*/!db) connect().then(keep); }",
+      "a helper that is handed the getter's callback": `export class Store { get(cb) { if (/*!*/this.db) return cb(this.db); this.open(cb); }
+        open(cb) { connect((error, db) => { this.db = db; cb(db); }); } }`,
+      "a remote store of any name":
+        "export async function get(deps, k) { const r = deps.backend; let v = await r.get(k); if (/*!*/!v) { v = await create(k); await r.set(k, v); } return v; }",
       "a property of what a filling helper returns": `export class Api { async url() { return /*!*/this.host ?? (await this.discover()).host; }
         async discover() { this.host = await connect(); return this; } }`,
       "a helper that makes the same key": method(

@@ -6,8 +6,10 @@ import type { Fill, Moment } from "../model/trace.js";
 import { isMark } from "../model/values.js";
 import { isCall } from "../syntax/ast.js";
 import { nameOf, nearestName } from "../syntax/functions.js";
+import { lastName, methodCall } from "../syntax/names.js";
 import { conditionsOn, isReturned } from "../syntax/statements.js";
-import { meansCreation, meansForce, meansInputOutput, meansSetUp } from "../syntax/vocabulary.js";
+import { isParameter } from "../syntax/variables.js";
+import { meansCallback, meansCreation, meansForce, meansInputOutput, meansSetUp } from "../syntax/vocabulary.js";
 import { exemption } from "./exemption.js";
 
 /** After `if (slot) return`, a write deep in a helper is mostly a side effect of other work, and not what the guard is for. */
@@ -17,10 +19,14 @@ export const incidentalWrite = exemption("incidental-write", (file, site: Site, 
   return !meansSetUp(nearestName(site.fn)) && !returnsSlot(file, site) && !isPurposeOfRun(file, site, fill);
 });
 
-/** The run waits for one helper, which always stores a value in the slot or is named for setting it up. */
+/** The run waits for one helper, or hands its callback to one, which always stores a value in the slot or is named for setting it up. */
 function isPurposeOfRun(file: ResolvedFile, { guard }: Site, { via, write }: Fill): boolean {
   const helper = isCall(via) ? file.functions.targetOf(via) : undefined;
-  if (!via || !helper || !(isWaitedOn(via) || isReturned(via))) return false;
+  const answersLater =
+    isCall(via) && via.arguments.some((each) => isParameter(file.variables.of(each)) && meansCallback(lastName(each)));
+  const step = via && methodCall(via)?.method === "then" ? methodCall(via)?.args[0] : undefined;
+  if (step && file.functions.resolve(step) === write.fn) return true;
+  if (!via || !helper || !(isWaitedOn(via) || isReturned(via) || answersLater)) return false;
   if (meansSetUp(nameOf(helper))) return true;
   return guard.alone && write.fn === helper && !isMark(write) && conditionsOn(write.node).length === 0;
 }

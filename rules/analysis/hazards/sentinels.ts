@@ -126,6 +126,6 @@ function memoisesAnything(file: ResolvedFile, { fn }: Site, value: Node): boolea
   return (
     !helper.typeParameters?.params.some(
       ({ constraint }) => constraint && constraint.type !== "TSFunctionType" && constraint.type !== "TSArrayType",
-    ) && !/Promise/.test(textOf(file.source, helper))
+    ) && !textOf(file.source, helper).includes("Promise")
   );
 }

@@ -153,7 +153,10 @@ export class OperandReader {
     const helper = this.#file.functions.targetOf(call);
     const callee = unwrap(call.callee);
     const [argument] = call.arguments;
-    if (helper) {
+    const askedFor = question.awaited && question.asks === "truthy" && this.#file.slots.askedFor(call);
+    if (askedFor) {
+      this.add(askedFor, call, { ...question, asks: "present" });
+    } else if (helper) {
       // An asynchronous helper that is not named for reading has work of its own to do.
       const onlyReads = !helper.async || (!!question.awaited && READS.test(nameOf(helper) ?? ""));
       if (!helper.generator && onlyReads) this.#open(helper, call, question, hops);

@@ -2,6 +2,7 @@ import type { Filler } from "../scan/fillers.js";
 import { isFunction, type FunctionNode, type Node } from "../syntax/ast.js";
 import { previousStepOf } from "../syntax/callbacks.js";
 import { append, cached } from "../syntax/collections.js";
+import { callOn } from "../syntax/functions.js";
 import { MAX_CALLS_TO_WRITE } from "../syntax/limits.js";
 import { methodCall } from "../syntax/names.js";
 import { resultsOf } from "../syntax/statements.js";
@@ -46,9 +47,10 @@ function entrances(): Map<FunctionNode, Map<FunctionNode, Node[]>> {
 function entrancesTo({ functions }: ResolvedFile, fn: FunctionNode): Map<FunctionNode, Node[]> {
   const calls = functions.callsTo(fn);
   const variable = functions.variableFor(fn);
-  const isOnlyCalled = variable ? readsOf(variable).length === calls.length : fn.parent.type === "MethodDefinition";
+  const handedOn = variable ? readsOf(variable).filter((read) => !callOn(read)) : [];
+  const isOnlyCalled = variable ? handedOn.length === 0 : fn.parent.type === "MethodDefinition";
   const byCaller = new Map<FunctionNode, Node[]>();
-  for (const node of isOnlyCalled ? calls : [fn, ...handOversTo(fn), ...calls]) {
+  for (const node of isOnlyCalled ? calls : [fn, ...handedOn, ...handOversTo(fn), ...calls]) {
     const caller = enclosingFunction(node);
     if (caller) append(byCaller, caller, node);
   }

@@ -4,7 +4,7 @@ import { receiverOf } from "../syntax/callbacks.js";
 import { unwrap, unwrapAwait } from "../syntax/casts.js";
 import { nameOf } from "../syntax/functions.js";
 import { MAX_HOPS } from "../syntax/limits.js";
-import { lastName } from "../syntax/names.js";
+import { lastName, methodCall } from "../syntax/names.js";
 import type { ParsedFile } from "../syntax/parsed-file.js";
 import type { Variable } from "../syntax/scopes.js";
 import { meansLastingState, meansStore } from "../syntax/state-words.js";
@@ -61,7 +61,10 @@ export function mayBeLent(file: ParsedFile, write: Node, path: Node): boolean {
   const source = init && startOfPath(unwrapAwait(init));
   const isFetched = source?.type === "CallExpression" && /^(get|use|open)/.test(lastName(source.callee) ?? "");
   if (!isParameter(variable) && source?.type !== "Identifier" && !isFetched) return false;
-  return (write.type === "CallExpression" && isNamedStore(file, path)) || isLentState(variable);
+  if (write.type !== "CallExpression") return isLentState(variable);
+  // A store of any name may be a remote one, whose answers are awaited.
+  const mayBeRemote = !isFetched && methodCall(write)?.method === "set" && !!enclosingFunction(write)?.async;
+  return mayBeRemote || isNamedStore(file, path) || isLentState(variable);
 }
 
 /** Whether a variable is the parameter by which an asynchronous getter is handed the program's state. */

@@ -8,7 +8,7 @@ import { functionIn } from "../syntax/functions.js";
 import { MAX_HOPS } from "../syntax/limits.js";
 import { keyName, lastName, methodCall } from "../syntax/names.js";
 import { healthOf, meansTag } from "../syntax/state-words.js";
-import { exitOf, resultsOf, soleResultOf } from "../syntax/statements.js";
+import { resultsOf, soleResultOf } from "../syntax/statements.js";
 import { enclosingFunction, ownNodesOf } from "../syntax/tree.js";
 import { accessorNamesOf } from "./accessor-names.js";
 import type { Filler } from "./fillers.js";
@@ -85,7 +85,6 @@ export class NameReader {
     const test = branch.type === "SwitchCase" ? branch.parent.discriminant : testOf(branch);
     if (!test) return;
     this.#enter(branch);
-    if (branch.type === "IfStatement" && !this.#mayWait && (!this.#fn || onlyThrows(branch))) return;
     this.#visit(test, 0);
     this.#opensHelpers = false;
     const loop = branch.type === "IfStatement" && searchLoopOf(branch);
@@ -242,11 +241,6 @@ export class NameReader {
     this.#found = outer;
     return names;
   }
-}
-
-/** Where nothing waits, a test that throws only checks its input. */
-function onlyThrows({ consequent, alternate }: TSESTree.IfStatement): boolean {
-  return !alternate && exitOf(consequent)?.type === "ThrowStatement";
 }
 
 const statePatterns = new Map<string, boolean>();
