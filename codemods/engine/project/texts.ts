@@ -48,13 +48,15 @@ export function textsUnder(root: string, packages: "own" | "all"): ReadonlyMap<s
   });
 }
 
-/** The other files in which a string ends in the name by which `file` is imported. */
+/** The other files with an import whose last word is the name of `file`, or for an index that of its folder. */
 export function mayImport(texts: ReadonlyMap<string, string>, file: string): [name: string, text: string][] {
   const { name, dir } = path.parse(file);
   const stems = (name === "index" ? [name, path.basename(dir), "."] : [name]).map((stem) =>
     stem.replace(/\W/g, "\\$&"),
   );
-  const specifier = new RegExp(`\\W(?:${stems.join("|")})(?:\\.\\w+|/)?["'\`]`);
+  const specifier = new RegExp(
+    `\\b(?:from|import|require)\\s*\\(?\\s*["'\`](?:[^"'\`\\n]*\\W)?(?:${stems.join("|")})(?:\\.\\w+|/)?["'\`]`,
+  );
   return [...texts].filter(([other, text]) => other !== file && specifier.test(text));
 }
 

@@ -120,6 +120,17 @@ describe("callers", () => {
         "app/start.ts": 'import { getDb } from "../main.js";\nawait getDb();',
       },
     ],
+    "one, in another package, beside a text that ends in the file's name": [
+      RACE,
+      RACE,
+      {
+        ...APP,
+        "main.ts": GETTER,
+        "note.ts": 'log("the main");',
+        "app/package.json": { private: true },
+        "app/start.ts": 'import { getDb } from "../main.js";\nawait getDb();',
+      },
+    ],
     "one, a start-up hook of NestJS": [
       RACE,
       [],
