@@ -97,6 +97,12 @@ export function manifestIn(folder: string): Manifest {
   });
 }
 
+/** The strings in a field of a manifest, at any depth. */
+export function stringsIn(value: unknown): string[] {
+  if (typeof value === "string") return [value];
+  return typeof value === "object" && value !== null ? Object.values(value).flatMap(stringsIn) : [];
+}
+
 /** From the nearest package.json that has a "lazy-init" key, so that a monorepo needs only one. */
 export function teamSettingsOf(file: string): TeamSettings | undefined {
   return cached(teams, path.dirname(file), () => {

@@ -2,7 +2,7 @@ import path from "node:path";
 import { cached } from "../../../rules/analysis/syntax/collections.js";
 import { filesOfPackage, findFiles } from "../../workspace/find-files.js";
 import { targetOfImport, type ImportTarget } from "../../workspace/imports.js";
-import { manifestIn, packageRootOf } from "../../workspace/packages.js";
+import { manifestIn, packageRootOf, stringsIn } from "../../workspace/packages.js";
 import { readSource } from "../../workspace/source-file.js";
 
 // What can be told of a project's files without parsing them. A worker keeps it for its whole run.
@@ -101,11 +101,6 @@ export function isKeptFromImporters(file: string): boolean {
     (entry) => typeof entry === "object" && (topFolderOf(entry.file) === topFolderOf(file) || leadsTo(entry, file)),
   );
   return own.length > 0 && !own.some((entry) => passesOn(entry, file));
-}
-
-function stringsIn(value: unknown): string[] {
-  if (typeof value === "string") return [value];
-  return typeof value === "object" && value !== null ? Object.values(value).flatMap(stringsIn) : [];
 }
 
 /** Whether a package's entry imports `file` itself, or through files that pass on what they import. */

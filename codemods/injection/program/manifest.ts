@@ -7,8 +7,3 @@ export function readManifest(file: string): Record<string, unknown> {
     ? (ts.readConfigFile(file, (each) => ts.sys.readFile(each)).config as Record<string, unknown>)
     : {};
 }
-
-export function stringsIn(value: unknown): string[] {
-  if (typeof value === "string") return [value];
-  return typeof value === "object" && value !== null ? Object.values(value).flatMap(stringsIn) : [];
-}

@@ -1,9 +1,10 @@
 import path from "node:path";
 import ts from "typescript";
 import { append, cached } from "../../../rules/analysis/syntax/collections.js";
+import { stringsIn } from "../../workspace/packages.js";
 import { pathFrom } from "../../workspace/paths.js";
 import { loadedBy } from "./expressions.js";
-import { readManifest, stringsIn } from "./manifest.js";
+import { readManifest } from "./manifest.js";
 import type { Project } from "./project.js";
 import type { References } from "./references.js";
 import { actsOnLoad } from "./top-level.js";
